@@ -1,0 +1,190 @@
+//! A validated problem.
+
+use crate::SiteRule;
+
+/// The costs and rules of one problem.
+///
+/// Methods that take a site or a customer panic if it is out of range, as slice indexing does.
+#[derive(Clone, PartialEq)]
+pub struct Instance {
+    fixed_costs: Vec<f64>,
+    service_costs: Vec<f64>,
+    site_rules: Vec<SiteRule>,
+    min_open: usize,
+    max_open: usize,
+}
+
+/// Why some numbers are not an [`Instance`]. Sites and customers are numbered from 0.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its variant and fields")]
+pub enum InstanceError {
+    #[error("an instance needs at least one site")]
+    NoSites,
+    #[error("an instance needs at least one customer")]
+    NoCustomers,
+    #[error(
+        "{sites} sites and {customers} customers are past the limit of {} sites, {} customers and {} pairs",
+        Instance::MAX_SITES,
+        Instance::MAX_CUSTOMERS,
+        Instance::MAX_PAIRS
+    )]
+    TooLarge { sites: usize, customers: usize },
+    #[error("customer {customer} has {found} service costs for {sites} sites")]
+    RowLength { customer: usize, found: usize, sites: usize },
+    #[error("the fixed cost of site {site} is {value:?}; expected a number within ±{:e}", Instance::MAX_COST)]
+    FixedCost { site: usize, value: f64 },
+    #[error(
+        "the cost of serving customer {customer} from site {site} is {value:?}; expected a number within ±{:e}, or infinity",
+        Instance::MAX_COST
+    )]
+    ServiceCost { site: usize, customer: usize, value: f64 },
+    #[error("{found} site rules were given for {sites} sites")]
+    RuleCount { found: usize, sites: usize },
+}
+
+impl Instance {
+    /// The most sites in an instance.
+    pub const MAX_SITES: usize = 50_000;
+    /// The most customers in an instance.
+    pub const MAX_CUSTOMERS: usize = 5_000_000;
+    /// The most sites times customers in an instance. Each pair takes eight bytes.
+    pub const MAX_PAIRS: usize = 200_000_000;
+    /// The largest size of a finite cost. It keeps every sum and square far from overflow.
+    pub const MAX_COST: f64 = 1e100;
+
+    /// Builds an instance from one fixed cost a site and, customer after customer, one service cost a site.
+    ///
+    /// Costs may be negative. A service cost of [`f64::INFINITY`] marks a pair that cannot be served.
+    pub fn new(fixed_costs: Vec<f64>, service_costs: Vec<f64>) -> Result<Self, InstanceError> {
+        let sites = fixed_costs.len();
+        Self::check_size(sites, service_costs.len().div_ceil(sites.max(1)))?;
+        let (customer, found) = (service_costs.len() / sites, service_costs.len() % sites);
+        if found != 0 {
+            return Err(InstanceError::RowLength { customer, found, sites });
+        }
+        let in_range = |cost: f64| cost.abs() <= Self::MAX_COST;
+        if let Some(site) = fixed_costs.iter().position(|&cost| !in_range(cost)) {
+            return Err(InstanceError::FixedCost { site, value: fixed_costs[site] });
+        }
+        if let Some(pair) = service_costs.iter().position(|&cost| !in_range(cost) && cost != f64::INFINITY) {
+            let (site, customer) = (pair % sites, pair / sites);
+            return Err(InstanceError::ServiceCost { site, customer, value: service_costs[pair] });
+        }
+        Ok(Self { fixed_costs, service_costs, site_rules: vec![SiteRule::Free; sites], min_open: 1, max_open: sites })
+    }
+
+    /// As [`new`](Self::new), with a separate row of service costs for each customer.
+    pub fn from_rows(
+        fixed_costs: Vec<f64>,
+        rows: impl IntoIterator<Item = impl AsRef<[f64]>>,
+    ) -> Result<Self, InstanceError> {
+        let sites = fixed_costs.len();
+        let mut service_costs = Vec::new();
+        for (customer, row) in rows.into_iter().enumerate() {
+            Self::check_size(sites, customer + 1)?;
+            let row = row.as_ref();
+            if row.len() != sites {
+                return Err(InstanceError::RowLength { customer, found: row.len(), sites });
+            }
+            service_costs.extend_from_slice(row);
+        }
+        Self::new(fixed_costs, service_costs)
+    }
+
+    /// Checks a size against the limits, so that a reader can refuse it before allocating.
+    pub fn check_size(sites: usize, customers: usize) -> Result<(), InstanceError> {
+        if sites == 0 {
+            Err(InstanceError::NoSites)
+        } else if customers == 0 {
+            Err(InstanceError::NoCustomers)
+        } else if sites > Self::MAX_SITES || customers > Self::MAX_CUSTOMERS || sites * customers > Self::MAX_PAIRS {
+            Err(InstanceError::TooLarge { sites, customers })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Requires or excludes sites, with one rule a site.
+    pub fn with_site_rules(mut self, rules: Vec<SiteRule>) -> Result<Self, InstanceError> {
+        if rules.len() != self.sites() {
+            return Err(InstanceError::RuleCount { found: rules.len(), sites: self.sites() });
+        }
+        self.site_rules = rules;
+        Ok(self)
+    }
+
+    /// Opens at least `count` sites. A plan always opens at least one.
+    #[must_use]
+    pub fn with_min_open(mut self, count: usize) -> Self {
+        self.min_open = count.max(1);
+        self
+    }
+
+    /// Opens at most `count` sites.
+    #[must_use]
+    pub fn with_max_open(mut self, count: usize) -> Self {
+        self.max_open = count.min(self.sites());
+        self
+    }
+
+    /// The number of sites.
+    #[inline]
+    pub fn sites(&self) -> usize {
+        self.fixed_costs.len()
+    }
+
+    /// The number of customers.
+    #[inline]
+    pub fn customers(&self) -> usize {
+        self.service_costs.len() / self.sites()
+    }
+
+    /// The cost of opening each site.
+    #[inline]
+    pub fn fixed_costs(&self) -> &[f64] {
+        &self.fixed_costs
+    }
+
+    /// The cost of serving `customer` from each site; infinite where it cannot be served.
+    #[inline]
+    pub fn service_costs(&self, customer: usize) -> &[f64] {
+        &self.service_costs[customer * self.sites()..][..self.sites()]
+    }
+
+    /// [`service_costs`](Self::service_costs) for every customer in turn.
+    #[inline]
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.service_costs.chunks_exact(self.sites())
+    }
+
+    /// The rule of each site.
+    #[inline]
+    pub fn site_rules(&self) -> &[SiteRule] {
+        &self.site_rules
+    }
+
+    /// The fewest sites that a plan may open: 1 unless set.
+    #[inline]
+    pub fn min_open(&self) -> usize {
+        self.min_open
+    }
+
+    /// The most sites that a plan may open: all of them unless set.
+    #[inline]
+    pub fn max_open(&self) -> usize {
+        self.max_open
+    }
+}
+
+// The costs are left out because there may be hundreds of millions.
+impl std::fmt::Debug for Instance {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Instance")
+            .field("sites", &self.sites())
+            .field("customers", &self.customers())
+            .field("open", &(self.min_open..=self.max_open))
+            .finish_non_exhaustive()
+    }
+}

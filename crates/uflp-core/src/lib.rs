@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+
+mod cost;
+mod evaluator;
+mod instance;
+mod rules;
+mod solution;
+mod state;
+
+pub use evaluator::Evaluator;
+pub use instance::{Instance, InstanceError};
+pub use rules::{Infeasibility, SiteRule, Violation};
+pub use solution::Solution;
+pub use state::{Move, State};
