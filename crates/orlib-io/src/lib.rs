@@ -1,0 +1,13 @@
+#![doc = include_str!("../README.md")]
+
+mod error;
+mod number;
+mod read;
+mod solution;
+mod tokens;
+mod write;
+
+pub use error::{ReadError, WriteError};
+pub use read::{read_instance, read_instance_from};
+pub use solution::{SolutionFile, read_solution, read_solution_from, write_solution};
+pub use write::{Format, write_instance};
