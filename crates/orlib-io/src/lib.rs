@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod error;
+pub mod generate;
+mod model;
 mod number;
 mod read;
 mod solution;

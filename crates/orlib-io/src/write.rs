@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 
 use uflp_core::{Instance, SiteRule};
 
-use crate::WriteError;
 use crate::number::Exact;
+use crate::{WriteError, model};
 
 /// A format that [`write_instance`] can write.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -16,6 +16,10 @@ pub enum Format {
     OrLibrary,
     /// UflLib's simple format.
     Simple,
+    /// The standard mixed-integer model, with every rule, in free MPS form.
+    Mps,
+    /// The same model in CPLEX LP form.
+    Lp,
 }
 
 impl fmt::Display for Format {
@@ -23,6 +27,8 @@ impl fmt::Display for Format {
         formatter.pad(match self {
             Self::OrLibrary => "orlib",
             Self::Simple => "simple",
+            Self::Mps => "mps",
+            Self::Lp => "lp",
         })
     }
 }
@@ -31,13 +37,17 @@ impl fmt::Display for Format {
 ///
 /// The two benchmark formats hold costs only, and refuse an instance that has any other rule.
 pub fn write_instance(writer: impl Write, instance: &Instance, format: Format) -> Result<(), WriteError> {
-    if let Some(rule) = first_rule(instance) {
+    if matches!(format, Format::OrLibrary | Format::Simple)
+        && let Some(rule) = first_rule(instance)
+    {
         return Err(WriteError::LostRule { format, rule });
     }
     let mut writer = BufWriter::with_capacity(64 * 1024, writer);
     match format {
         Format::OrLibrary => write_or_library(&mut writer, instance)?,
         Format::Simple => write_simple(&mut writer, instance)?,
+        Format::Mps => model::write_mps(&mut writer, instance)?,
+        Format::Lp => model::write_lp(&mut writer, instance)?,
     }
     Ok(writer.flush()?)
 }

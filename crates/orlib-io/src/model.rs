@@ -1,0 +1,173 @@
+//! The standard mixed-integer model, in its strong form, as MPS and LP text.
+//!
+//! `y3` is 1 if site 3 opens and `x3_7` is the share of customer 7 that it serves, both numbered from 1. Row `serve7`
+//! makes the shares of customer 7 add up to 1, and row `link3_7` keeps `x3_7` at most `y3`.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+use uflp_core::{Instance, SiteRule};
+
+use crate::number::Exact;
+
+/// Keeps lines within the 255 characters that the strictest LP readers take.
+const TERMS_PER_LINE: usize = 5;
+
+/// The `3_7` in the names of a pair's variable and row.
+#[derive(Clone, Copy)]
+struct Pair {
+    site: usize,
+    customer: usize,
+}
+
+impl Display for Pair {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}_{}", self.site + 1, self.customer + 1)
+    }
+}
+
+impl Pair {
+    /// The service cost, unless no plan can use the pair: then it gets no variable.
+    fn cost(self, instance: &Instance) -> Option<f64> {
+        let cost = instance.service_costs(self.customer)[self.site];
+        (cost.is_finite() && instance.site_rules()[self.site] != SiteRule::Excluded).then_some(cost)
+    }
+}
+
+fn pairs_of(instance: &Instance, customer: usize) -> impl Iterator<Item = (Pair, f64)> {
+    let pairs = (0..instance.sites()).map(move |site| Pair { site, customer });
+    pairs.filter_map(|pair| Some((pair, pair.cost(instance)?)))
+}
+
+fn pairs(instance: &Instance) -> impl Iterator<Item = (Pair, f64)> {
+    (0..instance.customers()).flat_map(|customer| pairs_of(instance, customer))
+}
+
+/// A row that bounds the number of open sites.
+struct Limit {
+    name: &'static str,
+    mps_sense: char,
+    lp_sense: &'static str,
+    count: usize,
+}
+
+fn limits(instance: &Instance) -> Vec<Limit> {
+    let least = Limit { name: "min_open", mps_sense: 'G', lp_sense: ">=", count: instance.min_open() };
+    let most = Limit { name: "max_open", mps_sense: 'L', lp_sense: "<=", count: instance.max_open() };
+    [(least.count > 1).then_some(least), (most.count < instance.sites()).then_some(most)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// Each site's number, and the value that a rule fixes its variable to.
+fn fixings(instance: &Instance) -> impl Iterator<Item = (usize, Option<u8>)> {
+    (1..).zip(instance.site_rules().iter().map(|rule| match rule {
+        SiteRule::Free => None,
+        SiteRule::Required => Some(1),
+        SiteRule::Excluded => Some(0),
+    }))
+}
+
+pub(crate) fn write_mps(writer: &mut dyn Write, instance: &Instance) -> io::Result<()> {
+    let limits = limits(instance);
+    // The word FREE tells COIN-OR's reader that fields are not in fixed columns.
+    writeln!(writer, "NAME uflp FREE\nROWS\n N cost")?;
+    (1..=instance.customers()).try_for_each(|customer| writeln!(writer, " E serve{customer}"))?;
+    pairs(instance).try_for_each(|(pair, _)| writeln!(writer, " L link{pair}"))?;
+    limits.iter().try_for_each(|limit| writeln!(writer, " {} {}", limit.mps_sense, limit.name))?;
+
+    writeln!(writer, "COLUMNS\n MARKER 'MARKER' 'INTORG'")?;
+    for (site, &fixed_cost) in instance.fixed_costs().iter().enumerate() {
+        let number = site + 1;
+        writeln!(writer, " y{number} cost {}", Exact(fixed_cost))?;
+        (0..instance.customers())
+            .map(|customer| Pair { site, customer })
+            .filter(|pair| pair.cost(instance).is_some())
+            .try_for_each(|pair| writeln!(writer, " y{number} link{pair} -1"))?;
+        limits.iter().try_for_each(|limit| writeln!(writer, " y{number} {} 1", limit.name))?;
+    }
+    writeln!(writer, " MARKER 'MARKER' 'INTEND'")?;
+    for (pair, cost) in pairs(instance) {
+        writeln!(writer, " x{pair} cost {} serve{} 1\n x{pair} link{pair} 1", Exact(cost), pair.customer + 1)?;
+    }
+
+    writeln!(writer, "RHS")?;
+    (1..=instance.customers()).try_for_each(|customer| writeln!(writer, " rhs serve{customer} 1"))?;
+    limits.iter().try_for_each(|limit| writeln!(writer, " rhs {} {}", limit.name, limit.count))?;
+
+    writeln!(writer, "BOUNDS")?;
+    for (site, fixing) in fixings(instance) {
+        match fixing {
+            Some(value) => writeln!(writer, " FX bound y{site} {value}")?,
+            None => writeln!(writer, " UP bound y{site} 1")?,
+        }
+    }
+    writeln!(writer, "ENDATA")
+}
+
+pub(crate) fn write_lp(writer: &mut dyn Write, instance: &Instance) -> io::Result<()> {
+    let site_terms = || (1..=instance.sites()).map(Variable::Open);
+    write!(writer, "Minimize\n cost:")?;
+    let fixed = site_terms().zip(instance.fixed_costs().iter().copied());
+    write_sum(writer, fixed.chain(pairs(instance).map(|(pair, cost)| (Variable::Share(pair), cost))))?;
+
+    writeln!(writer, "\nSubject To")?;
+    for customer in 0..instance.customers() {
+        write!(writer, " serve{}:", customer + 1)?;
+        write_sum(writer, pairs_of(instance, customer).map(|(pair, _)| (Variable::Share(pair), 1.0)))?;
+        writeln!(writer, " = 1")?;
+    }
+    pairs(instance).try_for_each(|(pair, _)| writeln!(writer, " link{pair}: x{pair} - y{} <= 0", pair.site + 1))?;
+    for limit in limits(instance) {
+        write!(writer, " {}:", limit.name)?;
+        write_sum(writer, site_terms().map(|variable| (variable, 1.0)))?;
+        writeln!(writer, " {} {}", limit.lp_sense, limit.count)?;
+    }
+
+    // Some readers drop the bounds of a variable that is declared binary, so all are bounded integers.
+    writeln!(writer, "Bounds")?;
+    for (site, fixing) in fixings(instance) {
+        match fixing {
+            Some(value) => writeln!(writer, " y{site} = {value}")?,
+            None => writeln!(writer, " 0 <= y{site} <= 1")?,
+        }
+    }
+    writeln!(writer, "General")?;
+    site_terms().try_for_each(|variable| writeln!(writer, " {variable}"))?;
+    writeln!(writer, "End")
+}
+
+enum Variable {
+    /// By the site's number from 1.
+    Open(usize),
+    Share(Pair),
+}
+
+impl Display for Variable {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Open(number) => write!(formatter, "y{number}"),
+            Self::Share(pair) => write!(formatter, "x{pair}"),
+        }
+    }
+}
+
+fn write_sum(writer: &mut dyn Write, terms: impl Iterator<Item = (Variable, f64)>) -> io::Result<()> {
+    let mut terms = terms.peekable();
+    if terms.peek().is_none() {
+        // A row needs a term. This one leaves the model infeasible, as a customer without a site makes it.
+        return write!(writer, " 0 y1");
+    }
+    for (index, (variable, coefficient)) in terms.enumerate() {
+        if index > 0 && index % TERMS_PER_LINE == 0 {
+            writeln!(writer)?;
+        }
+        let sign = if coefficient < 0.0 { '-' } else { '+' };
+        match coefficient.abs() {
+            1.0 => write!(writer, " {sign} {variable}")?,
+            size => write!(writer, " {sign} {} {variable}", Exact(size))?,
+        }
+    }
+    Ok(())
+}
