@@ -1,0 +1,77 @@
+//! Writing result files safely. For this project's own binaries; not part of the promised API.
+
+use std::borrow::Cow;
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// Writes a file so that it holds either its old content or all of the new, whatever interrupts the write.
+///
+/// A new file gets ordinary permissions and a replaced one keeps its own. The folder must exist. Errors do not name
+/// the path, which is left to the caller.
+pub fn write_atomic(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        // Renaming over a pipe or a device such as /dev/stdout would replace it. A folder fails here, clearly.
+        return buffered(&fs::OpenOptions::new().write(true).open(path)?, write);
+    }
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let draft = tempfile::Builder::new().prefix(".tsa-").make_in(folder, |draft| fs::File::create_new(draft))?;
+    if let Some(metadata) = existing {
+        draft.as_file().set_permissions(metadata.permissions())?;
+    }
+    buffered(draft.as_file(), write)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    Ok(())
+}
+
+fn buffered(file: &fs::File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut writer = BufWriter::with_capacity(1 << 16, file);
+    write(&mut writer)?;
+    writer.flush()
+}
+
+/// Makes a user's text safe as a CSV field, by an apostrophe before whatever a spreadsheet would run as a formula.
+///
+/// Plain numbers such as `-3.5` stay as they are. Quoting is left to the CSV writer.
+pub fn csv_text(text: &str) -> Cow<'_, str> {
+    let formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let number = text.parse::<f64>().is_ok_and(f64::is_finite);
+    if formula && !number { format!("'{text}").into() } else { text.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_keeps_the_old_file_and_leaves_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.csv");
+        write_atomic(&path, |out| out.write_all(b"old")).unwrap();
+        let failed = write_atomic(&path, |out| out.write_all(b"new").and(Err(io::ErrorKind::StorageFull.into())));
+        assert_eq!(failed.unwrap_err().kind(), io::ErrorKind::StorageFull);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_new_file_has_ordinary_permissions() {
+        let folder = tempfile::tempdir().unwrap();
+        let [ordinary, atomic] = ["ordinary", "atomic"].map(|name| folder.path().join(name));
+        fs::write(&ordinary, "").unwrap();
+        write_atomic(&atomic, |_| Ok(())).unwrap();
+        assert_eq!(fs::metadata(atomic).unwrap().permissions(), fs::metadata(ordinary).unwrap().permissions());
+    }
+
+    #[test]
+    fn formulas_become_text() {
+        for formula in ["=1+1", "+A1", "-2+3", "@SUM(A1)", "  =1", "\t1", "-inf"] {
+            assert_eq!(csv_text(formula), format!("'{formula}"));
+        }
+        for plain in ["Leeds", "-3.5", "+44", "a=b", ""] {
+            assert_eq!(csv_text(plain), plain);
+        }
+    }
+}
