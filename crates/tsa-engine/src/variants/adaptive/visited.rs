@@ -1,0 +1,54 @@
+//! Which vectors have been made before, in bounded memory.
+
+use crate::Bits;
+
+/// Up to this many dimensions every vector gets a bit of its own: 2 MiB at most.
+const EXACT_DIMENSIONS: usize = 24;
+/// Beyond that, 1 MiB of fingerprints, where a new vector may push an old one out.
+const FINGERPRINTS: usize = 1 << 18;
+
+pub(super) enum Visited {
+    Exact { seen: Bits, first_unseen: usize },
+    Recent(Vec<u32>),
+}
+
+impl Visited {
+    pub(super) fn new(dimensions: usize) -> Self {
+        if dimensions <= EXACT_DIMENSIONS {
+            Self::Exact { seen: Bits::repeat(false, 1 << dimensions), first_unseen: 0 }
+        } else {
+            Self::Recent(vec![0; FINGERPRINTS])
+        }
+    }
+
+    /// Notes the vector, and says whether it is new.
+    pub(super) fn insert(&mut self, words: &[u64]) -> bool {
+        match self {
+            Self::Exact { seen, .. } => !seen.replace(words[0] as usize, true),
+            Self::Recent(fingerprints) => {
+                let hash = words.iter().fold(0, |hash, &word| mix(hash ^ word));
+                let fingerprint = (hash >> 32) as u32 | 1;
+                std::mem::replace(&mut fingerprints[hash as usize % FINGERPRINTS], fingerprint) != fingerprint
+            }
+        }
+    }
+
+    /// Some vector that is new, where the space is small enough to list.
+    pub(super) fn unseen(&mut self) -> Option<u64> {
+        let Self::Exact { seen, first_unseen } = self else { return None };
+        *first_unseen += seen[*first_unseen..].leading_ones();
+        (*first_unseen < seen.len()).then_some(*first_unseen as u64)
+    }
+
+    pub(super) fn is_exhausted(&mut self) -> bool {
+        matches!(self, Self::Exact { .. }) && self.unseen().is_none()
+    }
+}
+
+/// The output function of SplitMix64.
+pub(super) fn mix(word: u64) -> u64 {
+    let word = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ word >> 31
+}
