@@ -1,0 +1,69 @@
+//! The engine's own variants on a facility location problem: one bit a site, and nothing but the cost to go by.
+
+use tsa_engine::{Binary, Bits, minimize_binary};
+use uflp_core::{Evaluator, Instance, SiteRule, Solution};
+
+use crate::solve::Finding;
+use crate::{Control, Settings, SolveError};
+
+pub(crate) fn run(
+    instance: &Instance,
+    version: Binary,
+    settings: &Settings,
+    mut control: Control<'_>,
+) -> Result<Finding, SolveError> {
+    // Nearly every vector would break a limit on the count, and an infinite cost gives no direction.
+    for (rule, is_set) in [("min-open", instance.min_open() > 1), ("max-open", instance.max_open() < instance.sites())]
+    {
+        if is_set {
+            return Err(SolveError::Unsupported { algorithm: settings.algorithm, rule });
+        }
+    }
+    let mut evaluator = Evaluator::new(instance);
+    let mut choice = Choice::new(instance);
+    let watch = control.for_engine().observe(|found| control.report(found.cost, None, found.evaluations));
+    let dimensions = choice.free.len().max(1);
+    let objective = |bits: &Bits| evaluator.cost(choice.words(bits));
+    let outcome = minimize_binary(version, dimensions, objective, &settings.for_engine(), watch)?;
+
+    let solution = if outcome.cost.is_finite() {
+        choice.plan(&outcome.best).clone()
+    } else {
+        tracing::warn!("{} priced no plan that serves everyone, so every allowed site is opened", settings.algorithm);
+        let solution = instance.allowed_sites();
+        control.report(instance.cost(&solution), None, outcome.evaluations);
+        solution
+    };
+    Ok(Finding {
+        solution,
+        lower_bound: None,
+        stopped_by: outcome.stopped_by.into(),
+        evaluations: outcome.evaluations,
+        nodes: 0,
+    })
+}
+
+/// Gives the search one bit for each site that is neither required nor excluded.
+struct Choice {
+    free: Vec<usize>,
+    plan: Solution,
+}
+
+impl Choice {
+    fn new(instance: &Instance) -> Self {
+        let free = (0..instance.sites()).filter(|&site| instance.site_rules()[site] == SiteRule::Free).collect();
+        Self { free, plan: instance.allowed_sites() }
+    }
+
+    #[inline]
+    fn words<'a>(&'a mut self, bits: &'a Bits) -> &'a [u64] {
+        if self.free.len() == self.plan.sites() { bits.as_raw_slice() } else { self.plan(bits).words() }
+    }
+
+    fn plan(&mut self, bits: &Bits) -> &Solution {
+        for (&site, open) in self.free.iter().zip(bits.iter().by_vals()) {
+            self.plan.set(site, open);
+        }
+        &self.plan
+    }
+}

@@ -1,0 +1,63 @@
+//! Why a solve returns no plan.
+
+use uflp_core::Infeasibility;
+
+use crate::Algorithm;
+
+pub(crate) const MAX_THREADS: usize = 1024;
+
+/// A setting that cannot be used.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its variant")]
+pub enum SettingsError {
+    #[error("threads is {0}; expected 1 to {MAX_THREADS}")]
+    Threads(usize),
+    #[error("time_limit is {0:?}; expected a finite number of seconds, 0 or more")]
+    TimeLimit(f64),
+    #[error("gap is {0:?}; expected a percentage from 0 to 100")]
+    Gap(f64),
+    #[error(transparent)]
+    Search(#[from] tsa_engine::SettingsError),
+}
+
+/// Why a solve returns no plan. Customers are numbered from 0.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// A setting cannot be used.
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
+    /// The rules plainly allow no plan.
+    #[error("no plan exists: {0}")]
+    Infeasible(Infeasibility),
+    /// It is proven that so few sites cannot reach every customer.
+    #[error("no plan exists: with at most {max_open} open, the best try leaves {} of the customers unserved", unserved.len())]
+    Uncoverable {
+        /// The most sites that may open.
+        max_open: usize,
+        /// The customers that the best try leaves out.
+        unserved: Vec<usize>,
+    },
+    /// The search stopped before it found a plan or ruled one out.
+    #[error("no plan was found: the best try leaves {} of the customers unserved", unserved.len())]
+    #[non_exhaustive]
+    NoPlanFound {
+        /// The customers that the best try leaves out.
+        unserved: Vec<usize>,
+    },
+    /// The algorithm cannot respect one of the instance's rules.
+    #[error("{algorithm} cannot respect {rule}; use auto or hybrid")]
+    Unsupported {
+        /// The algorithm.
+        algorithm: Algorithm,
+        /// The rule's name.
+        rule: &'static str,
+    },
+}
+
+impl From<tsa_engine::SettingsError> for SolveError {
+    fn from(error: tsa_engine::SettingsError) -> Self {
+        Self::Settings(error.into())
+    }
+}

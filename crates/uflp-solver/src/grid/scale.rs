@@ -1,0 +1,160 @@
+//! Between costs and values on the grid. Every rounding here errs towards a lower bound.
+
+use uflp_core::{Instance, SiteRule};
+
+use super::Value;
+use super::span::Span;
+
+/// A list entry leaves 16 bits of a sort key for its site.
+const ENTRY_BITS: i32 = 47;
+/// All fixed costs and ceilings together leave headroom in a [`Value`].
+const TOTAL_BITS: i32 = 58;
+/// Whole numbers below this add up exactly.
+const EXACT_LIMIT: f64 = (1u64 << 52) as f64;
+/// `optimal` allows a cheaper plan by at most this share of the cost.
+const TOLERANCE: f64 = 1e-9;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Scale {
+    /// A cost of 1 is 2 to this power on the grid.
+    exponent: i32,
+    /// The sum of the customers' floors.
+    offset: f64,
+    /// Whether every plan's value stands for a whole number, and no sum rounds.
+    is_whole: bool,
+    /// The sum of the sizes of all terms that can cancel in a plan's cost.
+    cancelling: f64,
+    /// The most that adding up a plan's cost can round, as a share of its terms' sizes.
+    rounding: f64,
+    /// What a customer pays for going unserved: more than the difference between any two plans.
+    penalty: f64,
+    /// Fixed costs are cut to this, which is still too dear to pay, so that one huge number does not coarsen the grid.
+    fixed_limit: f64,
+    /// Every plan that serves everyone has a lower value.
+    pub(crate) plan_limit: Value,
+}
+
+impl Scale {
+    pub(super) fn new(instance: &Instance, spans: &[Span]) -> Self {
+        let fixed_with = |wanted: fn(SiteRule) -> bool| {
+            instance
+                .fixed_costs()
+                .iter()
+                .zip(instance.site_rules())
+                .filter(move |&(_, &rule)| wanted(rule))
+                .map(|(&cost, _)| cost)
+        };
+        let allowed = || fixed_with(|rule| rule != SiteRule::Excluded);
+        let subsidies: f64 = allowed().map(|cost| (-cost).max(0.0)).sum();
+        let ranges: f64 = spans.iter().map(|span| span.dearest - span.floor).sum();
+        let unsure = spans.iter().filter(|span| span.ceiling.is_infinite()).count();
+
+        let mut cheapest: Vec<f64> = allowed().map(f64::abs).collect();
+        cheapest.sort_unstable_by(f64::total_cmp);
+        // Where every customer has a ceiling, any few sites make a plan; otherwise a plan may need any of them.
+        cheapest.truncate(if unsure == 0 { instance.min_open() } else { usize::MAX });
+        let required: f64 = fixed_with(|rule| rule == SiteRule::Required).map(f64::abs).sum();
+        let spread = ranges + subsidies + required + cheapest.iter().sum::<f64>();
+        let fixed_limit = if spread > 0.0 { power_of_two(exponent_above(2.0 * spread)) } else { 1.0 };
+        let penalty = 4.0 * fixed_limit;
+
+        let fixed_total: f64 = allowed().map(|cost| cost.min(fixed_limit).abs()).sum();
+        let total = fixed_total + ranges + unsure as f64 * penalty;
+        let widest =
+            if unsure > 0 { penalty } else { spans.iter().map(|span| span.ceiling - span.floor).fold(0.0, f64::max) };
+        let exponent = (ENTRY_BITS - 1 - exponent_above(widest)).min(TOTAL_BITS - exponent_above(total)).min(1000);
+
+        let cancelling = subsidies + spans.iter().map(|span| span.floor.abs()).sum::<f64>();
+        let is_whole = spans.iter().all(|span| span.is_whole && span.dearest.fract() == 0.0)
+            && allowed().all(|cost| cost.min(fixed_limit).fract() == 0.0)
+            && cancelling + fixed_total + ranges < EXACT_LIMIT
+            && exponent >= 0;
+        let mut scale = Self {
+            exponent: if is_whole { exponent.min(TOTAL_BITS) } else { exponent },
+            offset: compensated_sum(spans.iter().map(|span| span.floor)),
+            is_whole,
+            cancelling,
+            rounding: f64::EPSILON * ((instance.sites() + instance.customers()) / 8 + 24) as f64,
+            penalty,
+            fixed_limit,
+            plan_limit: Value::MAX / 4,
+        };
+        if unsure > 0 {
+            scale.plan_limit = scale.value(fixed_limit) + 1;
+        }
+        scale
+    }
+
+    /// The value of the difference `cost - floor`. The subtraction may round up, which [`noise`](Self::noise) covers.
+    #[inline(always)]
+    pub(super) fn value(&self, difference: f64) -> Value {
+        (difference * power_of_two(self.exponent)).floor() as Value
+    }
+
+    pub(super) fn fixed_value(&self, cost: f64) -> Value {
+        self.value(cost.min(self.fixed_limit))
+    }
+
+    pub(super) fn ceiling_value(&self, span: &Span) -> Value {
+        self.value(if span.ceiling.is_finite() { span.ceiling - span.floor } else { self.penalty })
+    }
+
+    /// The number of low bits that are zero in every value, where costs are whole numbers.
+    pub(crate) fn whole_bits(&self) -> Option<u32> {
+        self.is_whole.then_some(self.exponent as u32)
+    }
+
+    /// The least that a plan can cost, as [`Instance::cost`] adds it up, if its value is at least `value`.
+    pub(crate) fn least_cost(&self, value: Value) -> f64 {
+        match self.whole_bits() {
+            Some(bits) => self.offset - (-value >> bits) as f64,
+            None => {
+                let above_floors = value as f64 * power_of_two(-self.exponent);
+                self.offset + above_floors - self.noise(above_floors)
+            }
+        }
+    }
+
+    fn noise(&self, above_floors: f64) -> f64 {
+        self.rounding * (2.0 * self.cancelling + above_floors.abs())
+    }
+
+    /// The bound that proves a plan of this cost optimal.
+    pub(crate) fn proving_bound(&self, cost: f64) -> f64 {
+        if self.is_whole && cost.fract() == 0.0 {
+            return cost;
+        }
+        // Measured above the floors, the tolerance is not widened by a large cost that every plan shares.
+        let above_floors = (cost - self.offset).abs();
+        cost - (TOLERANCE * above_floors).max(4.0 * self.noise(above_floors)).min(0.99 * TOLERANCE * cost.abs())
+    }
+
+    /// A value from which on no plan costs less than `bound`: the lowest, or the one that no plan reaches.
+    pub(crate) fn cutoff(&self, bound: f64) -> Value {
+        let (mut below, mut cutoff) = (-Value::MAX / 4, self.plan_limit);
+        while cutoff - below > 1 {
+            let middle = below.midpoint(cutoff);
+            if self.least_cost(middle) >= bound { cutoff = middle } else { below = middle }
+        }
+        cutoff
+    }
+}
+
+/// The least exponent whose power of two exceeds `number`, but not below -1000.
+fn exponent_above(number: f64) -> i32 {
+    ((number.abs().to_bits() >> 52) as i32 - 1022).max(-1000)
+}
+
+#[inline(always)]
+fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((exponent + 1023) as u64) << 52)
+}
+
+/// Neumaier's sum, whose error does not grow with the number of terms.
+fn compensated_sum(terms: impl Iterator<Item = f64>) -> f64 {
+    let (sum, lost) = terms.fold((0.0f64, 0.0), |(sum, lost), term| {
+        let (large, small) = if sum.abs() >= term.abs() { (sum, term) } else { (term, sum) };
+        (sum + term, lost + ((large - (sum + term)) + small))
+    });
+    sum + lost
+}

@@ -1,0 +1,169 @@
+//! `hybrid`: the engine's stand loop, with every seed improved by local search.
+
+mod costs;
+mod crew;
+mod table;
+mod walk;
+
+pub(crate) use costs::Narrow;
+use crew::Improve;
+use fearless_simd::Level;
+use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
+use uflp_core::SiteRule;
+
+use crate::grid::{Grid, Site, Value};
+use crate::knob;
+use crate::workers::Workers;
+
+/// A tree or a seed. It always keeps the rules on sites and on their number.
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    /// The open sites in rising order.
+    pub(crate) open: Vec<Site>,
+    /// Its value on the grid, once improved.
+    pub(crate) value: Value,
+    /// Drawn when the seed is sown, so that its walk is the same on any thread.
+    walk_seed: u64,
+    /// The walk ends after this many steps without a better plan.
+    patience: u32,
+    work: u64,
+}
+
+pub(crate) struct Hybrid<'a> {
+    grid: &'a Grid<'a>,
+    crew: Box<dyn Improve + 'a>,
+    work: u64,
+    best: Value,
+    /// The number of open sites in the best plan; a guess at first.
+    best_size: usize,
+    work_at_best: u64,
+    stands_since_best: u32,
+    stand_best: Value,
+    idle_iterations: u32,
+    stands: u32,
+}
+
+impl<'a> Hybrid<'a> {
+    pub(crate) fn new(grid: &'a Grid<'a>, narrow: Option<&'a Narrow>, workers: &'a Workers, level: Level) -> Self {
+        Self {
+            grid,
+            crew: crew::hire(grid, narrow, workers, level),
+            work: 0,
+            best: Value::MAX,
+            best_size: grid.free.len().isqrt() + grid.required.len(),
+            work_at_best: 0,
+            stands_since_best: 0,
+            stand_best: Value::MAX,
+            idle_iterations: 0,
+            stands: 0,
+        }
+    }
+
+    /// A rough count of the nanoseconds spent, the same on any machine and any number of threads.
+    pub(crate) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Whether the best plan has stood so long that a better one is unlikely.
+    pub(crate) fn has_stalled(&self) -> bool {
+        self.stands_since_best >= knob(5, 10.0) as u32 || self.work - self.work_at_best > knob(6, 1e10) as u64
+    }
+
+    /// A seed with the given sites, changed at random where the rules demand it.
+    pub(crate) fn seed_from(&self, mut open: Vec<Site>, random: &mut Random) -> Plan {
+        let Grid { instance, required, free, .. } = self.grid;
+        open.retain(|&site| instance.site_rules()[usize::from(site)] == SiteRule::Free);
+        open.sort_unstable();
+        open.dedup();
+        if let Some(missing @ 1..) = instance.min_open().checked_sub(required.len() + open.len()) {
+            let mut closed = free.iter().copied().filter(|site| open.binary_search(site).is_err()).collect();
+            open.extend((0..missing).filter_map(|_| random.take(&mut closed)));
+        }
+        while required.len() + open.len() > instance.max_open() {
+            random.take(&mut open);
+        }
+        open.extend(required);
+        open.sort_unstable();
+        Plan {
+            open,
+            value: Value::MAX,
+            walk_seed: random.word(),
+            patience: (knob(7, 20.0) * (1.0 + knob(12, 0.0) * f64::from(self.stands))) as u32,
+            work: 0,
+        }
+    }
+
+    /// A seed of random sites, as many as the best plan has.
+    pub(crate) fn random_seed(&self, random: &mut Random) -> Plan {
+        let mut closed = self.grid.free.clone();
+        let open = (self.grid.required.len()..self.best_size).filter_map(|_| random.take(&mut closed)).collect();
+        self.seed_from(open, random)
+    }
+
+    /// The tree's sites, but the mate's in part: around one customer, or each with equal chance.
+    fn cross(&self, tree: &[Site], mate: &[Site], random: &mut Random) -> Vec<Site> {
+        let (mut open, own): (Vec<Site>, Vec<Site>) = tree.iter().partition(|site| mate.binary_search(site).is_ok());
+        let foreign: Vec<Site> = mate.iter().copied().filter(|site| tree.binary_search(site).is_err()).collect();
+        if !foreign.is_empty() && random.chance(knob(8, 0.5)) {
+            let costs = self.grid.instance.service_costs(random.below(self.grid.customer_count()));
+            let radius = costs[usize::from(foreign[random.below(foreign.len())])];
+            open.extend(own.iter().filter(|&&site| costs[usize::from(site)] > radius));
+            open.extend(foreign.iter().filter(|&&site| costs[usize::from(site)] <= radius));
+        } else {
+            open.extend(own.iter().chain(&foreign).filter(|_| random.chance(0.5)));
+        }
+        open
+    }
+}
+
+impl Variant for Hybrid<'_> {
+    type Tree = Plan;
+    const TREES: usize = 16;
+    const SEARCH_TENDENCY: f64 = 0.3;
+    const SOWS_TOGETHER: bool = true;
+
+    fn plant(&mut self, random: &mut Random) -> Plan {
+        self.random_seed(random)
+    }
+
+    fn sow(&mut self, parents: &Parents<'_, Plan>, seed: &mut Plan, random: &mut Random) {
+        let mate = if random.chance(parents.search_tendency) { parents.best } else { parents.neighbour };
+        let mut open = self.cross(&parents.tree.open, &mate.open, random);
+        let free = &self.grid.free;
+        for _ in 0..random.below(knob(9, 4.0) as usize).min(free.len()) {
+            random.take(&mut open);
+            open.push(free[random.below(free.len())]);
+        }
+        *seed = self.seed_from(open, random);
+    }
+
+    fn improve(&mut self, seeds: &mut [Plan], interrupt: &Interrupt) -> usize {
+        self.crew.improve(seeds, interrupt)
+    }
+
+    fn price(&mut self, plan: &Plan) -> f64 {
+        self.work += plan.work;
+        if plan.value < self.best {
+            (self.best, self.best_size) = (plan.value, plan.open.len());
+            (self.work_at_best, self.stands_since_best) = (self.work, 0);
+        }
+        plan.value as f64
+    }
+
+    fn admits(&self, seed: &Plan, stand: &[Plan]) -> bool {
+        stand.iter().all(|tree| tree.value != seed.value || tree.open != seed.open)
+    }
+
+    fn review(&mut self, stand: &[Plan], _: &[f64]) -> Review {
+        let best = stand.iter().map(|tree| tree.value).fold(Value::MAX, Value::min);
+        self.idle_iterations = if best < self.stand_best { 0 } else { self.idle_iterations + 1 };
+        self.stand_best = best;
+        if self.idle_iterations < knob(10, 6.0) as u32 {
+            return Review::Continue;
+        }
+        self.stand_best = Value::MAX;
+        self.stands_since_best += 1;
+        self.stands += 1;
+        Review::Replant
+    }
+}

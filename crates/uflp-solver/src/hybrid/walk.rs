@@ -1,0 +1,188 @@
+//! Local search from one seed: down to a local optimum, then a tabu walk beyond it.
+
+use fearless_simd::prelude::*;
+use tsa_engine::{Interrupt, Random};
+use uflp_core::SiteRule;
+
+use super::Plan;
+use super::costs::{Amount, Costs};
+use super::table::MoveTable;
+use crate::grid::{Grid, Site};
+use crate::knob;
+
+/// The clock is read once in this much work.
+const CLOCK_WORK: u64 = 20_000;
+/// The step until which a required or excluded site may not move.
+const FOR_EVER: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Step<A> {
+    profit: A,
+    open: Option<Site>,
+    close: Option<Site>,
+}
+
+pub(super) struct Walker<'a, A> {
+    table: MoveTable<'a, A>,
+    /// The first step at which each site may move again.
+    frozen_until: Vec<u32>,
+    step: u32,
+    /// The gain of each site that may open now, else `BARRED`.
+    offers: Vec<A>,
+    next_reading: u64,
+}
+
+impl<'a, A: Amount> Walker<'a, A> {
+    pub(super) fn new(grid: &'a Grid<'a>, costs: Costs<'a, A>) -> Self {
+        let offers = vec![A::BARRED; grid.site_count()];
+        Self { table: MoveTable::new(grid, costs), frozen_until: Vec::new(), step: 0, offers, next_reading: 0 }
+    }
+
+    /// Replaces the plan by the best one met. If interrupted, that is still a plan within the limits.
+    #[inline(always)]
+    pub(super) fn improve<S: Simd>(&mut self, simd: S, plan: &mut Plan, interrupt: &Interrupt) {
+        let rules = self.table.grid.instance.site_rules();
+        self.frozen_until.clear();
+        self.frozen_until.extend(rules.iter().map(|&rule| if rule == SiteRule::Free { 0 } else { FOR_EVER }));
+        (self.step, self.table.work, self.next_reading) = (0, 0, CLOCK_WORK);
+        self.table.load(simd, &plan.open);
+
+        let mut cursor = 0;
+        while self.may_go_on(interrupt)
+            && let Some(step) = self.improving_step(&mut cursor)
+        {
+            self.table.apply(simd, step.open, step.close);
+        }
+        self.record(simd, plan);
+
+        let mut random = Random::new(plan.walk_seed);
+        let mut steps_left = plan.patience;
+        while steps_left > 0
+            && self.may_go_on(interrupt)
+            && let Some(step) = self.best_step()
+        {
+            self.table.apply(simd, step.open, step.close);
+            self.step += 1;
+            if let Some(site) = step.open {
+                self.frozen_until[usize::from(site)] = self.step
+                    + knob(0, 1.0) as u32
+                    + random.below((knob(1, 4.0) as usize).min(self.table.open_sites().len().div_ceil(2))) as u32;
+            }
+            if let Some(site) = step.close {
+                self.frozen_until[usize::from(site)] =
+                    self.step + knob(2, 2.0) as u32 + random.below(knob(3, 10.0) as usize) as u32;
+            }
+            steps_left -= 1;
+            if self.table.value() < plan.value {
+                self.record(simd, plan);
+                steps_left = plan.patience;
+            }
+        }
+        plan.work = self.table.work;
+    }
+
+    /// Opens the sites that customers at their ceiling count on, which never raises the value, and keeps the plan.
+    #[inline(always)]
+    fn record<S: Simd>(&mut self, simd: S, plan: &mut Plan) {
+        for customer in 0..self.table.grid.customer_count() {
+            if let Some(site) = self.table.missing_fallback(customer) {
+                self.table.apply(simd, Some(site), None);
+            }
+        }
+        self.table.open_sites().clone_into(&mut plan.open);
+        plan.value = self.table.value();
+    }
+
+    #[inline(always)]
+    fn may_go_on(&mut self, interrupt: &Interrupt) -> bool {
+        if self.table.work < self.next_reading {
+            return true;
+        }
+        let is_stopped = interrupt.check().is_some();
+        self.next_reading = if is_stopped { 0 } else { self.table.work + CLOCK_WORK };
+        !is_stopped
+    }
+
+    /// The best add or drop if it pays; else the first swap that does, looking on from the last one.
+    #[inline(always)]
+    fn improving_step(&mut self, cursor: &mut usize) -> Option<Step<A>> {
+        let flip = self.best_flip();
+        if flip.profit > A::ZERO {
+            return Some(flip);
+        }
+        let count = self.table.open_sites().len();
+        for _ in 0..count {
+            *cursor = (*cursor + 1) % count;
+            let close = self.table.open_sites()[*cursor];
+            if let profit = self.swap_profit(close)
+                && profit > A::ZERO
+            {
+                return Some(self.swap(close, profit));
+            }
+        }
+        None
+    }
+
+    /// The best move that is not tabu, even at a loss.
+    #[inline(always)]
+    fn best_step(&mut self) -> Option<Step<A>> {
+        let mut best = self.best_flip();
+        let mut swap = None;
+        for index in 0..if knob(4, 1.0) > 0.0 { self.table.open_sites().len() } else { 0 } {
+            let close = self.table.open_sites()[index];
+            if let profit = self.swap_profit(close)
+                && profit > best.profit
+            {
+                (best.profit, swap) = (profit, Some(close));
+            }
+        }
+        let best = swap.map_or(best, |close| self.swap(close, best.profit));
+        best.open.or(best.close).map(|_| best)
+    }
+
+    /// The best add or drop, or an empty step if there is none. Refreshes the offers too.
+    #[inline(always)]
+    fn best_flip(&mut self) -> Step<A> {
+        for ((offer, &gain), &until) in self.offers.iter_mut().zip(self.table.gains()).zip(&self.frozen_until) {
+            *offer = if until <= self.step { gain } else { A::BARRED };
+        }
+        self.table.work += 50 + (self.offers.len() / 4) as u64;
+        let (open, instance) = (self.table.open_sites(), self.table.grid.instance);
+        let mut best = Step { profit: A::WORST, open: None, close: None };
+        for &site in open {
+            self.offers[usize::from(site)] = A::BARRED;
+            let profit = -self.table.loss(site);
+            if profit > best.profit
+                && open.len() > instance.min_open()
+                && self.frozen_until[usize::from(site)] <= self.step
+            {
+                best = Step { profit, open: None, close: Some(site) };
+            }
+        }
+        let profit = self.offers.iter().copied().fold(A::BARRED, A::max);
+        if profit > best.profit && open.len() < instance.max_open() {
+            let site = self.offers.iter().position(|&offer| offer == profit);
+            best = Step { profit, open: site.map(|site| site as Site), close: None };
+        }
+        best
+    }
+
+    /// The profit of the best swap that closes the site.
+    #[inline(always)]
+    fn swap_profit(&mut self, close: Site) -> A {
+        if self.frozen_until[usize::from(close)] > self.step {
+            return A::BARRED;
+        }
+        self.table.work += 8 + (size_of_val(&self.offers[..]) / 64) as u64;
+        let sums = self.offers.iter().zip(self.table.extras(close)).map(|(&offer, &extra)| offer + extra);
+        sums.fold(A::BARRED, A::max) - self.table.loss(close)
+    }
+
+    #[inline(always)]
+    fn swap(&self, close: Site, profit: A) -> Step<A> {
+        let wanted = profit + self.table.loss(close);
+        let site =
+            self.offers.iter().zip(self.table.extras(close)).position(|(&offer, &extra)| offer + extra == wanted);
+        Step { profit, open: site.map(|site| site as Site), close: Some(close) }
+    }
+}

@@ -1,0 +1,131 @@
+//! What a solve returns.
+
+use serde::{Deserialize, Serialize};
+use uflp_core::Solution;
+
+use crate::Algorithm;
+
+/// A plan, what is known of its quality, and enough to replay the run.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The best plan found. It respects every rule.
+    pub solution: Solution,
+    /// Its cost, recomputed from the instance.
+    pub cost: f64,
+    /// No plan costs less than this. Only `auto` gives one.
+    pub lower_bound: Option<f64>,
+    /// Whether the plan is proven optimal.
+    pub status: Status,
+    /// Why the solve ended.
+    pub stopped_by: StopReason,
+    /// The algorithm that ran.
+    pub algorithm: Algorithm,
+    /// The seed that it ran with.
+    pub seed: u64,
+    /// How many plans the search priced.
+    pub evaluations: u64,
+    /// How many nodes the branch and bound solved.
+    pub nodes: u64,
+    /// The time since the clock started.
+    pub seconds: f64,
+}
+
+impl Outcome {
+    /// How far the bound lies below the cost, as a percentage of the cost.
+    ///
+    /// For negative costs it is a percentage of the larger in size, so it is always finite.
+    pub fn gap_percent(&self) -> Option<f64> {
+        self.lower_bound.map(|bound| gap_percent(self.cost, bound))
+    }
+}
+
+pub(crate) fn gap_percent(cost: f64, bound: f64) -> f64 {
+    if bound >= cost { 0.0 } else { 100.0 * (cost - bound) / cost.abs().max(bound.abs()) }
+}
+
+/// What is proven of a plan.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// No plan is cheaper by more than a relative 1e-9; where all costs are whole numbers, none is cheaper at all.
+    Optimal,
+    /// It respects every rule.
+    Feasible,
+}
+
+impl Status {
+    /// The name in JSON and CSV files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+        }
+    }
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// Why a solve ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The plan is proven optimal.
+    Proof,
+    /// The plan is proven within the gap that was asked for.
+    Gap,
+    /// The evaluation budget was spent.
+    Evaluations,
+    /// The time limit passed.
+    Time,
+    /// The target cost was reached.
+    Target,
+    /// The caller cancelled it.
+    Cancelled,
+    /// The search saw no more progress.
+    Stalled,
+    /// Every plan there is has been priced.
+    Exhausted,
+}
+
+impl StopReason {
+    /// The name in JSON and CSV files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Proof => "proof",
+            Self::Gap => "gap",
+            Self::Evaluations => "evaluations",
+            Self::Time => "time",
+            Self::Target => "target",
+            Self::Cancelled => "cancelled",
+            Self::Stalled => "stalled",
+            Self::Exhausted => "exhausted",
+        }
+    }
+}
+
+impl From<tsa_engine::StopReason> for StopReason {
+    fn from(reason: tsa_engine::StopReason) -> Self {
+        use tsa_engine::StopReason as Engine;
+        match reason {
+            Engine::Evaluations => Self::Evaluations,
+            Engine::Time => Self::Time,
+            Engine::Target => Self::Target,
+            Engine::Cancelled => Self::Cancelled,
+            Engine::Exhausted => Self::Exhausted,
+            _ => Self::Stalled,
+        }
+    }
+}
+
+impl std::fmt::Display for StopReason {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(self.name())
+    }
+}

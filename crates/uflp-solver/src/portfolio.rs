@@ -1,0 +1,145 @@
+//! Runs `hybrid`, alone or in turns with the proof.
+//!
+//! Turns are measured in counted work and never by the clock, so the outcome is the same on any machine.
+
+use fearless_simd::Level;
+use tsa_engine::{Interrupt, Random, Search};
+use uflp_core::Instance;
+
+use crate::grid::{Grid, Site, Value};
+use crate::hybrid::{Hybrid, Narrow};
+use crate::incumbent::Incumbent;
+use crate::proof::Proof;
+use crate::solve::Finding;
+use crate::workers::Workers;
+use crate::{Algorithm, Control, Settings, SolveError, StopReason, knob, quick};
+
+pub(crate) fn run(instance: &Instance, settings: &Settings, control: Control<'_>) -> Result<Finding, SolveError> {
+    run_at(Level::new(), instance, settings, control)
+}
+
+pub(crate) fn run_at(
+    level: Level,
+    instance: &Instance,
+    settings: &Settings,
+    mut control: Control<'_>,
+) -> Result<Finding, SolveError> {
+    let proves = settings.algorithm == Algorithm::Auto;
+    let mut search_settings = settings.for_engine();
+    // The search sees values on the grid, so the target is checked here, on true costs.
+    let target = search_settings.target.take();
+    let interrupt = control.interrupt(search_settings.time_limit);
+    let workers = Workers::new(settings.threads);
+    let grid = match Grid::build(instance, &workers, &interrupt) {
+        Ok(grid) => grid,
+        Err(reason) => {
+            let (solution, lower_bound) = (quick::plan(instance), proves.then(|| quick::bound(instance)));
+            if let cost @ ..f64::INFINITY = instance.cost(&solution) {
+                control.report(cost, lower_bound, 1);
+            }
+            return Ok(Finding { solution, lower_bound, stopped_by: reason.into(), evaluations: 1, nodes: 0 });
+        }
+    };
+    tracing::debug!(entries = grid.values.len(), seconds = interrupt.elapsed().as_secs_f64(), "sorted the costs");
+    let narrow = Narrow::new(&grid);
+    let hybrid = Hybrid::new(&grid, narrow.as_ref(), &workers, level);
+    let mut portfolio = Portfolio {
+        grid: &grid,
+        search: Search::new(hybrid, &search_settings, control.for_engine())?,
+        random: Random::new(settings.seed.rotate_left(32) ^ 1),
+        incumbent: Incumbent::none(&grid, settings.gap.unwrap_or(0.0)),
+        considered: Value::MAX,
+        reported: (f64::INFINITY, None),
+        proof: None,
+        stops_when_stalled: !proves && !settings.has_limit(),
+        target,
+        interrupt: &interrupt,
+        control,
+    };
+    let first = portfolio.search.variant().random_seed(&mut portfolio.random);
+    let mut ended = portfolio.search.offer(vec![first]);
+    if proves && let Some((plan, _)) = portfolio.search.best() {
+        portfolio.proof = Some(Proof::new(&grid, &plan.open, &workers, level));
+    }
+    loop {
+        if let Some(stopped_by) = portfolio.take_stock().or(ended.map(StopReason::from)) {
+            return Ok(portfolio.finding(stopped_by));
+        }
+        ended = portfolio.take_turn();
+    }
+}
+
+struct Portfolio<'a, 'c> {
+    grid: &'a Grid<'a>,
+    search: Search<'a, Hybrid<'a>>,
+    random: Random,
+    incumbent: Incumbent,
+    /// The value of the search's best plan when it was last priced.
+    considered: Value,
+    /// The cost and bound that observers know of.
+    reported: (f64, Option<f64>),
+    proof: Option<Proof<'a>>,
+    stops_when_stalled: bool,
+    target: Option<f64>,
+    interrupt: &'a Interrupt,
+    control: Control<'c>,
+}
+
+impl Portfolio<'_, '_> {
+    /// Lets the search or the proof work for a while. Returns why the search has ended, if it has.
+    fn take_turn(&mut self) -> Option<tsa_engine::StopReason> {
+        let hybrid = self.search.variant();
+        let is_due = |proof: &Proof<'_>| {
+            let share = if hybrid.has_stalled() { knob(20, 0.01) } else { knob(21, 0.5) };
+            proof.is_at_root() || hybrid.work() as f64 >= share * proof.work() as f64
+        };
+        let Some(proof) = self.proof.as_mut().filter(|proof| is_due(proof)) else {
+            return self.search.step();
+        };
+        let hints: Vec<Vec<Site>> = proof.advance(&mut self.incumbent, self.interrupt);
+        let seeds = hints.into_iter().map(|hint| hybrid.seed_from(hint, &mut self.random)).collect();
+        self.search.offer(seeds)
+    }
+
+    /// Takes in the search's best plan, tells the observers, and says why to stop, if it is time to.
+    fn take_stock(&mut self) -> Option<StopReason> {
+        if let Some((plan, _)) = self.search.best().filter(|(plan, _)| plan.value < self.considered) {
+            self.considered = plan.value;
+            self.incumbent.consider(self.grid, &plan.open);
+        }
+        let (cost, bound) = (self.incumbent.cost, self.lower_bound());
+        if cost.is_finite() && (cost, bound) != self.reported {
+            self.reported = (cost, bound);
+            self.control.report(cost, bound, self.search.evaluations());
+        }
+        if bound.is_some_and(|bound| self.incumbent.is_proven_by(self.grid, bound)) {
+            Some(StopReason::Proof)
+        } else if bound.is_some_and(|bound| self.incumbent.is_within_gap_of(bound)) {
+            Some(StopReason::Gap)
+        } else if self.target.is_some_and(|target| cost <= target) {
+            Some(StopReason::Target)
+        } else if self.stops_when_stalled && self.search.variant().has_stalled() {
+            Some(StopReason::Stalled)
+        } else {
+            self.interrupt.check().map(StopReason::from)
+        }
+    }
+
+    fn lower_bound(&self) -> Option<f64> {
+        self.proof.as_ref().map(|proof| proof.lower_bound().min(self.incumbent.cost))
+    }
+
+    fn finding(self, stopped_by: StopReason) -> Finding {
+        let (lower_bound, nodes) = (self.lower_bound(), self.proof.as_ref().map_or(0, Proof::nodes));
+        tracing::debug!(
+            search = self.search.variant().work(),
+            proof = self.proof.as_ref().map(Proof::work),
+            "work done"
+        );
+        let solution = match self.search.best() {
+            Some((best_try, _)) if self.incumbent.cost.is_infinite() => self.grid.solution(&best_try.open),
+            _ => self.incumbent.solution,
+        };
+        Finding { solution, lower_bound, stopped_by, evaluations: self.search.evaluations(), nodes }
+    }
+}

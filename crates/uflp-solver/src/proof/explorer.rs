@@ -1,0 +1,170 @@
+//! One thread's work on the tree: bound a node, fix sites, branch.
+
+use std::sync::Arc;
+
+use fearless_simd::{Level, dispatch};
+use tsa_engine::Interrupt;
+
+use super::ascent::{Ascent, Pace};
+use super::dense::{Dense, Matrix};
+use super::kernel::Kernel;
+use super::node::Node;
+use super::sparse::Sparse;
+use crate::grid::{Grid, Site, Value};
+use crate::incumbent::Incumbent;
+use crate::knob;
+
+/// After this many near misses in a row, a subtree is left to the precise kernel.
+const NEAR_MISS_LIMIT: u8 = 6;
+
+/// A subtree to explore for a while, and what came of it.
+pub(super) struct Task {
+    /// The nodes that are still open; the last is next.
+    pub(super) stack: Vec<Node>,
+    pub(super) incumbent: Incumbent,
+    /// The least bound of anything that was cut away.
+    pub(super) discarded: Value,
+    /// The sites that the relaxation favoured at the first node.
+    pub(super) hint: Option<Vec<Site>>,
+    pub(super) nodes: u64,
+    pub(super) work: u64,
+}
+
+impl Task {
+    pub(super) fn new(stack: Vec<Node>, incumbent: &Incumbent) -> Self {
+        Self { stack, incumbent: incumbent.clone(), discarded: Value::MAX, hint: None, nodes: 0, work: 0 }
+    }
+
+    /// Whether plans with this bound can be cut away, which it then notes.
+    fn discards(&mut self, bound: Value) -> bool {
+        let is_cut = bound >= self.incumbent.cutoff;
+        if is_cut {
+            self.discarded = self.discarded.min(bound);
+        }
+        is_cut
+    }
+}
+
+pub(super) struct Explorer<'a> {
+    grid: &'a Grid<'a>,
+    level: Level,
+    ascent: Ascent,
+    pub(super) sparse: Sparse<'a>,
+    dense: Option<Dense>,
+}
+
+impl Drop for Explorer<'_> {
+    fn drop(&mut self) {
+        if knob(59, 0.0) > 0.0 {
+            eprintln!("iterations {}", self.ascent.iterations);
+        }
+    }
+}
+
+impl<'a> Explorer<'a> {
+    pub(super) fn new(grid: &'a Grid<'a>, weights: Arc<[f64]>, level: Level) -> Self {
+        Self { grid, level, ascent: Ascent::default(), sparse: Sparse::new(grid, weights), dense: None }
+    }
+
+    pub(super) fn adopt(&mut self, matrix: &Arc<Matrix>) {
+        self.dense.get_or_insert_with(|| Dense::new(matrix.clone()));
+    }
+
+    /// Goes depth first until the subtree is closed or `budget` is spent.
+    pub(super) fn explore(&mut self, task: &mut Task, budget: u64, interrupt: &Interrupt) {
+        while task.work < budget
+            && interrupt.check().is_none()
+            && let Some(mut node) = task.stack.pop()
+        {
+            task.nodes += 1;
+            let mut pace = Pace {
+                iterations: knob(33, 30.0) as u32,
+                boldness: knob(34, 0.5),
+                blend: knob(35, 0.3) as f32,
+                grow: knob(36, 1.0),
+                shrink: knob(37, 0.95),
+                from_kept: knob(38, 0.0) > 0.0,
+            };
+            if self.tighten(&mut node, &mut pace, task, interrupt) {
+                self.branch(node, task);
+            }
+        }
+    }
+
+    /// Raises the node's bound and fixes the sites that it decides. Returns whether anything is left to look at.
+    pub(super) fn tighten(&mut self, node: &mut Node, pace: &mut Pace, task: &mut Task, interrupt: &Interrupt) -> bool {
+        if task.discards(node.bound) || self.prices_last_plan(node, task) {
+            return false;
+        }
+        let cutoff = task.incumbent.cutoff;
+        let Self { grid, ascent, .. } = self;
+        let goals = (cutoff, cutoff + ((cutoff - node.bound) as f64 * knob(39, 0.1)) as Value);
+        node.multipliers = match self.dense.as_mut().filter(|_| node.near_misses < NEAR_MISS_LIMIT) {
+            Some(dense) => {
+                let kept = dispatch!(self.level, simd => {
+                    ascent.climb(simd, dense, (grid, node), goals, pace, interrupt);
+                    (ascent.bound < cutoff).then(#[inline(always)] || dense.kept())
+                });
+                node.near_misses = if cutoff - ascent.bound <= dense.loss() { node.near_misses + 1 } else { 0 };
+                kept.unwrap_or_else(|| node.multipliers.clone())
+            }
+            None => {
+                dispatch!(self.level, simd => ascent.climb(simd, &mut self.sparse, (grid, node), goals, pace, interrupt));
+                self.sparse.kept()
+            }
+        };
+        task.work += std::mem::take(&mut ascent.work) + 200;
+        node.bound = node.bound.max(ascent.bound);
+        if task.discards(node.bound) {
+            return false;
+        }
+        self.fix(node, task);
+        if task.hint.is_none() {
+            let favoured = node.free.iter().zip(&self.ascent.usage).filter(|&(_, &usage)| usage >= 0.5);
+            task.hint = Some(favoured.map(|(site, _)| site).chain(&node.open).copied().collect());
+        }
+        !self.prices_last_plan(node, task)
+    }
+
+    /// Where only one plan is left, prices it exactly.
+    fn prices_last_plan(&self, node: &mut Node, task: &mut Task) -> bool {
+        node.settle(self.grid.instance);
+        if node.free.is_empty() {
+            task.incumbent.consider(self.grid, &node.open);
+            task.work += (self.grid.customer_count() * (node.open.len() + 2)) as u64;
+        }
+        node.free.is_empty()
+    }
+
+    /// Decides each site whose other state would lift the bound to the cutoff.
+    fn fix(&mut self, node: &mut Node, task: &mut Task) {
+        let Ascent { bound, margins, usage, .. } = &mut self.ascent;
+        let mut kept = 0;
+        for index in 0..node.free.len() {
+            if !task.discards(*bound + margins[index].abs()) {
+                (node.free[kept], margins[kept], usage[kept]) = (node.free[index], margins[index], usage[index]);
+                kept += 1;
+            } else if margins[index] < 0 {
+                node.open.push(node.free[index]);
+            }
+        }
+        node.free.truncate(kept);
+    }
+
+    /// Splits the node that was just tightened on one site, and stacks the open side to be looked at first.
+    pub(super) fn branch(&self, mut node: Node, task: &mut Task) {
+        let Ascent { bound, margins, usage, .. } = &self.ascent;
+        let centre = knob(40, 0.7) as f32;
+        let score = |index: usize| {
+            (centre - (usage[index] - centre).abs())
+                * (self.grid.fixed[usize::from(node.free[index])].max(1) as f32).powf(knob(41, 0.0) as f32)
+        };
+        let index = (1..node.free.len()).fold(0, |best, index| if score(index) > score(best) { index } else { best });
+        let site = node.free.remove(index);
+        let mut opened = node.clone();
+        opened.open.push(site);
+        opened.bound = node.bound.max(bound + margins[index].max(0));
+        node.bound = node.bound.max(bound - margins[index].min(0));
+        task.stack.extend([node, opened]);
+    }
+}

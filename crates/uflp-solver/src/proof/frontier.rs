@@ -1,0 +1,46 @@
+//! The open nodes, in bounded memory.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::node::Node;
+use crate::grid::Value;
+
+pub(super) struct Frontier {
+    /// By bound, then by arrival.
+    nodes: BTreeMap<(Value, u64), (Node, usize)>,
+    arrivals: u64,
+    bytes: usize,
+    budget: usize,
+    /// Multipliers to share once nodes can no longer afford their own.
+    common: Arc<[f64]>,
+}
+
+impl Frontier {
+    pub(super) fn new(budget: usize, common: Arc<[f64]>) -> Self {
+        Self { nodes: BTreeMap::new(), arrivals: 0, bytes: 0, budget, common }
+    }
+
+    pub(super) fn push(&mut self, mut node: Node) {
+        let mut bytes = node.bytes();
+        if self.bytes > 2 * self.budget {
+            bytes -= size_of_val(&*node.multipliers);
+            node.multipliers = self.common.clone();
+        }
+        self.bytes += bytes;
+        self.arrivals += 1;
+        self.nodes.insert((node.bound, self.arrivals), (node, bytes));
+    }
+
+    /// The node of least bound, which raises the overall bound soonest. Over budget, the node of greatest bound
+    /// instead: that is depth first, and closes nodes as fast as it opens them.
+    pub(super) fn pop(&mut self) -> Option<Node> {
+        let (_, (node, bytes)) = if self.bytes > self.budget { self.nodes.pop_last() } else { self.nodes.pop_first() }?;
+        self.bytes -= bytes;
+        Some(node)
+    }
+
+    pub(super) fn least_bound(&self) -> Value {
+        self.nodes.first_key_value().map_or(Value::MAX, |(&(bound, _), _)| bound)
+    }
+}

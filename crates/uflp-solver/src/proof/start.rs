@@ -1,0 +1,42 @@
+//! First multipliers and step weights, from a good plan.
+
+use std::sync::Arc;
+
+use crate::grid::{Grid, Site};
+
+/// Splits each open site's fixed cost among its customers by what they would lose without it.
+pub(super) fn multipliers(grid: &Grid<'_>, open: &[Site]) -> Arc<[f64]> {
+    let mut is_open = vec![false; grid.site_count() + 1];
+    open.iter().for_each(|&site| is_open[usize::from(site)] = true);
+    let served: Vec<(usize, f64, f64)> = (0..grid.customer_count())
+        .map(|customer| {
+            let (sites, values) = grid.list(customer);
+            let end = sites.len() - 1;
+            let mut ranks = (0..end).filter(|&rank| is_open[usize::from(sites[rank])]);
+            let (first, second) = (ranks.next().unwrap_or(end), ranks.next().unwrap_or(end));
+            (usize::from(sites[first]), values[first] as f64, (values[second] - values[first]) as f64)
+        })
+        .collect();
+    let mut losses = vec![0.0; is_open.len()];
+    served.iter().for_each(|&(site, _, loss)| losses[site] += loss);
+    let share = |site: usize| (grid.fixed[site] as f64 / losses[site]).clamp(0.0, 1.0);
+    served.iter().map(|&(site, value, loss)| if loss > 0.0 { value + loss * share(site) } else { value }).collect()
+}
+
+/// How far each customer's multiplier moves in a step, with a mean of 1: in proportion to the spread of its nearer
+/// values, since a customer with a hundred times the demand needs steps a hundred times as long.
+pub(super) fn weights(grid: &Grid<'_>, open: usize) -> Arc<[f64]> {
+    let near = (2 * grid.site_count()).div_ceil(open);
+    let dearest_site = grid.free.iter().map(|&site| grid.fixed[usize::from(site)]).max().unwrap_or(0).max(0);
+    let spreads: Vec<f64> = (0..grid.customer_count())
+        .map(|customer| match grid.list(customer).1 {
+            // The ceiling may be the penalty for going unserved, which says nothing of the customer's scale.
+            [.., last, ceiling] if grid.list(customer).1.len() <= near + 1 => {
+                *ceiling.min(&(last + dearest_site)) as f64
+            }
+            values => values.get(near).map_or(0.0, |&value| value as f64),
+        })
+        .collect();
+    let mean = spreads.iter().sum::<f64>() / spreads.len() as f64;
+    spreads.iter().map(|spread| if mean > 0.0 { (spread / mean).max(0.01) } else { 1.0 }).collect()
+}

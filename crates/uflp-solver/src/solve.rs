@@ -1,0 +1,47 @@
+//! The entry point, which only wires the parts together.
+
+use uflp_core::{Instance, Solution};
+
+use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, black_box, portfolio};
+
+/// What an algorithm hands back. Its plan is its best try, which may leave customers unserved.
+pub(crate) struct Finding {
+    pub(crate) solution: Solution,
+    pub(crate) lower_bound: Option<f64>,
+    pub(crate) stopped_by: StopReason,
+    pub(crate) evaluations: u64,
+    pub(crate) nodes: u64,
+}
+
+/// Finds the best plan that the settings' limits allow.
+pub fn solve(instance: &Instance, settings: &Settings) -> Result<Outcome, SolveError> {
+    solve_with(instance, settings, Control::new())
+}
+
+/// As [`solve`], with progress reports, cancellation or an earlier start of the clock.
+pub fn solve_with(instance: &Instance, settings: &Settings, mut control: Control<'_>) -> Result<Outcome, SolveError> {
+    let started = control.started();
+    settings.validate()?;
+    instance.check_feasible().map_err(SolveError::Infeasible)?;
+    let &Settings { algorithm, seed, .. } = settings;
+    tracing::info!(%algorithm, seed, sites = instance.sites(), customers = instance.customers(), "solving");
+
+    let Finding { solution, lower_bound, stopped_by, evaluations, nodes } = match algorithm.black_box() {
+        Some(version) => black_box::run(instance, version, settings, control)?,
+        None => portfolio::run(instance, settings, control)?,
+    };
+
+    let (cost, is_proven) = (instance.cost(&solution), stopped_by == StopReason::Proof);
+    tracing::info!(cost, lower_bound, %stopped_by, evaluations, nodes, "finished");
+    if cost.is_infinite() {
+        let (max_open, unserved) = (instance.max_open(), instance.unserved(&solution));
+        return Err(if is_proven {
+            SolveError::Uncoverable { max_open, unserved }
+        } else {
+            SolveError::NoPlanFound { unserved }
+        });
+    }
+    let status = if is_proven { Status::Optimal } else { Status::Feasible };
+    let seconds = started.elapsed().as_secs_f64();
+    Ok(Outcome { solution, cost, lower_bound, status, stopped_by, algorithm, seed, evaluations, nodes, seconds })
+}
