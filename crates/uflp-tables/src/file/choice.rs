@@ -1,0 +1,86 @@
+//! Which separator or sheet, and which row is the header: the reading under which the most columns make sense.
+
+use std::cmp::Reverse;
+use std::path::Path;
+
+use super::{Row, Table};
+use crate::error::{ErrorKind, Result};
+use crate::headers::names_table;
+use crate::note::{Notes, listed};
+use crate::{Request, Role};
+
+struct Reading {
+    table: Table,
+    header: usize,
+    score: u32,
+}
+
+/// Opens a file and gives the table with its header's index in the preview.
+///
+/// `score` is given a row and those below it, and says how much the row looks like the header: 0 for not at all.
+pub(crate) fn choose(
+    path: &Path,
+    role: Role,
+    request: &Request,
+    notes: &mut Notes<'_>,
+    score: impl Fn(&Row, &[Row]) -> u32,
+) -> Result<(Table, usize)> {
+    let read = |table: Table| {
+        let rows = &table.preview;
+        let scores = (0..rows.len()).map(|index| (index, score(&rows[index], &rows[index + 1..])));
+        let best = scores.max_by_key(|&(index, score)| (score, rows[index].filled().count(), Reverse(index)));
+        let (header, score) = best.unwrap_or_default();
+        Reading { table, header, score }
+    };
+    let mut readings: Vec<Reading> = Table::candidates(path, role, request)?.into_iter().map(read).collect();
+    readings.sort_by_key(|reading| Reverse((reading.score, reading.regular_rows())));
+    if readings[0].table.separator().is_none() {
+        prefer_sheet(&mut readings, role, request, notes)?;
+    }
+    let Reading { mut table, header, .. } = readings.swap_remove(0);
+    if let Some(fault) = table.fault.take() {
+        return Err(fault);
+    }
+    if table.preview.is_empty() {
+        return Err(table.location().error(ErrorKind::File, "the table is empty"));
+    }
+    tracing::debug!(file = %table.location, header_row = table.preview[header].number, "found a table");
+    Ok((table, header))
+}
+
+impl Reading {
+    /// How many rows fit under the header, then whether it has columns at all.
+    fn regular_rows(&self) -> (bool, usize) {
+        let rows = &self.table.preview[self.header..];
+        let width = rows.first().map_or(0, Row::len);
+        (width > 1, rows.iter().filter(|row| row.len() == width).count())
+    }
+}
+
+/// Moves the sheet to read to the front: the one named after the table, else the only one with the best header.
+fn prefer_sheet(readings: &mut Vec<Reading>, role: Role, request: &Request, notes: &mut Notes<'_>) -> Result<()> {
+    fn name(reading: &Reading) -> &str {
+        reading.table.location.sheet.as_deref().unwrap_or_default()
+    }
+    if readings[0].score == 0 {
+        return Ok(());
+    }
+    readings.retain(|reading| reading.score > 0);
+    let is_named = |reading: &Reading| names_table(name(reading), role);
+    if readings.iter().any(is_named) {
+        readings.retain(is_named);
+    }
+    let flag = format!("--sheet {}=NAME", request.name_of(role));
+    let equals = readings.iter().take_while(|reading| reading.score == readings[0].score);
+    if equals.clone().count() > 1 {
+        let mut file = readings[0].table.location();
+        file.sheet = None;
+        let message = format!("the sheets {} could each be the table; choose one with {flag}", listed(equals.map(name)));
+        return Err(file.error(ErrorKind::Ambiguous, message));
+    }
+    if readings.len() > 1 {
+        let others = listed(readings[1..].iter().map(name));
+        notes.warn_at(&readings[0].table.location, format_args!("read in preference to {others}; {flag} chooses another"));
+    }
+    Ok(())
+}

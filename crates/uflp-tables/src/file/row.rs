@@ -1,0 +1,81 @@
+//! One row of a table, whatever file it came from.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// The cells of a row, in one buffer that is used again for the next.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Row {
+    pub number: u64,
+    pub(super) text: String,
+    pub(super) cells: Vec<(Range<usize>, Option<f64>)>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Cell<'a> {
+    /// Trimmed, and as the user sees it.
+    pub text: &'a str,
+    /// The value of a workbook's number cell, which needs no parsing.
+    pub stored: Option<f64>,
+}
+
+impl Row {
+    pub(super) fn restart(&mut self, number: u64) {
+        self.number = number;
+        self.text.clear();
+        self.cells.clear();
+    }
+
+    /// Makes a cell of the text from `start` on.
+    pub(super) fn end_cell(&mut self, start: usize, stored: Option<f64>) {
+        self.cells.push((start..self.text.len(), stored));
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Blank past the end of the row.
+    pub(crate) fn cell(&self, column: usize) -> Cell<'_> {
+        let Some((range, stored)) = self.cells.get(column) else { return Cell::default() };
+        let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, '\0' | '\x1a' | '\u{200b}' | '\u{feff}');
+        let text = self.text[range.clone()].trim_matches(is_padding);
+        // ="0410" is how exports keep Excel from making a number of an id.
+        let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+        Cell { text, stored: *stored }
+    }
+
+    pub(crate) fn text(&self, column: usize) -> &str {
+        self.cell(column).text
+    }
+
+    /// The cells that are not blank, with their columns.
+    pub(crate) fn filled(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+        (0..self.len()).map(|column| (column, self.text(column))).filter(|(_, text)| !text.is_empty())
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.filled().next().is_none()
+    }
+
+    /// Whether this is `header` again, as where exports were joined end to end.
+    pub(crate) fn repeats(&self, header: &Row) -> bool {
+        self.filled().eq(header.filled())
+    }
+
+    /// Whether this is a comment or a footnote, and not a row whose values are missing.
+    pub(crate) fn is_remark(&self) -> bool {
+        const OPENINGS: [&str; 10] =
+            ["# ", "//", "*", "```", "source:", "sources:", "note:", "notes:", "quelle:", "exported"];
+        let Some((_, first)) = self.filled().next() else { return false };
+        let opens_with = |opening: &&str| first.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening));
+        OPENINGS.iter().any(opens_with) && self.filled().skip(1).all(|(_, text)| text.starts_with(char::is_alphabetic))
+    }
+}
+
+/// `text` in one spelling, since macOS stores an accent apart from its letter.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+}

@@ -1,0 +1,73 @@
+//! The bytes of a file, which can be read more than once, and what kind of file they are.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read, Seek};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use encoding_rs::Encoding;
+
+use super::Fault;
+use super::text::unmarked_utf16;
+use crate::ErrorKind;
+
+const MAX_PIPE_BYTES: u64 = 256 << 20;
+
+pub(super) trait Input: Read + Seek {}
+impl<T: Read + Seek> Input for T {}
+
+#[derive(Clone)]
+pub(super) enum Source {
+    File(PathBuf),
+    /// What came through a pipe.
+    Memory(Rc<Vec<u8>>),
+}
+
+pub(super) enum Content {
+    Workbook,
+    /// With the encoding, where it shows and no byte-order mark says it.
+    Text(Option<&'static Encoding>),
+}
+
+impl Source {
+    pub(super) fn new(path: &Path) -> Result<Self, Fault> {
+        let file = File::open(path)?;
+        if file.metadata()?.is_file() {
+            return Ok(Self::File(path.to_owned()));
+        }
+        let mut bytes = Vec::new();
+        if file.take(MAX_PIPE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_PIPE_BYTES {
+            let message = format!("more than the limit of {} MiB came through a pipe; use a file", MAX_PIPE_BYTES >> 20);
+            return Err(Fault::new(ErrorKind::TooLarge, None, message));
+        }
+        Ok(Self::Memory(Rc::new(bytes)))
+    }
+
+    pub(super) fn open(&self) -> io::Result<Box<dyn Input + '_>> {
+        Ok(match self {
+            Self::File(path) => Box::new(BufReader::new(File::open(path)?)),
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes.as_slice())),
+        })
+    }
+
+    /// Goes by the first bytes, because extensions lie.
+    pub(super) fn content(&self) -> Result<Content, Fault> {
+        let mut start = Vec::new();
+        self.open()?.take(4096).read_to_end(&mut start)?;
+        let is_control = |byte: &&u8| matches!(byte, 1..=8 | 14..=25);
+        let problem = match start.as_slice() {
+            [b'P', b'K', 3, 4, ..] => return Ok(Content::Workbook),
+            [] => "the file is empty",
+            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "the file is UTF-32; save it as UTF-8",
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => return Ok(Content::Text(None)),
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an old xls workbook, or has a password; save it as xlsx or CSV",
+            [0x1f, 0x8b, ..] => "the file is compressed with gzip; unpack it",
+            _ if unmarked_utf16(&start).is_some() => return Ok(Content::Text(unmarked_utf16(&start))),
+            _ if start.iter().filter(is_control).count() * 50 > start.len().max(100) => {
+                "the file is not a table; expected CSV, TSV or xlsx"
+            }
+            _ => return Ok(Content::Text(None)),
+        };
+        Err(Fault::new(ErrorKind::File, None, problem))
+    }
+}

@@ -1,0 +1,215 @@
+//! The fields of each table, and the headers under which people keep them.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::error::{ErrorKind, Result};
+use crate::file::{Row, Table, composed};
+use crate::note::{listed, quoted};
+use crate::{Request, Role};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Field {
+    Id,
+    Name,
+    FixedCost,
+    Status,
+    Required,
+    Excluded,
+    Demand,
+    Latitude,
+    Longitude,
+    X,
+    Y,
+    Site,
+    Customer,
+    Value,
+}
+
+const SITE_WORDS: &str = "site facility warehouse depot candidate plant hub dc clinic hospital school station centre \
+    center supplier standort lager";
+const CUSTOMER_WORDS: &str = "customer client cust demandpoint demandnode consumer kunde cliente";
+const PLACE_WORDS: &str = "location place point node store shop zone area town city village municipality county \
+    district tract ort stadt ville";
+/// Words that qualify a header without changing what it is.
+const UNIT_WORDS: &str = "eur euro euros usd gbp chf cad aud inr dollars keur k 000 in per p a pa year yr annual \
+    yearly month monthly week weekly day daily deg degrees dd decimal wgs84 wgs 84 t kg tons tonnes pallets m km";
+
+impl Field {
+    /// In the order in which they claim columns.
+    pub(crate) fn of(role: Role) -> &'static [Self] {
+        use Field::*;
+        match role {
+            Role::Sites => &[FixedCost, Status, Required, Excluded, Latitude, Longitude, X, Y, Id, Name],
+            Role::Customers => &[Demand, Latitude, Longitude, X, Y, Id, Name],
+            Role::Pairs => &[Site, Customer, Value],
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Name => "name",
+            Self::FixedCost => "fixed_cost",
+            Self::Status => "status",
+            Self::Required => "required",
+            Self::Excluded => "excluded",
+            Self::Demand => "demand",
+            Self::Latitude => "lat",
+            Self::Longitude => "lon",
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Site => "site",
+            Self::Customer => "customer",
+            Self::Value => "value",
+        }
+    }
+
+    /// A field goes by its name or by any of its usual headers.
+    pub(crate) fn named(role: Role, name: &str) -> Option<Self> {
+        let (header, fields) = (Header::new(name), Self::of(role).iter().copied());
+        let exact = fields.clone().find(|field| field.name() == name);
+        let is_value = role == Role::Pairs && header.is("distance cost time");
+        exact.or(is_value.then_some(Self::Value)).or_else(|| fields.clone().find(|&field| header.rank(role, field) == Some(0)))
+    }
+}
+
+/// A header reduced to what matters: no case, accents, punctuation or bracketed unit.
+pub(crate) struct Header {
+    words: Vec<String>,
+    joined: String,
+    without_units: String,
+}
+
+impl Header {
+    pub(crate) fn new(text: &str) -> Self {
+        let mut depth = 0_u32;
+        let outside_brackets = |&letter: &char| {
+            let inside = depth > 0;
+            depth = match letter {
+                '(' | '[' => depth + 1,
+                ')' | ']' => depth.saturating_sub(1),
+                _ => depth,
+            };
+            !inside
+        };
+        let letters = text.chars().take(100).filter(outside_brackets).nfkd().filter(|&letter| !is_combining_mark(letter));
+        let plain: String = letters.flat_map(char::to_lowercase).collect();
+        let words: Vec<String> =
+            plain.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).map(Into::into).collect();
+        let without_units = words.iter().filter(|word| !among(UNIT_WORDS, word)).map(String::as_str).collect();
+        Self { joined: words.concat(), without_units, words }
+    }
+
+    /// Whether the header is one of the space-separated `spellings`.
+    pub(crate) fn is(&self, spellings: &str) -> bool {
+        among(spellings, &self.joined) || among(spellings, &self.without_units)
+    }
+
+    pub(crate) fn has(&self, words: &str) -> bool {
+        self.words.iter().any(|word| among(words, word))
+    }
+
+    /// Whether the header is one of `stems` followed by one of `endings`, or the other way round.
+    pub(crate) fn joins(&self, stems: &str, endings: &str) -> bool {
+        let rest = |ending| self.joined.strip_suffix(ending).into_iter().chain(self.joined.strip_prefix(ending));
+        endings.split(' ').flat_map(rest).any(|stem| among(stems, stem))
+    }
+
+    /// How surely this header means `field`: 0 is surest. The value of a pair table is ranked where it is read.
+    pub(crate) fn rank(&self, role: Role, field: Field) -> Option<usize> {
+        let is_label = || self.has("id name point node code type zone");
+        let own_words = if role == Role::Sites || field == Field::Site { SITE_WORDS } else { CUSTOMER_WORDS };
+        let is_own = || self.is(own_words) || self.joins(own_words, "s");
+        let tiers: &[bool] = match field {
+            Field::Id => &[
+                self.is("id identifier"),
+                self.joins(own_words, "id code no nr number key"),
+                self.joins(PLACE_WORDS, "id code") || self.is("code key geoid"),
+                is_own(),
+                self.is("name") || self.joins(own_words, "name"),
+                self.is(PLACE_WORDS) || self.joins(PLACE_WORDS, "name") || self.is("label nom nombre"),
+                self.is("zip zipcode postcode postalcode plz fips") || self.has("id") || self.joins(SITE_WORDS, "id"),
+                self.is("fid oid objectid no nr"),
+            ],
+            Field::Name => &[self.is("name") || self.joins(own_words, "name"), self.is("label town city")],
+            Field::FixedCost => &[
+                self.is("fixedcost fixedcosts fixcost fixcosts fixkosten coutfixe coutsfixes costofijo costefijo"),
+                self.joins("opening open setup site facility", "cost costs")
+                    || self.is("fixed fixedcharge")
+                    || self.has("fixed") && self.has("cost costs"),
+                self.is("cost costs kosten cout"),
+            ],
+            Field::Status => &[self.is("status rule statut") || self.joins(SITE_WORDS, "status")],
+            Field::Required => &[self.is("required mandatory mustopen isrequired forceopen")],
+            Field::Excluded => &[self.is("excluded exclude forbidden isexcluded")],
+            Field::Demand => &[
+                self.is("demand demands bedarf nachfrage demande demanda"),
+                self.has("demand") && !is_label(),
+                self.is("weight quantity qty volume orders units menge population pop einwohner"),
+            ],
+            Field::Latitude => {
+                &[self.is("lat latitude breitengrad breite latitud"), self.has("lat latitude") || self.is("intptlat")]
+            }
+            Field::Longitude => &[
+                self.is("lon long lng longitude langengrad laengengrad lange longitud"),
+                self.has("lon lng longitude") || self.is("intptlon intptlong") || self.words.last().is_some_and(|last| last == "long"),
+            ],
+            Field::X => &[self.is("x easting") || self.joins("x", "coord coordinate point pos utm centroid")],
+            Field::Y => &[self.is("y northing") || self.joins("y", "coord coordinate point pos utm centroid")],
+            Field::Site | Field::Customer => {
+                &[self.joins(own_words, "id code no nr number key"), is_own(), self.joins(own_words, "name")]
+            }
+            Field::Value => &[],
+        };
+        tiers.iter().position(|&matches| matches)
+    }
+
+    pub(crate) fn is_total(&self) -> bool {
+        self.is("total totals grandtotal subtotal sum summe gesamt gesamtsumme gesamtergebnis insgesamt totaal totale totalgeneral suma")
+    }
+}
+
+fn among(words: &str, word: &str) -> bool {
+    !word.is_empty() && words.split(' ').any(|listed| listed == word)
+}
+
+/// Whether a sheet's name says that it holds the table.
+pub(crate) fn names_table(sheet: &str, role: Role) -> bool {
+    let nouns = match role {
+        Role::Sites => SITE_WORDS,
+        Role::Customers => CUSTOMER_WORDS,
+        Role::Pairs => "distance cost matrix pair od time",
+    };
+    let names = |word: &String| among(nouns, word) || among(nouns, word.trim_end_matches(['s', 'e', 'n'])) || among(nouns, word.trim_end_matches('s'));
+    let header = Header::new(sheet);
+    header.words.iter().any(names)
+        || role == Role::Sites && header.has("facilities")
+        || role == Role::Customers && header.has("demand")
+}
+
+/// The column headed `wanted`: exactly so if possible, else in any case or spacing.
+pub(crate) fn find_named(header: &Row, wanted: &str) -> Option<usize> {
+    let loose = |text: &str| -> String {
+        composed(text).chars().filter(|letter| !matches!(letter, ' ' | '_' | '\n')).flat_map(char::to_lowercase).collect()
+    };
+    let exact = header.filled().find(|&(_, text)| text == wanted);
+    exact.or_else(|| header.filled().find(|&(_, text)| loose(text) == loose(wanted))).map(|(column, _)| column)
+}
+
+/// Refuses a `--column` whose header is not in the table.
+pub(crate) fn check_choices(table: &Table, header: &Row, role: Role, request: &Request) -> Result<()> {
+    for &field in Field::of(role) {
+        let wanted = request.column(role, field).filter(|wanted| !wanted.is_empty());
+        if let Some(wanted) = wanted.filter(|wanted| find_named(header, wanted).is_none()) {
+            let flag = format!("--column {}.{}", request.name_of(role), field.name());
+            let message = format!("there is no column {} for {flag}; {}", quoted(wanted), columns_of(header));
+            return Err(table.location().row(header.number).error(ErrorKind::Column, message));
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn columns_of(header: &Row) -> String {
+    format!("the columns are {}", listed(header.filled().map(|(_, text)| text)))
+}

@@ -1,0 +1,97 @@
+//! Remarks for the user, and the quoting of users' text inside them.
+
+use std::fmt;
+
+use crate::Location;
+
+/// Something that the user should know about how the tables were read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// Whether it points to a likely mistake, and is not just a record of what was done.
+    pub is_warning: bool,
+    /// One sentence or two, safe to print on a terminal.
+    pub text: String,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}: {}", if self.is_warning { "warning" } else { "note" }, self.text)
+    }
+}
+
+/// Where notes go. They leave at once, because they often explain an error that follows.
+pub(crate) struct Notes<'a>(pub &'a mut dyn FnMut(Note));
+
+impl Notes<'_> {
+    pub(crate) fn tell(&mut self, text: impl Into<String>) {
+        self.0(Note { is_warning: false, text: text.into() });
+    }
+
+    pub(crate) fn warn(&mut self, text: impl Into<String>) {
+        self.0(Note { is_warning: true, text: text.into() });
+    }
+
+    pub(crate) fn warn_at(&mut self, location: &Location, text: impl fmt::Display) {
+        self.warn(format!("{location}: {text}"));
+    }
+}
+
+/// Counts a recurring oddity and keeps its first example, so that a million of them make one note.
+#[derive(Default)]
+pub(crate) struct Tally {
+    count: usize,
+    first: String,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, example: impl FnOnce() -> String) {
+        if self.count == 0 {
+            self.first = example();
+        }
+        self.count += 1;
+    }
+
+    /// The first example and the number of others, if there was any.
+    pub(crate) fn summary(&self) -> Option<String> {
+        match self.count {
+            0 => None,
+            1 => Some(self.first.clone()),
+            count => Some(format!("{} (and {} more)", self.first, count - 1)),
+        }
+    }
+}
+
+/// `text` with the characters that would steer a terminal written as escapes.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            safe.extend(letter.escape_default());
+        } else {
+            safe.push(letter);
+        }
+    }
+    safe
+}
+
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((cut, _)) => format!("\"{}…\"", printable(&text[..cut])),
+        None => format!("\"{}\"", printable(text)),
+    }
+}
+
+/// The first few of `items`, quoted, and how many more there are.
+pub(crate) fn listed<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(12).map(quoted).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,138 @@
+//! Columns of numbers. Whether `1.234` is about one or about a thousand is decided from evidence, never by default.
+
+mod spelling;
+
+pub(crate) use self::spelling::{Spelling, angle, is_missing};
+use crate::DecimalMark::{self, Comma, Point};
+use crate::error::{ErrorKind, Location, Result};
+use crate::file::Cell;
+use crate::note::{Notes, quoted};
+
+/// What the cells of one column, or of several, show about their decimal mark.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Evidence {
+    /// How many cells make sense only with a point, and only with a comma.
+    points: usize,
+    commas: usize,
+    /// The first cell that makes sense with both and differs, with its row.
+    doubtful: Option<(u64, String)>,
+}
+
+/// What is known beyond a column's own cells.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    /// The table's name in flags.
+    pub table: &'a str,
+    pub chosen: Option<DecimalMark>,
+    pub separator: Option<u8>,
+    /// The mark of the numbers in other columns, or in other tables that were saved the same way.
+    pub nearby: Option<DecimalMark>,
+}
+
+impl Evidence {
+    pub(crate) fn observe(&mut self, cell: Cell<'_>, row: u64) {
+        let Some(spelling) = cell.stored.is_none().then(|| Spelling::of(cell.text)).flatten() else { return };
+        match spelling.proves() {
+            None if spelling.with_point != spelling.with_comma && self.doubtful.is_none() => {
+                self.doubtful = Some((row, cell.text.to_owned()));
+            }
+            mark => self.count(mark),
+        }
+    }
+
+    pub(crate) fn count(&mut self, mark: Option<DecimalMark>) {
+        self.points += usize::from(mark == Some(Point));
+        self.commas += usize::from(mark == Some(Comma));
+    }
+
+    pub(crate) fn proves(&self) -> Option<DecimalMark> {
+        (self.points + self.commas > 0).then_some(if self.points >= self.commas { Point } else { Comma })
+    }
+
+    /// The mark of several columns, unless they disagree.
+    pub(crate) fn agreed<'a>(columns: impl IntoIterator<Item = &'a Self>) -> Option<DecimalMark> {
+        let mut marks = columns.into_iter().filter_map(Self::proves);
+        marks.next().filter(|&first| marks.all(|mark| mark == first))
+    }
+
+    /// The column's decimal mark; `None` if no cell depends on it. A verdict that is only likely gets a warning.
+    pub(crate) fn decide(&self, context: Context<'_>, column: Location, notes: &mut Notes<'_>) -> Result<Option<DecimalMark>> {
+        let doubt = self.doubtful.as_ref().and_then(|(row, text)| Some((*row, text, Spelling::of(text)?)));
+        let (None, Some((row, text, spelling))) = (context.chosen.or(self.proves()), doubt) else {
+            return Ok(context.chosen.or(self.proves()));
+        };
+        let value = |mark| spelling.under(mark).unwrap_or_default();
+        let (as_thousands, as_fraction) = if value(Point).abs() > value(Comma).abs() { (Point, Comma) } else { (Comma, Point) };
+        let by_separator = (context.separator == Some(b',')).then_some(Point);
+        // Sums of money do not have three decimals.
+        let likely = spelling.is_money().then_some(as_thousands).or(context.nearby).or(by_separator);
+        let (column, table) = (column.row(row), context.table);
+        let Some(mark) = likely else {
+            let message = format!(
+                "{} is ambiguous: it could be {} or {}; say which with --decimal {table}={as_fraction} or \
+                 --decimal {table}={as_thousands}",
+                quoted(text),
+                value(as_fraction),
+                value(as_thousands)
+            );
+            return Err(column.error(ErrorKind::Ambiguous, message));
+        };
+        let is_plain_csv = by_separator == Some(mark) && mark == as_fraction;
+        if !is_plain_csv {
+            let other = if mark == Point { Comma } else { Point };
+            let remedy = format!("if it means {}, set --decimal {table}={other}", value(other));
+            notes.warn_at(&column, format_args!("{} was read as {}; {remedy}", quoted(text), value(mark)));
+        }
+        Ok(Some(mark))
+    }
+}
+
+/// Reads the cells of one column, and holds them to one decimal mark and one unit.
+#[derive(Debug, Default)]
+pub(crate) struct Numbers {
+    pub mark: Option<DecimalMark>,
+    unit: String,
+}
+
+/// Why a cell gives no number.
+pub(crate) enum Unread {
+    /// It depends on the decimal mark, which is not known yet.
+    Doubtful,
+    Wrong(String),
+}
+
+impl Numbers {
+    pub(crate) fn with_mark(mark: Option<DecimalMark>) -> Self {
+        Self { mark, unit: String::new() }
+    }
+
+    pub(crate) fn read(&mut self, cell: Cell<'_>) -> Result<f64, Unread> {
+        if let Some(value) = cell.stored.filter(|value| value.is_finite()) {
+            return Ok(value);
+        }
+        let wrong = |problem: &str| Unread::Wrong(format!("{} {problem}", quoted(cell.text)));
+        let Some(spelling) = Spelling::of(cell.text) else {
+            let blank = || Unread::Wrong("the cell is blank; expected a number".into());
+            return Err(if cell.text.is_empty() { blank() } else { wrong("is not a number") });
+        };
+        if self.unit.is_empty() {
+            self.unit.push_str(spelling.unit);
+        } else if !spelling.unit.is_empty() && spelling.unit != self.unit {
+            return Err(wrong(&format!("is in another unit than the {} above it", quoted(&self.unit))));
+        }
+        self.mark = self.mark.or(spelling.proves());
+        match self.mark {
+            Some(mark) => spelling.under(mark).ok_or_else(|| wrong(&format!("does not fit the decimal {mark} of this column"))),
+            None => spelling.with_point.filter(|_| spelling.with_point == spelling.with_comma).ok_or(Unread::Doubtful),
+        }
+    }
+}
+
+impl Unread {
+    pub(crate) fn message(self) -> String {
+        match self {
+            Self::Doubtful => "the number is ambiguous; set --decimal".to_owned(),
+            Self::Wrong(message) => message,
+        }
+    }
+}

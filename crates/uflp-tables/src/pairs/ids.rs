@@ -1,0 +1,71 @@
+//! Looking up the ids of a pair table.
+
+use foldhash::HashMap;
+
+use crate::Place;
+use crate::file::composed;
+use crate::note::quoted;
+
+/// What an id stands for. One place may be both.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Known {
+    pub site: Option<u32>,
+    pub customer: Option<u32>,
+}
+
+pub(super) struct Ids<'a> {
+    pub sites: &'a [Place],
+    pub customers: &'a [Place],
+    known: HashMap<&'a str, Known>,
+}
+
+impl<'a> Ids<'a> {
+    pub(super) fn new(sites: &'a [Place], customers: &'a [Place]) -> Self {
+        let mut known = HashMap::<&str, Known>::default();
+        for (index, site) in (0..).zip(sites) {
+            known.entry(&site.id).or_default().site = Some(index);
+        }
+        for (index, customer) in (0..).zip(customers) {
+            known.entry(&customer.id).or_default().customer = Some(index);
+        }
+        Self { sites, customers, known }
+    }
+
+    pub(super) fn get(&self, text: &str) -> Option<Known> {
+        self.known.get(text).or_else(|| self.known.get(&*composed(text))).copied()
+    }
+
+    pub(super) fn contains(&self, text: &str) -> bool {
+        self.get(text).is_some()
+    }
+
+    /// The site and the customer of each id that is both.
+    pub(super) fn shared(&self) -> impl Iterator<Item = (usize, usize)> {
+        let customer_of = |site: &Place| Some(self.get(&site.id)?.customer? as usize);
+        self.sites.iter().enumerate().filter_map(move |(index, site)| Some((index, customer_of(site)?)))
+    }
+
+    /// Splits ArcGIS's `Origin - Destination`, where either name may itself hold a dash.
+    pub(super) fn split<'t>(&self, text: &'t str) -> Option<[&'t str; 2]> {
+        let splits = || text.match_indices(" - ").take(20).map(|(at, dash)| [text[..at].trim(), text[at + dash.len()..].trim()]);
+        splits().find(|ends| ends.iter().all(|id| self.contains(id))).or_else(|| splits().next())
+    }
+
+    /// Says that `text` is unknown, and what it may have been before a spreadsheet or a typist changed it.
+    pub(super) fn explain_unknown(&self, text: &str) -> String {
+        if text.is_empty() {
+            return "the id is blank".to_owned();
+        }
+        let (lower, number) = (text.to_lowercase(), text.parse::<f64>().ok());
+        let resembles = |place: &&Place| place.id.to_lowercase() == lower || number.is_some() && place.id.parse().ok() == number;
+        let places = || self.sites.iter().chain(self.customers);
+        let hint = if let Some(place) = places().find(resembles) {
+            format!("ids are compared as text, so it is not {}", quoted(&place.id))
+        } else if let Some(place) = places().find(|place| place.name.as_deref() == Some(text)) {
+            format!("it is the name of {}, and --column sites.id=HEADER or customers.id=HEADER would match by name", quoted(&place.id))
+        } else {
+            "correct it, or pass --skip-unknown-ids".to_owned()
+        };
+        format!("{} is neither a site nor a customer; {hint}", quoted(text))
+    }
+}

@@ -1,0 +1,160 @@
+//! Tables of distances or costs. They are streamed into the matrix, and never held whole.
+
+mod entries;
+mod fill;
+mod ids;
+mod layout;
+
+use std::path::Path;
+
+use self::ids::Ids;
+use self::layout::{Candidate, Ends, Layout};
+use crate::costs::Matrix;
+use crate::error::{ErrorKind, Result};
+use crate::file::{Row, Table, choose};
+use crate::geometry::Spot;
+use crate::headers::{Field, Header, check_choices};
+use crate::note::{Notes, counted, listed, quoted};
+use crate::{Coordinates, DecimalMark, Places, Request, Role};
+
+struct PairTable<'a> {
+    request: &'a Request,
+    places: &'a Places,
+    ids: Ids<'a>,
+    table: Table,
+    header: Row,
+    layout: Layout,
+    nearby_mark: Option<DecimalMark>,
+}
+
+/// Reads the table into `matrix`, with infinity for pairs that cannot be served.
+///
+/// `nearby_mark` gives the decimal mark of the other tables that have a given separator.
+pub(crate) fn read(
+    path: &Path,
+    request: &Request,
+    places: &Places,
+    nearby_mark: impl Fn(Option<u8>) -> Option<DecimalMark>,
+    matrix: &mut Matrix,
+    notes: &mut Notes<'_>,
+) -> Result<()> {
+    let ids = Ids::new(&places.sites, &places.customers);
+    let score = |row: &Row, below: &[Row]| Candidate::new(row, below, &ids, request).score();
+    let (table, index) = choose(path, Role::Pairs, request, notes, score)?;
+    let header = table.preview[index].clone();
+    check_choices(&table, &header, Role::Pairs, request)?;
+    let layout = Candidate::new(&header, &table.preview[index + 1..], &ids, request).layout(table.location().row(header.number))?;
+    let pairs = PairTable { request, places, ids, nearby_mark: nearby_mark(table.separator()), table, header, layout };
+
+    let origin = pairs.fill(matrix, notes);
+    pairs.table.note_encoding(notes);
+    let (file, columns) = (pairs.table.location(), pairs.layout.describe(&pairs.header, origin?));
+    let given = matrix.values().iter().filter(|value| value.is_finite()).count();
+    if given == 0 {
+        return Err(file.error(ErrorKind::Value, format!("no pair of a site and a customer has a value, with {columns}")));
+    }
+    notes.tell(format!("{file}: {}, with {columns}", counted(given, "pair")));
+    pairs.note_doubtful_columns(notes);
+    pairs.fill_own_pairs(matrix, notes);
+    pairs.close_missing_pairs(matrix, notes);
+    Ok(())
+}
+
+impl PairTable<'_> {
+    /// Whether an id that is both a site and a customer means one place. Two tables that are each numbered from 1
+    /// share ids and no places, which shows in their coordinates, or in values between equal ids.
+    fn shares_places(&self, matrix: &mut Matrix) -> bool {
+        let (mut same, mut different) = (0, 0);
+        for (site, customer) in self.ids.shared() {
+            let value = *matrix.at(site, customer);
+            if value.is_finite() && value != 0.0 || self.lie_apart(site, customer) {
+                different += 1;
+            } else if value == 0.0 || self.places.coordinates.is_some() {
+                same += 1;
+            }
+        }
+        same >= different
+    }
+
+    fn lie_apart(&self, site: usize, customer: usize) -> bool {
+        let positions = self.ids.sites[site].position.zip(self.ids.customers[customer].position);
+        positions.zip(self.places.coordinates).is_some_and(|((one, other), kind)| {
+            let rounding = if kind == Coordinates::Geographic { 1.0 } else { 1e-4 * one[0].hypot(one[1]) };
+            kind.distance(Spot::new(kind, one), Spot::new(kind, other)) > rounding
+        })
+    }
+
+    /// A place is at distance 0 from itself, which QGIS leaves unsaid.
+    fn fill_own_pairs(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) {
+        let shares_places = self.shares_places(matrix);
+        let (mut filled, mut left) = (0, Vec::new());
+        for (site, customer) in self.ids.shared() {
+            let slot = matrix.at(site, customer);
+            if slot.is_finite() {
+                continue;
+            }
+            if shares_places && !self.lie_apart(site, customer) {
+                *slot = 0.0;
+                filled += 1;
+            } else {
+                left.push(self.ids.sites[site].id.as_str());
+            }
+        }
+        let file = self.table.location();
+        if filled > 0 {
+            notes.tell(format!("{file}: took 0 for {} of a site and the customer with the same id", counted(filled, "missing pair")));
+        }
+        if !left.is_empty() {
+            notes.warn_at(&file, format_args!(
+                "the site and the customer with the same id seem to be different places, so their missing pair is not 0: {}",
+                listed(left)
+            ));
+        }
+    }
+
+    fn close_missing_pairs(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) {
+        let (mut missing, mut first) = (0, None);
+        let mut is_used = vec![false; self.ids.sites.len()];
+        for (customer, row) in matrix.rows().enumerate() {
+            for (site, value) in row.iter_mut().enumerate() {
+                if value.is_finite() {
+                    is_used[site] = true;
+                } else {
+                    *value = f64::INFINITY;
+                    missing += 1;
+                    first.get_or_insert((site, customer));
+                }
+            }
+        }
+        let Some((site, customer)) = first else { return };
+        let (file, all) = (self.table.location(), matrix.values().len());
+        let (site, customer) = (quoted(&self.ids.sites[site].id), quoted(&self.ids.customers[customer].id));
+        notes.warn_at(&file, format_args!(
+            "missing or blank, and so cannot be served: {missing} of {all} pairs, such as site {site} with customer {customer}"
+        ));
+        let unused = listed(self.ids.sites.iter().zip(is_used).filter(|(_, used)| !used).map(|(site, _)| site.id.as_str()));
+        if !unused.is_empty() {
+            notes.warn_at(&file, format_args!("these sites have no pair at all: {unused}"));
+        }
+    }
+
+    /// Warns where the headers suggest that the columns are not what the flags take them for.
+    fn note_doubtful_columns(&self, notes: &mut Notes<'_>) {
+        let Layout::Long { ends, value } = self.layout else { return };
+        let (file, text) = (self.table.location(), quoted(self.header.text(value)));
+        let name = Header::new(self.header.text(value));
+        let has_column = |spellings| self.header.filled().any(|(_, text)| Header::new(text).is(spellings));
+        if self.request.column(Role::Pairs, Field::Value).is_none() {
+            let is_cost = name.has("cost costs") && !has_column("networkcost");
+            if self.request.has_total_costs() && (name.has("distance km miles time") || has_column("networkcost")) {
+                notes.warn_at(&file, format_args!("{text} is taken as a total cost; --distances would multiply it by demand"));
+            } else if !self.request.has_total_costs() && is_cost {
+                notes.warn_at(&file, format_args!("{text} is multiplied by demand; if it holds total costs, use --costs"));
+            }
+        }
+        let is_numbered = matches!(ends, Ends::Travel([from, _]) if Header::new(self.header.text(from)).is("originid originoid"));
+        if is_numbered && has_column("destinationrank") {
+            notes.warn_at(&file, "ArcGIS numbers origins and destinations itself; check that its numbers are your ids");
+        }
+    }
+}

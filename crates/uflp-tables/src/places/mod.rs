@@ -1,0 +1,134 @@
+//! The tables of sites and of customers.
+
+mod columns;
+mod positions;
+mod rows;
+mod status;
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use uflp_core::{Instance, SiteRule};
+
+use self::columns::Columns;
+pub(crate) use self::positions::{check_positions, common_coordinates};
+use crate::error::{ErrorKind, Result};
+use crate::file::{Row, Table, choose};
+use crate::headers::{Field, Header};
+use crate::note::{Notes, listed, quoted};
+use crate::numbers::{Evidence, angle};
+use crate::{Coordinates, DecimalMark, Place, Request, Role};
+
+/// Rows that are no places, such as totals, may take a table this far past a limit before it is refused unread.
+const SPARE_ROWS: usize = 10;
+
+/// A table of sites or customers whose columns are known and whose rows are yet to be read.
+pub(crate) struct PlaceTable<'a> {
+    request: &'a Request,
+    role: Role,
+    table: Table,
+    header: Row,
+    columns: Columns,
+    id: usize,
+    coordinates: Option<Coordinates>,
+    /// For the amount, the x and the y.
+    evidence: [Evidence; 3],
+}
+
+/// The rows of such a table.
+#[derive(Default)]
+pub(crate) struct PlaceList {
+    pub places: Vec<Place>,
+    /// Fixed costs or demands.
+    pub amounts: Vec<f64>,
+    pub rules: Vec<SiteRule>,
+}
+
+impl<'a> PlaceTable<'a> {
+    pub(crate) fn open(path: &Path, role: Role, request: &'a Request, notes: &mut Notes<'_>) -> Result<Self> {
+        let (table, header) = choose(path, role, request, notes, |row, _| Columns::score(row, role, request))?;
+        let header = table.preview[header].clone();
+        let mut columns = Columns::find(&header, role, request);
+        let id = columns.complete(&table, &header, role, request, notes)?;
+        Ok(Self { request, role, table, header, columns, id, coordinates: None, evidence: Default::default() })
+    }
+
+    /// The columns of the amount, the x and the y.
+    fn number_columns(&self) -> [Option<usize>; 3] {
+        let amount = self.columns.get(if self.role == Role::Sites { Field::FixedCost } else { Field::Demand });
+        let axes = self.coordinates.and_then(|kind| self.columns.axes(kind));
+        [amount, axes.map(|[x, _]| x), axes.map(|[_, y]| y)]
+    }
+
+    /// A first pass that keeps nothing: it looks at how numbers are written, and refuses more places than fit
+    /// beside `others` rows of the other kind. Gives the number of rows.
+    pub(crate) fn survey(&mut self, coordinates: Option<Coordinates>, others: usize) -> Result<usize> {
+        self.coordinates = coordinates;
+        self.columns.keep_axes(coordinates);
+        self.columns.check_rivals(&self.table, &self.header, self.request.name_of(self.role))?;
+        let limit = match self.role {
+            Role::Sites => Instance::MAX_SITES,
+            _ => Instance::MAX_CUSTOMERS.min(Instance::MAX_PAIRS / others.saturating_sub(SPARE_ROWS).max(1)),
+        };
+        let (columns, mut rows) = (self.number_columns(), 0);
+        self.table.scan(&self.header, |row| {
+            rows += 1;
+            for (index, (column, evidence)) in columns.iter().zip(&mut self.evidence).enumerate() {
+                let Some(cell) = column.map(|column| row.cell(column)).filter(|cell| cell.stored.is_none()) else { continue };
+                // Degrees have no thousands, so their one mark is the decimal mark.
+                if index > 0 && coordinates == Some(Coordinates::Geographic) {
+                    evidence.count(angle(cell.text, positions::SIDES[index - 1]).and_then(|(_, mark)| mark));
+                } else {
+                    evidence.observe(cell, row.number);
+                }
+            }
+            Ok(if rows > limit + SPARE_ROWS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        if rows > limit + SPARE_ROWS {
+            let message = format!(
+                "too large: more than {limit} {} are past the limit of {} sites, {} customers and {} pairs",
+                self.request.name_of(self.role),
+                Instance::MAX_SITES,
+                Instance::MAX_CUSTOMERS,
+                Instance::MAX_PAIRS
+            );
+            return Err(self.table.location().error(ErrorKind::TooLarge, message));
+        }
+        Ok(rows)
+    }
+
+    /// The decimal mark of this table, as a hint for another with the same separator.
+    pub(crate) fn mark_for(&self, separator: Option<u8>) -> Option<DecimalMark> {
+        Evidence::agreed(&self.evidence).filter(|_| separator == self.table.separator())
+    }
+
+    /// Warns of columns that the user may believe to matter.
+    fn note_unused_columns(&self, notes: &mut Notes<'_>) {
+        let (file, name) = (self.table.location(), self.request.name_of(self.role));
+        let unused = self.header.filled().filter(|&(column, _)| !self.columns.uses(column));
+        for (column, text) in unused.clone() {
+            let header = Header::new(text);
+            let holds_rules = || self.table.preview.iter().any(|row| Header::new(row.text(column)).is("required excluded"));
+            if header.has("capacity capacities cap kapazitat capacite capacidad") || header.is("maxcapacity maxthroughput") {
+                let text = quoted(text);
+                notes.warn_at(&file, format_args!("the capacity column {text} is ignored: a site can serve any demand"));
+            } else if self.role == Role::Sites && self.request.column(self.role, Field::Status).is_none() && holds_rules() {
+                let text = quoted(text);
+                notes.warn_at(&file, format_args!("the column {text} is ignored; use it with --column sites.status={text}"));
+            }
+        }
+        match self.number_columns()[0].map(|column| self.header.text(column)) {
+            Some(text) if ["000", "k€", "k$", "keur", "thousand", "million"].iter().any(|scale| text.to_lowercase().contains(scale) && !text.contains("2000")) => {
+                notes.warn_at(&file, format_args!("the values of {} are taken as they stand, not scaled", quoted(text)));
+            }
+            None if self.role == Role::Customers => {
+                let message = format!("{file}: there is no demand column, so every customer has a demand of 1");
+                match listed(unused.map(|(_, text)| text)) {
+                    spare if spare.is_empty() => notes.tell(message),
+                    spare => notes.warn(format!("{message}; --column {name}.demand=HEADER would use one of {spare}")),
+                }
+            }
+            _ => {}
+        }
+    }
+}

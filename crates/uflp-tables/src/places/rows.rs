@@ -1,0 +1,227 @@
+//! The rows of a table of sites or customers.
+
+use std::collections::hash_map::Entry;
+use std::ops::ControlFlow;
+
+use foldhash::HashMap;
+use uflp_core::{Instance, SiteRule};
+
+use super::{PlaceList, PlaceTable, positions, status};
+use crate::error::{Error, ErrorKind, Location, Result};
+use crate::file::{Row, composed};
+use crate::headers::{Field, Header};
+use crate::note::{Notes, Tally, counted, quoted};
+use crate::numbers::{Context, Evidence, Numbers, Spelling};
+use crate::{Coordinates, Place, Role};
+
+const MAX_ID_BYTES: usize = 1000;
+
+struct Reader<'a> {
+    source: &'a PlaceTable<'a>,
+    /// The columns of the amount, the x and the y, their readers, and their sums so far.
+    columns: [Option<usize>; 3],
+    numbers: [Numbers; 3],
+    sums: [f64; 3],
+    list: PlaceList,
+    row_of: HashMap<String, u64>,
+    skipped: Tally,
+    doubted: Tally,
+    negative: Tally,
+    unplaced: Tally,
+}
+
+impl PlaceTable<'_> {
+    /// The second pass. `other` is the other table of places, whose numbers may settle a doubt about this one's.
+    pub(crate) fn read(&self, other: &Self, notes: &mut Notes<'_>) -> Result<PlaceList> {
+        let (name, separator, file) = (self.request.name_of(self.role), self.table.separator(), self.table.location());
+        let nearby = Evidence::agreed(&self.evidence).or_else(|| other.mark_for(separator));
+        let context = Context { table: name, chosen: self.request.decimal(self.role), separator, nearby };
+        let mut reader = Reader::new(self);
+        for ((column, evidence), numbers) in reader.columns.iter().zip(&self.evidence).zip(&mut reader.numbers) {
+            let Some(column) = *column else { continue };
+            numbers.mark = evidence.decide(context, file.clone().column(self.header.text(column)), notes)?;
+        }
+        self.table.scan(&self.header, |row| reader.take(row).map(ControlFlow::Continue))?;
+        let count = reader.list.places.len();
+        if count == 0 {
+            return Err(file.error(ErrorKind::Value, format!("there are no {name} below the header")));
+        }
+        let noun = name.trim_end_matches('s');
+        notes.tell(format!("{file}: {}, with {}", counted(count, noun), self.columns.describe(&self.header)));
+        self.table.note_encoding(notes);
+        self.note_unused_columns(notes);
+        for tally in [&reader.skipped, &reader.doubted, &reader.negative, &reader.unplaced] {
+            tally.summary().into_iter().for_each(|summary| notes.warn(summary));
+        }
+        Ok(reader.list)
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn new(source: &'a PlaceTable<'a>) -> Self {
+        Self {
+            source,
+            columns: source.number_columns(),
+            numbers: Default::default(),
+            sums: [0.0; 3],
+            list: PlaceList::default(),
+            row_of: HashMap::default(),
+            skipped: Tally::default(),
+            doubted: Tally::default(),
+            negative: Tally::default(),
+            unplaced: Tally::default(),
+        }
+    }
+
+    fn take(&mut self, row: &Row) -> Result<()> {
+        let source = self.source;
+        if let Some(what) = self.why_no_place(row) {
+            self.skipped.add(|| format!("{}: skipped {what}", source.at(row)));
+            return Ok(());
+        }
+        let id = composed(row.text(source.id)).into_owned();
+        source.table.check_width(row, source.header.len(), &id)?;
+        self.claim(&id, row)?;
+        let amount = self.amount(row)?;
+        let position = match self.position(row) {
+            // With a table of pairs, coordinates only draw the map.
+            Err(error) if source.request.pairs.is_some() => {
+                self.unplaced.add(|| format!("{error}; left off the map"));
+                None
+            }
+            position => position?,
+        };
+        if source.role == Role::Sites {
+            let rule = self.rule(row)?;
+            self.list.rules.push(rule);
+        }
+        let [x, y] = position.unwrap_or_default();
+        self.sums.iter_mut().zip([amount, x, y]).for_each(|(sum, value)| *sum += value);
+        let name = source.columns.get(Field::Name).map(|column| row.text(column));
+        let name = name.filter(|name| !name.is_empty() && name.len() <= MAX_ID_BYTES).map(str::to_owned);
+        self.list.places.push(Place { id, name, position });
+        self.list.amounts.push(amount);
+        Ok(())
+    }
+
+    /// Recognises the rows that people put among their data. Each test needs more than a label, so that a customer
+    /// called Total is kept.
+    fn why_no_place(&mut self, row: &Row) -> Option<&'static str> {
+        let source = self.source;
+        let id = row.text(source.id);
+        let cells = self.columns.iter().flatten().map(|&column| row.text(column));
+        let has_numbers = cells.clone().any(|text| text.contains(char::is_numeric));
+        if !has_numbers && row.is_remark() || id.is_empty() && cells.clone().all(str::is_empty) && row.filled().count() == 1 {
+            return Some("a remark");
+        }
+        let is_unit = |text: &str| text.is_empty() || text == "-" || text.starts_with(['(', '[']);
+        if !has_numbers && self.list.places.is_empty() && is_unit(id) && cells.clone().count() > 0 {
+            return Some("a row of units");
+        }
+        let is_labelled = matches!(id.as_bytes().first(), Some(b't' | b'T' | b's' | b'S' | b'g' | b'G' | b'i' | b'I')) && {
+            let label = Header::new(id);
+            label.is_total() || label.has("total subtotal")
+        };
+        if !is_labelled && !id.is_empty() {
+            return None;
+        }
+        let is_plain_total = Header::new(id).is_total();
+        let lacks_position = self.columns[1].is_some_and(|column| row.text(column).is_empty());
+        if self.holds_a_sum(row) || is_plain_total && lacks_position {
+            return Some("a row of totals");
+        }
+        if is_plain_total {
+            self.doubted.add(|| format!("{}: read as a place, since it is not the sum of the rows above", source.at(row)));
+        }
+        None
+    }
+
+    fn holds_a_sum(&self, row: &Row) -> bool {
+        let is_sum = |(column, sum): (&Option<usize>, &f64)| {
+            let Some(cell) = column.map(|column| row.cell(column)) else { return false };
+            let spelled = Spelling::of(cell.text).into_iter().flat_map(|number| [number.with_point, number.with_comma]);
+            // The rows may be rounded where their total is not.
+            *sum != 0.0 && spelled.chain([cell.stored]).flatten().any(|value| (value - sum).abs() <= 1e-3 * sum.abs())
+        };
+        let has_amount = self.columns[0].is_some_and(|column| !row.text(column).is_empty());
+        let mut sums = self.columns.iter().zip(&self.sums).take(if has_amount { 1 } else { 3 });
+        !self.list.places.is_empty() && sums.any(is_sum)
+    }
+
+    fn claim(&mut self, id: &str, row: &Row) -> Result<()> {
+        let source = self.source;
+        let problem = match self.row_of.entry(id.to_owned()) {
+            _ if id.is_empty() => "the id is blank".to_owned(),
+            _ if id.len() > MAX_ID_BYTES => format!("the id is longer than the limit of {MAX_ID_BYTES} bytes"),
+            Entry::Occupied(first) => {
+                let hint = match row.cell(source.id).stored {
+                    Some(_) => "; the workbook stores it as a number, which drops zeros, so format the column as text",
+                    None => "",
+                };
+                format!("duplicate id: {} is also in row {}{hint}", quoted(id), first.get())
+            }
+            Entry::Vacant(slot) => {
+                slot.insert(row.number);
+                return Ok(());
+            }
+        };
+        Err(source.wrong(row, source.id, problem))
+    }
+
+    fn amount(&mut self, row: &Row) -> Result<f64> {
+        let source = self.source;
+        let Some(column) = self.columns[0] else {
+            return Ok(source.request.fixed_cost.filter(|_| source.role == Role::Sites).unwrap_or(1.0));
+        };
+        let text = || quoted(row.text(column));
+        match self.numbers[0].read(row.cell(column)) {
+            Err(unread) => Err(source.wrong(row, column, unread.message())),
+            Ok(value) if value.abs() > Instance::MAX_COST => Err(source.wrong(row, column, format!("{} is too large", text()))),
+            Ok(value) if value >= 0.0 => Ok(value.abs()),
+            Ok(value) if source.role == Role::Sites => {
+                let gain = || format!("{} is negative, so opening the site is a gain", text());
+                self.negative.add(|| source.wrong(row, column, gain()).to_string());
+                Ok(value)
+            }
+            Ok(_) => Err(source.wrong(row, column, format!("{} is negative; a demand is 0 or more", text()))),
+        }
+    }
+
+    fn position(&mut self, row: &Row) -> Result<Option<[f64; 2]>> {
+        let source = self.source;
+        let (Some(kind), [_, Some(x), Some(y)]) = (source.coordinates, self.columns) else { return Ok(None) };
+        let axes = [x, y];
+        let position = match kind {
+            Coordinates::Geographic => positions::degrees(axes.map(|column| row.cell(column)), source.request.name_of(source.role)),
+            Coordinates::Planar => {
+                let mut read = |axis: usize| self.numbers[axis + 1].read(row.cell(axes[axis])).map_err(|unread| (axis, unread.message()));
+                read(0).and_then(|x| Ok([x, read(1)?]))
+            }
+        };
+        position.map(Some).map_err(|(axis, problem)| source.wrong(row, axes[axis], problem))
+    }
+
+    fn rule(&self, row: &Row) -> Result<SiteRule> {
+        let source = self.source;
+        let mut rule = SiteRule::Free;
+        for field in [Field::Status, Field::Required, Field::Excluded] {
+            let Some(column) = source.columns.get(field) else { continue };
+            match status::rule(field, row.text(column)).map_err(|problem| source.wrong(row, column, problem))? {
+                SiteRule::Free => {}
+                stated if rule == SiteRule::Free || rule == stated => rule = stated,
+                _ => return Err(source.wrong(row, column, "the site is both required and excluded".to_owned())),
+            }
+        }
+        Ok(rule)
+    }
+}
+
+impl PlaceTable<'_> {
+    fn at(&self, row: &Row) -> Location {
+        self.table.location().row(row.number).id(row.text(self.id))
+    }
+
+    fn wrong(&self, row: &Row, column: usize, problem: String) -> Error {
+        self.at(row).column(self.header.text(column)).error(ErrorKind::Value, problem)
+    }
+}

@@ -1,0 +1,249 @@
+//! What to load, and the settings that settle what the files leave open.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use encoding_rs::Encoding;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::headers::Field;
+use crate::note::quoted;
+
+/// The files and settings of one problem. Only the two paths are needed.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Request {
+    /// The table of candidate sites.
+    pub sites: PathBuf,
+    /// The table of customers.
+    pub customers: PathBuf,
+    /// The table of pairs. Without one, distances come from coordinates.
+    pub pairs: Option<PairFile>,
+    /// The cost of one unit of demand over one unit of distance: 1 unless set.
+    pub rate: Option<f64>,
+    /// One fixed cost for all sites, in place of a column.
+    pub fixed_cost: Option<f64>,
+    /// Pairs further apart than this cannot be served.
+    pub max_distance: Option<f64>,
+    /// Columns whose headers are not among the usual ones.
+    pub columns: Vec<ColumnChoice>,
+    /// The sheets of workbooks, by name.
+    pub sheets: Vec<Setting<String>>,
+    /// The decimal mark of numbers written as text.
+    pub decimals: Vec<Setting<DecimalMark>>,
+    /// The encoding of text files, by a label such as `windows-1250` or `gbk`.
+    pub encodings: Vec<Setting<String>>,
+    /// What the first ids of the pair table are, where the ids themselves do not tell.
+    pub origin: Option<Origin>,
+    /// Skips, and does not refuse, pairs whose ids are not among the sites and customers.
+    pub skip_unknown_ids: bool,
+}
+
+/// A table with a value for each pair of site and customer, long or wide.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PairFile {
+    /// Distances or times, to be multiplied by rate and demand.
+    Distances(PathBuf),
+    /// Total service costs, taken as they are.
+    Costs(PathBuf),
+}
+
+/// One of the tables of a request.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// The sites.
+    Sites,
+    /// The customers.
+    Customers,
+    /// The distances or the costs.
+    Pairs,
+}
+
+/// What stands between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What the rows of a wide pair table are, or the origins of a long one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// From site to customer.
+    Sites,
+    /// From customer to site.
+    Customers,
+}
+
+/// A value for one table, parsed from `TABLE=VALUE`, or for all of them, parsed from `VALUE`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Setting<T> {
+    /// The table, or `None` for every table without a setting of its own.
+    pub table: Option<Role>,
+    /// The value.
+    pub value: T,
+}
+
+/// The column of one field, parsed from `TABLE.FIELD=HEADER`. With no header, the field is not read at all.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ColumnChoice {
+    role: Role,
+    field: Field,
+    header: String,
+}
+
+impl Request {
+    /// A request for these two tables, with everything else left to be detected.
+    pub fn new(sites: impl Into<PathBuf>, customers: impl Into<PathBuf>) -> Self {
+        Self {
+            sites: sites.into(),
+            customers: customers.into(),
+            pairs: None,
+            rate: None,
+            fixed_cost: None,
+            max_distance: None,
+            columns: Vec::new(),
+            sheets: Vec::new(),
+            decimals: Vec::new(),
+            encodings: Vec::new(),
+            origin: None,
+            skip_unknown_ids: false,
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        for (flag, value) in
+            [("--rate", self.rate), ("--fixed-cost", self.fixed_cost), ("--max-distance", self.max_distance)]
+        {
+            if let Some(value) = value.filter(|value| !(value.is_finite() && *value >= 0.0)) {
+                return Err(invalid(format!("{flag} is {value}; expected a number of 0 or more")));
+            }
+        }
+        if self.pairs.is_none() && self.columns.iter().any(|choice| choice.role == Role::Pairs) {
+            return Err(invalid("--column names a column of the pair table, but there is no --distances or --costs"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn column(&self, role: Role, field: Field) -> Option<&str> {
+        self.columns.iter().rfind(|choice| (choice.role, choice.field) == (role, field)).map(|choice| &*choice.header)
+    }
+
+    pub(crate) fn sheet(&self, role: Role) -> Option<&str> {
+        setting_for(&self.sheets, role).map(String::as_str)
+    }
+
+    pub(crate) fn decimal(&self, role: Role) -> Option<DecimalMark> {
+        setting_for(&self.decimals, role).copied()
+    }
+
+    pub(crate) fn encoding(&self, role: Role) -> Result<Option<&'static Encoding>> {
+        let find = |label: &String| {
+            Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+                invalid(format!("--encoding {} is unknown; try windows-1250, macintosh or gbk", quoted(label)))
+            })
+        };
+        setting_for(&self.encodings, role).map(find).transpose()
+    }
+
+    /// The table's name in flags.
+    pub(crate) fn name_of(&self, role: Role) -> &'static str {
+        match (role, &self.pairs) {
+            (Role::Sites, _) => "sites",
+            (Role::Customers, _) => "customers",
+            (Role::Pairs, Some(PairFile::Costs(_))) => "costs",
+            (Role::Pairs, _) => "distances",
+        }
+    }
+
+    pub(crate) fn has_total_costs(&self) -> bool {
+        matches!(self.pairs, Some(PairFile::Costs(_)))
+    }
+}
+
+fn setting_for<T>(settings: &[Setting<T>], role: Role) -> Option<&T> {
+    let find = |table| settings.iter().rfind(|setting| setting.table == table);
+    find(Some(role)).or_else(|| find(None)).map(|setting| &setting.value)
+}
+
+fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Setting, message)
+}
+
+impl FromStr for Role {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim().to_lowercase().as_str() {
+            "sites" | "site" => Ok(Self::Sites),
+            "customers" | "customer" => Ok(Self::Customers),
+            "distances" | "costs" | "pairs" => Ok(Self::Pairs),
+            _ => Err(invalid(format!("{} is no table; expected sites, customers, distances or costs", quoted(text)))),
+        }
+    }
+}
+
+impl FromStr for DecimalMark {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_lowercase().as_str() {
+            "point" | "dot" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err(invalid(format!("{} is no decimal mark; expected point or comma", quoted(text)))),
+        }
+    }
+}
+
+impl fmt::Display for DecimalMark {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(if *self == Self::Point { "point" } else { "comma" })
+    }
+}
+
+impl FromStr for Origin {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.parse() {
+            Ok(Role::Sites) => Ok(Self::Sites),
+            Ok(Role::Customers) => Ok(Self::Customers),
+            _ => Err(invalid(format!("expected sites or customers, found {}", quoted(text)))),
+        }
+    }
+}
+
+impl<T: FromStr<Err: fmt::Display>> FromStr for Setting<T> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (table, value) = match text.split_once('=') {
+            Some((table, value)) => (Some(table.parse()?), value),
+            None => (None, text),
+        };
+        Ok(Self { table, value: value.parse().map_err(|error: T::Err| invalid(error.to_string()))? })
+    }
+}
+
+impl FromStr for ColumnChoice {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let parts = text.split_once('=').and_then(|(key, header)| Some((key.split_once('.')?, header)));
+        let Some(((table, name), header)) = parts else {
+            return Err(invalid("expected TABLE.FIELD=HEADER, for example customers.demand=POP2000"));
+        };
+        let role = table.parse()?;
+        let field = Field::named(role, name).ok_or_else(|| {
+            let names: Vec<_> = Field::of(role).iter().map(|field| field.name()).collect();
+            invalid(format!("{table} have no field {}; expected one of {}", quoted(name), names.join(", ")))
+        })?;
+        Ok(Self { role, field, header: header.trim().to_owned() })
+    }
+}
