@@ -24,7 +24,10 @@ impl Matrix {
         Instance::check_size(sites, customers).map_err(|error| too_large(error.to_string()))?;
         let mut values = Vec::new();
         values.try_reserve_exact(sites * customers).map_err(|_| {
-            too_large(format!("{sites} sites and {customers} customers need {} MB, which is not free", sites * customers / 125_000))
+            too_large(format!(
+                "{sites} sites and {customers} customers need {} MB, which is not free",
+                sites * customers / 125_000
+            ))
         })?;
         Ok(Self { values, sites, customers })
     }
@@ -151,7 +154,8 @@ impl Stranded {
         let sites = distances.iter().copied().enumerate().filter(|(_, distance)| distance.is_finite());
         let allowed = sites.clone().filter(|&(site, _)| rules[site] != SiteRule::Excluded);
         let nearest = allowed.min_by(|one, other| one.1.total_cmp(&other.1)).filter(|&(_, distance)| distance > limit);
-        let has_excluded_site = sites.clone().any(|(site, distance)| rules[site] == SiteRule::Excluded && distance <= limit);
+        let has_excluded_site =
+            sites.clone().any(|(site, distance)| rules[site] == SiteRule::Excluded && distance <= limit);
         Self { customer, nearest, has_excluded_site }
     }
 }

@@ -70,7 +70,9 @@ impl Field {
         let (header, fields) = (Header::new(name), Self::of(role).iter().copied());
         let exact = fields.clone().find(|field| field.name() == name);
         let is_value = role == Role::Pairs && header.is("distance cost time");
-        exact.or(is_value.then_some(Self::Value)).or_else(|| fields.clone().find(|&field| header.rank(role, field) == Some(0)))
+        exact
+            .or(is_value.then_some(Self::Value))
+            .or_else(|| fields.clone().find(|&field| header.rank(role, field) == Some(0)))
     }
 }
 
@@ -93,10 +95,14 @@ impl Header {
             };
             !inside
         };
-        let letters = text.chars().take(100).filter(outside_brackets).nfkd().filter(|&letter| !is_combining_mark(letter));
+        let letters =
+            text.chars().take(100).filter(outside_brackets).nfkd().filter(|&letter| !is_combining_mark(letter));
         let plain: String = letters.flat_map(char::to_lowercase).collect();
-        let words: Vec<String> =
-            plain.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).map(Into::into).collect();
+        let words: Vec<String> = plain
+            .split(|letter: char| !letter.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .map(Into::into)
+            .collect();
         let without_units = words.iter().filter(|word| !among(UNIT_WORDS, word)).map(String::as_str).collect();
         Self { joined: words.concat(), without_units, words }
     }
@@ -153,7 +159,9 @@ impl Header {
             }
             Field::Longitude => &[
                 self.is("lon long lng longitude langengrad laengengrad lange longitud"),
-                self.has("lon lng longitude") || self.is("intptlon intptlong") || self.words.last().is_some_and(|last| last == "long"),
+                self.has("lon lng longitude")
+                    || self.is("intptlon intptlong")
+                    || self.words.last().is_some_and(|last| last == "long"),
             ],
             Field::X => &[self.is("x easting") || self.joins("x", "coord coordinate point pos utm centroid")],
             Field::Y => &[self.is("y northing") || self.joins("y", "coord coordinate point pos utm centroid")],
@@ -181,7 +189,11 @@ pub(crate) fn names_table(sheet: &str, role: Role) -> bool {
         Role::Customers => CUSTOMER_WORDS,
         Role::Pairs => "distance cost matrix pair od time",
     };
-    let names = |word: &String| among(nouns, word) || among(nouns, word.trim_end_matches(['s', 'e', 'n'])) || among(nouns, word.trim_end_matches('s'));
+    let names = |word: &String| {
+        among(nouns, word)
+            || among(nouns, word.trim_end_matches(['s', 'e', 'n']))
+            || among(nouns, word.trim_end_matches('s'))
+    };
     let header = Header::new(sheet);
     header.words.iter().any(names)
         || role == Role::Sites && header.has("facilities")
@@ -191,7 +203,11 @@ pub(crate) fn names_table(sheet: &str, role: Role) -> bool {
 /// The column headed `wanted`: exactly so if possible, else in any case or spacing.
 pub(crate) fn find_named(header: &Row, wanted: &str) -> Option<usize> {
     let loose = |text: &str| -> String {
-        composed(text).chars().filter(|letter| !matches!(letter, ' ' | '_' | '\n')).flat_map(char::to_lowercase).collect()
+        composed(text)
+            .chars()
+            .filter(|letter| !matches!(letter, ' ' | '_' | '\n'))
+            .flat_map(char::to_lowercase)
+            .collect()
     };
     let exact = header.filled().find(|&(_, text)| text == wanted);
     exact.or_else(|| header.filled().find(|&(_, text)| loose(text) == loose(wanted))).map(|(column, _)| column)

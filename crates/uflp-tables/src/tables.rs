@@ -44,7 +44,10 @@ pub struct Places {
 pub(crate) enum Distances {
     FromCoordinates,
     /// A cost divided by rate and demand. Only where their product is 0 is the customer's row of distances kept.
-    FromCosts { rate: f64, weightless: HashMap<usize, Box<[f64]>> },
+    FromCosts {
+        rate: f64,
+        weightless: HashMap<usize, Box<[f64]>>,
+    },
 }
 
 impl Places {

@@ -75,12 +75,16 @@ fn prefer_sheet(readings: &mut Vec<Reading>, role: Role, request: &Request, note
     if equals.clone().count() > 1 {
         let mut file = readings[0].table.location();
         file.sheet = None;
-        let message = format!("the sheets {} could each be the table; choose one with {flag}", listed(equals.map(name)));
+        let message =
+            format!("the sheets {} could each be the table; choose one with {flag}", listed(equals.map(name)));
         return Err(file.error(ErrorKind::Ambiguous, message));
     }
     if readings.len() > 1 {
         let others = listed(readings[1..].iter().map(name));
-        notes.warn_at(&readings[0].table.location, format_args!("read in preference to {others}; {flag} chooses another"));
+        notes.warn_at(
+            &readings[0].table.location,
+            format_args!("read in preference to {others}; {flag} chooses another"),
+        );
     }
     Ok(())
 }

@@ -126,7 +126,12 @@ impl Table {
         Ok(tables)
     }
 
-    fn new(source: &Source, view: View, location: Location, mut next: impl FnMut(&mut Row) -> Result<bool, Fault>) -> Self {
+    fn new(
+        source: &Source,
+        view: View,
+        location: Location,
+        mut next: impl FnMut(&mut Row) -> Result<bool, Fault>,
+    ) -> Self {
         let (mut preview, mut fault, mut bytes, mut row) = (Vec::new(), None, 0, Row::default());
         while preview.len() < PREVIEW_ROWS && bytes <= PREVIEW_BYTES {
             // Counting each row one step late keeps a row of data under a header of any length.
@@ -189,7 +194,8 @@ impl Table {
         let Some(separator) = self.separator().filter(|_| row.len() > width) else { return Ok(()) };
         let spills = row.filled().any(|(column, _)| column >= width);
         // A cell too many may also push nothing but a blank out of the last column.
-        let is_odd_one = || self.preview.iter().filter(|other| other.len() == row.len()).count() * 2 < self.preview.len() - 1;
+        let is_odd_one =
+            || self.preview.iter().filter(|other| other.len() == row.len()).count() * 2 < self.preview.len() - 1;
         let is_cut_number = |column| {
             let (left, right) = (row.text(column - 1), row.text(column));
             let digits = right.bytes().take_while(u8::is_ascii_digit).count();

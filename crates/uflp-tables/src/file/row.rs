@@ -40,7 +40,8 @@ impl Row {
     /// Blank past the end of the row.
     pub(crate) fn cell(&self, column: usize) -> Cell<'_> {
         let Some((range, stored)) = self.cells.get(column) else { return Cell::default() };
-        let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, '\0' | '\x1a' | '\u{200b}' | '\u{feff}');
+        let is_padding =
+            |letter: char| letter.is_whitespace() || matches!(letter, '\0' | '\x1a' | '\u{200b}' | '\u{feff}');
         let text = self.text[range.clone()].trim_matches(is_padding);
         // ="0410" is how exports keep Excel from making a number of an id.
         let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
@@ -70,7 +71,8 @@ impl Row {
         const OPENINGS: [&str; 10] =
             ["# ", "//", "*", "```", "source:", "sources:", "note:", "notes:", "quelle:", "exported"];
         let Some((_, first)) = self.filled().next() else { return false };
-        let opens_with = |opening: &&str| first.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening));
+        let opens_with =
+            |opening: &&str| first.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening));
         OPENINGS.iter().any(opens_with) && self.filled().skip(1).all(|(_, text)| text.starts_with(char::is_alphabetic))
     }
 }

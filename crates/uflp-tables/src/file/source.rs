@@ -37,7 +37,8 @@ impl Source {
         }
         let mut bytes = Vec::new();
         if file.take(MAX_PIPE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_PIPE_BYTES {
-            let message = format!("more than the limit of {} MiB came through a pipe; use a file", MAX_PIPE_BYTES >> 20);
+            let message =
+                format!("more than the limit of {} MiB came through a pipe; use a file", MAX_PIPE_BYTES >> 20);
             return Err(Fault::new(ErrorKind::TooLarge, None, message));
         }
         Ok(Self::Memory(Rc::new(bytes)))

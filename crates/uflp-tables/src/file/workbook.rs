@@ -172,6 +172,10 @@ impl<R: Read + Seek> SheetRows<'_, R> {
 
         // One long shared string in every cell is another way for a small file to be huge.
         self.text_bytes += (row.text.len() - start) as u64;
-        if row.text.len() > MAX_ROW_BYTES / 8 || self.text_bytes > MAX_UNPACKED_BYTES { Err(too_large()) } else { Ok(()) }
+        if row.text.len() > MAX_ROW_BYTES / 8 || self.text_bytes > MAX_UNPACKED_BYTES {
+            Err(too_large())
+        } else {
+            Ok(())
+        }
     }
 }

@@ -56,13 +56,19 @@ impl Evidence {
     }
 
     /// The column's decimal mark; `None` if no cell depends on it. A verdict that is only likely gets a warning.
-    pub(crate) fn decide(&self, context: Context<'_>, column: Location, notes: &mut Notes<'_>) -> Result<Option<DecimalMark>> {
+    pub(crate) fn decide(
+        &self,
+        context: Context<'_>,
+        column: Location,
+        notes: &mut Notes<'_>,
+    ) -> Result<Option<DecimalMark>> {
         let doubt = self.doubtful.as_ref().and_then(|(row, text)| Some((*row, text, Spelling::of(text)?)));
         let (None, Some((row, text, spelling))) = (context.chosen.or(self.proves()), doubt) else {
             return Ok(context.chosen.or(self.proves()));
         };
         let value = |mark| spelling.under(mark).unwrap_or_default();
-        let (as_thousands, as_fraction) = if value(Point).abs() > value(Comma).abs() { (Point, Comma) } else { (Comma, Point) };
+        let (as_thousands, as_fraction) =
+            if value(Point).abs() > value(Comma).abs() { (Point, Comma) } else { (Comma, Point) };
         let by_separator = (context.separator == Some(b',')).then_some(Point);
         // Sums of money do not have three decimals.
         let likely = spelling.is_money().then_some(as_thousands).or(context.nearby).or(by_separator);
@@ -122,7 +128,9 @@ impl Numbers {
         }
         self.mark = self.mark.or(spelling.proves());
         match self.mark {
-            Some(mark) => spelling.under(mark).ok_or_else(|| wrong(&format!("does not fit the decimal {mark} of this column"))),
+            Some(mark) => {
+                spelling.under(mark).ok_or_else(|| wrong(&format!("does not fit the decimal {mark} of this column")))
+            }
             None => spelling.with_point.filter(|_| spelling.with_point == spelling.with_comma).ok_or(Unread::Doubtful),
         }
     }

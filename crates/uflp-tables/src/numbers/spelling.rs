@@ -4,8 +4,7 @@ use crate::DecimalMark;
 
 /// Signs and codes of money. Any of the signs may follow a country's letters, as in `US$`.
 const CURRENCY_SIGNS: &str = "$€£¥￥₹₩₽₺₪₫฿₦₱₴";
-const CURRENCY_CODES: &str =
-    "eur euro usd gbp chf cad aud nzd jpy cny rmb inr brl mxn zar sek nok dkk pln czk huf kr kr. fr fr. zł kč ft rs rs. 元 円";
+const CURRENCY_CODES: &str = "eur euro usd gbp chf cad aud nzd jpy cny rmb inr brl mxn zar sek nok dkk pln czk huf kr kr. fr fr. zł kč ft rs rs. 元 円";
 /// A bare `m` or `k` is left out: it may mean millions or thousands.
 const UNITS: &str = "km mi miles min mins minutes h kg t";
 
@@ -86,7 +85,8 @@ fn without_sign(text: &str) -> (bool, &str) {
 }
 
 fn is_currency(unit: &str) -> bool {
-    let sign = unit.trim_start_matches(|letter: char| letter.is_ascii_uppercase() && !matches!(letter, 'K' | 'M' | 'T'));
+    let sign =
+        unit.trim_start_matches(|letter: char| letter.is_ascii_uppercase() && !matches!(letter, 'K' | 'M' | 'T'));
     sign.chars().count() == 1 && CURRENCY_SIGNS.contains(sign) || is_listed(CURRENCY_CODES, unit)
 }
 
@@ -113,7 +113,8 @@ fn without_unit(text: &str) -> Option<(&str, &str)> {
 
 fn unsigned(text: &str, decimal: char, group: char) -> Option<f64> {
     // Full-width forms, as East Asian keyboards type them, lie at a fixed offset from ASCII.
-    let narrow = |letter| if ('，'..='９').contains(&letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter };
+    let narrow =
+        |letter| if ('，'..='９').contains(&letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter };
     let text: String = text.chars().map(narrow).collect();
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
     let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
@@ -141,12 +142,17 @@ pub(crate) fn angle(text: &str, sides: [char; 2]) -> Option<(f64, Option<Decimal
     let upper = text.to_uppercase();
     let side = sides.into_iter().find(|&side| upper.starts_with(side) || upper.ends_with(side));
     let (minus, unsigned_text) = without_sign(side.map_or(&*upper, |side| upper.trim_matches(side)).trim());
-    let parts: Vec<&str> =
-        unsigned_text.split(['°', 'º', '\'', '"', '′', '″', '’', '”']).map(str::trim).filter(|part| !part.is_empty()).collect();
-    if minus && side.is_some() || parts.is_empty() || parts.len() > 3 || parts.len() > 1 && !text.contains(['°', 'º']) {
+    let parts: Vec<&str> = unsigned_text
+        .split(['°', 'º', '\'', '"', '′', '″', '’', '”'])
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
+        .collect();
+    if minus && side.is_some() || parts.is_empty() || parts.len() > 3 || parts.len() > 1 && !text.contains(['°', 'º'])
+    {
         return None;
     }
-    let mark = [('.', DecimalMark::Point), (',', DecimalMark::Comma)].into_iter().find(|&(sign, _)| text.contains(sign));
+    let mark =
+        [('.', DecimalMark::Point), (',', DecimalMark::Comma)].into_iter().find(|&(sign, _)| text.contains(sign));
     let mut degrees = 0.0;
     for (index, (part, per_degree)) in parts.iter().zip([1.0, 60.0, 3600.0]).enumerate() {
         let value = unsigned(part, mark.map_or('.', |(sign, _)| sign), ' ')?;
@@ -158,7 +164,8 @@ pub(crate) fn angle(text: &str, sides: [char; 2]) -> Option<(f64, Option<Decimal
 /// Whether the text is one of the ways in which programs say that there is no value.
 pub(crate) fn is_missing(text: &str) -> bool {
     const WORDS: [&str; 17] = [
-        "", "null", "<null>", "nan", "-nan", "na", "<na>", "n/a", "#n/a", "#nv", "none", "\\n", "-", "–", "inf", "infinity", "∞",
+        "", "null", "<null>", "nan", "-nan", "na", "<na>", "n/a", "#n/a", "#nv", "none", "\\n", "-", "–", "inf",
+        "infinity", "∞",
     ];
     WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
 }

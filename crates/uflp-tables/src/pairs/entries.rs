@@ -38,7 +38,11 @@ impl PairTable<'_> {
         self.table.scan(&self.header, |row| self.entries(row, &mut visit))
     }
 
-    pub(super) fn entries(&self, row: &Row, visit: &mut impl FnMut(&Entry<'_>) -> Result<ControlFlow<()>>) -> Result<ControlFlow<()>> {
+    pub(super) fn entries(
+        &self,
+        row: &Row,
+        visit: &mut impl FnMut(&Entry<'_>) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
         let is_footer = |label: &str| row.is_remark() || Header::new(label).is_total();
         match &self.layout {
             Layout::Long { ends, value } => {
@@ -60,7 +64,15 @@ impl PairTable<'_> {
                 self.table.check_width(row, self.header.len() + shift, name)?;
                 for column in columns {
                     let (names, heading) = ([name, self.header.text(column.heading)], column.heading);
-                    if visit(&Entry { row: row.number, names, ids: [id, column.id], cell: row.cell(column.index), heading })?.is_break() {
+                    if visit(&Entry {
+                        row: row.number,
+                        names,
+                        ids: [id, column.id],
+                        cell: row.cell(column.index),
+                        heading,
+                    })?
+                    .is_break()
+                    {
                         return Ok(ControlFlow::Break(()));
                     }
                 }
@@ -70,7 +82,12 @@ impl PairTable<'_> {
     }
 
     pub(super) fn at(&self, entry: &Entry<'_>) -> Location {
-        self.table.location().row(entry.row).id(entry.names[0]).id(entry.names[1]).column(self.header.text(entry.heading))
+        self.table
+            .location()
+            .row(entry.row)
+            .id(entry.names[0])
+            .id(entry.names[1])
+            .column(self.header.text(entry.heading))
     }
 
     /// The entry's value; infinity where the cell says that there is none.
@@ -83,7 +100,9 @@ impl PairTable<'_> {
         let problem = match read {
             Ok(value) if value >= 0.0 => return Ok(value.abs()),
             Ok(value) if self.request.has_total_costs() => return Ok(value),
-            Ok(_) => format!("{} is negative; leave the cell blank if the pair cannot be served", quoted(entry.cell.text)),
+            Ok(_) => {
+                format!("{} is negative; leave the cell blank if the pair cannot be served", quoted(entry.cell.text))
+            }
             Err(_) if is_missing(entry.cell.text) => return Ok(f64::INFINITY),
             Err(unread) => unread.message(),
         };

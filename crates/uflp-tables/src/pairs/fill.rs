@@ -25,7 +25,8 @@ struct Pass {
 
 impl Pass {
     fn vote(&mut self, entry: &Entry<'_>) {
-        let [sites_first, customers_first] = [Origin::Sites, Origin::Customers].map(|origin| entry.pair(origin).is_some());
+        let [sites_first, customers_first] =
+            [Origin::Sites, Origin::Customers].map(|origin| entry.pair(origin).is_some());
         self.votes[0] += usize::from(sites_first && !customers_first);
         self.votes[1] += usize::from(customers_first && !sites_first);
     }
@@ -39,7 +40,11 @@ impl Pass {
     /// What the ids say that the first ones are.
     fn origin(&self) -> Option<Origin> {
         let [sites, customers] = self.votes;
-        (sites != customers && !self.runs_both_ways()).then_some(if sites > customers { Origin::Sites } else { Origin::Customers })
+        (sites != customers && !self.runs_both_ways()).then_some(if sites > customers {
+            Origin::Sites
+        } else {
+            Origin::Customers
+        })
     }
 }
 
@@ -48,7 +53,8 @@ impl PairTable<'_> {
     ///
     /// The first rows suggest which way round the table is, so that one pass is nearly always enough.
     pub(super) fn fill(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) -> Result<Origin> {
-        let stated = self.request.origin.filter(|_| !self.has_role_columns()).or(self.layout.stated_origin(&self.header));
+        let stated =
+            self.request.origin.filter(|_| !self.has_role_columns()).or(self.layout.stated_origin(&self.header));
         let is_binding = self.request.origin.is_some() || self.has_role_columns();
         let fallback = stated.unwrap_or(Origin::Sites);
         let verdict = |pass: &Pass| if is_binding { fallback } else { pass.origin().unwrap_or(fallback) };
@@ -123,18 +129,26 @@ impl PairTable<'_> {
             if !self.request.skip_unknown_ids {
                 return Err(at(end).error(ErrorKind::Value, self.ids.explain_unknown(entry.names[end])));
             }
-            pass.skipped.add(|| format!("{}: skipped a pair with the unknown id {}", at(end), quoted(entry.names[end])));
+            pass.skipped
+                .add(|| format!("{}: skipped a pair with the unknown id {}", at(end), quoted(entry.names[end])));
         } else if pass.misfit.is_none() {
             let site_end = usize::from(origin == Origin::Customers);
             let is_site = entry.ids[site_end].is_some_and(|id| id.site.is_some());
             let (end, role) = if is_site { (1 - site_end, "customer") } else { (site_end, "site") };
-            pass.misfit = Some(at(end).error(ErrorKind::Value, format!("{} is not a {role}", quoted(entry.names[end]))));
+            pass.misfit =
+                Some(at(end).error(ErrorKind::Value, format!("{} is not a {role}", quoted(entry.names[end]))));
         }
         Ok(())
     }
 
     /// Where the ids fit both ways round, the table was read with sites first. That is harmless if it is symmetric.
-    fn check_symmetry(&self, matrix: &mut Matrix, runs_both_ways: bool, numbers: &mut Numbers, notes: &mut Notes<'_>) -> Result<()> {
+    fn check_symmetry(
+        &self,
+        matrix: &mut Matrix,
+        runs_both_ways: bool,
+        numbers: &mut Numbers,
+        notes: &mut Notes<'_>,
+    ) -> Result<()> {
         let mut difference = None;
         self.scan(|entry| {
             let Some((site, customer)) = entry.pair(Origin::Customers) else { return Ok(ControlFlow::Continue(())) };
@@ -144,7 +158,8 @@ impl PairTable<'_> {
                 return Ok(ControlFlow::Continue(()));
             }
             let other = if forth.is_finite() { forth.to_string() } else { "no value".to_owned() };
-            difference = Some((self.at(entry), format!("{} this way and {other} the other way", quoted(entry.cell.text))));
+            difference =
+                Some((self.at(entry), format!("{} this way and {other} the other way", quoted(entry.cell.text))));
             Ok(ControlFlow::Break(()))
         })?;
         let Some((location, values)) = difference else { return Ok(()) };

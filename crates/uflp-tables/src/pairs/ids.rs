@@ -47,7 +47,8 @@ impl<'a> Ids<'a> {
 
     /// Splits ArcGIS's `Origin - Destination`, where either name may itself hold a dash.
     pub(super) fn split<'t>(&self, text: &'t str) -> Option<[&'t str; 2]> {
-        let splits = || text.match_indices(" - ").take(20).map(|(at, dash)| [text[..at].trim(), text[at + dash.len()..].trim()]);
+        let splits =
+            || text.match_indices(" - ").take(20).map(|(at, dash)| [text[..at].trim(), text[at + dash.len()..].trim()]);
         splits().find(|ends| ends.iter().all(|id| self.contains(id))).or_else(|| splits().next())
     }
 
@@ -57,12 +58,16 @@ impl<'a> Ids<'a> {
             return "the id is blank".to_owned();
         }
         let (lower, number) = (text.to_lowercase(), text.parse::<f64>().ok());
-        let resembles = |place: &&Place| place.id.to_lowercase() == lower || number.is_some() && place.id.parse().ok() == number;
+        let resembles =
+            |place: &&Place| place.id.to_lowercase() == lower || number.is_some() && place.id.parse().ok() == number;
         let places = || self.sites.iter().chain(self.customers);
         let hint = if let Some(place) = places().find(resembles) {
             format!("ids are compared as text, so it is not {}", quoted(&place.id))
         } else if let Some(place) = places().find(|place| place.name.as_deref() == Some(text)) {
-            format!("it is the name of {}, and --column sites.id=HEADER or customers.id=HEADER would match by name", quoted(&place.id))
+            format!(
+                "it is the name of {}, and --column sites.id=HEADER or customers.id=HEADER would match by name",
+                quoted(&place.id)
+            )
         } else {
             "correct it, or pass --skip-unknown-ids".to_owned()
         };

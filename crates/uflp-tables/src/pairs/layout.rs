@@ -119,15 +119,19 @@ impl<'a> Candidate<'a> {
     /// Of the id columns that the headers offer, the first pair that holds our ids. Names come before ArcGIS's
     /// numbers, which count its own rows and may equal our ids by chance.
     fn named_ends(&self) -> Option<Ends> {
-        let role = |field| self.chosen(field).or_else(|| {
-            let columns = self.named(|name| name.rank(Role::Pairs, field).is_some());
-            columns.min_by_key(|&column| std::cmp::Reverse(self.known_in(column)))
-        });
+        let role = |field| {
+            self.chosen(field).or_else(|| {
+                let columns = self.named(|name| name.rank(Role::Pairs, field).is_some());
+                columns.min_by_key(|&column| std::cmp::Reverse(self.known_in(column)))
+            })
+        };
         let (site, customer) = (role(Field::Site), role(Field::Customer));
         if let (Some(site), Some(customer)) = (site, customer) {
             return Some(Ends::Roles([site, customer]));
         }
-        let end = |words, endings: &str| self.named(|name| if endings.is_empty() { name.is(words) } else { name.joins(words, endings) }).next();
+        let end = |words, endings: &str| {
+            self.named(|name| if endings.is_empty() { name.is(words) } else { name.joins(words, endings) }).next()
+        };
         let travel = |endings| Some(Ends::Travel([end(FROM_WORDS, endings)?, end(TO_WORDS, endings)?]));
         let is_joined = |&column: &usize| self.below.first().is_some_and(|row| row.text(column).contains(" - "));
         let joined = self.named(|name| name.is("name")).find(is_joined).map(Ends::Joined);
@@ -164,12 +168,15 @@ impl<'a> Candidate<'a> {
 
     /// The columns with the best claim to be the value: one, if all is well.
     fn value_columns(&self, ends: Ends) -> Vec<usize> {
-        const LENGTHS: &str = "distance distances dist length km kilometers kilometres miles mi meters metres entfernung distanz";
-        const TIMES: &str = "time traveltime drivetime walktime trucktraveltime duration minutes min seconds hours fahrzeit";
+        const LENGTHS: &str =
+            "distance distances dist length km kilometers kilometres miles mi meters metres entfernung distanz";
+        const TIMES: &str =
+            "time traveltime drivetime walktime trucktraveltime duration minutes min seconds hours fahrzeit";
         if let Some(column) = self.chosen(Field::Value) {
             return vec![column];
         }
-        let measures = |name: &Header, words| name.has(words) || name.is(words) || name.joins(words, "total road near travel");
+        let measures =
+            |name: &Header, words| name.has(words) || name.is(words) || name.joins(words, "total road near travel");
         let length = |name: &Header| measures(name, LENGTHS) && !name.has("shape") && !name.is("shapelength");
         let time = |name: &Header| measures(name, TIMES) && !name.has("departure arrival start end");
         let cost = |name: &Header| name.has("cost costs price kosten");
@@ -187,11 +194,21 @@ impl<'a> Candidate<'a> {
         ];
         let cost_tiers: [&dyn Fn(&Header) -> bool; 3] = [&total, &|name| name.is("cost costs"), &cost];
         let first_tiers = if self.request.has_total_costs() { &cost_tiers[..] } else { &[] };
-        let columns_in = |tier| self.named(tier).filter(|column| !ends.columns().contains(column)).filter(|&column| self.holds_numbers(column)).collect();
+        let columns_in = |tier| {
+            self.named(tier)
+                .filter(|column| !ends.columns().contains(column))
+                .filter(|&column| self.holds_numbers(column))
+                .collect()
+        };
         let mut tiers = first_tiers.iter().chain(&distance_tiers).map(columns_in);
         tiers.find(|columns: &Vec<usize>| !columns.is_empty()).unwrap_or_else(|| {
             // Reading the only other column names the cell that is no number.
-            let rest: Vec<usize> = self.header.filled().map(|(column, _)| column).filter(|column| !ends.columns().contains(column)).collect();
+            let rest: Vec<usize> = self
+                .header
+                .filled()
+                .map(|(column, _)| column)
+                .filter(|column| !ends.columns().contains(column))
+                .collect();
             if rest.len() == 1 { rest } else { Vec::new() }
         })
     }
@@ -209,10 +226,12 @@ impl<'a> Candidate<'a> {
         let shift = usize::from(lacks_corner);
         // Of equally good columns the last wins, since a column of row numbers would come before the ids.
         let label = (0..(first + shift).min(MAX_LONG_COLUMNS)).max_by_key(|&column| self.known_in(column))?;
-        let is_data = !lacks_corner && Spelling::of(self.header.text(label)).is_some_and(|number| number.with_point != Some(0.0));
+        let is_data =
+            !lacks_corner && Spelling::of(self.header.text(label)).is_some_and(|number| number.with_point != Some(0.0));
         let headings = self.header.filled().filter(|&(column, _)| column + shift > label).count();
         let has_values = self.holds_numbers(first + shift);
-        (!is_data && has_values && self.known_in(label) > 0 && known().count() * 2 >= headings).then_some((label, shift))
+        (!is_data && has_values && self.known_in(label) > 0 && known().count() * 2 >= headings)
+            .then_some((label, shift))
     }
 
     fn wide_columns(&self, label: usize, shift: usize) -> Vec<WideColumn> {
@@ -227,7 +246,9 @@ impl<'a> Candidate<'a> {
         };
         let column = |(heading, text)| WideColumn { index: heading + shift, heading, id: self.ids.get(text) };
         let columns = self.header.filled().map(column).filter(|column| column.index > label);
-        columns.filter(|column| column.id.is_some() || !is_spare(column.index, self.header.text(column.heading))).collect()
+        columns
+            .filter(|column| column.id.is_some() || !is_spare(column.index, self.header.text(column.heading)))
+            .collect()
     }
 }
 
@@ -250,7 +271,9 @@ impl Layout {
         let name = |column| quoted(header.text(column));
         match *self {
             Self::Wide { .. } => format!("{first}s in rows and {second}s in columns"),
-            Self::Long { ends: Ends::Joined(column), value } => format!("{first} - {second} = {}, value = {}", name(column), name(value)),
+            Self::Long { ends: Ends::Joined(column), value } => {
+                format!("{first} - {second} = {}, value = {}", name(column), name(value))
+            }
             Self::Long { ends, value } => {
                 let [from, to] = ends.columns().map(name);
                 format!("{first} = {from}, {second} = {to}, value = {}", name(value))

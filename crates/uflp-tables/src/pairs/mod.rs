@@ -43,7 +43,8 @@ pub(crate) fn read(
     let (table, index) = choose(path, Role::Pairs, request, notes, score)?;
     let header = table.preview[index].clone();
     check_choices(&table, &header, Role::Pairs, request)?;
-    let layout = Candidate::new(&header, &table.preview[index + 1..], &ids, request).layout(table.location().row(header.number))?;
+    let layout = Candidate::new(&header, &table.preview[index + 1..], &ids, request)
+        .layout(table.location().row(header.number))?;
     let pairs = PairTable { request, places, ids, nearby_mark: nearby_mark(table.separator()), table, header, layout };
 
     let origin = pairs.fill(matrix, notes);
@@ -51,7 +52,9 @@ pub(crate) fn read(
     let (file, columns) = (pairs.table.location(), pairs.layout.describe(&pairs.header, origin?));
     let given = matrix.values().iter().filter(|value| value.is_finite()).count();
     if given == 0 {
-        return Err(file.error(ErrorKind::Value, format!("no pair of a site and a customer has a value, with {columns}")));
+        return Err(
+            file.error(ErrorKind::Value, format!("no pair of a site and a customer has a value, with {columns}"))
+        );
     }
     notes.tell(format!("{file}: {}, with {columns}", counted(given, "pair")));
     pairs.note_doubtful_columns(notes);
@@ -102,7 +105,10 @@ impl PairTable<'_> {
         }
         let file = self.table.location();
         if filled > 0 {
-            notes.tell(format!("{file}: took 0 for {} of a site and the customer with the same id", counted(filled, "missing pair")));
+            notes.tell(format!(
+                "{file}: took 0 for {} of a site and the customer with the same id",
+                counted(filled, "missing pair")
+            ));
         }
         if !left.is_empty() {
             notes.warn_at(&file, format_args!(
@@ -132,7 +138,8 @@ impl PairTable<'_> {
         notes.warn_at(&file, format_args!(
             "missing or blank, and so cannot be served: {missing} of {all} pairs, such as site {site} with customer {customer}"
         ));
-        let unused = listed(self.ids.sites.iter().zip(is_used).filter(|(_, used)| !used).map(|(site, _)| site.id.as_str()));
+        let unused =
+            listed(self.ids.sites.iter().zip(is_used).filter(|(_, used)| !used).map(|(site, _)| site.id.as_str()));
         if !unused.is_empty() {
             notes.warn_at(&file, format_args!("these sites have no pair at all: {unused}"));
         }
@@ -147,12 +154,19 @@ impl PairTable<'_> {
         if self.request.column(Role::Pairs, Field::Value).is_none() {
             let is_cost = name.has("cost costs") && !has_column("networkcost");
             if self.request.has_total_costs() && (name.has("distance km miles time") || has_column("networkcost")) {
-                notes.warn_at(&file, format_args!("{text} is taken as a total cost; --distances would multiply it by demand"));
+                notes.warn_at(
+                    &file,
+                    format_args!("{text} is taken as a total cost; --distances would multiply it by demand"),
+                );
             } else if !self.request.has_total_costs() && is_cost {
-                notes.warn_at(&file, format_args!("{text} is multiplied by demand; if it holds total costs, use --costs"));
+                notes.warn_at(
+                    &file,
+                    format_args!("{text} is multiplied by demand; if it holds total costs, use --costs"),
+                );
             }
         }
-        let is_numbered = matches!(ends, Ends::Travel([from, _]) if Header::new(self.header.text(from)).is("originid originoid"));
+        let is_numbered =
+            matches!(ends, Ends::Travel([from, _]) if Header::new(self.header.text(from)).is("originid originoid"));
         if is_numbered && has_column("destinationrank") {
             notes.warn_at(&file, "ArcGIS numbers origins and destinations itself; check that its numbers are your ids");
         }

@@ -29,7 +29,8 @@ impl Columns {
         let headers: Vec<_> = cells.map(|(column, text)| (column, Header::new(text))).collect();
         for &field in Field::of(role).iter().filter(|&&field| request.column(role, field).is_none()) {
             let free = headers.iter().filter(|(column, _)| !columns.uses(*column));
-            let mut ranked: Vec<_> = free.filter_map(|(column, text)| Some((text.rank(role, field)?, *column))).collect();
+            let mut ranked: Vec<_> =
+                free.filter_map(|(column, text)| Some((text.rank(role, field)?, *column))).collect();
             ranked.sort_unstable();
             let Some(&(rank, column)) = ranked.first() else { continue };
             columns.found.push((field, column));
@@ -79,26 +80,38 @@ impl Columns {
     }
 
     /// Settles the id and the fixed cost, or says what is missing. Gives the id's column.
-    pub(super) fn complete(&mut self, table: &Table, header: &Row, role: Role, request: &Request, notes: &mut Notes<'_>) -> Result<usize> {
+    pub(super) fn complete(
+        &mut self,
+        table: &Table,
+        header: &Row,
+        role: Role,
+        request: &Request,
+        notes: &mut Notes<'_>,
+    ) -> Result<usize> {
         check_choices(table, header, role, request)?;
         let (name, at_header) = (request.name_of(role), || table.location().row(header.number));
         let missing = |field: Field, otherwise: &str| -> Error {
             let (field, columns) = (field.name(), columns_of(header));
-            let message = format!("found no {field} column; {columns}. Name it with --column {name}.{field}=HEADER{otherwise}");
+            let message =
+                format!("found no {field} column; {columns}. Name it with --column {name}.{field}=HEADER{otherwise}");
             at_header().error(ErrorKind::Column, message)
         };
         let id = self.get(Field::Id).or_else(|| {
             // Under any other header the ids nearly always come first, and a wrong guess shows as duplicates.
             let below = table.preview.iter().find(|row| row.number > header.number)?;
             let first = header.filled().chain(below.filled()).map(|(column, _)| column).min()?;
-            Some(first).filter(|&first| !self.found.is_empty() && !self.uses(first) && request.column(role, Field::Id).is_none())
+            Some(first).filter(|&first| {
+                !self.found.is_empty() && !self.uses(first) && request.column(role, Field::Id).is_none()
+            })
         });
         let id = id.ok_or_else(|| missing(Field::Id, ""))?;
         self.drop(Field::Id);
         self.found.insert(0, (Field::Id, id));
         if role == Role::Sites {
             match (request.fixed_cost, self.get(Field::FixedCost)) {
-                (None, None) => return Err(missing(Field::FixedCost, ", or give all sites one cost with --fixed-cost")),
+                (None, None) => {
+                    return Err(missing(Field::FixedCost, ", or give all sites one cost with --fixed-cost"));
+                }
                 (Some(cost), Some(column)) => {
                     let ignored = quoted(header.text(column));
                     notes.warn_at(&table.location(), format_args!("--fixed-cost {cost} replaces the column {ignored}"));
@@ -114,13 +127,15 @@ impl Columns {
         let Some(&(field, rival)) = self.rivals.first() else { return Ok(()) };
         let both = listed(self.get(field).into_iter().chain([rival]).map(|column| header.text(column)));
         let field = field.name();
-        let message = format!("the columns {both} could each be the {field}; choose with --column {name}.{field}=HEADER");
+        let message =
+            format!("the columns {both} could each be the {field}; choose with --column {name}.{field}=HEADER");
         Err(table.location().row(header.number).error(ErrorKind::Ambiguous, message))
     }
 
     /// As `id = "Depot", fixed_cost = "Rent"`.
     pub(super) fn describe(&self, header: &Row) -> String {
-        let pairs = self.found.iter().map(|&(field, column)| format!("{} = {}", field.name(), quoted(header.text(column))));
+        let pairs =
+            self.found.iter().map(|&(field, column)| format!("{} = {}", field.name(), quoted(header.text(column))));
         pairs.collect::<Vec<_>>().join(", ")
     }
 }

@@ -74,7 +74,9 @@ impl<'a> PlaceTable<'a> {
         self.table.scan(&self.header, |row| {
             rows += 1;
             for (index, (column, evidence)) in columns.iter().zip(&mut self.evidence).enumerate() {
-                let Some(cell) = column.map(|column| row.cell(column)).filter(|cell| cell.stored.is_none()) else { continue };
+                let Some(cell) = column.map(|column| row.cell(column)).filter(|cell| cell.stored.is_none()) else {
+                    continue;
+                };
                 // Degrees have no thousands, so their one mark is the decimal mark.
                 if index > 0 && coordinates == Some(Coordinates::Geographic) {
                     evidence.count(angle(cell.text, positions::SIDES[index - 1]).and_then(|(_, mark)| mark));
@@ -108,18 +110,33 @@ impl<'a> PlaceTable<'a> {
         let unused = self.header.filled().filter(|&(column, _)| !self.columns.uses(column));
         for (column, text) in unused.clone() {
             let header = Header::new(text);
-            let holds_rules = || self.table.preview.iter().any(|row| Header::new(row.text(column)).is("required excluded"));
-            if header.has("capacity capacities cap kapazitat capacite capacidad") || header.is("maxcapacity maxthroughput") {
+            let holds_rules =
+                || self.table.preview.iter().any(|row| Header::new(row.text(column)).is("required excluded"));
+            if header.has("capacity capacities cap kapazitat capacite capacidad")
+                || header.is("maxcapacity maxthroughput")
+            {
                 let text = quoted(text);
-                notes.warn_at(&file, format_args!("the capacity column {text} is ignored: a site can serve any demand"));
-            } else if self.role == Role::Sites && self.request.column(self.role, Field::Status).is_none() && holds_rules() {
+                notes
+                    .warn_at(&file, format_args!("the capacity column {text} is ignored: a site can serve any demand"));
+            } else if self.role == Role::Sites
+                && self.request.column(self.role, Field::Status).is_none()
+                && holds_rules()
+            {
                 let text = quoted(text);
-                notes.warn_at(&file, format_args!("the column {text} is ignored; use it with --column sites.status={text}"));
+                notes.warn_at(
+                    &file,
+                    format_args!("the column {text} is ignored; use it with --column sites.status={text}"),
+                );
             }
         }
         match self.number_columns()[0].map(|column| self.header.text(column)) {
-            Some(text) if ["000", "k€", "k$", "keur", "thousand", "million"].iter().any(|scale| text.to_lowercase().contains(scale) && !text.contains("2000")) => {
-                notes.warn_at(&file, format_args!("the values of {} are taken as they stand, not scaled", quoted(text)));
+            Some(text)
+                if ["000", "k€", "k$", "keur", "thousand", "million"]
+                    .iter()
+                    .any(|scale| text.to_lowercase().contains(scale) && !text.contains("2000")) =>
+            {
+                notes
+                    .warn_at(&file, format_args!("the values of {} are taken as they stand, not scaled", quoted(text)));
             }
             None if self.role == Role::Customers => {
                 let message = format!("{file}: there is no demand column, so every customer has a demand of 1");

@@ -20,7 +20,9 @@ pub(crate) fn common_coordinates(tables: [&PlaceTable<'_>; 2]) -> Result<Option<
     let request = tables[0].request;
     let mut kinds = [Coordinates::Geographic, Coordinates::Planar];
     let is_chosen = |table: &PlaceTable<'_>| {
-        axis_fields(Coordinates::Planar).iter().any(|&field| request.column(table.role, field).is_some_and(|name| !name.is_empty()))
+        axis_fields(Coordinates::Planar)
+            .iter()
+            .any(|&field| request.column(table.role, field).is_some_and(|name| !name.is_empty()))
     };
     if tables.into_iter().any(is_chosen) {
         kinds.reverse();
@@ -49,7 +51,11 @@ pub(crate) fn common_coordinates(tables: [&PlaceTable<'_>; 2]) -> Result<Option<
 pub(super) fn degrees(cells: [Cell<'_>; 2], table: &str) -> Result<[f64; 2], (usize, String)> {
     let read = |axis: usize| {
         let cell = cells[axis];
-        let large = || Spelling::of(cell.text).and_then(|number| number.with_point.or(number.with_comma)).filter(|value| value.abs() > 360.0);
+        let large = || {
+            Spelling::of(cell.text)
+                .and_then(|number| number.with_point.or(number.with_comma))
+                .filter(|value| value.abs() > 360.0)
+        };
         let value = cell.stored.or_else(|| angle(cell.text, SIDES[axis]).map(|(value, _)| value)).or_else(large);
         value.filter(|value| value.is_finite()).ok_or_else(|| match cell.text {
             "" => (axis, format!("the cell is blank; expected a {}", NAMES[axis])),
@@ -59,7 +65,9 @@ pub(super) fn degrees(cells: [Cell<'_>; 2], table: &str) -> Result<[f64; 2], (us
     let position = [read(0)?, read(1)?];
     let Some(axis) = (0..2).rfind(|&axis| position[axis].abs() > LIMITS[axis]) else { return Ok(position) };
     let hint = if position.iter().all(|value| value.abs() > 360.0) {
-        format!("; if these are projected coordinates, name them with --column {table}.x=HEADER --column {table}.y=HEADER")
+        format!(
+            "; if these are projected coordinates, name them with --column {table}.x=HEADER --column {table}.y=HEADER"
+        )
     } else if position[0].abs() <= LIMITS[1] && position[1].abs() <= LIMITS[0] {
         "; are latitude and longitude swapped?".to_owned()
     } else {
@@ -84,11 +92,13 @@ pub(crate) fn check_positions(kind: Coordinates, sites: &[Place], customers: &[P
         }
         return;
     }
-    let mut at_zero = all().filter(|place| place.position == Some([0.0, 0.0])).map(|place| place.id.as_str()).peekable();
+    let mut at_zero =
+        all().filter(|place| place.position == Some([0.0, 0.0])).map(|place| place.id.as_str()).peekable();
     if at_zero.peek().is_some() {
         notes.warn(format!("at latitude 0 and longitude 0, where failed address look-ups land: {}", listed(at_zero)));
     }
-    let (now, swapped) = (typical_gap(sites, customers, |position| position), typical_gap(sites, customers, |[x, y]| [y, x]));
+    let (now, swapped) =
+        (typical_gap(sites, customers, |position| position), typical_gap(sites, customers, |[x, y]| [y, x]));
     if now > 200.0 && swapped * 5.0 < now {
         notes.warn(format!(
             "latitude and longitude seem swapped in one table: a customer is typically {now:.0} km from the nearest \

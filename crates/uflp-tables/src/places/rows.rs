@@ -111,17 +111,20 @@ impl<'a> Reader<'a> {
         let id = row.text(source.id);
         let cells = self.columns.iter().flatten().map(|&column| row.text(column));
         let has_numbers = cells.clone().any(|text| text.contains(char::is_numeric));
-        if !has_numbers && row.is_remark() || id.is_empty() && cells.clone().all(str::is_empty) && row.filled().count() == 1 {
+        if !has_numbers && row.is_remark()
+            || id.is_empty() && cells.clone().all(str::is_empty) && row.filled().count() == 1
+        {
             return Some("a remark");
         }
         let is_unit = |text: &str| text.is_empty() || text == "-" || text.starts_with(['(', '[']);
         if !has_numbers && self.list.places.is_empty() && is_unit(id) && cells.clone().count() > 0 {
             return Some("a row of units");
         }
-        let is_labelled = matches!(id.as_bytes().first(), Some(b't' | b'T' | b's' | b'S' | b'g' | b'G' | b'i' | b'I')) && {
-            let label = Header::new(id);
-            label.is_total() || label.has("total subtotal")
-        };
+        let is_labelled = matches!(id.as_bytes().first(), Some(b't' | b'T' | b's' | b'S' | b'g' | b'G' | b'i' | b'I'))
+            && {
+                let label = Header::new(id);
+                label.is_total() || label.has("total subtotal")
+            };
         if !is_labelled && !id.is_empty() {
             return None;
         }
@@ -131,7 +134,8 @@ impl<'a> Reader<'a> {
             return Some("a row of totals");
         }
         if is_plain_total {
-            self.doubted.add(|| format!("{}: read as a place, since it is not the sum of the rows above", source.at(row)));
+            self.doubted
+                .add(|| format!("{}: read as a place, since it is not the sum of the rows above", source.at(row)));
         }
         None
     }
@@ -176,7 +180,9 @@ impl<'a> Reader<'a> {
         let text = || quoted(row.text(column));
         match self.numbers[0].read(row.cell(column)) {
             Err(unread) => Err(source.wrong(row, column, unread.message())),
-            Ok(value) if value.abs() > Instance::MAX_COST => Err(source.wrong(row, column, format!("{} is too large", text()))),
+            Ok(value) if value.abs() > Instance::MAX_COST => {
+                Err(source.wrong(row, column, format!("{} is too large", text())))
+            }
             Ok(value) if value >= 0.0 => Ok(value.abs()),
             Ok(value) if source.role == Role::Sites => {
                 let gain = || format!("{} is negative, so opening the site is a gain", text());
@@ -192,9 +198,13 @@ impl<'a> Reader<'a> {
         let (Some(kind), [_, Some(x), Some(y)]) = (source.coordinates, self.columns) else { return Ok(None) };
         let axes = [x, y];
         let position = match kind {
-            Coordinates::Geographic => positions::degrees(axes.map(|column| row.cell(column)), source.request.name_of(source.role)),
+            Coordinates::Geographic => {
+                positions::degrees(axes.map(|column| row.cell(column)), source.request.name_of(source.role))
+            }
             Coordinates::Planar => {
-                let mut read = |axis: usize| self.numbers[axis + 1].read(row.cell(axes[axis])).map_err(|unread| (axis, unread.message()));
+                let mut read = |axis: usize| {
+                    self.numbers[axis + 1].read(row.cell(axes[axis])).map_err(|unread| (axis, unread.message()))
+                };
                 read(0).and_then(|x| Ok([x, read(1)?]))
             }
         };

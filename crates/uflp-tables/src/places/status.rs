@@ -24,9 +24,15 @@ pub(super) fn rule(field: Field, text: &str) -> Result<SiteRule, String> {
             return Ok(SiteRule::Free);
         }
         Field::Status => "required, excluded, optional or a blank",
-        _ if matches!(text, "1" | "1.0") || word.is("yes y true x ja oui wahr") || word.is(field.name()) => return Ok(yes),
+        _ if matches!(text, "1" | "1.0") || word.is("yes y true x ja oui wahr") || word.is(field.name()) => {
+            return Ok(yes);
+        }
         _ if matches!(text, "0" | "0.0") || word.is("no n false nein non falsch") => return Ok(SiteRule::Free),
         _ => "yes, no or a blank",
     };
-    Err(format!("expected {expected}, found {}; to ignore the column, pass --column sites.{}=", quoted(text), field.name()))
+    Err(format!(
+        "expected {expected}, found {}; to ignore the column, pass --column sites.{}=",
+        quoted(text),
+        field.name()
+    ))
 }
