@@ -1,0 +1,114 @@
+//! `tsa generate`.
+
+use clap::ValueEnum;
+use orlib_io::Format;
+use orlib_io::generate::{Class, Family, GenerateError, generate};
+
+use super::instance_output::InstanceOutput;
+use crate::{UsageError, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  tsa generate euclidean --sites 1000 --customers 5000 --out points.txt
+  tsa generate koerkel-ghosh --sites 250 --class c --symmetric --seed 7 --format simple --out gs250c.txt
+  tsa generate mstar --sites 300 | tsa solve -";
+
+/// The fixed cost in UflLib's Euclidean suite.
+const EUCLIDEAN_FIXED_COST: f64 = 3000.0;
+
+/// Make a seeded benchmark instance of any size
+///
+/// The same flags give the same instance on every machine and in every release. It is written in OR-Library's format
+/// unless --format or the name of --out says otherwise.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct GenerateArgs {
+    /// The public family to imitate
+    family: FamilyName,
+
+    /// The number of sites
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    sites: usize,
+
+    /// The number of customers [default: as many as sites]
+    #[arg(long, value_name = "N")]
+    customers: Option<usize>,
+
+    /// Which instance of this family and size
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+
+    /// For euclidean: the cost of every site [default: 3000]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    fixed_cost: Option<f64>,
+
+    /// For koerkel-ghosh: the range of the fixed costs [default: a]
+    #[arg(long, ignore_case = true)]
+    class: Option<ClassName>,
+
+    /// For koerkel-ghosh: make the service costs symmetric
+    #[arg(long)]
+    symmetric: bool,
+
+    #[command(flatten)]
+    output: InstanceOutput,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum FamilyName {
+    /// Distances between random points; usually easy
+    #[value(alias = "euclid")]
+    Euclidean,
+    /// Uniform service costs from 1000 to 2000; hard to prove
+    #[value(alias = "kg")]
+    KoerkelGhosh,
+    /// Like M*: sites that serve cheaply are dear to open
+    #[value(alias = "m-star")]
+    Mstar,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ClassName {
+    /// 100 to 200
+    A,
+    /// 1000 to 2000
+    B,
+    /// 10000 to 20000
+    C,
+}
+
+impl GenerateArgs {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        self.warn_of_unused_flags();
+        let instance = match generate(self.family(), self.sites, self.customers.unwrap_or(self.sites), self.seed) {
+            Err(GenerateError::Invalid(cause)) => return Err(UsageError(cause.to_string()).into()),
+            result => result?,
+        };
+        self.output.write(&instance, self.output.format().unwrap_or(Format::OrLibrary), &[])
+    }
+
+    fn family(&self) -> Family {
+        let class = match self.class {
+            None | Some(ClassName::A) => Class::A,
+            Some(ClassName::B) => Class::B,
+            Some(ClassName::C) => Class::C,
+        };
+        match self.family {
+            FamilyName::Euclidean => Family::Euclidean { fixed_cost: self.fixed_cost.unwrap_or(EUCLIDEAN_FIXED_COST) },
+            FamilyName::KoerkelGhosh => Family::KoerkelGhosh { symmetric: self.symmetric, class },
+            FamilyName::Mstar => Family::MStar,
+        }
+    }
+
+    fn warn_of_unused_flags(&self) {
+        for (flag, is_set, family) in [
+            ("--fixed-cost", self.fixed_cost.is_some(), FamilyName::Euclidean),
+            ("--class", self.class.is_some(), FamilyName::KoerkelGhosh),
+            ("--symmetric", self.symmetric, FamilyName::KoerkelGhosh),
+        ] {
+            if is_set && family != self.family {
+                terminal::warn(format_args!("{flag} has no effect on this family"));
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! One module a subcommand.
+
+mod check;
+mod completions;
+mod export;
+mod generate;
+mod instance_output;
+mod solve;
+
+use std::time::Instant;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Solve(Box<solve::SolveArgs>),
+    Check(Box<check::CheckArgs>),
+    Export(Box<export::ExportArgs>),
+    Generate(generate::GenerateArgs),
+    Completions(completions::CompletionsArgs),
+}
+
+impl Command {
+    /// `started` is when the process began, so that a time limit covers reading the input.
+    pub(crate) fn run(self, started: Instant) -> anyhow::Result<()> {
+        match self {
+            Self::Solve(args) => args.run(started),
+            Self::Check(args) => args.run(),
+            Self::Export(args) => args.run(),
+            Self::Generate(args) => args.run(),
+            Self::Completions(args) => args.run(),
+        }
+    }
+}

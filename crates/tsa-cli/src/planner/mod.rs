@@ -1,0 +1,3 @@
+//! What a planner sees of a plan.
+
+pub(crate) mod summary;

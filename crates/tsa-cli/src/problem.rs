@@ -1,0 +1,73 @@
+//! The problem that `solve`, `check` and `export` work on, and the flags that describe it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::builder::RangedU64ValueParser;
+use uflp_core::Instance;
+
+use crate::UsageError;
+
+/// An instance with the names that its user knows.
+pub(crate) struct Problem {
+    pub(crate) instance: Instance,
+    pub(crate) site_ids: Vec<String>,
+    pub(crate) customer_ids: Vec<String>,
+    /// The files that were read, which no output may replace.
+    pub(crate) inputs: Vec<PathBuf>,
+}
+
+// What excludes FILE is checked in `load` and not by clap, since `check` may move its only path out of `file`.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Problem")]
+pub(crate) struct ProblemArgs {
+    /// An OR-Library or UflLib instance; - reads standard input
+    #[arg(value_name = "FILE")]
+    pub(crate) file: Option<PathBuf>,
+
+    /// Open at least this many sites
+    #[arg(long, value_name = "N")]
+    min_open: Option<usize>,
+
+    /// Open at most this many sites
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    max_open: Option<usize>,
+}
+
+impl ProblemArgs {
+    /// Whether the flags name any input.
+    pub(crate) fn is_given(&self) -> bool {
+        self.file.is_some()
+    }
+
+    pub(crate) fn load(&self) -> anyhow::Result<Problem> {
+        let mut problem = match &self.file {
+            Some(path) => Problem::from_benchmark(path)?,
+            None => return Err(UsageError("name a benchmark file".into()).into()),
+        };
+        if let Some(count) = self.min_open {
+            problem.instance = problem.instance.with_min_open(count);
+        }
+        if let Some(count) = self.max_open {
+            problem.instance = problem.instance.with_max_open(count);
+        }
+        Ok(problem)
+    }
+}
+
+impl Problem {
+    fn from_benchmark(path: &Path) -> anyhow::Result<Self> {
+        let (instance, inputs) = if path == "-" {
+            (orlib_io::read_instance_from(io::stdin().lock(), "standard input")?, Vec::new())
+        } else {
+            (orlib_io::read_instance(path)?, vec![path.to_owned()])
+        };
+        let numbered = |count: usize| (1..=count).map(|number| number.to_string()).collect();
+        Ok(Self {
+            site_ids: numbered(instance.sites()),
+            customer_ids: numbered(instance.customers()),
+            instance,
+            inputs,
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! The live line that shows a search's best cost and bound.
+
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use uflp_solver::Progress;
+
+const REDRAW: Duration = Duration::from_millis(100);
+
+/// Clears itself when dropped.
+pub(crate) struct ProgressLine(Option<ProgressBar>);
+
+impl ProgressLine {
+    /// Shows nothing unless standard error is a terminal that tracing does not write to.
+    pub(crate) fn new(started: Instant) -> Self {
+        if !io::stderr().is_terminal() || tracing::dispatcher::has_been_set() {
+            return Self(None);
+        }
+        let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}").expect("the template is valid");
+        let bar = ProgressBar::new_spinner()
+            .with_style(style)
+            .with_message("searching")
+            .with_elapsed(started.elapsed())
+            .with_finish(ProgressFinish::AndClear);
+        bar.enable_steady_tick(REDRAW);
+        Self(Some(bar))
+    }
+
+    pub(crate) fn show(&self, progress: &Progress) {
+        if let Some(bar) = &self.0 {
+            bar.set_message(describe(progress));
+        }
+    }
+}
+
+fn describe(progress: &Progress) -> String {
+    let cost = progress.cost;
+    let bound = progress.lower_bound.map_or_else(String::new, |bound| {
+        let gap = 100.0 * (cost - bound) / cost.abs();
+        if gap.is_finite() { format!("  bound {bound:.2}  gap {gap:.3}%") } else { format!("  bound {bound:.2}") }
+    });
+    format!("best {cost:.2}{bound}  (Ctrl-C keeps this plan)")
+}

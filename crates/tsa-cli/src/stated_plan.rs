@@ -1,0 +1,47 @@
+//! A plan in JSON, as `check` reads it.
+
+use anyhow::ensure;
+use serde::Deserialize;
+
+use crate::plan_file::FORMAT_VERSION;
+
+/// The fields that `check` verifies. All but `open` may be missing, so that a plan can be written by hand.
+#[derive(Deserialize)]
+pub(crate) struct StatedPlan {
+    pub(crate) open: Vec<SiteId>,
+    pub(crate) assignment: Option<Vec<SiteId>>,
+    pub(crate) cost: Option<f64>,
+    pub(crate) lower_bound: Option<f64>,
+}
+
+/// Ids are text, but people write the sites of a benchmark file without quotes.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a site's id in quotes")]
+pub(crate) enum SiteId {
+    Text(String),
+    Number(u64),
+}
+
+impl SiteId {
+    pub(crate) fn into_text(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::Number(number) => number.to_string(),
+        }
+    }
+}
+
+impl StatedPlan {
+    pub(crate) fn parse(text: &str) -> anyhow::Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: Option<u32>,
+        }
+        let version = serde_json::from_str::<Version>(text)?.format_version.unwrap_or(FORMAT_VERSION);
+        ensure!(
+            version <= FORMAT_VERSION,
+            "format_version {version} needs a newer tsa; this one reads {FORMAT_VERSION}"
+        );
+        Ok(serde_json::from_str(text)?)
+    }
+}
