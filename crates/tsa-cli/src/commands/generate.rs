@@ -10,7 +10,7 @@ use crate::{UsageError, terminal};
 const EXAMPLES: &str = "\
 Examples:
   tsa generate euclidean --sites 1000 --customers 5000 --out points.txt
-  tsa generate koerkel-ghosh --sites 250 --class c --symmetric --seed 7 --format simple --out gs250c.txt
+  tsa generate koerkel-ghosh --sites 250 --class c --symmetric --seed 7 --out gs250c.txt
   tsa generate mstar --sites 300 | tsa solve -";
 
 /// The fixed cost in UflLib's Euclidean suite.

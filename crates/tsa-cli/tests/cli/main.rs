@@ -1,0 +1,9 @@
+//! The `tsa` binary, run as its users run it.
+
+mod check;
+mod export;
+mod generate;
+mod process;
+mod sandbox;
+mod settings;
+mod solve;
