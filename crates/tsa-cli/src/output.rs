@@ -41,6 +41,10 @@ impl OutFolder {
         Ok(Self { path: path.to_owned(), inputs })
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub(crate) fn write(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
         write_file(&self.path.join(name), &self.inputs, write)
     }

@@ -32,7 +32,7 @@ pub(crate) struct PlanFile<'a> {
 impl<'a> PlanFile<'a> {
     pub(crate) fn new(problem: &'a Problem, settings: &'a Settings, outcome: &Outcome) -> Self {
         let id = |site: usize| problem.site_ids[site].as_str();
-        let assignment = problem.instance.assignment(&outcome.solution).expect("the solver's plans are feasible");
+        let assignment = problem.assignment(outcome);
         Self {
             format_version: FORMAT_VERSION,
             tsa_version: env!("CARGO_PKG_VERSION"),

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::Context;
 use tracing::Level;
+use uflp_tables::printable;
 
 /// Writes a result to standard output. A reader that leaves early, as `head` does, is no error.
 pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
@@ -27,18 +28,6 @@ pub(crate) fn warn(message: impl Display) {
 
 pub(crate) fn error(message: impl Display) {
     note(format_args!("error: {message}"));
-}
-
-/// Escapes control characters, so that text from a user's file cannot steer the terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars().fold(String::new(), |mut shown, character| {
-        if character.is_control() {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-        shown
-    })
 }
 
 pub(crate) fn start_tracing(verbosity: u8) {

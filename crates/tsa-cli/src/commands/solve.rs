@@ -51,7 +51,8 @@ impl SolveArgs {
         let cancel = interrupt::cancel_flag();
         let problem = self.problem.load()?;
         let inputs = problem.inputs.iter().chain(self.settings.config()).cloned().collect();
-        let folder = self.out.as_ref().map(|path| OutFolder::prepare(path, &[PLAN, SOLUTION], inputs)).transpose()?;
+        let names = [&[PLAN, SOLUTION][..], &planner::FILES].concat();
+        let folder = self.out.as_ref().map(|path| OutFolder::prepare(path, &names, inputs)).transpose()?;
 
         let progress = ProgressLine::new(started);
         let control = Control::new().started_at(started).cancel_on(cancel).observe(|step| progress.show(step));
@@ -64,8 +65,9 @@ impl SolveArgs {
         let printed = terminal::print(|output| {
             if self.json { plan.write(output) } else { planner::summary::write(output, &problem, &outcome) }
         });
-        let stored = folder.map_or(Ok(()), |folder| store(&folder, &problem, &outcome, &plan));
-        stored.and(printed)
+        let Some(folder) = folder else { return printed };
+        store(&folder, &problem, &outcome, &plan)?;
+        planner::store(&folder, problem, &outcome).and(printed)
     }
 }
 

@@ -2,21 +2,65 @@
 
 use std::io::{self, Write};
 
-use uflp_solver::Outcome;
+use uflp_solver::{Outcome, Status};
+use uflp_tables::printable;
+use unicode_width::UnicodeWidthStr;
 
+use super::breakdown::{Breakdown, Site};
+use super::words::{self, Decimals, tidy};
 use crate::problem::Problem;
-use crate::terminal::printable;
 
+/// Numbers have no thousands separators here, so that they can be pasted into a flag or a spreadsheet.
 pub(crate) fn write(writer: &mut dyn Write, problem: &Problem, outcome: &Outcome) -> io::Result<()> {
-    let open: Vec<String> = outcome.solution.open_sites().map(|site| printable(&problem.site_ids[site])).collect();
-    writeln!(writer, "Cost    {} ({})", outcome.cost, outcome.status)?;
+    let plan = Breakdown::new(problem, outcome);
+    let money = Decimals::fitting(plan.open_sites().flat_map(|site| [site.fixed_cost, site.service_cost]));
+    writeln!(writer, "Open {} of {} sites:\n", plan.open_sites().count(), plan.sites.len())?;
+    write_table(writer, &columns(&plan, money))?;
+
+    // Researchers compare a benchmark's cost with published digits.
+    let exact = |value: f64| if plan.has_demands() { money.plain(value) } else { tidy(value).to_string() };
+    writeln!(writer, "\nCost    {} ({})", exact(outcome.cost), outcome.status)?;
     if let (Some(bound), Some(gap)) = (outcome.lower_bound, outcome.gap_percent()) {
-        writeln!(writer, "Bound   {bound} (gap {gap:.4}%)")?;
+        let gap = if outcome.status == Status::Optimal { 0.0 } else { gap };
+        writeln!(writer, "Bound   {} (gap {})", exact(bound), words::gap(gap))?;
     }
-    writeln!(writer, "Open    {}", open.join(" "))?;
-    writeln!(
-        writer,
-        "Search  {}, seed {}, {} evaluations, {:.3} s, stopped by {}",
-        outcome.algorithm, outcome.seed, outcome.evaluations, outcome.seconds, outcome.stopped_by
-    )
+    writeln!(writer, "Search  {}\n{}", words::search(outcome), words::verdict(outcome))
+}
+
+/// Each column's heading, cells and total.
+fn columns(plan: &Breakdown<'_>, money: Decimals) -> Vec<Vec<String>> {
+    let column = |heading: &str, cell: &dyn Fn(&Site<'_>) -> String, total: String| {
+        [heading.to_owned()].into_iter().chain(plan.open_sites().map(cell)).chain([total]).collect()
+    };
+    let mut columns = vec![
+        column("Site", &|site| printable(&site.label.text()), "Total".to_owned()),
+        column("Customers", &|site| site.customers.to_string(), plan.customers.len().to_string()),
+    ];
+    if plan.has_demands() {
+        let amount = Decimals::fitting(plan.open_sites().map(|site| site.demand));
+        columns.push(column("Demand", &|site| amount.plain(site.demand), amount.plain(plan.demand())));
+    }
+    columns.extend([
+        column("Fixed cost", &|site| money.plain(site.fixed_cost), money.plain(plan.fixed_cost())),
+        column("Service cost", &|site| money.plain(site.service_cost), money.plain(plan.service_cost())),
+        column("Total cost", &|site| money.plain(site.total_cost()), money.plain(plan.outcome.cost)),
+    ]);
+    columns
+}
+
+fn write_table(writer: &mut dyn Write, columns: &[Vec<String>]) -> io::Result<()> {
+    let widths: Vec<usize> =
+        columns.iter().map(|cells| cells.iter().map(|cell| cell.width()).max().unwrap_or(0)).collect();
+    let rows = columns[0].len();
+    for row in 0..rows {
+        if row == rows - 1 {
+            writeln!(writer, "  {}", "-".repeat(widths.iter().map(|width| width + 2).sum::<usize>() - 2))?;
+        }
+        for (index, (cells, width)) in columns.iter().zip(&widths).enumerate() {
+            let (cell, padding) = (&cells[row], " ".repeat(width - cells[row].width()));
+            if index == 0 { write!(writer, "  {cell}{padding}")? } else { write!(writer, "  {padding}{cell}")? }
+        }
+        writeln!(writer)?;
+    }
+    Ok(())
 }

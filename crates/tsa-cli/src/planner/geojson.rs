@@ -1,0 +1,106 @@
+//! plan.geojson: a point for each site and customer, and a line for each assignment, told apart by `kind`.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use uflp_tables::Coordinates;
+
+use super::breakdown::{Breakdown, Label};
+use super::words::tidy;
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct Feature<'a> {
+    geometry: Geometry,
+    properties: Properties<'a>,
+}
+
+#[derive(Debug, PartialEq, Serialize)]
+#[serde(tag = "type", content = "coordinates")]
+enum Geometry {
+    Point([f64; 2]),
+    LineString([[f64; 2]; 2]),
+    MultiLineString([[[f64; 2]; 2]; 2]),
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Properties<'a> {
+    Site {
+        id: &'a str,
+        name: Option<&'a str>,
+        open: bool,
+        customers: usize,
+        demand: f64,
+        fixed_cost: f64,
+        service_cost: f64,
+    },
+    Customer {
+        id: &'a str,
+        name: Option<&'a str>,
+        site: &'a str,
+        demand: f64,
+        distance: Option<f64>,
+        cost: f64,
+    },
+    Assignment {
+        customer: &'a str,
+        site: &'a str,
+        demand: f64,
+        distance: Option<f64>,
+        cost: f64,
+    },
+}
+
+pub(super) fn write(file: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<()> {
+    file.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    let mut separator = "\n";
+    let mut add = |geometry: Option<Geometry>, properties| -> io::Result<()> {
+        let Some(geometry) = geometry else { return Ok(()) };
+        file.write_all(std::mem::replace(&mut separator, ",\n").as_bytes())?;
+        file.write_all(&serde_json::to_vec(&Feature { geometry, properties })?)
+    };
+    for site in &plan.sites {
+        let Label { id, name, position } = site.label;
+        let (open, customers, fixed_cost) = (site.is_open, site.customers, site.fixed_cost);
+        let (demand, service_cost) = (tidy(site.demand), tidy(site.service_cost));
+        add(
+            position.map(Geometry::Point),
+            Properties::Site { id, name, open, customers, demand, fixed_cost, service_cost },
+        )?;
+    }
+    let is_geographic = plan.coordinates() == Some(Coordinates::Geographic);
+    for customer in &plan.customers {
+        let (Label { id, name, position }, server) = (&customer.label, &plan.sites[customer.site].label);
+        let (site, demand, distance, cost) =
+            (server.id, customer.demand, customer.distance.map(tidy), tidy(customer.cost));
+        add(position.map(Geometry::Point), Properties::Customer { id, name: *name, site, demand, distance, cost })?;
+        let path = server.position.zip(*position).map(|(from, to)| line(from, to, is_geographic));
+        add(path, Properties::Assignment { customer: id, site, demand, distance, cost })?;
+    }
+    file.write_all(b"\n]}\n")
+}
+
+/// Cut in two at the date line, as RFC 7946 asks, lest it be drawn around the world.
+fn line(from: [f64; 2], to: [f64; 2], is_geographic: bool) -> Geometry {
+    if !is_geographic || (to[0] - from[0]).abs() <= 180.0 {
+        return Geometry::LineString([from, to]);
+    }
+    let edge = 180_f64.copysign(from[0]);
+    let span = to[0] + 2.0 * edge - from[0];
+    let share = if span == 0.0 { 0.0 } else { (edge - from[0]) / span };
+    let latitude = from[1] + share * (to[1] - from[1]);
+    Geometry::MultiLineString([[from, [edge, latitude]], [[-edge, latitude], to]])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_cut_at_the_date_line() {
+        let (from, to) = ([179.0, -16.0], [-177.0, -20.0]);
+        assert_eq!(line(from, to, true), Geometry::MultiLineString([[from, [180.0, -17.0]], [[-180.0, -17.0], to]]));
+        assert_eq!(line(from, to, false), Geometry::LineString([from, to]));
+    }
+}

@@ -1,0 +1,74 @@
+//! sites.csv and assignments.csv. Their columns are the same for every problem, and blank where nothing is known.
+
+use std::io::{self, Write};
+
+use tsa_study::output::csv_text;
+use uflp_core::SiteRule;
+
+use super::breakdown::{Breakdown, Label};
+use super::what_if::Change;
+use super::words::tidy;
+
+pub(super) fn write_sites(file: &mut dyn Write, plan: &Breakdown<'_>, changes: &[Change]) -> io::Result<()> {
+    let header = "id,name,open,status,customers,demand,fixed_cost,service_cost,total_cost,farthest,cost_to_close,\
+                  cost_to_open,obstacle";
+    let rules = plan.problem.instance.site_rules();
+    let rows = plan.sites.iter().zip(changes).zip(rules).map(|((site, change), rule)| {
+        let status = match rule {
+            SiteRule::Free => "",
+            SiteRule::Required => "required",
+            SiteRule::Excluded => "excluded",
+        };
+        let [id, name] = names(&site.label);
+        [
+            id,
+            name,
+            site.is_open.to_string(),
+            status.to_owned(),
+            site.customers.to_string(),
+            number(plan.has_demands().then_some(site.demand)),
+            number(site.fixed_cost),
+            number(site.service_cost),
+            number(site.total_cost()),
+            number(site.farthest),
+            number(change.cost.filter(|_| site.is_open)),
+            number(change.cost.filter(|_| !site.is_open)),
+            change.obstacle.clone().unwrap_or_default(),
+        ]
+    });
+    write_csv(file, header, rows)
+}
+
+pub(super) fn write_assignments(file: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<()> {
+    let rows = plan.customers.iter().map(|customer| {
+        let ([id, name], [site, site_name]) = (names(&customer.label), names(&plan.sites[customer.site].label));
+        let demand = number(plan.has_demands().then_some(customer.demand));
+        [id, site, demand, number(customer.distance), number(customer.cost), name, site_name]
+    });
+    write_csv(file, "customer,site,demand,distance,cost,customer_name,site_name", rows)
+}
+
+fn names(label: &Label<'_>) -> [String; 2] {
+    [label.id, label.name.unwrap_or_default()].map(|text| csv_text(text).into_owned())
+}
+
+fn number(value: impl Into<Option<f64>>) -> String {
+    value.into().map(|value| tidy(value).to_string()).unwrap_or_default()
+}
+
+fn write_csv<const N: usize>(
+    file: &mut dyn Write,
+    header: &str,
+    rows: impl Iterator<Item = [String; N]>,
+) -> io::Result<()> {
+    writeln!(file, "{header}")?;
+    for row in rows {
+        // Semicolons and tabs are quoted too: where Excel splits on them, what follows would start a cell of its own.
+        let quoted = |cell: String| match cell.contains([',', '"', '\n', '\r', ';', '\t']) {
+            true => format!("\"{}\"", cell.replace('"', "\"\"")),
+            false => cell,
+        };
+        writeln!(file, "{}", row.map(quoted).join(","))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,88 @@
+//! Numbers and verdicts as people read them.
+
+use uflp_solver::{Outcome, Status, StopReason};
+
+/// Twelve significant digits: all that means anything, without the noise of binary fractions.
+pub(super) fn tidy(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value) + 0.0
+}
+
+/// Writes the numbers of one column with the same decimals.
+#[derive(Clone, Copy)]
+pub(super) struct Decimals(pub usize);
+
+impl Decimals {
+    /// None for whole numbers; else two, or more where the largest is small.
+    pub(super) fn fitting(values: impl Iterator<Item = f64> + Clone) -> Self {
+        if values.clone().all(|value| value.fract() == 0.0) {
+            return Self(0);
+        }
+        let largest = values.map(f64::abs).fold(0.0, f64::max);
+        Self((2.0 - largest.log10().floor()).clamp(2.0, 12.0) as usize)
+    }
+
+    pub(super) fn plain(self, value: f64) -> String {
+        let text = format!("{value:.*}", self.0);
+        if text.contains(|digit| matches!(digit, '1'..='9')) { text } else { text.replace('-', "") }
+    }
+
+    /// With commas between thousands.
+    pub(super) fn grouped(self, value: f64) -> String {
+        let mut text = self.plain(value);
+        let (start, end) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+        (start + 1..end).rev().skip(2).step_by(3).for_each(|at| text.insert(at, ','));
+        text
+    }
+}
+
+/// Rounded up, so that a gap is never understated or shown as none.
+pub(super) fn gap(percent: f64) -> String {
+    match percent {
+        _ if percent < 1e-7 => "0%".to_owned(),
+        _ if percent < 1.0 => format!("{}%", (percent * 1e4).ceil() / 1e4),
+        _ => format!("{}%", (percent * 1e2).ceil() / 1e2),
+    }
+}
+
+/// What is proven of the plan, in one sentence.
+pub(super) fn verdict(outcome: &Outcome) -> String {
+    match (outcome.status, outcome.gap_percent()) {
+        (Status::Optimal, _) => "This plan is proven optimal: no plan costs less.".to_owned(),
+        (_, Some(percent)) => format!("A cheaper plan may exist, but none saves more than {}.", gap(percent)),
+        (_, None) => "This search gives no lower bound, so a cheaper plan may exist.".to_owned(),
+    }
+}
+
+/// How the search went, with what is needed to replay it.
+pub(super) fn search(outcome: &Outcome) -> String {
+    let end = match outcome.stopped_by {
+        StopReason::Proof => "the proof",
+        StopReason::Gap => "the gap asked for",
+        StopReason::Evaluations => "the evaluation budget",
+        StopReason::Time => "the time limit",
+        StopReason::Target => "the target",
+        StopReason::Cancelled => "an interrupt (cancelled)",
+        StopReason::Stalled => "lack of progress (stalled)",
+        StopReason::Exhausted => "having tried every plan",
+        other => other.name(),
+    };
+    let Outcome { algorithm, seed, evaluations, seconds, .. } = outcome;
+    format!("{algorithm}, seed {seed}, {evaluations} evaluations, {seconds:.3} s, stopped by {end}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped_and_zero_has_no_sign() {
+        let shown = [-1_234_567.891, 123_456.0, 999.999, -123.0, -0.001].map(|value| Decimals(2).grouped(value));
+        assert_eq!(shown, ["-1,234,567.89", "123,456.00", "1,000.00", "-123.00", "0.00"]);
+        assert_eq!(Decimals::fitting([0.000_012_34].into_iter()).plain(0.000_012_34), "0.0000123");
+    }
+
+    #[test]
+    fn a_small_gap_is_not_shown_as_none() {
+        assert_eq!([0.0, 0.000_001, 0.123_41, 12.341].map(gap), ["0%", "0.0001%", "0.1235%", "12.35%"]);
+    }
+}
