@@ -1,0 +1,75 @@
+//! One HTTP download, with timeouts, a size limit and bounded retries.
+
+use std::io::ErrorKind;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use ureq::tls::TlsConfig;
+use ureq::{Agent, Error, Timeout};
+
+pub(super) const ATTEMPTS: u32 = 3;
+const FIRST_PAUSE: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 500 });
+const MAX_BYTES: u64 = 512 << 20;
+
+static AGENT: LazyLock<Agent> = LazyLock::new(|| {
+    let seconds = |count| Some(Duration::from_secs(count));
+    #[allow(deprecated, reason = "it lacks post-quantum key exchange, which public files with checksums do not need")]
+    let cryptography = Arc::new(rustls::crypto::ring::default_provider());
+    Agent::config_builder()
+        .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography).build())
+        .timeout_resolve(seconds(5))
+        .timeout_connect(seconds(5))
+        .timeout_per_read(seconds(15))
+        .timeout_global(seconds(900))
+        .build()
+        .into()
+});
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "cannot download {url}: {cause}\n\
+     To go on without it, name a folder or server that has the files with --from DIR|URL or TSA_DATA_MIRROR,\n\
+     or run `cargo xtask reproduce --generated`, which needs no download."
+)]
+pub(super) struct Failure {
+    url: String,
+    cause: Error,
+}
+
+impl Failure {
+    pub(super) fn is_refusal(&self) -> bool {
+        matches!(self.cause, Error::StatusCode(403))
+    }
+}
+
+/// The body at `url`, or `None` if the server has no such file.
+pub(super) fn download(url: &str) -> Result<Option<Vec<u8>>, Failure> {
+    let mut attempt = 1;
+    loop {
+        let response = AGENT.get(url).call();
+        match response.and_then(|response| response.into_body().into_with_config().limit(MAX_BYTES).read_to_vec()) {
+            Ok(bytes) => return Ok(Some(bytes)),
+            Err(Error::StatusCode(404 | 410)) => return Ok(None),
+            Err(cause) if attempt < ATTEMPTS && may_pass(&cause) => std::thread::sleep(FIRST_PAUSE * attempt),
+            Err(cause) => return Err(Failure { url: url.into(), cause }),
+        }
+        attempt += 1;
+    }
+}
+
+/// Whether the server was reached and then faltered. With no network at all, trying again only delays the message.
+fn may_pass(error: &Error) -> bool {
+    match error {
+        Error::StatusCode(status) => matches!(status, 408 | 429 | 500..),
+        Error::Timeout(timeout) => !matches!(timeout, Timeout::Resolve | Timeout::Connect),
+        Error::Io(error) => matches!(
+            error.kind(),
+            ErrorKind::UnexpectedEof
+                | ErrorKind::ConnectionReset
+                | ErrorKind::ConnectionAborted
+                | ErrorKind::BrokenPipe
+        ),
+        Error::Protocol(_) => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,153 @@
+//! `cargo xtask fetch`: fills the cache with public instances, each checked against the catalogue.
+
+mod archive;
+mod download;
+mod mirror;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::builder::PossibleValuesParser;
+use tsa_study::catalogue::{self, CACHE_VARIABLE, Entry, MIRROR_VARIABLE};
+use tsa_study::output::write_atomic;
+
+use self::mirror::Mirror;
+use crate::{say, workspace};
+
+/// The one suite that every mirror must hold whole.
+const ORLIB: &str = "orlib";
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The suites to fetch
+    #[arg(value_name = "SUITE", default_value = ORLIB)]
+    #[arg(value_parser = PossibleValuesParser::new(catalogue::suites().into_iter().chain(["all"])))]
+    suites: Vec<String>,
+    #[command(flatten)]
+    data: Data,
+}
+
+/// Where public instances come from and where they are kept.
+#[derive(clap::Args)]
+pub(crate) struct Data {
+    /// A mirror to use in place of the official sites: flat, or with a folder for each suite
+    #[arg(long, value_name = "DIR|URL", env = MIRROR_VARIABLE)]
+    pub(crate) from: Option<String>,
+    /// The folder that keeps the instances [default: instances/cache]
+    #[arg(long, value_name = "DIR", env = CACHE_VARIABLE)]
+    pub(crate) cache: Option<PathBuf>,
+}
+
+impl Data {
+    pub(crate) fn cache(&self) -> PathBuf {
+        self.cache.clone().unwrap_or_else(|| workspace::path("instances/cache"))
+    }
+
+    /// Brings every entry into the cache, or fails.
+    pub(crate) fn fetch_all(&self, entries: &[&Entry]) -> Result<()> {
+        let absent = self.fetch(entries)?;
+        ensure!(absent.is_empty(), self.absence(&absent));
+        Ok(())
+    }
+
+    /// Brings the entries into the cache, and returns those that the source does not have.
+    fn fetch<'a>(&self, entries: &[&'a Entry]) -> Result<Vec<&'a Entry>> {
+        let (cache, mirror) = (self.cache(), Mirror::new(self.from.as_deref()));
+        let mut opened = BTreeSet::new();
+        let mut absent = Vec::new();
+        for &entry in entries {
+            if is_cached(entry, &cache) {
+                continue;
+            }
+            if let Some((origin, bytes)) = mirror.file(entry)? {
+                verify(entry, &bytes, &origin)?;
+                store(&cache, &entry.suite, &entry.file, &bytes)?;
+                continue;
+            }
+            if opened.insert(&entry.source)
+                && let Some((origin, bytes)) = mirror.archive(entry)?
+            {
+                unpack(&bytes, &origin, &entry.suite, &cache)?;
+            }
+            if !is_cached(entry, &cache) {
+                absent.push(entry);
+            }
+        }
+        Ok(absent)
+    }
+
+    fn absence(&self, absent: &[&Entry]) -> String {
+        let names = absent.iter().map(|entry| entry.file.as_str()).collect::<Vec<_>>().join(", ");
+        let source = self.from.as_deref().unwrap_or("the official sites");
+        format!("not found at {source}: {names}. Name a mirror that has them with --from DIR|URL")
+    }
+}
+
+pub(crate) fn run(Arguments { suites, data }: &Arguments) -> Result<()> {
+    let is_named = |suite: &str| suites.iter().any(|name| name == suite);
+    let mut total = 0;
+    for suite in catalogue::suites().into_iter().filter(|suite| is_named(suite) || is_named("all")) {
+        let entries: Vec<&Entry> = catalogue::entries().iter().filter(|entry| entry.suite == suite).collect();
+        let absent = data.fetch(&entries)?;
+        let present = entries.len() - absent.len();
+        say(format_args!("{suite}: {present} of {} in {}", entries.len(), data.cache().join(suite).display()));
+        if is_named(suite) && (present == 0 || suite == ORLIB && !absent.is_empty()) {
+            bail!(data.absence(&absent));
+        } else if !absent.is_empty() {
+            say(format_args!("warning: {}", data.absence(&absent)));
+        }
+        total += present;
+    }
+    ensure!(total > 0, "no instance was found");
+    Ok(())
+}
+
+/// A damaged copy counts as missing, so that fetching again mends it.
+fn is_cached(entry: &Entry, cache: &Path) -> bool {
+    let bytes = entry.find_in(cache).and_then(|path| fs::read(path).ok());
+    bytes.is_some_and(|bytes| verify(entry, &bytes, &entry.file).is_ok())
+}
+
+fn verify(entry: &Entry, bytes: &[u8], origin: &str) -> Result<()> {
+    let instance = orlib_io::read_instance_from(bytes, origin)
+        .with_context(|| format!("the copy of {} is not an instance", entry.name))?;
+    let (found, expected) = (catalogue::checksum(&instance), &entry.checksum);
+    ensure!(
+        &found == expected,
+        "{origin} is not {}: its numbers have the checksum {found}, and the catalogue says {expected}",
+        entry.name
+    );
+    Ok(())
+}
+
+/// Keeps an archive's instances. Those beyond the catalogue have no checksum, so they need only be readable.
+fn unpack(bytes: &[u8], origin: &str, suite: &str, cache: &Path) -> Result<()> {
+    let mut others = 0;
+    archive::for_each_file(bytes, |name, content| {
+        if let Some(entry) = catalogue::entry(name.strip_suffix(".txt").unwrap_or(name)) {
+            verify(entry, content, name)?;
+            store(cache, &entry.suite, &entry.file, content)?;
+        } else if orlib_io::read_instance_from(content, name).is_ok() {
+            store(cache, suite, name, content)?;
+            others += 1;
+        }
+        Ok(())
+    })
+    .with_context(|| format!("cannot unpack {origin}"))?;
+    if others > 0 {
+        say(format_args!("{suite}: also unpacked {others} that the catalogue does not list"));
+    }
+    Ok(())
+}
+
+fn store(cache: &Path, suite: &str, file: &str, bytes: &[u8]) -> Result<()> {
+    let folder = cache.join(suite);
+    let path = folder.join(file);
+    fs::create_dir_all(&folder)
+        .and_then(|()| write_atomic(&path, |out| out.write_all(bytes)))
+        .with_context(|| format!("cannot write {}", path.display()))
+}

@@ -1,0 +1,34 @@
+//! The workspace's own tasks, one module each. Run them with `cargo xtask`.
+
+mod fetch;
+mod workspace;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about)]
+enum Task {
+    /// Download public benchmark instances into the cache
+    Fetch(fetch::Arguments),
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Fetch(arguments) => fetch::run(&arguments),
+    };
+    result.map_or_else(
+        |error| {
+            say(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+/// Prints a line on standard error. Unlike `eprintln!`, it does not panic on a closed pipe.
+fn say(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
