@@ -10,7 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use uflp_core::{Instance, InstanceError};
 
 use crate::ReadError;
-use crate::number::whole_number;
+use crate::number::{plain_decimal, whole_number};
 
 /// No token is this long, so one that starts inside the window also ends there.
 const WINDOW: usize = 1024;
@@ -94,19 +94,24 @@ impl<'a> Tokens<'a> {
         self.take(expected, whole_number)
     }
 
-    /// Takes a finite number. Nearly every token is one, so this finds its end and its value in a single pass.
+    /// Takes a finite number.
     #[inline]
     pub(crate) fn number(&mut self, expected: impl Fn() -> String) -> Result<f64, ReadError> {
-        let window = self.window()?;
-        match fast_float2::parse_partial::<f64, _>(window) {
-            Ok((value, length)) if window.get(length).map_or(length < WINDOW, |&byte| is_space(byte)) => {
-                if value.abs() <= Instance::MAX_COST {
-                    self.advance(length);
-                    return Ok(value);
-                }
-                Err(self.unexpected(&format_args!("{} (a number within ±{:e})", expected(), Instance::MAX_COST)))
+        let Some((value, length)) = plain_decimal(self.window()?) else { return self.any_number(&expected) };
+        self.advance(length);
+        Ok(value)
+    }
+
+    fn any_number(&mut self, expected: &dyn Fn() -> String) -> Result<f64, ReadError> {
+        let token = self.peek()?;
+        let length = token.len();
+        match fast_float2::parse::<f64, _>(token) {
+            Ok(value) if value.abs() <= Instance::MAX_COST && length < WINDOW => {
+                self.advance(length);
+                Ok(value)
             }
-            _ => Err(self.unexpected(&expected())),
+            Ok(_) => Err(self.unexpected(&format_args!("{} (a number within ±{:e})", expected(), Instance::MAX_COST))),
+            Err(_) => Err(self.unexpected(&expected())),
         }
     }
 

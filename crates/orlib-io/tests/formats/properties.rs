@@ -54,6 +54,16 @@ proptest! {
     }
 
     #[test]
+    fn decimals_round_as_the_standard_library_rounds_them(numbers in vec((any::<u64>(), 1..20u32, any::<Index>()), 50)) {
+        for (digits, length, point) in numbers {
+            let mut token = (digits % 10u64.pow(length)).to_string();
+            token.insert(point.index(token.len() + 1), '.');
+            let text = format!("1 1 0 {token} 1 1{:20}", "");
+            prop_assert_eq!(read_instance_from(text.as_bytes(), "f")?.fixed_costs()[0], token.parse::<f64>()?);
+        }
+    }
+
+    #[test]
     fn a_token_may_straddle_two_reads(instance in instance(), format in format(), padding in 62_000..66_000usize) {
         let text = " ".repeat(padding) + &text_of(&instance, format);
         prop_assert_eq!(read_instance_from(text.as_bytes(), "f")?, instance);

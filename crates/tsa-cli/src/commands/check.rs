@@ -62,7 +62,8 @@ impl CheckArgs {
         let problem = self.problem.load()?;
 
         let text = text_file::read(&path, MAX_MEBIBYTES)?;
-        let checked = if text.trim_start().starts_with('{') {
+        let is_json = text.trim_start().starts_with('{') || path.extension().is_some_and(|ending| ending == "json");
+        let checked = if is_json {
             check_plan(&problem, &text).with_context(|| path.display().to_string())?
         } else {
             check_solution_file(&problem, &text, &path)?
@@ -72,7 +73,8 @@ impl CheckArgs {
                 return write_json(output, &checked);
             }
             let (open, sites) = (checked.open.len(), problem.instance.sites());
-            writeln!(output, "The plan is valid. It opens {open} of {sites} sites and costs {}.", shown(checked.cost))
+            let (cost, as_stated) = (shown(checked.cost), checked.stated_cost.map_or("", |_| ", as stated"));
+            writeln!(output, "The plan is valid. It opens {open} of {sites} sites and costs {cost}{as_stated}.")
         })
     }
 }
