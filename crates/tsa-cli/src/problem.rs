@@ -3,7 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use anyhow::anyhow;
 use clap::builder::RangedU64ValueParser;
+use orlib_io::ReadError;
 use uflp_core::Instance;
 use uflp_solver::Outcome;
 use uflp_tables::{Note, Places};
@@ -83,7 +85,7 @@ impl Problem {
         let (instance, inputs) = if path == "-" {
             (orlib_io::read_instance_from(io::stdin().lock(), "standard input")?, Vec::new())
         } else {
-            (orlib_io::read_instance(path)?, vec![path.to_owned()])
+            (orlib_io::read_instance(path).map_err(|error| with_table_hint(error, path))?, vec![path.to_owned()])
         };
         let numbered = |count: usize| (1..=count).map(|number| number.to_string()).collect();
         Ok(Self {
@@ -94,5 +96,14 @@ impl Problem {
             places: None,
             notes: Vec::new(),
         })
+    }
+}
+
+fn with_table_hint(error: ReadError, path: &Path) -> anyhow::Error {
+    let ending = path.extension().unwrap_or_default();
+    if ["csv", "tsv", "xlsx"].iter().any(|table| ending.eq_ignore_ascii_case(table)) {
+        anyhow!("{error}\nFILE is a benchmark instance; give tables with --sites and --customers")
+    } else {
+        error.into()
     }
 }

@@ -45,15 +45,21 @@ impl InstanceOutput {
     }
 
     pub(super) fn write(&self, instance: &Instance, format: Format, inputs: &[PathBuf]) -> anyhow::Result<()> {
+        // A format's refusal is no fault of the destination, so it is reported without naming one.
+        let mut refusal = None;
         let write = |writer: &mut dyn Write| {
             write_instance(writer, instance, format).map_err(|error| match error {
                 WriteError::Io(cause) => cause,
-                refusal => io::Error::other(refusal),
+                other => {
+                    refusal = Some(other);
+                    io::ErrorKind::Unsupported.into()
+                }
             })
         };
-        match &self.out {
+        let written = match &self.out {
             Some(path) if path != "-" => output::write_file(path, inputs, write),
             _ => terminal::print(write),
-        }
+        };
+        refusal.map_or(written, |refusal| Err(refusal.into()))
     }
 }

@@ -35,7 +35,7 @@ fn an_infeasible_model_is_written_with_a_warning() {
 fn a_benchmark_format_refuses_a_rule_and_keeps_the_old_file() {
     let sandbox = Sandbox::new();
     sandbox.write("old", "old");
-    sandbox.fails(1, "export tiny.txt --max-open 1 --format orlib --out old", "cannot express a limit on the number");
+    sandbox.fails(1, "export tiny.txt --max-open 1 --format orlib --out old", "error: the orlib format cannot express");
     assert_eq!(sandbox.read("old"), "old");
 }
 

@@ -75,6 +75,8 @@ fn bad_input_exits_with_1_and_names_the_place() {
     sandbox.write("cut.txt", &TINY[..TINY.len() - 3]);
     sandbox.fails(1, "solve cut.txt --json", "cut.txt, line 8: expected the cost of serving customer 4");
     sandbox.fails(1, "solve missing.txt", "cannot read missing.txt");
+    sandbox.write("sites.csv", "id,fixed_cost\n");
+    sandbox.fails(1, "solve sites.csv", "give tables with --sites and --customers");
     sandbox.fails(1, "solve .", "cannot read .");
 }
 
