@@ -65,15 +65,18 @@ pub(crate) struct SettingsArgs {
     step_range: Option<[f64; 2]>,
 
     /// What they do with a number that leaves the search range [default: clamp]
-    #[arg(long, value_name = "RULE", value_parser = named::<OutOfRange>(["clamp", "redraw"]), help_heading = OPEN_POINTS)]
+    #[arg(long, value_name = "RULE", value_parser = named::<OutOfRange>(["clamp", "redraw"]))]
+    #[arg(help_heading = OPEN_POINTS)]
     out_of_range: Option<OutOfRange>,
 
     /// How sigmoid turns a number into a bit [default: threshold]
-    #[arg(long, value_name = "RULE", value_parser = named::<SigmoidRule>(["threshold", "draw"]), help_heading = OPEN_POINTS)]
+    #[arg(long, value_name = "RULE", value_parser = named::<SigmoidRule>(["threshold", "draw"]))]
+    #[arg(help_heading = OPEN_POINTS)]
     sigmoid_rule: Option<SigmoidRule>,
 
     /// When xor uses the best tree: if ST < u, or if u < ST [default: as-written]
-    #[arg(long, value_name = "RULE", value_parser = named::<XorCondition>(["as-written", "reversed"]), help_heading = OPEN_POINTS)]
+    #[arg(long, value_name = "RULE", value_parser = named::<XorCondition>(["as-written", "reversed"]))]
+    #[arg(help_heading = OPEN_POINTS)]
     xor_condition: Option<XorCondition>,
 }
 

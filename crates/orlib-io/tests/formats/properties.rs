@@ -54,7 +54,7 @@ proptest! {
     }
 
     #[test]
-    fn decimals_round_as_the_standard_library_rounds_them(numbers in vec((any::<u64>(), 1..20u32, any::<Index>()), 50)) {
+    fn decimals_round_as_in_the_standard_library(numbers in vec((any::<u64>(), 1..20u32, any::<Index>()), 50)) {
         for (digits, length, point) in numbers {
             let mut token = (digits % 10u64.pow(length)).to_string();
             token.insert(point.index(token.len() + 1), '.');

@@ -68,6 +68,7 @@ fn a_capacity_of_zero_is_not_a_simple_header() {
 #[test]
 fn errors_name_the_line_the_expected_and_the_found() {
     let last_cost = "the cost of serving customer 3 of 3 from site 2 of 2";
+    let finite_cost = format!("{last_cost} (a number within ±1e100)");
     let cases = [
         (String::new(), "line 1: expected the number of sites, found the end of the file".to_owned()),
         ("id,cost\n".into(), r#"line 1: expected the number of sites, found "id,cost""#.into()),
@@ -75,8 +76,8 @@ fn errors_name_the_line_the_expected_and_the_found() {
         ("\n0 3".into(), "line 2: an instance needs at least one site".into()),
         (OR_LIBRARY.replace(" -1", ""), format!("line 9: expected {last_cost}, found the end of the file")),
         (SIMPLE.replace("-1", "1x"), format!(r#"line 4: expected {last_cost}, found "1x""#)),
-        (SIMPLE.replace("-1", "NaN"), format!(r#"line 4: expected {last_cost} (a number within ±1e100), found "NaN""#)),
-        (SIMPLE.replace("-1", "inf"), format!(r#"line 4: expected {last_cost} (a number within ±1e100), found "inf""#)),
+        (SIMPLE.replace("-1", "NaN"), format!(r#"line 4: expected {finite_cost}, found "NaN""#)),
+        (SIMPLE.replace("-1", "inf"), format!(r#"line 4: expected {finite_cost}, found "inf""#)),
         (SIMPLE.replace("-1", "\x1b[2J"), format!(r#"line 4: expected {last_cost}, found "\u{{1b}}[2J""#)),
         (
             SIMPLE.replace("-1", "1,5"),
