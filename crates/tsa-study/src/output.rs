@@ -10,6 +10,19 @@ use std::path::Path;
 /// A new file gets ordinary permissions and a replaced one keeps its own. The folder must exist. Errors do not name
 /// the path, which is left to the caller.
 pub fn write_atomic(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    replace(path, write, fs::File::sync_all)
+}
+
+/// As [`write_atomic`], without waiting for the disk: for the hundreds of files that a log can give again.
+pub(crate) fn write_derived(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    replace(path, write, |_| Ok(()))
+}
+
+fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    settle: fn(&fs::File) -> io::Result<()>,
+) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         // Renaming over a pipe or a device such as /dev/stdout would replace it. A folder fails here, clearly.
@@ -21,7 +34,7 @@ pub fn write_atomic(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Resul
         draft.as_file().set_permissions(metadata.permissions())?;
     }
     buffered(draft.as_file(), write)?;
-    draft.as_file().sync_all()?;
+    settle(draft.as_file())?;
     draft.persist(path)?;
     Ok(())
 }

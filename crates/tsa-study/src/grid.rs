@@ -1,0 +1,143 @@
+//! The grid of a study: every instance, arm and seed. Logs store it, so that they can be checked and read alone.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::arm::Arm;
+
+pub(crate) const MAX_RUNS: usize = 10_000_000;
+
+/// Seeds have 48 bits, which TOML, JSON and a spreadsheet's 15 digits all hold exactly.
+const SEED_MASK: u64 = (1 << 48) - 1;
+/// Odd, so that the runs of one cell never share a seed.
+const SEED_STEP: u64 = 0x9e37_79b9_7f4b;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Grid {
+    pub(crate) name: String,
+    pub(crate) instances: Vec<Problem>,
+    pub(crate) arms: Vec<Arm>,
+    pub(crate) seeds: Seeds,
+    pub(crate) time_to_target_gap: f64,
+}
+
+/// What a study records of an instance.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Problem {
+    pub(crate) name: String,
+    pub(crate) file: String,
+    pub(crate) sites: usize,
+    pub(crate) customers: usize,
+    pub(crate) checksum: String,
+    pub(crate) best_known: Option<f64>,
+    /// Whether `best_known` has a published proof.
+    pub(crate) optimal: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Seeds {
+    /// Each cell has its own, which depend on nothing but `seed`, the instance's numbers and the arm.
+    Derived { seed: u64, runs: usize },
+    /// Every cell has these.
+    Listed(Vec<u64>),
+}
+
+impl Seeds {
+    pub(crate) fn runs(&self) -> usize {
+        match self {
+            Self::Derived { runs, .. } => *runs,
+            Self::Listed(seeds) => seeds.len(),
+        }
+    }
+
+    fn are_among(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Derived { seed, runs }, Self::Derived { seed: same, runs: more }) => seed == same && runs <= more,
+            (Self::Listed(seeds), Self::Listed(more)) => seeds.iter().all(|seed| more.contains(seed)),
+            _ => false,
+        }
+    }
+}
+
+impl std::fmt::Display for Seeds {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Derived { seed, runs } => write!(formatter, "runs = {runs} with seed = {seed}"),
+            Self::Listed(seeds) => write!(formatter, "seeds = {seeds:?}"),
+        }
+    }
+}
+
+/// One run of the grid. Runs are ordered by instance, then arm, then seed.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Job {
+    pub(crate) position: usize,
+    pub(crate) instance: usize,
+    pub(crate) arm: usize,
+    pub(crate) seed: u64,
+}
+
+impl Grid {
+    pub(crate) fn size(&self) -> usize {
+        (self.instances.len() * self.arms.len()).saturating_mul(self.seeds.runs())
+    }
+
+    pub(crate) fn jobs(&self) -> impl Iterator<Item = Job> {
+        let cells = (0..self.instances.len()).flat_map(|instance| (0..self.arms.len()).map(move |arm| (instance, arm)));
+        let runs = cells.flat_map(|(instance, arm)| {
+            self.cell_seeds(&self.instances[instance], &self.arms[arm])
+                .into_iter()
+                .map(move |seed| (instance, arm, seed))
+        });
+        runs.enumerate().map(|(position, (instance, arm, seed))| Job { position, instance, arm, seed })
+    }
+
+    fn cell_seeds(&self, instance: &Problem, arm: &Arm) -> Vec<u64> {
+        match &self.seeds {
+            Seeds::Listed(seeds) => seeds.clone(),
+            Seeds::Derived { seed, runs } => {
+                let first = xxh3_64(format!("{seed}\n{}\n{}", instance.checksum, arm.seed_key()).as_bytes());
+                (0..*runs as u64).map(|run| first.wrapping_add(run.wrapping_mul(SEED_STEP)) & SEED_MASK).collect()
+            }
+        }
+    }
+
+    /// Each run's position, by its instance's name, its arm's key and its seed.
+    pub(crate) fn positions(&self) -> HashMap<(&str, &str, u64), usize> {
+        let name = |job: Job| (self.instances[job.instance].name.as_str(), self.arms[job.arm].key.as_str(), job.seed);
+        self.jobs().map(|job| (name(job), job.position)).collect()
+    }
+
+    /// Why some run of `earlier` is not a run of this grid. It is empty if the grid is the same or has only grown.
+    pub(crate) fn changes_since(&self, earlier: &Self) -> Vec<String> {
+        let mut changes = Vec::new();
+        if !earlier.seeds.are_among(&self.seeds) {
+            changes.push(format!("{} became {}", earlier.seeds, self.seeds));
+        }
+        let uses_best_known = earlier.arms.iter().any(Arm::stops_at_best_known);
+        for old @ Problem { name, .. } in &earlier.instances {
+            match self.instances.iter().find(|new| &new.name == name) {
+                None => changes.push(format!("the instance {name} is gone")),
+                Some(new) if new.checksum != old.checksum => {
+                    changes.push(format!("the numbers of the instance {name} changed ({})", new.file));
+                }
+                Some(new) if uses_best_known && new.best_known != old.best_known => {
+                    changes.push(format!("the best known cost of {name} changed, and it is a target"));
+                }
+                Some(_) => {}
+            }
+        }
+        let lacks = |grid: &Self, arm: &Arm| grid.arms.iter().all(|other| other.key != arm.key);
+        let mut added: Vec<&Arm> = self.arms.iter().filter(|arm| lacks(earlier, arm)).collect();
+        for old in earlier.arms.iter().filter(|arm| lacks(self, arm)) {
+            changes.push(match added.iter().position(|new| new.algorithm == old.algorithm) {
+                Some(successor) => format!("`{}` became `{}`", old.key, added.remove(successor).key),
+                None => format!("`{}` is gone", old.key),
+            });
+        }
+        changes
+    }
+}

@@ -1,0 +1,135 @@
+//! The report's CSV files, with every number in full.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::fmt::{Display, Write as _};
+use std::io::{self, Write};
+
+use super::Analysis;
+use crate::Summary;
+use crate::arm::{Arm, show};
+use crate::grid::Problem;
+use crate::output::csv_text;
+
+struct Sheet<'a> {
+    writer: csv::Writer<&'a mut dyn Write>,
+    field: String,
+}
+
+impl<'a> Sheet<'a> {
+    fn new(out: &'a mut dyn Write, header: impl IntoIterator<Item = impl AsRef<[u8]>>) -> io::Result<Self> {
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(header)?;
+        Ok(Self { writer, field: String::new() })
+    }
+
+    /// Writes a row, of which `first` is the start that many rows share.
+    fn row(&mut self, first: &[String], rest: &[&dyn Display]) -> io::Result<()> {
+        for value in first.iter().map(|text| text as &dyn Display).chain(rest.iter().copied()) {
+            self.field.clear();
+            write!(self.field, "{value}").map_err(io::Error::other)?;
+            self.writer.write_field(csv_text(&self.field).as_bytes())?;
+        }
+        Ok(self.writer.write_record(None::<&[u8]>)?)
+    }
+}
+
+/// The columns that say which cell a row is about: `st` always, and whatever else any arm sets.
+struct CellColumns(Vec<String>);
+
+impl CellColumns {
+    fn new(analysis: &Analysis<'_>) -> Self {
+        let mut keys: BTreeSet<String> = analysis.grid.arms.iter().flat_map(Arm::spelled).map(|(key, _)| key).collect();
+        keys.remove("st");
+        Self(std::iter::once("st".into()).chain(keys).collect())
+    }
+
+    fn header<'a>(&'a self, rest: &'a str) -> impl Iterator<Item = &'a str> {
+        ["instance", "algorithm", "label"].into_iter().chain(self.0.iter().map(String::as_str)).chain(rest.split(','))
+    }
+
+    fn values(&self, problem: &Problem, arm: &Arm) -> Vec<String> {
+        let value = |column| arm.spelled().find(|(key, _)| key == column).map(|(_, value)| value).unwrap_or_default();
+        [&problem.name, &arm.algorithm, &arm.label].into_iter().cloned().chain(self.0.iter().map(value)).collect()
+    }
+}
+
+pub(super) fn runs(out: &mut dyn Write, analysis: &Analysis<'_>) -> io::Result<()> {
+    let columns = CellColumns::new(analysis);
+    let header = "run,seed,cost,gap_percent,hit,lower_bound,status,stopped_by,evaluations,evaluations_to_best,\
+                  seconds,seconds_to_best,open,replay";
+    let mut sheet = Sheet::new(out, columns.header(header))?;
+    for block in &analysis.blocks {
+        for cell in &block.cells {
+            let (first, command) = (columns.values(block.problem, cell.arm), replay(block.problem, cell.arm));
+            for (number, run) in &cell.runs {
+                let open = run.open.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
+                let replay = command.as_ref().map(|command| format!("{command} --seed {}", run.seed));
+                let rest: [&dyn Display; _] = [
+                    number,
+                    &run.seed,
+                    &run.cost,
+                    &block.reference.gap_percent(run.cost),
+                    &u8::from(block.reference.is_hit(run.cost)),
+                    &run.lower_bound.map(|bound| bound.to_string()).unwrap_or_default(),
+                    &run.status,
+                    &run.stopped_by,
+                    &run.evaluations,
+                    &run.best().evaluations,
+                    &run.seconds,
+                    &run.best().seconds,
+                    &open,
+                    &replay.unwrap_or_default(),
+                ];
+                sheet.row(&first, &rest)?;
+            }
+        }
+    }
+    sheet.writer.flush()
+}
+
+pub(super) fn summary(out: &mut dyn Write, analysis: &Analysis<'_>) -> io::Result<()> {
+    let columns = CellColumns::new(analysis);
+    let header = "runs,mean,std,median,best,worst,hits,gap_percent,reference,reference_kind";
+    let mut sheet = Sheet::new(out, columns.header(header))?;
+    for block in &analysis.blocks {
+        for cell in &block.cells {
+            let Summary { runs, mean, std, median, best, worst, hits, gap_percent, reference, .. } = &cell.summary;
+            let rest: [&dyn Display; _] =
+                [runs, mean, std, median, best, worst, hits, gap_percent, reference, &block.reference.kind];
+            sheet.row(&columns.values(block.problem, cell.arm), &rest)?;
+        }
+    }
+    sheet.writer.flush()
+}
+
+pub(super) fn tests(out: &mut dyn Write, analysis: &Analysis<'_>) -> io::Result<()> {
+    let mut sheet = Sheet::new(out, "instance,first,second,u,p,p_holm,a12,verdict".split(','))?;
+    for (block, comparisons) in analysis.blocks.iter().zip(&analysis.comparisons) {
+        for pair in comparisons {
+            let [first, second] = [pair.first, pair.second].map(|cell| &block.cells[cell].arm.label);
+            let [p, p_holm] = [pair.test.p, pair.p_holm].map(|p| format!("{p:?}"));
+            let (name, verdict) = (&block.problem.name, pair.verdict().name());
+            sheet.row(&[], &[name, first, second, &pair.test.u, &p, &p_holm, &pair.test.a12, &verdict])?;
+        }
+    }
+    sheet.writer.flush()
+}
+
+/// The `tsa solve` command of a cell, but for the seed. A researcher's own algorithm has none.
+fn replay(problem: &Problem, arm: &Arm) -> Option<String> {
+    let algorithm = arm.built_in()?;
+    let mut command = format!("tsa solve {} --algorithm {algorithm}", shell_word(&problem.file));
+    let mut settings = arm.settings_for(problem.best_known);
+    settings.entry("threads".into()).or_insert(1.into());
+    for (key, value) in settings {
+        let flag = format!("--{}={}", key.replace('_', "-"), show(&value).trim_matches(['[', ']']));
+        command += &format!(" {}", shell_word(&flag));
+    }
+    Some(command)
+}
+
+fn shell_word(text: &str) -> Cow<'_, str> {
+    let is_plain = text.chars().all(|character| character.is_ascii_alphanumeric() || "/._-+=,:".contains(character));
+    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")).into() }
+}

@@ -1,0 +1,194 @@
+//! Merges logs.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use crate::grid::Grid;
+use crate::log::{self, Line, Run, Session};
+use crate::summary::{self, Summary};
+use crate::{Error, Shard, report};
+
+/// The runs of a study, merged from the logs of all its shards.
+#[derive(Debug)]
+pub struct Results {
+    /// The session whose grid holds all the others.
+    pub(crate) study: Session,
+    pub(crate) sessions: Vec<Session>,
+    /// By position in the grid. A run with conflicting records is left out.
+    pub(crate) runs: Vec<Option<Run>>,
+    missing: Vec<String>,
+    conflicts: Vec<String>,
+    notes: Vec<String>,
+}
+
+/// A run, and the log and line that it was read from.
+type Record<'a> = (Run, &'a Path, usize);
+
+impl Results {
+    /// Reads the logs in these folders. A run that is logged twice with the same result counts once.
+    pub fn read(folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
+        let logs = find_logs(folders)?;
+        let mut sessions = Vec::new();
+        let mut records: Vec<Record<'_>> = Vec::new();
+        let mut damaged: BTreeMap<&Path, Vec<usize>> = BTreeMap::new();
+        for log in &logs {
+            log::read(log, |line, number| {
+                match line {
+                    Line::Session(session) => sessions.push((*session, log.as_path())),
+                    Line::Run(run) => records.push((run, log, number)),
+                    Line::Damaged => damaged.entry(log).or_default().push(number),
+                }
+                Ok(())
+            })?;
+        }
+        let no_log =
+            || Error::NoLog { folder: logs.first().and_then(|log| log.parent()).unwrap_or(Path::new(".")).into() };
+        let study = widest(&sessions)?.ok_or_else(no_log)?.clone();
+        let sessions: Vec<Session> = sessions.into_iter().map(|(session, _)| session).collect();
+
+        let positions = study.grid.positions();
+        let mut slots: Vec<Option<Record<'_>>> = vec![None; study.grid.size()];
+        let mut conflicts = BTreeMap::new();
+        for record in records {
+            let Some(&position) = positions.get(&record.0.name()) else {
+                damaged.entry(record.1).or_default().push(record.2);
+                continue;
+            };
+            match &slots[position] {
+                None => slots[position] = Some(record),
+                Some(first) => conflicts.extend(conflict(first, &record).map(|text| (position, text))),
+            }
+        }
+        let is_missing: Vec<bool> = slots.iter().map(Option::is_none).collect();
+        let keep = |(position, slot): (usize, Option<Record<'_>>)| {
+            slot.filter(|_| !conflicts.contains_key(&position)).map(|(run, ..)| run)
+        };
+        Ok(Self {
+            runs: slots.into_iter().enumerate().map(keep).collect(),
+            missing: name_missing(&study.grid, &is_missing),
+            conflicts: conflicts.iter().map(|(&position, text)| name_conflict(&study.grid, position, text)).collect(),
+            notes: damaged
+                .iter()
+                .filter_map(|(log, lines)| log::damage_note(log, lines))
+                .chain(unfinished_shards(&sessions, &is_missing))
+                .chain(mixed_releases(&sessions))
+                .collect(),
+            sessions,
+            study,
+        })
+    }
+
+    /// How many runs the grid has.
+    pub fn planned(&self) -> usize {
+        self.runs.len()
+    }
+
+    /// How many of them have a result.
+    pub fn finished(&self) -> usize {
+        self.runs.iter().flatten().count()
+    }
+
+    /// A line for each cell that lacks runs, which names them.
+    pub fn missing(&self) -> &[String] {
+        &self.missing
+    }
+
+    /// A line for each run that is logged with different results. Such a run is left out of every figure.
+    pub fn conflicts(&self) -> &[String] {
+        &self.conflicts
+    }
+
+    /// Whatever else the user should know, such as damaged lines and the shards that are still to finish.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The figures of each cell that has a result, in the order of the config.
+    pub fn summaries(&self) -> Vec<Summary> {
+        summary::blocks(self).into_iter().flat_map(|block| block.cells).map(|cell| cell.summary).collect()
+    }
+
+    /// Writes `report.html` with its CSV files, tables, plots and IOHanalyzer export into `folder`.
+    pub fn write_report(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        report::write(self, folder.as_ref())
+    }
+}
+
+fn find_logs(folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<PathBuf>, Error> {
+    let mut logs = Vec::new();
+    for folder in folders {
+        let found = log::files_in(folder.as_ref())?;
+        if found.is_empty() {
+            return Err(Error::NoLog { folder: folder.as_ref().into() });
+        }
+        logs.extend(found);
+    }
+    Ok(logs)
+}
+
+/// The largest grid, and among equals the latest. Every other must be a part of it.
+fn widest<'a>(sessions: &'a [(Session, &Path)]) -> Result<Option<&'a Session>, Error> {
+    let order = |a: &Session, b: &Session| a.grid.size().cmp(&b.grid.size()).then(a.started.total_cmp(&b.started));
+    let Some((widest, second)) = sessions.iter().max_by(|a, b| order(&a.0, &b.0)) else { return Ok(None) };
+    for (session, first) in sessions {
+        let differences = widest.grid.changes_since(&session.grid);
+        if !differences.is_empty() {
+            return Err(Error::Unrelated { first: first.into(), second: second.into(), differences });
+        }
+    }
+    Ok(Some(widest))
+}
+
+/// Times always differ, so they make no conflict.
+fn conflict(first: &Record<'_>, second: &Record<'_>) -> Option<String> {
+    let (a, b) = (&first.0, &second.0);
+    let describe = |(run, log, line): &Record<'_>| {
+        format!("cost {} after {} evaluations in {} line {line}", run.cost, run.evaluations, log.display())
+    };
+    ((a.cost, a.evaluations, &a.open) != (b.cost, b.evaluations, &b.open)).then(|| {
+        let plans = if a.open == b.open { "" } else { ", with another plan" };
+        format!("(seed {}): {}, but {}{plans}", a.seed, describe(first), describe(second))
+    })
+}
+
+fn cell_name(grid: &Grid, cell: usize) -> String {
+    format!("{}, {}", grid.instances[cell / grid.arms.len()].name, grid.arms[cell % grid.arms.len()].label)
+}
+
+fn name_conflict(grid: &Grid, position: usize, text: &str) -> String {
+    let runs = grid.seeds.runs();
+    format!("{}, run {} {text}", cell_name(grid, position / runs), position % runs + 1)
+}
+
+fn name_missing(grid: &Grid, is_missing: &[bool]) -> Vec<String> {
+    let name = |(cell, runs): (usize, &[bool])| {
+        let numbers: Vec<usize> = (1..=runs.len()).filter(|number| runs[number - 1]).collect();
+        let noun = if numbers.len() == 1 { "run" } else { "runs" };
+        (!numbers.is_empty()).then(|| format!("{}: {noun} {}", cell_name(grid, cell), ranges(&numbers)))
+    };
+    is_missing.chunks(grid.seeds.runs()).enumerate().filter_map(name).collect()
+}
+
+/// The shards that would supply the missing runs, if the study goes on split as it last was.
+fn unfinished_shards(sessions: &[Session], is_missing: &[bool]) -> Option<String> {
+    let latest = sessions.iter().max_by(|a, b| a.started.total_cmp(&b.started))?;
+    let count = latest.shard.parse::<Shard>().ok()?.count;
+    let positions = (0..is_missing.len()).filter(|&position| is_missing[position]);
+    let shards: BTreeSet<usize> = positions.map(|position| Shard::of(position, count).index).collect();
+    let shards = Vec::from_iter(shards);
+    (count > 1 && !shards.is_empty()).then(|| format!("of {count} shards, these are unfinished: {}", ranges(&shards)))
+}
+
+fn mixed_releases(sessions: &[Session]) -> Option<String> {
+    let releases = Vec::from_iter(sessions.iter().map(|session| session.release.as_str()).collect::<BTreeSet<_>>());
+    (releases.len() > 1).then(|| format!("the runs were made by different releases: {}", releases.join(", ")))
+}
+
+/// Writes ascending numbers as in `1, 4-6`.
+fn ranges(numbers: &[usize]) -> String {
+    let spell = |range: &[usize]| match range {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => range[0].to_string(),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(spell).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,157 @@
+//! Finds the instances that a config names, and holds them in memory no longer than is useful.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use glob::Pattern;
+use rayon::prelude::*;
+use uflp_core::Instance;
+
+use crate::catalogue::{self, CACHE_VARIABLE, Entry, MIRROR_VARIABLE, Status};
+use crate::grid::Problem;
+use crate::{Config, Error};
+
+/// So many service costs stay in memory throughout. Further instances are read again when their turn comes.
+const RESIDENT_PAIRS: usize = 16_000_000;
+
+pub(crate) struct Source {
+    pub(crate) problem: Problem,
+    path: PathBuf,
+    loaded: Mutex<Weak<Instance>>,
+    _resident: Option<Arc<Instance>>,
+}
+
+impl Source {
+    pub(crate) fn instance(&self) -> Result<Arc<Instance>, Error> {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(instance) = loaded.upgrade() {
+            return Ok(instance);
+        }
+        let instance = Arc::new(orlib_io::read_instance(&self.path)?);
+        if catalogue::checksum(&instance) != self.problem.checksum {
+            return Err(Error::InstanceChanged { path: self.path.clone() });
+        }
+        *loaded = Arc::downgrade(&instance);
+        Ok(instance)
+    }
+}
+
+struct Located {
+    path: PathBuf,
+    entry: Option<&'static Entry>,
+}
+
+/// Reads and checks every instance. Catalogue names are sought in `folders`.
+pub(crate) fn open(config: &Config, folders: &[PathBuf]) -> Result<Vec<Source>, Error> {
+    let mut files = Vec::new();
+    for item in &config.instances {
+        files.extend(locate(item, config.folder(), folders).map_err(|problem| config.error(problem))?);
+    }
+    let pairs = AtomicUsize::new(0);
+    let read: Vec<_> = files.into_par_iter().map(|file| read(file, config, &pairs)).collect();
+    let mut sources: Vec<Source> = Vec::new();
+    for source in read {
+        let source = source?;
+        let identity = |source: &Source| (source.problem.name.clone(), source.problem.checksum.clone());
+        if sources.iter().all(|earlier| identity(earlier) != identity(&source)) {
+            sources.push(source);
+        }
+    }
+    tell_namesakes_apart(&mut sources, config.folder());
+    for (name, &value) in &config.best_known {
+        let unknown = || config.error(format!("best_known names {name:?}, which is not an instance of the study"));
+        let problem = &mut sources.iter_mut().find(|source| &source.problem.name == name).ok_or_else(unknown)?.problem;
+        (problem.best_known, problem.optimal) = (Some(value), false);
+    }
+    Ok(sources)
+}
+
+/// An item is tried as a file, as a pattern for files, and as a name, suite or pattern of the catalogue.
+fn locate(item: &str, base: &Path, folders: &[PathBuf]) -> Result<Vec<Located>, String> {
+    let path = base.join(item);
+    let paths = if path.is_file() { vec![path.clone()] } else { matching_files(item, base)? };
+    if !paths.is_empty() {
+        return Ok(paths.into_iter().map(|path| Located { path, entry: None }).collect());
+    }
+    let entries = matching_entries(item);
+    if entries.is_empty() {
+        let hint = if path.is_dir() { "; for the files of a folder, end it with /*" } else { "" };
+        return Err(format!(
+            "the instance {item:?} is not in the catalogue, and no file matches {}. \
+             Paths start from the config's folder{hint}",
+            path.display()
+        ));
+    }
+    let find = |entry: &'static Entry| match folders.iter().find_map(|folder| entry.find_in(folder)) {
+        Some(path) => Ok(Located { path, entry: Some(entry) }),
+        None => Err(not_fetched(entry, folders)),
+    };
+    entries.into_iter().map(find).collect()
+}
+
+fn matching_files(pattern: &str, base: &Path) -> Result<Vec<PathBuf>, String> {
+    let full = Path::new(&Pattern::escape(&base.to_string_lossy())).join(pattern);
+    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+    let matches = glob::glob_with(&full.to_string_lossy(), options)
+        .map_err(|error| format!("the instance pattern {pattern:?} is wrong: {}", error.msg))?;
+    let mut paths = matches.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
+    // The public suites keep solutions and notes beside their instances.
+    let is_companion = |ending: &std::ffi::OsStr| ["opt", "bub", "sol", "md", "toml"].iter().any(|&it| ending == it);
+    paths.retain(|path| path.is_file() && !path.extension().is_some_and(is_companion));
+    Ok(paths)
+}
+
+fn matching_entries(item: &str) -> Vec<&'static Entry> {
+    let Ok(pattern) = Pattern::new(&item.to_lowercase()) else { return Vec::new() };
+    let is_named = |entry: &&Entry| entry.suite == pattern.as_str() || pattern.matches(&entry.name.to_lowercase());
+    catalogue::entries().iter().filter(is_named).collect()
+}
+
+fn not_fetched(Entry { name, suite, file, source, .. }: &Entry, folders: &[PathBuf]) -> String {
+    let searched: String = folders.iter().map(|folder| format!("\n  It is not in {}.", folder.display())).collect();
+    let source = source.as_ref().map_or_else(String::new, |url| format!("\n  It is published at {url}"));
+    format!(
+        "{name} is a public instance, and its file {file} was not found.{searched}\n  \
+         In a checkout, run `cargo xtask fetch {suite}`. \
+         Elsewhere, set {MIRROR_VARIABLE} or {CACHE_VARIABLE} to a folder that holds it.{source}"
+    )
+}
+
+fn read(Located { path, entry }: Located, config: &Config, pairs: &AtomicUsize) -> Result<Source, Error> {
+    let instance = Arc::new(orlib_io::read_instance(&path)?);
+    let (sites, customers, checksum) = (instance.sites(), instance.customers(), catalogue::checksum(&instance));
+    if let Some(Entry { name, .. }) = entry.filter(|entry| entry.checksum != checksum) {
+        let problem = format!("{} has changed: its numbers are not those of the catalogue's {name}", path.display());
+        return Err(config.error(problem));
+    }
+    // A public instance keeps its best known cost under any file name, and an edited copy loses it.
+    let known = catalogue::entries().iter().find(|entry| entry.checksum == checksum);
+    let problem = Problem {
+        name: name_of(Path::new(path.file_name().unwrap_or_default())),
+        file: std::path::absolute(&path).map_err(Error::io("find", &path))?.display().to_string(),
+        sites,
+        customers,
+        checksum,
+        best_known: known.map(|entry| entry.best_known),
+        optimal: known.is_some_and(|entry| entry.status == Status::Optimal),
+    };
+    let fits = pairs.fetch_add(sites * customers, Ordering::Relaxed) + sites * customers <= RESIDENT_PAIRS;
+    Ok(Source { problem, path, loaded: Mutex::new(Arc::downgrade(&instance)), _resident: fits.then_some(instance) })
+}
+
+/// Only `.txt` counts as an ending, since public names such as `B1.10` have dots of their own.
+fn name_of(path: &Path) -> String {
+    let name = path.to_string_lossy().replace(char::is_control, "\u{fffd}");
+    name.strip_suffix(".txt").filter(|stem| !stem.is_empty()).unwrap_or(&name).into()
+}
+
+/// Different instances with one file name go by their paths instead.
+fn tell_namesakes_apart(sources: &mut [Source], base: &Path) {
+    let names: Vec<String> = sources.iter().map(|source| source.problem.name.clone()).collect();
+    for source in sources {
+        if names.iter().filter(|&name| name == &source.problem.name).count() > 1 {
+            source.problem.name = name_of(source.path.strip_prefix(base).unwrap_or(&source.path));
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Runs a study, or resumes one.
+
+mod resume;
+mod runner;
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use uflp_core::Solution;
+use uflp_solver::Algorithm;
+
+use crate::arm::Arm;
+use crate::grid::{Grid, Job, MAX_RUNS};
+use crate::log::{Session, Writer};
+use crate::sources::{self, Source};
+use crate::{AlgorithmError, Config, Error, Shard, Trial, catalogue};
+
+const MAX_THREADS: usize = 1024;
+
+type OwnAlgorithm<'a> = Box<dyn Fn(&mut Trial<'_>) -> Result<Solution, AlgorithmError> + Sync + 'a>;
+
+/// A study that is ready to run.
+#[must_use]
+pub struct Study<'a> {
+    config: Config,
+    own_algorithms: BTreeMap<String, OwnAlgorithm<'a>>,
+    shard: Shard,
+    threads: Option<NonZeroUsize>,
+    data_folders: Vec<PathBuf>,
+    observer: Box<dyn Fn(Event<'_>) + Sync + 'a>,
+}
+
+/// What a running study tells its observer.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Something that the user should know, such as that the study resumes or that a log was mended.
+    Note(&'a str),
+    /// Sent before the first run and after each.
+    Progress(Tally),
+}
+
+/// How far a shard has come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The runs of this shard.
+    pub total: usize,
+    /// Those that were already in the log.
+    pub resumed: usize,
+    /// Those that this call has made.
+    pub made: usize,
+}
+
+impl<'a> Study<'a> {
+    /// The whole of a study, on all cores.
+    pub fn new(config: Config) -> Self {
+        Self {
+            data_folders: catalogue::data_folders(config.folder()),
+            config,
+            own_algorithms: BTreeMap::new(),
+            shard: Shard::WHOLE,
+            threads: None,
+            observer: Box::new(|_| {}),
+        }
+    }
+
+    /// Adds an algorithm of your own, under the name that the config calls it by. It returns its best plan.
+    ///
+    /// For a study to resume and shard faithfully, it must take all its randomness from the trial's seed.
+    pub fn algorithm(
+        mut self,
+        name: &str,
+        run: impl Fn(&mut Trial<'_>) -> Result<Solution, AlgorithmError> + Sync + 'a,
+    ) -> Self {
+        self.own_algorithms.insert(name.into(), Box::new(run));
+        self
+    }
+
+    /// Runs only this share.
+    pub fn shard(mut self, shard: Shard) -> Self {
+        self.shard = shard;
+        self
+    }
+
+    /// Uses this many threads in all. It changes no result, unless a clock stops the runs.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Looks here first for the files of catalogue names.
+    pub fn data_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.data_folders.insert(0, folder.into());
+        self
+    }
+
+    /// Calls `observer` with each event, from any thread.
+    pub fn observe(mut self, observer: impl Fn(Event<'_>) + Sync + 'a) -> Self {
+        self.observer = Box::new(observer);
+        self
+    }
+
+    /// Makes every run of the shard that the logs in `folder` lack, and logs each as it finishes.
+    ///
+    /// [`Results`](crate::Results) turns the logs into a report.
+    pub fn run(&self, folder: impl AsRef<Path>) -> Result<Tally, Error> {
+        let folder = folder.as_ref();
+        self.check_algorithms().map_err(|problem| self.config.error(problem))?;
+        let sources = sources::open(&self.config, &self.data_folders)?;
+        let grid = self.grid(&sources).map_err(|problem| self.config.error(problem))?;
+
+        let writer = Writer::claim(folder, self.shard)?;
+        let earlier = resume::survey(folder, &grid)?;
+        earlier.notes.iter().for_each(|note| self.note(note));
+        if !writer.is_locked {
+            self.note("this file system has no locks, so a second writer on this shard would go unnoticed");
+        }
+        if writer.drop_torn_line()? {
+            self.note("the log ended in a torn line, which was dropped");
+        }
+
+        let mut jobs: Vec<Job> = grid.jobs().collect();
+        jobs.retain(|job| Shard::of(job.position, self.shard.count) == self.shard);
+        let total = jobs.len();
+        jobs.retain(|job| !earlier.is_done[job.position]);
+        let tally = Tally { total, resumed: total - jobs.len(), made: 0 };
+        if tally.resumed > 0 {
+            self.note(&format!("resuming: {} of {total} runs are already in the log", tally.resumed));
+        }
+
+        let threads =
+            self.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from).min(MAX_THREADS);
+        let widest = grid.arms.iter().map(Arm::threads).max().unwrap_or(1);
+        let workers = (threads / widest).min(jobs.len()).max(1);
+        let session = Session::new(grid, &self.config.text, self.shard, threads);
+        if !jobs.is_empty()
+            || !earlier.last.is_some_and(|last| last.config == session.config && last.grid == session.grid)
+        {
+            writer.append(&session)?;
+        }
+        tracing::info!(shard = %self.shard, total, resumed = tally.resumed, workers, "starting");
+        let tally = runner::run_all(self, &sources, &jobs, workers, &writer, tally)?;
+        writer.sync()?;
+        Ok(tally)
+    }
+
+    fn check_algorithms(&self) -> Result<(), String> {
+        if let Some(name) = self.own_algorithms.keys().find(|name| name.parse::<Algorithm>().is_ok()) {
+            return Err(format!("{name} is built in, so an algorithm of your own needs another name"));
+        }
+        let is_unknown = |arm: &&Arm| arm.built_in().is_none() && !self.own_algorithms.contains_key(&arm.algorithm);
+        let Some(arm) = self.config.arms.iter().find(is_unknown) else { return Ok(()) };
+        let built_in = Algorithm::ALL.iter().map(|algorithm| algorithm.name());
+        let names: Vec<&str> = built_in.chain(self.own_algorithms.keys().map(String::as_str)).collect();
+        Err(format!("unknown algorithm {:?}; expected one of {}", arm.algorithm, names.join(", ")))
+    }
+
+    fn grid(&self, sources: &[Source]) -> Result<Grid, String> {
+        let Config { name, arms, seeds, time_to_target_gap, .. } = self.config.clone();
+        let instances = sources.iter().map(|source| source.problem.clone()).collect();
+        let grid = Grid { name, instances, arms, seeds, time_to_target_gap };
+        if grid.size() > MAX_RUNS {
+            return Err(format!("the grid has {} runs, and the limit is {MAX_RUNS}", grid.size()));
+        }
+        match grid.instances.iter().find(|instance| instance.best_known.is_none()) {
+            Some(instance) if grid.arms.iter().any(Arm::stops_at_best_known) => Err(format!(
+                "the target is the best known cost, and {} has none; give it under [best_known]",
+                instance.name
+            )),
+            _ => Ok(grid),
+        }
+    }
+
+    fn note(&self, note: &str) {
+        tracing::info!("{note}");
+        (self.observer)(Event::Note(note));
+    }
+}
+
+impl std::fmt::Debug for Study<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Study")
+            .field("config", &self.config)
+            .field("shard", &self.shard)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,155 @@
+//! The figures of each cell.
+
+use crate::Results;
+use crate::arm::Arm;
+use crate::grid::Problem;
+use crate::log::Run;
+use crate::statistics::{mean, quantile, sorted, standard_deviation};
+
+/// The runs of one algorithm, with one choice of settings, on one instance.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The instance's name.
+    pub instance: String,
+    /// The algorithm's name.
+    pub algorithm: String,
+    /// The name in tables and plots, which tells the settings apart.
+    pub label: String,
+    /// The search tendency, if the config sets it.
+    pub st: Option<f64>,
+    /// How many runs have a result.
+    pub runs: usize,
+    /// The mean cost.
+    pub mean: f64,
+    /// The sample standard deviation; 0 for one run.
+    pub std: f64,
+    /// The median cost.
+    pub median: f64,
+    /// The lowest cost.
+    pub best: f64,
+    /// The highest cost.
+    pub worst: f64,
+    /// The instance's best known cost, or failing one, the lowest in the study.
+    pub reference: f64,
+    /// How many runs reached the reference, within a relative 1e-9.
+    pub hits: usize,
+    /// How far the mean lies above the reference, as a percentage of it.
+    pub gap_percent: f64,
+}
+
+/// The cells of one instance that have a result.
+pub(crate) struct Block<'a> {
+    /// The instance's place in the grid.
+    pub(crate) index: usize,
+    pub(crate) problem: &'a Problem,
+    pub(crate) reference: Reference,
+    pub(crate) cells: Vec<Cell<'a>>,
+}
+
+pub(crate) struct Cell<'a> {
+    /// The arm's place in the grid.
+    pub(crate) index: usize,
+    pub(crate) arm: &'a Arm,
+    /// Each with its number, from 1.
+    pub(crate) runs: Vec<(usize, &'a Run)>,
+    /// Ascending.
+    pub(crate) costs: Vec<f64>,
+    pub(crate) summary: Summary,
+}
+
+impl Cell<'_> {
+    pub(crate) fn mean_of(&self, figure: impl Fn(&Run) -> f64) -> f64 {
+        mean(&sorted(self.runs.iter().map(|(_, run)| figure(run))))
+    }
+}
+
+/// The cost that gaps and hits are measured from.
+#[derive(Clone, Copy)]
+pub(crate) struct Reference {
+    pub(crate) cost: f64,
+    pub(crate) kind: &'static str,
+}
+
+impl Reference {
+    fn of<'a>(problem: &Problem, runs: impl Iterator<Item = &'a Run> + Clone) -> Self {
+        let lowest = runs.clone().map(|run| run.cost).fold(f64::INFINITY, f64::min);
+        let cost = problem.best_known.unwrap_or(lowest);
+        let mut proofs = runs.filter(|run| run.status == uflp_solver::Status::Optimal.name());
+        let is_proven = problem.optimal || proofs.any(|run| Self { cost, kind: "" }.gap_percent(run.cost) == 0.0);
+        let kind = if is_proven { "optimum" } else { problem.best_known.map_or("best found", |_| "best known") };
+        Self { cost, kind }
+    }
+
+    pub(crate) fn is_hit(self, cost: f64) -> bool {
+        cost <= with_tolerance(self.cost)
+    }
+
+    /// Exactly 0 for a cost that differs from the reference only by rounding.
+    pub(crate) fn gap_percent(self, cost: f64) -> f64 {
+        let excess = cost - self.cost;
+        if excess.abs() <= TOLERANCE * self.cost.abs() { 0.0 } else { 100.0 * excess / self.scale() }
+    }
+
+    /// The highest cost within this gap.
+    pub(crate) fn target(self, gap_percent: f64) -> f64 {
+        with_tolerance(self.cost + self.scale() * gap_percent / 100.0)
+    }
+
+    /// A reference of 0 has no percentages, so gaps are then taken against 1.
+    fn scale(self) -> f64 {
+        if self.cost == 0.0 { 1.0 } else { self.cost.abs() }
+    }
+}
+
+/// A cost copied from a table differs from the computed sum in its last digits.
+const TOLERANCE: f64 = 1e-9;
+
+pub(crate) fn with_tolerance(cost: f64) -> f64 {
+    cost + TOLERANCE * cost.abs()
+}
+
+pub(crate) fn blocks(results: &Results) -> Vec<Block<'_>> {
+    let grid = &results.study.grid;
+    let runs = grid.seeds.runs();
+    let mut blocks = Vec::new();
+    for (index, (problem, slots)) in grid.instances.iter().zip(results.runs.chunks(runs * grid.arms.len())).enumerate()
+    {
+        let reference = Reference::of(problem, slots.iter().flatten());
+        let arms = grid.arms.iter().zip(slots.chunks(runs)).enumerate();
+        let cells =
+            Vec::from_iter(arms.filter_map(|(index, (arm, slots))| cell(index, arm, problem, reference, slots)));
+        if !cells.is_empty() {
+            blocks.push(Block { index, problem, reference, cells });
+        }
+    }
+    blocks
+}
+
+fn cell<'a>(
+    index: usize,
+    arm: &'a Arm,
+    problem: &Problem,
+    reference: Reference,
+    slots: &'a [Option<Run>],
+) -> Option<Cell<'a>> {
+    let runs: Vec<_> = (1..).zip(slots).filter_map(|(number, slot)| Some((number, slot.as_ref()?))).collect();
+    let costs = sorted(runs.iter().map(|(_, run)| run.cost));
+    let (&best, &worst) = costs.first().zip(costs.last())?;
+    let summary = Summary {
+        instance: problem.name.clone(),
+        algorithm: arm.algorithm.clone(),
+        label: arm.label.clone(),
+        st: arm.settings.get("st").and_then(serde_json::Value::as_f64),
+        runs: runs.len(),
+        mean: mean(&costs),
+        std: standard_deviation(&costs),
+        median: quantile(&costs, 0.5),
+        best,
+        worst,
+        reference: reference.cost,
+        hits: costs.iter().filter(|&&cost| reference.is_hit(cost)).count(),
+        gap_percent: reference.gap_percent(mean(&costs)),
+    };
+    Some(Cell { index, arm, runs, costs, summary })
+}

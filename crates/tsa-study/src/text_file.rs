@@ -1,0 +1,27 @@
+//! Small text files, however an editor or a shell saved them. For this project's own binaries; not part of the
+//! promised API.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+
+/// Reads UTF-8 or UTF-16, which is what PowerShell's `>` writes. The limit guards against naming the wrong file.
+///
+/// Errors do not name the path, which is left to the caller.
+pub fn read(path: &Path, max_mebibytes: u64) -> io::Result<String> {
+    let (file, limit) = (File::open(path)?, max_mebibytes << 20);
+    let mut bytes = Vec::new();
+    if file.metadata()?.len() > limit || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+        let problem = format!("it is larger than the limit of {max_mebibytes} MiB");
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, problem));
+    }
+    // A byte-order mark overrides this guess.
+    let encoding = match bytes[..] {
+        [1..=0x7f, 0, ..] => UTF_16LE,
+        [0, 1..=0x7f, ..] => UTF_16BE,
+        _ => UTF_8,
+    };
+    Ok(encoding.decode(&bytes).0.into_owned())
+}
