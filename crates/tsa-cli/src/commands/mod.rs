@@ -5,7 +5,9 @@ mod completions;
 mod export;
 mod generate;
 mod instance_output;
+mod report;
 mod solve;
+mod study;
 
 use std::time::Instant;
 
@@ -15,6 +17,8 @@ pub(crate) enum Command {
     Check(Box<check::CheckArgs>),
     Export(Box<export::ExportArgs>),
     Generate(generate::GenerateArgs),
+    Study(study::StudyArgs),
+    Report(report::ReportArgs),
     Completions(completions::CompletionsArgs),
 }
 
@@ -26,6 +30,8 @@ impl Command {
             Self::Check(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Generate(args) => args.run(),
+            Self::Study(args) => args.run(),
+            Self::Report(args) => args.run(),
             Self::Completions(args) => args.run(),
         }
     }

@@ -1,0 +1,10 @@
+#!/bin/bash
+# One shard of a study, as a task of the job array 1-SHARDS. submit.sh passes: TSA CONFIG OUT SHARDS
+#SBATCH --job-name=tsa-study
+#SBATCH --ntasks=1
+#SBATCH --cpus-per-task=1
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -euo pipefail
+
+exec "$1" study "$2" --out "$3" --shard "$SLURM_ARRAY_TASK_ID/$4" --threads "${SLURM_CPUS_PER_TASK:-1}"

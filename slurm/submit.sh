@@ -1,0 +1,31 @@
+#!/bin/bash
+# Submits a study as a job array, and a report job that waits for it. Submitting again resumes the study.
+#
+#   slurm/submit.sh CONFIG.toml OUT SHARDS [SBATCH OPTION]...
+#
+# The options, such as --partition=short or --time=2:00:00, go to both jobs. TSA names the binary if it is not on PATH.
+# Prints the ids of the two jobs.
+set -euo pipefail
+
+if [[ $# -lt 3 || ! $3 =~ ^[1-9][0-9]*$ ]]; then
+    echo "usage: $0 CONFIG.toml OUT SHARDS [SBATCH OPTION]..." >&2
+    exit 2
+fi
+config=$(realpath -e -- "$1")
+tsa=$(command -v -- "${TSA:-tsa}") || { echo "error: ${TSA:-tsa} was not found; set TSA to the binary" >&2; exit 1; }
+tsa=$(realpath -- "$tsa")
+mkdir -p -- "$2/slurm"
+out=$(realpath -- "$2")
+shards=$3
+shift 3
+scripts=$(dirname -- "$0")
+# Slurm reads % in an output path as a pattern.
+logs=${out//%/%%}/slurm
+
+array=$(sbatch --parsable --array="1-$shards" --output="$logs/shard-%A-%a.out" "$@" \
+    "$scripts/shard.sbatch" "$tsa" "$config" "$out" "$shards")
+array=${array%%;*}
+# afterany, not afterok: when a shard fails or runs out of time, the report names the runs that are missing.
+report=$(sbatch --parsable --dependency="afterany:$array" --output="$logs/report-%j.out" "$@" \
+    "$scripts/report.sbatch" "$tsa" "$out")
+echo "$array ${report%%;*}"
