@@ -1,6 +1,7 @@
 //! The workspace's own tasks, one module each. Run them with `cargo xtask`.
 
 mod fetch;
+mod reproduce;
 mod workspace;
 
 use std::io::{self, Write};
@@ -13,11 +14,14 @@ use clap::Parser;
 enum Task {
     /// Download public benchmark instances into the cache
     Fetch(fetch::Arguments),
+    /// Run the paper's protocol and write its tables, with the published figures beside ours
+    Reproduce(reproduce::Arguments),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Fetch(arguments) => fetch::run(&arguments),
+        Task::Reproduce(arguments) => reproduce::run(&arguments),
     };
     result.map_or_else(
         |error| {

@@ -1,0 +1,57 @@
+//! The whole task, from the config to the tables.
+
+use clap::Parser;
+use tempfile::TempDir;
+
+use super::*;
+use crate::Task;
+
+/// Returns the scores and the text of tables.md. The mirror is always a folder, so nothing is downloaded.
+fn reproduced(folder: &TempDir, mirror: &str, flags: &[&str]) -> Result<(Vec<Score>, String)> {
+    let cache = folder.path().join("cache");
+    let words = ["xtask", "reproduce", "--from", mirror, "--cache", cache.to_str().unwrap()];
+    let Task::Reproduce(arguments) = Task::parse_from(words.iter().chain(flags)) else { panic!("another task") };
+    let scores = reproduce(&arguments, folder.path())?;
+    Ok((scores, fs::read_to_string(folder.path().join("tables.md"))?))
+}
+
+fn captions(tables: &str) -> Vec<&str> {
+    tables.lines().filter_map(|line| line.strip_prefix("## Table ")).collect()
+}
+
+#[test]
+fn generated_instances_fill_ten_tables_and_are_never_compared() {
+    let folder = TempDir::new().unwrap();
+    let empty = folder.path().to_str().unwrap();
+    let refusal = reproduced(&folder, empty, &[]).unwrap_err().to_string();
+    assert!(refusal.contains("not found at") && refusal.contains("cap71.txt"), "{refusal}");
+
+    let (scores, tables) = reproduced(&folder, empty, &["--generated", "--runs", "1"]).unwrap();
+    assert_eq!(scores, []);
+    assert!(tables.starts_with("# Generated instances"));
+    assert_eq!(captions(&tables).len(), 10);
+    assert_eq!(tables.matches("| generated-25x50-5 | xor |").count(), 3);
+    assert!(!tables.contains("Verdict") && !tables.contains("| Paper") && !tables.contains("cap71"));
+}
+
+#[test]
+#[ignore = "needs the public data in ../shared/data"]
+fn the_paper_reproduces_as_the_manual_says() {
+    let folder = TempDir::new().unwrap();
+    let (scores, tables) = reproduced(&folder, &workspace::public_data(), &[]).unwrap();
+    let counts = |ours| scores.iter().find(|score| score.ours == ours).unwrap().counts;
+    assert!(matches!(counts("modulo"), [34.., _, _]), "{scores:?}");
+    assert!(matches!(counts("sigmoid"), [_, 28.., 0]), "{scores:?}");
+    assert!(matches!(counts("xor"), [..=8, 14.., 12..]), "{scores:?}");
+    assert!(matches!(counts("random"), [34.., _, _]), "{scores:?}");
+
+    // Each published row stands in the table that the paper has it in.
+    let sections: Vec<&str> = tables.split("## Table ").collect();
+    for row in published::rows() {
+        assert!(sections[row.table].lines().next().unwrap().ends_with(&format!("ST = {}", row.st)));
+        assert!(sections[row.table].contains(&format!("| {} | {} |", row.instance, row.algorithm)));
+    }
+    assert!(sections[2].contains("| 9.36E+05 | **0.00** | 4.74E-10 |"));
+    let cells = Results::read([&folder]).unwrap().summaries();
+    assert_eq!((cells.len(), cells.iter().map(|cell| cell.runs).sum()), (108, 3240));
+}
