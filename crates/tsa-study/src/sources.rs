@@ -60,8 +60,10 @@ pub(crate) fn open(config: &Config, folders: &[PathBuf]) -> Result<Vec<Source>, 
     }
     tell_namesakes_apart(&mut sources, config.folder());
     for (name, &value) in &config.best_known {
-        let unknown = || config.error(format!("best_known names {name:?}, which is not an instance of the study"));
-        let problem = &mut sources.iter_mut().find(|source| &source.problem.name == name).ok_or_else(unknown)?.problem;
+        let Some(Source { problem, .. }) = sources.iter_mut().find(|source| &source.problem.name == name) else {
+            let names = sources.iter().map(|source| source.problem.name.as_str()).collect::<Vec<_>>().join(", ");
+            return Err(config.error(format!("best_known names {name:?}, and the instances are {names}")));
+        };
         (problem.best_known, problem.optimal) = (Some(value), false);
     }
     Ok(sources)

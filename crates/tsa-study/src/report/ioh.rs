@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::Serialize;
 use serde_json::json;
 
 use super::{file, file_name};
@@ -14,62 +13,41 @@ use crate::summary::{Block, Cell};
 /// The first version that IOHanalyzer reads with its current reader.
 const FORMAT_VERSION: &str = "0.3.3";
 
-#[derive(Serialize)]
-struct RunIndex {
-    instance: usize,
-    evals: u64,
-    best: Best,
-}
-
-#[derive(Serialize)]
-struct Best {
-    evals: u64,
-    y: f64,
-    x: Vec<u8>,
-}
-
-#[derive(Serialize)]
-struct Scenario<'a> {
-    dimension: usize,
-    path: &'a str,
-    runs: Vec<RunIndex>,
-}
-
-#[derive(Serialize)]
-struct Index<'a> {
-    #[serde(flatten)]
-    heading: serde_json::Value,
-    scenarios: [Scenario<'a>; 1],
-}
-
 /// Files are named by what never changes as a study grows, so a later export replaces an earlier one whole.
 pub(super) fn export(block: &Block<'_>, folder: &Path) -> Result<(), Error> {
     let stem = format!("IOHprofiler_{}", file_name(&block.problem.name));
     for cell in &block.cells {
         let (folder, data) = (folder.join(file_name(&cell.arm.key)), format!("{stem}.dat"));
         file(&folder.join(&data), |out| cell.runs.iter().try_for_each(|(_, run)| write_run(out, run)))?;
-        file(&folder.join(format!("{stem}.json")), |out| Ok(serde_json::to_writer(out, &index(block, cell, &data))?))?;
+        file(&folder.join(format!("{stem}.json")), |out| write_index(out, block, cell, &data))?;
     }
     Ok(())
 }
 
-fn index<'a>(block: &Block<'_>, cell: &Cell<'_>, path: &'a str) -> Index<'a> {
-    let heading = json!({
-        "version": FORMAT_VERSION,
-        "suite": "UFLP",
-        "function_id": block.index + 1,
-        "function_name": block.problem.name,
-        "maximization": false,
-        "algorithm": { "name": cell.arm.label, "info": cell.arm.key },
-        "attributes": ["evaluations", "raw_y"],
-    });
-    let dimension = block.problem.sites;
-    let describe = |&(_, run): &(usize, &Run)| {
-        let x = (1..=dimension).map(|site| run.open.binary_search(&site).is_ok().into()).collect();
-        let best = Best { evals: run.best().evaluations.max(1), y: run.cost, x };
-        RunIndex { instance: 1, evals: run.evaluations.max(1), best }
-    };
-    Index { heading, scenarios: [Scenario { dimension, path, runs: cell.runs.iter().map(describe).collect() }] }
+/// Laid out as IOHexperimenter's own files are, with a line for each run.
+fn write_index(out: &mut dyn Write, block: &Block<'_>, cell: &Cell<'_>, data: &str) -> io::Result<()> {
+    let (id, dimension) = (block.index + 1, block.problem.sites);
+    let [function, label, key] = [&block.problem.name, &cell.arm.label, &cell.arm.key].map(|text| json!(text));
+    write!(
+        out,
+        r#"{{
+"version": "{FORMAT_VERSION}",
+"suite": "UFLP",
+"function_id": {id},
+"function_name": {function},
+"maximization": false,
+"algorithm": {{"name": {label}, "info": {key}}},
+"attributes": ["evaluations", "raw_y"],
+"scenarios": [{{"dimension": {dimension}, "path": "{data}", "runs": ["#
+    )?;
+    for (place, (_, run)) in cell.runs.iter().enumerate() {
+        let bit = |site| if run.open.binary_search(&site).is_ok() { "1" } else { "0" };
+        let x = (1..=dimension).map(bit).collect::<Vec<_>>().join(",");
+        let best = format!(r#"{{"evals": {}, "y": {:?}, "x": [{x}]}}"#, run.best().evaluations.max(1), run.cost);
+        let comma = if place == 0 { "" } else { "," };
+        write!(out, "{comma}\n  {{\"instance\": 1, \"evals\": {}, \"best\": {best}}}", run.evaluations.max(1))?;
+    }
+    writeln!(out, "\n]}}]\n}}")
 }
 
 /// One line an evaluation count, ending on the last. The reader discards a count of 0, which `auto` can have.

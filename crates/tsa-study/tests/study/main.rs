@@ -1,0 +1,8 @@
+//! Studies, run through the public API.
+
+mod config;
+mod fixture;
+mod own_algorithm;
+mod report;
+mod resume;
+mod shards;
