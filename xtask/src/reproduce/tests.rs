@@ -55,3 +55,10 @@ fn the_paper_reproduces_as_the_manual_says() {
     let cells = Results::read([&folder]).unwrap().summaries();
     assert_eq!((cells.len(), cells.iter().map(|cell| cell.runs).sum()), (108, 3240));
 }
+
+#[test]
+fn the_shipped_configs_are_valid() {
+    for name in ["paper", "open-points", "binary-variants"] {
+        Config::read(workspace::path(&format!("configs/{name}.toml"))).unwrap();
+    }
+}

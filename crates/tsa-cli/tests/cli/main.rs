@@ -7,3 +7,4 @@ mod process;
 mod sandbox;
 mod settings;
 mod solve;
+mod study;

@@ -100,9 +100,11 @@ fn the_export_is_what_iohanalyzer_reads() {
         let sections: Vec<&str> = data.split("evaluations raw_y\n").collect();
         assert_eq!((sections[0], sections.len(), &scenario["dimension"]), ("", 5, &24.into()));
 
-        let is_cell = |row: &&Row| index["function_name"] == row["instance"] && index["algorithm"]["name"] == row["label"];
+        let is_cell =
+            |row: &&Row| index["function_name"] == row["instance"] && index["algorithm"]["name"] == row["label"];
         for (run, row) in runs.iter().filter(is_cell).enumerate() {
-            let parse = |line: &str| line.split_once(' ').map(|(count, y)| (count.parse().unwrap(), y.parse().unwrap()));
+            let parse =
+                |line: &str| line.split_once(' ').map(|(count, y)| (count.parse().unwrap(), y.parse().unwrap()));
             let lines: Vec<(u64, f64)> = sections[run + 1].lines().map(|line| parse(line).unwrap()).collect();
             assert!(lines[0].0 >= 1 && lines.windows(2).all(|pair| pair[0].0 < pair[1].0 && pair[0].1 >= pair[1].1));
             let end = ((number(row, "evaluations") as u64).max(1), number(row, "cost"));

@@ -42,7 +42,8 @@ fn a_damaged_line_is_named_and_its_run_is_made_again() {
 fn growing_the_grid_keeps_every_finished_run_and_its_seed() {
     let fixture = Fixture::new();
     fixture.instance("c.txt", 3);
-    let grown = GRID.replace("[\"a.txt\"", "['c.txt', 'a.txt'").replace("[0.1,", "[0.2, 0.1,").replace("runs = 4", "runs = 5");
+    let grown =
+        GRID.replace("[\"a.txt\"", "['c.txt', 'a.txt'").replace("[0.1,", "[0.2, 0.1,").replace("runs = 4", "runs = 5");
     fixture.run(GRID, "out").unwrap();
     let tally = fixture.run(&grown, "out").unwrap();
     assert_eq!((tally.total, tally.resumed), (60, 24));

@@ -64,7 +64,10 @@ fn conflicting_runs_are_named_and_left_out() {
     fs::write(fixture.path(LOG), fixture.text(LOG).replacen("\"cost\":", "\"cost\":9", 1)).unwrap();
     let results = fixture.results(&["undisturbed", "out"]).unwrap();
     let [conflict] = results.conflicts() else { panic!("{:?}", results.conflicts()) };
-    assert!(conflict.starts_with("a, ") && conflict.contains("but cost 9") && conflict.ends_with("line 2"), "{conflict}");
+    assert!(
+        conflict.starts_with("a, ") && conflict.contains("but cost 9") && conflict.ends_with("line 2"),
+        "{conflict}"
+    );
     assert_eq!((results.finished(), results.missing().len()), (23, 0));
 }
 
