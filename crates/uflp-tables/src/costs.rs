@@ -163,7 +163,7 @@ impl Stranded {
 fn unreachable(stranded: &[Stranded], request: &Request, places: &Places) -> Error {
     const SHOWN: usize = 20;
     let round_up = |distance: f64| (distance * 1000.0).ceil() / 1000.0;
-    let mut message = format!("no plan exists, because no site can serve {}:", counted(stranded.len(), "customer"));
+    let mut message = format!("no feasible plan: no site can serve {}:", counted(stranded.len(), "customer"));
     for Stranded { customer, nearest, has_excluded_site } in stranded.iter().take(SHOWN) {
         let reason = match (nearest, request.max_distance) {
             (Some((site, distance)), Some(limit)) => format!(

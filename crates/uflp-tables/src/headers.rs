@@ -118,8 +118,10 @@ impl Header {
 
     /// Whether the header is one of `stems` followed by one of `endings`, or the other way round.
     pub(crate) fn joins(&self, stems: &str, endings: &str) -> bool {
-        let rest = |ending| self.joined.strip_suffix(ending).into_iter().chain(self.joined.strip_prefix(ending));
-        endings.split(' ').flat_map(rest).any(|stem| among(stems, stem))
+        let is_joined = |text: &str, ending| {
+            text.strip_suffix(ending).into_iter().chain(text.strip_prefix(ending)).any(|stem| among(stems, stem))
+        };
+        endings.split(' ').any(|ending| is_joined(&self.joined, ending) || is_joined(&self.without_units, ending))
     }
 
     /// How surely this header means `field`: 0 is surest. The value of a pair table is ranked where it is read.

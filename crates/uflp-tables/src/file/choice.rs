@@ -7,6 +7,7 @@ use super::{Row, Table};
 use crate::error::{ErrorKind, Result};
 use crate::headers::names_table;
 use crate::note::{Notes, listed};
+use crate::numbers::Spelling;
 use crate::{Request, Role};
 
 struct Reading {
@@ -25,24 +26,39 @@ pub(crate) fn choose(
     notes: &mut Notes<'_>,
     score: impl Fn(&Row, &[Row]) -> u32,
 ) -> Result<(Table, usize)> {
+    let reach = |row: &Row| row.filled().last().map(|(column, _)| column);
     let read = |table: Table| {
         let rows = &table.preview;
         let scores = (0..rows.len()).map(|index| (index, score(&rows[index], &rows[index + 1..])));
-        let best = scores.max_by_key(|&(index, score)| (score, rows[index].filled().count(), Reverse(index)));
+        let best = scores.max_by_key(|&(index, score)| (score, reach(&rows[index]), Reverse(index)));
         let (header, score) = best.unwrap_or_default();
         Reading { table, header, score }
     };
     let mut readings: Vec<Reading> = Table::candidates(path, role, request)?.into_iter().map(read).collect();
+    let is_bare = |table: &Table| table.separator().is_some() && table.preview.is_empty() && table.fault.is_none();
+    if readings.iter().any(|reading| is_bare(&reading.table)) {
+        readings.retain(|reading| is_bare(&reading.table));
+    }
     readings.sort_by_key(|reading| Reverse((reading.score, reading.regular_rows())));
     if readings[0].table.separator().is_none() {
         prefer_sheet(&mut readings, role, request, notes)?;
     }
-    let Reading { mut table, header, .. } = readings.swap_remove(0);
+    let Reading { mut table, header, score } = readings.swap_remove(0);
     if let Some(fault) = table.fault.take() {
         return Err(fault);
     }
     if table.preview.is_empty() {
         return Err(table.location().error(ErrorKind::File, "the table is empty"));
+    }
+    let width = table.preview[header].filled().count().max(2);
+    let is_like_data =
+        |row: &&Row| row.filled().count() >= width && row.filled().any(|(_, text)| Spelling::of(text).is_some());
+    if let Some(row) = table.preview[..header].iter().find(is_like_data).filter(|_| score > 0) {
+        let below = table.preview[header].number;
+        notes.warn_at(
+            &table.location().row(row.number),
+            format_args!("skipped, as it is above the header in row {below}"),
+        );
     }
     tracing::debug!(file = %table.location, header_row = table.preview[header].number, "found a table");
     Ok((table, header))

@@ -193,15 +193,12 @@ impl Table {
     pub(crate) fn check_width(&self, row: &Row, width: usize, id: &str) -> Result<()> {
         let Some(separator) = self.separator().filter(|_| row.len() > width) else { return Ok(()) };
         let spills = row.filled().any(|(column, _)| column >= width);
-        // A cell too many may also push nothing but a blank out of the last column.
+        // Where the last column is often blank, a cell too many may push nothing but that blank out of the table.
         let is_odd_one =
-            || self.preview.iter().filter(|other| other.len() == row.len()).count() * 2 < self.preview.len() - 1;
-        let is_cut_number = |column| {
-            let (left, right) = (row.text(column - 1), row.text(column));
-            let digits = right.bytes().take_while(u8::is_ascii_digit).count();
-            left.ends_with(|last: char| last.is_ascii_digit()) && !left.contains('.') && digits == 3
-        };
-        if !(spills || separator == b',' && is_odd_one() && (1..row.len()).any(is_cut_number)) {
+            || 2 * self.preview.iter().filter(|other| other.len() == row.len()).count() < self.preview.len();
+        let ends_blank =
+            |other: &Row| other.len() == width && other.filled().count() > 1 && other.text(width - 1).is_empty();
+        if !(spills || is_odd_one() && self.preview.iter().any(ends_blank)) {
             return Ok(());
         }
         let message = format!(

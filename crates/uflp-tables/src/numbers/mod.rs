@@ -16,6 +16,9 @@ pub(crate) struct Evidence {
     commas: usize,
     /// The first cell that makes sense with both and differs, with its row.
     doubtful: Option<(u64, String)>,
+    /// Whether there are cells like `950`, and doubtful ones like `12.500`. No program writes fractions both ways.
+    has_whole: bool,
+    has_padded: bool,
 }
 
 /// What is known beyond a column's own cells.
@@ -33,8 +36,10 @@ impl Evidence {
     pub(crate) fn observe(&mut self, cell: Cell<'_>, row: u64) {
         let Some(spelling) = cell.stored.is_none().then(|| Spelling::of(cell.text)).flatten() else { return };
         match spelling.proves() {
-            None if spelling.with_point != spelling.with_comma && self.doubtful.is_none() => {
-                self.doubtful = Some((row, cell.text.to_owned()));
+            None if spelling.with_point == spelling.with_comma => self.has_whole |= spelling.with_point != Some(0.0),
+            None => {
+                self.has_padded |= cell.text.ends_with('0');
+                self.doubtful.get_or_insert_with(|| (row, cell.text.to_owned()));
             }
             mark => self.count(mark),
         }
@@ -72,8 +77,11 @@ impl Evidence {
         let by_separator = (context.separator == Some(b',')).then_some(Point);
         // Sums of money do not have three decimals.
         let likely = spelling.is_money().then_some(as_thousands).or(context.nearby).or(by_separator);
+        // Semicolons come from places where 12.500 is a round sum, whatever the coordinates beside it look like.
+        let is_round_sum =
+            self.has_padded && (self.has_whole || context.separator == Some(b';') && as_fraction == Point);
         let (column, table) = (column.row(row), context.table);
-        let Some(mark) = likely else {
+        let Some(mark) = likely.filter(|&mark| mark == as_thousands || !is_round_sum) else {
             let message = format!(
                 "{} is ambiguous: it could be {} or {}; say which with --decimal {table}={as_fraction} or \
                  --decimal {table}={as_thousands}",

@@ -52,18 +52,25 @@ impl<'a> Ids<'a> {
         splits().find(|ends| ends.iter().all(|id| self.contains(id))).or_else(|| splits().next())
     }
 
+    fn places(&self) -> impl Iterator<Item = &'a Place> {
+        self.sites.iter().chain(self.customers)
+    }
+
+    /// A place whose id is `text` but for its case, or as a number.
+    pub(super) fn lookalike(&self, text: &str) -> Option<&'a Place> {
+        let (lower, number) = (text.to_lowercase(), text.parse::<f64>().ok());
+        self.places()
+            .find(|place| place.id.to_lowercase() == lower || number.is_some() && place.id.parse().ok() == number)
+    }
+
     /// Says that `text` is unknown, and what it may have been before a spreadsheet or a typist changed it.
     pub(super) fn explain_unknown(&self, text: &str) -> String {
         if text.is_empty() {
             return "the id is blank".to_owned();
         }
-        let (lower, number) = (text.to_lowercase(), text.parse::<f64>().ok());
-        let resembles =
-            |place: &&Place| place.id.to_lowercase() == lower || number.is_some() && place.id.parse().ok() == number;
-        let places = || self.sites.iter().chain(self.customers);
-        let hint = if let Some(place) = places().find(resembles) {
+        let hint = if let Some(place) = self.lookalike(text) {
             format!("ids are compared as text, so it is not {}", quoted(&place.id))
-        } else if let Some(place) = places().find(|place| place.name.as_deref() == Some(text)) {
+        } else if let Some(place) = self.places().find(|place| place.name.as_deref() == Some(text)) {
             format!(
                 "it is the name of {}, and --column sites.id=HEADER or customers.id=HEADER would match by name",
                 quoted(&place.id)

@@ -64,7 +64,9 @@ impl Ends {
 
 impl<'a> Candidate<'a> {
     pub(super) fn new(header: &'a Row, below: &'a [Row], ids: &'a Ids<'a>, request: &'a Request) -> Self {
-        let cells = header.filled().take(MAX_LONG_COLUMNS).filter(|(_, text)| text.contains(char::is_alphabetic));
+        // A site called "Depot" across the top of a wide table is no column name.
+        let is_name = |(_, text): &(usize, &str)| text.contains(char::is_alphabetic) && !ids.contains(text);
+        let cells = header.filled().take(MAX_LONG_COLUMNS).filter(is_name);
         Self { header, below, names: cells.map(|(column, text)| (column, Header::new(text))).collect(), ids, request }
     }
 
@@ -86,6 +88,10 @@ impl<'a> Candidate<'a> {
             return Ok(Layout::Wide { label, columns: self.wide_columns(label, shift) });
         }
         let Some(ends) = named.or_else(|| self.unnamed_ends()) else {
+            let mut cells = self.header.filled().take(3).filter(|(_, text)| !self.ids.contains(text));
+            if let Some((_, text)) = cells.find(|(_, text)| self.ids.lookalike(text).is_some()) {
+                return Err(at_header.error(ErrorKind::Value, self.ids.explain_unknown(text)));
+            }
             let message = format!(
                 "found neither a header with a column of sites and one of customers, nor their ids across the top; \
                  {}. Name them with --column {name}.site=HEADER --column {name}.customer=HEADER",
@@ -225,13 +231,13 @@ impl<'a> Candidate<'a> {
         let lacks_corner = first == 0 && self.below.iter().all(|row| row.len() == self.header.len() + 1);
         let shift = usize::from(lacks_corner);
         // Of equally good columns the last wins, since a column of row numbers would come before the ids.
-        let label = (0..(first + shift).min(MAX_LONG_COLUMNS)).max_by_key(|&column| self.known_in(column))?;
+        let leading = (0..(first + shift).min(MAX_LONG_COLUMNS)).max_by_key(|&column| self.known_in(column));
+        let trailing = known().last().map(|(last, _)| last + 1);
+        let label = leading.into_iter().chain(trailing).find(|&column| self.known_in(column) > 0)?;
         let is_data =
             !lacks_corner && Spelling::of(self.header.text(label)).is_some_and(|number| number.with_point != Some(0.0));
-        let headings = self.header.filled().filter(|&(column, _)| column + shift > label).count();
-        let has_values = self.holds_numbers(first + shift);
-        (!is_data && has_values && self.known_in(label) > 0 && known().count() * 2 >= headings)
-            .then_some((label, shift))
+        let headings = self.header.filled().filter(|&(column, _)| column >= first && column != label).count();
+        (!is_data && self.holds_numbers(first + shift) && known().count() * 2 >= headings).then_some((label, shift))
     }
 
     fn wide_columns(&self, label: usize, shift: usize) -> Vec<WideColumn> {
@@ -245,9 +251,15 @@ impl<'a> Candidate<'a> {
                 || !self.holds_numbers(index)
         };
         let column = |(heading, text)| WideColumn { index: heading + shift, heading, id: self.ids.get(text) };
-        let columns = self.header.filled().map(column).filter(|column| column.index > label);
+        let columns = self.header.filled().map(column).filter(|column| column.index != label);
+        // Whatever stands between the table's edge and the rows' ids describes the rows.
+        let first = self.header.filled().find(|(_, text)| self.ids.contains(text)).map_or(0, |(column, _)| column);
+        let is_outside = |index| if label < first + shift { index < label } else { index > label };
         columns
-            .filter(|column| column.id.is_some() || !is_spare(column.index, self.header.text(column.heading)))
+            .filter(|column| {
+                column.id.is_some()
+                    || !(is_outside(column.index) || is_spare(column.index, self.header.text(column.heading)))
+            })
             .collect()
     }
 }

@@ -10,20 +10,26 @@ use crate::{Coordinates, Request, Role};
 /// A row with more cells than this is searched no further for headers.
 const MAX_COLUMNS: usize = 2000;
 
+/// The doubt about a row that names no id at all.
+const NO_ID: usize = 9;
+
 pub(super) struct Columns {
     found: Vec<(Field, usize)>,
     /// Fields that two columns could equally be, with the second of them.
     rivals: Vec<(Field, usize)>,
-    /// How far the id's header is from plain `id`.
-    id_rank: usize,
+    /// How little the id's header sets the row apart from a title or a row of data: 0 for plain `id`.
+    id_doubt: usize,
 }
 
 impl Columns {
     pub(super) fn find(header: &Row, role: Role, request: &Request) -> Self {
-        let mut columns = Self { found: Vec::new(), rivals: Vec::new(), id_rank: 0 };
+        let mut columns = Self { found: Vec::new(), rivals: Vec::new(), id_doubt: NO_ID };
         for &field in Field::of(role) {
             let chosen = request.column(role, field).and_then(|wanted| find_named(header, wanted));
             columns.found.extend(chosen.map(|column| (field, column)));
+        }
+        if columns.get(Field::Id).is_some() {
+            columns.id_doubt = 0;
         }
         let cells = header.filled().take(MAX_COLUMNS).filter(|(_, text)| text.contains(char::is_alphabetic));
         let headers: Vec<_> = cells.map(|(column, text)| (column, Header::new(text))).collect();
@@ -35,7 +41,10 @@ impl Columns {
             let Some(&(rank, column)) = ranked.first() else { continue };
             columns.found.push((field, column));
             match (field, ranked.get(1)) {
-                (Field::Id, _) => columns.id_rank = rank,
+                // "Sites" is more often a title than a header.
+                (Field::Id, _) => {
+                    columns.id_doubt = rank.min(1) + usize::from(header.text(column).ends_with(['s', 'S']))
+                }
                 (Field::Name, _) => {}
                 (_, Some(&(next_rank, rival))) if next_rank == rank => columns.rivals.push((field, rival)),
                 _ => {}
@@ -50,8 +59,8 @@ impl Columns {
         // A customer may be called "Store", but its row also has numbers.
         let numbers = header.filled().take(MAX_COLUMNS).filter(|(_, text)| Spelling::of(text).is_some()).count();
         match columns.found.len() {
-            1 if numbers > 0 && columns.id_rank > 0 => 0,
-            fields => (10 * fields).saturating_sub(columns.id_rank) as u32,
+            1 if numbers > 0 && columns.id_doubt > 0 => 0,
+            fields => (10 * fields).saturating_sub(columns.id_doubt) as u32,
         }
     }
 

@@ -27,15 +27,15 @@ pub(crate) fn common_coordinates(tables: [&PlaceTable<'_>; 2]) -> Result<Option<
     if tables.into_iter().any(is_chosen) {
         kinds.reverse();
     }
-    let kind_of = |table: &PlaceTable<'_>| kinds.into_iter().find(|&kind| table.columns.axes(kind).is_some());
     let common = kinds.into_iter().find(|&kind| tables.iter().all(|table| table.columns.axes(kind).is_some()));
     if common.is_some() || request.pairs.is_some() {
         return Ok(common);
     }
-    let kind = tables.into_iter().find_map(kind_of).unwrap_or(kinds[0]);
+    let present = kinds.into_iter().find(|&kind| tables.iter().any(|table| table.columns.axes(kind).is_some()));
+    let kind = present.unwrap_or(kinds[0]);
     let lacking = tables[usize::from(tables[0].columns.axes(kind).is_some())];
     let (name, [x, y]) = (request.name_of(lacking.role), axis_fields(kind).map(|field| field.name()));
-    let wanted = match tables.into_iter().find_map(kind_of) {
+    let wanted = match present {
         Some(_) => format!("{y} and {x} columns, which the other table has"),
         None => "coordinates (lat and lon, or x and y)".to_owned(),
     };

@@ -120,36 +120,32 @@ impl<'a> Reader<'a> {
         if !has_numbers && self.list.places.is_empty() && is_unit(id) && cells.clone().count() > 0 {
             return Some("a row of units");
         }
-        let is_labelled = matches!(id.as_bytes().first(), Some(b't' | b'T' | b's' | b'S' | b'g' | b'G' | b'i' | b'I'))
-            && {
-                let label = Header::new(id);
-                label.is_total() || label.has("total subtotal")
-            };
-        if !is_labelled && !id.is_empty() {
+        let label = Header::new(id);
+        if !(id.is_empty() || label.has("total subtotal") || label.is_total()) {
             return None;
         }
-        let is_plain_total = Header::new(id).is_total();
         let lacks_position = self.columns[1].is_some_and(|column| row.text(column).is_empty());
-        if self.holds_a_sum(row) || is_plain_total && lacks_position {
-            return Some("a row of totals");
-        }
-        if is_plain_total {
+        let sums_positions = self.holds_sum(row, 1) && self.holds_sum(row, 2);
+        let is_total = match (self.columns[1], label.is_total()) {
+            (Some(_), true) if lacks_position => true,
+            (Some(_), false) if !lacks_position => sums_positions,
+            _ => self.holds_sum(row, 0) || sums_positions,
+        };
+        if !is_total && label.is_total() {
             self.doubted
                 .add(|| format!("{}: read as a place, since it is not the sum of the rows above", source.at(row)));
         }
-        None
+        is_total.then_some("a row of totals")
     }
 
-    fn holds_a_sum(&self, row: &Row) -> bool {
-        let is_sum = |(column, sum): (&Option<usize>, &f64)| {
-            let Some(cell) = column.map(|column| row.cell(column)) else { return false };
-            let spelled = Spelling::of(cell.text).into_iter().flat_map(|number| [number.with_point, number.with_comma]);
-            // The rows may be rounded where their total is not.
-            *sum != 0.0 && spelled.chain([cell.stored]).flatten().any(|value| (value - sum).abs() <= 1e-3 * sum.abs())
+    /// Whether the row has the sum so far of the amount, the x or the y.
+    fn holds_sum(&self, row: &Row, index: usize) -> bool {
+        let (Some(cell), sum) = (self.columns[index].map(|column| row.cell(column)), self.sums[index]) else {
+            return false;
         };
-        let has_amount = self.columns[0].is_some_and(|column| !row.text(column).is_empty());
-        let mut sums = self.columns.iter().zip(&self.sums).take(if has_amount { 1 } else { 3 });
-        !self.list.places.is_empty() && sums.any(is_sum)
+        let spelled = Spelling::of(cell.text).into_iter().flat_map(|number| [number.with_point, number.with_comma]);
+        // The rows may be rounded where their total is not.
+        sum != 0.0 && spelled.chain([cell.stored]).flatten().any(|value| (value - sum).abs() <= 1e-3 * sum.abs())
     }
 
     fn claim(&mut self, id: &str, row: &Row) -> Result<()> {

@@ -97,7 +97,7 @@ class Scene {
 }
 
 function paintGrid({ pen, view, screenX, screenY }) {
-  const step = roundStep(200 / view.scale);
+  const step = roundStep(170 / view.scale);
   const [halfWidth, halfHeight] = [view.width / 2 / view.scale, view.height / 2 / view.scale];
   const ticks = (from, to) =>
     Array.from({ length: Math.min(60, (to - from) / step + 1) }, (_, index) => (Math.ceil(from / step) + index) * step);
@@ -156,21 +156,25 @@ function paintMarker({ pen, screenX, screenY }, site, half, fillStyle, strokeSty
   pen.strokeRect(...square);
 }
 
-// The busiest sites are named first, and a name that would cover another is left out.
+// The busiest sites are named first, on the first side where the name covers no other name or open site.
 function paintLabels({ pen, view, screenX, screenY }, named, marker) {
   Object.assign(pen, { font: "600 13px system-ui, sans-serif", fillStyle: "#1c2730", strokeStyle: "#fff", lineWidth: 3.5 });
   pen.lineJoin = "round";
-  const taken = [];
-  for (const site of named.slice(0, MAX_LABELS)) {
+  const shown = named.slice(0, MAX_LABELS);
+  const taken = shown.map((site) => ({ x: screenX(site.x) - marker, y: screenY(site.y), width: 2 * marker }));
+  const overlap = (one, other) =>
+    Math.abs(one.y - other.y) < 15 && one.x < other.x + other.width + 3 && other.x < one.x + one.width + 3;
+  for (const site of shown) {
     const letters = [...site.name];
     const text = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : site.name;
-    const [width, y] = [pen.measureText(text).width, screenY(site.y)];
-    const right = screenX(site.x) + marker + 5;
-    const x = right + width < view.width ? right : right - width - 2 * (marker + 5);
-    if (taken.some((other) => Math.abs(other.y - y) < 16 && x < other.x + other.width + 6 && other.x < x + width + 6)) continue;
-    taken.push({ x, y, width });
-    pen.strokeText(text, x, y);
-    pen.fillText(text, x, y);
+    const [width, x, y, gap] = [pen.measureText(text).width, screenX(site.x), screenY(site.y), marker + 5];
+    const sides = [[x + gap, y], [x - gap - width, y], [x - width / 2, y - 17], [x - width / 2, y + 17]];
+    const isFree = (box) => box.x > 0 && box.x + width < view.width && !taken.some((other) => overlap(box, other));
+    const box = sides.map(([x, y]) => ({ x, y, width })).find(isFree);
+    if (!box) continue;
+    taken.push(box);
+    pen.strokeText(text, box.x, box.y);
+    pen.fillText(text, box.x, box.y);
   }
   pen.lineJoin = "miter";
 }

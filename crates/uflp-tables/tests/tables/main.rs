@@ -1,0 +1,10 @@
+//! Tables as people save them.
+
+mod files;
+mod folder;
+mod geography;
+mod numbers;
+mod pairs;
+mod places;
+mod properties;
+mod workbooks;

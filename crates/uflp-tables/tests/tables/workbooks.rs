@@ -1,0 +1,128 @@
+use std::io::{Cursor, Write};
+
+use uflp_tables::{ErrorKind, PairFile};
+use zip::write::SimpleFileOptions;
+
+use crate::folder::{CUSTOMERS, Folder, SITES};
+
+/// The XML of rows given as CSV. A number may have a style after `@`: 1 is `0000.00`, 2 a date.
+pub(crate) fn rows(csv: &str) -> String {
+    let cell = |text: &str| match text.split_once('@').unwrap_or((text, "0")) {
+        ("", _) => "<c/>".to_owned(),
+        (number, style) if number.parse::<f64>().is_ok() => format!(r#"<c s="{style}"><v>{number}</v></c>"#),
+        _ => format!(r#"<c t="inlineStr"><is><t>{}</t></is></c>"#, text.trim_start_matches('\'')),
+    };
+    csv.lines().map(|line| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>())).collect()
+}
+
+/// A workbook of named sheets; a name that starts with a dot is hidden.
+pub(crate) fn workbook(sheets: &[(&str, &str)], shared_strings: &str) -> Vec<u8> {
+    const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |name: &str, text: String| {
+        archive.start_file(name, SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    };
+    let (mut list, mut links) = (String::new(), String::new());
+    for (index, (name, rows)) in sheets.iter().enumerate() {
+        let state = if name.starts_with('.') { "hidden" } else { "visible" };
+        list += &format!(r#"<sheet name="{name}" state="{state}" r:id="r{index}"/>"#);
+        links +=
+            &format!(r#"<Relationship Id="r{index}" Type="{RELATION}/worksheet" Target="worksheets/{index}.xml"/>"#);
+        add(&format!("xl/worksheets/{index}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"));
+    }
+    let root = format!(r#"<Relationship Id="w" Type="{RELATION}/officeDocument" Target="xl/workbook.xml"/>"#);
+    let formats = r#"<numFmts><numFmt numFmtId="164" formatCode="0000.00"/></numFmts>"#;
+    let styles = r#"<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs>"#;
+    add("_rels/.rels", format!("<Relationships>{root}</Relationships>"));
+    add("xl/workbook.xml", format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{list}</sheets></workbook>"#));
+    add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
+    add("xl/styles.xml", format!("<styleSheet>{formats}{styles}</styleSheet>"));
+    add("xl/sharedStrings.xml", format!("<sst>{shared_strings}</sst>"));
+    archive.finish().unwrap().into_inner()
+}
+
+fn sheet(csv: &str) -> Vec<u8> {
+    workbook(&[("Sheet1", &rows(csv))], "")
+}
+
+#[test]
+fn numeric_ids_read_as_they_are_shown() {
+    let folder = Folder::sites(sheet("id,cost,x,y\n7.0,1.234,0,0\n410.1@1,2,0,0\n'007,3,0,0\n36061000100,4,0,0"));
+    let loaded = folder.load().quietly();
+    assert_eq!(loaded.site_ids(), ["7", "0410.10", "007", "36061000100"]);
+    assert_eq!(loaded.fixed_costs(), [1.234, 2.0, 3.0, 4.0]);
+    Folder::sites(sheet("id,cost,x,y\n410.1,1,0,0\n410.10,1,0,0")).fails(ErrorKind::Value, &["duplicate", "as text"]);
+}
+
+#[test]
+fn a_date_is_not_a_number() {
+    Folder::sites(sheet("id,cost,x,y\nA,45413@2,0,0")).fails(ErrorKind::Value, &["Sheet1", "row 2", "date"]);
+}
+
+#[test]
+fn one_workbook_can_hold_all_tables() {
+    let (notes, matrix) = (rows("Read me"), rows(",,\n,,A,B\n,p,1,2\n,q,1,2\n,r,1,2"));
+    for [sites, customers] in [["Depots", "Kunden"], ["Sheet2", "Sheet3"]] {
+        let file =
+            workbook(&[("Notes", &notes), (customers, &rows(CUSTOMERS)), (sites, &rows(SITES)), ("km", &matrix)], "");
+        let loaded = Folder::new(&file, &file).pairs(PairFile::Distances, &file).load();
+        assert_eq!((loaded.site_ids(), loaded.costs()), (vec!["A", "B"], vec![1.0, 2.0, 2.0, 4.0, 3.0, 6.0]));
+    }
+}
+
+#[test]
+fn equal_sheets_need_a_choice() {
+    let (old, new) = (rows("id,cost,x,y\nOld,1,0,0"), rows(SITES));
+    assert_eq!(Folder::sites(workbook(&[(".2024", &old), ("2025", &new)], "")).load().site_ids(), ["A", "B"]);
+    let folder = Folder::sites(workbook(&[("2024", &old), ("2025", &new)], ""));
+    folder.fails(ErrorKind::Ambiguous, &["2024", "2025", "--sheet sites="]);
+    let folder = folder.with(|request| request.sheets.push("sites=2025".parse().unwrap()));
+    assert_eq!(folder.load().site_ids(), ["A", "B"]);
+    folder.with(|request| request.sheets.push("sites=2026".parse().unwrap())).fails(ErrorKind::File, &["2026", "2024"]);
+}
+
+/// Small files that would be huge in memory, each with the words of its refusal.
+#[cfg(target_os = "linux")]
+fn huge_workbooks() -> Vec<(Vec<u8>, &'static str)> {
+    let far_cell = rows(SITES) + r#"<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>"#;
+    let long_string = format!("<si><t>{}</t></si>", "a".repeat(1 << 20));
+    let many_uses = rows(SITES) + &format!("<row>{}</row>", r#"<c t="s"><v>0</v></c>"#.repeat(2000));
+    let strings = workbook(&[("S", &rows(SITES))], &"<si><t>a</t></si>".repeat(1 << 18));
+    let mut understated = strings.clone();
+    let size = u32::try_from(17 * (1 << 18) + "<sst></sst>".len()).unwrap().to_le_bytes();
+    while let Some(at) = understated.windows(4).position(|bytes| bytes == size) {
+        understated[at..at + 4].copy_from_slice(&100_u32.to_le_bytes());
+    }
+    assert_ne!(strings, understated);
+    vec![
+        (workbook(&[("S", &far_cell)], ""), "stray cell"),
+        (workbook(&[("S", &" ".repeat(40 << 20))], ""), "unpacks"),
+        (workbook(&[("S", &many_uses)], &long_string), "unpacks"),
+        (strings, "unpacks"),
+        (understated, "workbook"),
+    ]
+}
+
+/// Runs itself again under `ulimit`, once for each workbook, with less memory than the largest unpacks to.
+#[test]
+#[cfg(target_os = "linux")]
+fn huge_workbooks_are_refused_under_a_memory_cap() {
+    if let (Ok(path), Ok(words)) = (std::env::var("CAPPED_WORKBOOK"), std::env::var("CAPPED_WORDS")) {
+        let error = uflp_tables::Request::new(&path, &path).load(|_| {}).unwrap_err();
+        return assert!(error.to_string().contains(&words), "{error}");
+    }
+    for (file, words) in huge_workbooks() {
+        assert!(file.len() < 100_000);
+        let folder = Folder::sites(file);
+        let output = std::process::Command::new("sh")
+            .args(["-c", r#"ulimit -d 36000 && exec "$0" --exact "$1""#])
+            .arg(std::env::current_exe().unwrap())
+            .arg("workbooks::huge_workbooks_are_refused_under_a_memory_cap")
+            .env("CAPPED_WORKBOOK", &folder.request.sites)
+            .env("CAPPED_WORDS", words)
+            .output()
+            .unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{words}: {output:?}");
+    }
+}
