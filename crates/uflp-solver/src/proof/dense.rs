@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{f32x16, i16x16, i32x8, i32x16, prelude::*, u16x16, u16x32};
+use fearless_simd::{f32x16, i16x16, i32x4, i32x8, i32x16, prelude::*, u16x16, u16x32};
 
 use super::kernel::Kernel;
 use super::node::Node;
@@ -105,6 +105,30 @@ impl Dense {
     pub(super) fn loss(&self) -> Value {
         self.matrix.loss
     }
+
+    /// Four rows at a time share each load of the prices, and the last additions.
+    #[inline(always)]
+    fn four_earnings<S: Simd>(&self, simd: S, [a, b, c, d]: [Site; 4]) -> [Value; 4] {
+        let (matrix, lines) = (&*self.matrix, self.prices.len());
+        let rows = [&matrix.row(a)[..lines], &matrix.row(b)[..lines], &matrix.row(c)[..lines], &matrix.row(d)[..lines]];
+        let mut sums = [i32x8::splat(simd, 0); 4];
+        for (line, prices) in self.prices.iter().enumerate() {
+            let prices = u16x32::load_array_ref(simd, &prices.0);
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                let (low, high) = prices.saturating_sub(u16x32::load_array_ref(simd, &row[line].0)).split();
+                *sum += (low + high).cast_signed().pairwise_widening_add();
+            }
+        }
+        let [a, b, c, d] = [fold(sums[0]), fold(sums[1]), fold(sums[2]), fold(sums[3])];
+        let (ac, bd) = (a.zip_low(c) + a.zip_high(c), b.zip_low(d) + b.zip_high(d));
+        (ac.zip_low(bd) + ac.zip_high(bd)).to_array().map(|sum| Value::from(sum) << matrix.shift)
+    }
+}
+
+#[inline(always)]
+fn fold<S: Simd>(sums: i32x8<S>) -> i32x4<S> {
+    let (low, high) = sums.split();
+    low + high
 }
 
 #[inline(always)]
@@ -138,7 +162,7 @@ impl Kernel for Dense {
         }
         self.direction.fill(Floats([0.0; LANES / 2]));
         self.lines_read += (node.open.len() + 60) * self.prices.len();
-        self.step(simd, 0.0, false);
+        self.step(simd, 0.0);
     }
 
     fn total(&self) -> Value {
@@ -146,15 +170,17 @@ impl Kernel for Dense {
     }
 
     #[inline(always)]
-    fn earnings<S: Simd>(&mut self, simd: S, site: Site) -> Value {
-        let mut sums = i32x8::splat(simd, 0);
-        for (prices, line) in self.prices.iter().zip(self.matrix.row(site)) {
-            let excess = u16x32::load_array_ref(simd, &prices.0).saturating_sub(u16x32::load_array_ref(simd, &line.0));
-            let (low, high) = excess.split();
-            sums += (low + high).cast_signed().pairwise_widening_add();
+    fn earnings<S: Simd>(&mut self, simd: S, sites: &[Site], earnings: &mut [Value]) {
+        let (groups, rest) = sites.as_chunks::<4>();
+        let (group_earnings, rest_earnings) = earnings.as_chunks_mut::<4>();
+        for (&group, earnings) in groups.iter().zip(group_earnings) {
+            *earnings = self.four_earnings(simd, group);
         }
-        self.lines_read += self.prices.len() + 4;
-        Value::from(sums.reduce_sum()) << self.matrix.shift
+        if let Some(&last) = rest.last() {
+            let group = std::array::from_fn(|index| rest.get(index).copied().unwrap_or(last));
+            rest_earnings.copy_from_slice(&self.four_earnings(simd, group)[..rest.len()]);
+        }
+        self.lines_read += sites.len() * (self.prices.len() + 2);
     }
 
     #[inline(always)]
@@ -182,13 +208,12 @@ impl Kernel for Dense {
     }
 
     #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, length: f64, from_kept: bool) {
+    fn step<S: Simd>(&mut self, simd: S, length: f64) {
         let length = (length / (1u64 << self.matrix.shift) as f64).min(1e20) as f32;
         let mut total = i32x16::splat(simd, 0);
         for (half, multipliers) in self.multipliers.iter_mut().enumerate() {
             let change = floats(simd, &self.direction[half]) * floats(simd, &self.matrix.weights[half]) * length;
-            let from = if from_kept { &self.best[half] } else { &*multipliers };
-            let moved = (floats(simd, from) + change).max(0.0).min(floats(simd, &self.limits[half]));
+            let moved = (floats(simd, multipliers) + change).max(0.0).min(floats(simd, &self.limits[half]));
             moved.store_array(&mut multipliers.0);
             let prices: i32x16<S> = (moved + 0.5).to_int();
             total += prices;

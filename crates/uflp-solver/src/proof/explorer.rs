@@ -12,7 +12,6 @@ use super::node::Node;
 use super::sparse::Sparse;
 use crate::grid::{Grid, Site, Value};
 use crate::incumbent::Incumbent;
-use crate::knob;
 
 /// After this many near misses in a row, a subtree is left to the precise kernel.
 const NEAR_MISS_LIMIT: u8 = 6;
@@ -53,14 +52,6 @@ pub(super) struct Explorer<'a> {
     dense: Option<Dense>,
 }
 
-impl Drop for Explorer<'_> {
-    fn drop(&mut self) {
-        if knob(59, 0.0) > 0.0 {
-            eprintln!("iterations {}", self.ascent.iterations);
-        }
-    }
-}
-
 impl<'a> Explorer<'a> {
     pub(super) fn new(grid: &'a Grid<'a>, weights: Arc<[f64]>, level: Level) -> Self {
         Self { grid, level, ascent: Ascent::default(), sparse: Sparse::new(grid, weights), dense: None }
@@ -77,18 +68,15 @@ impl<'a> Explorer<'a> {
             && let Some(mut node) = task.stack.pop()
         {
             task.nodes += 1;
-            let mut pace = Pace {
-                iterations: knob(33, 30.0) as u32,
-                boldness: knob(34, 0.5),
-                blend: knob(35, 0.3) as f32,
-                grow: knob(36, 1.0),
-                shrink: knob(37, 0.95),
-                from_kept: knob(38, 0.0) > 0.0,
-            };
+            let mut pace = if self.is_coarse(&node) { Pace::COARSE } else { Pace::PRECISE };
             if self.tighten(&mut node, &mut pace, task, interrupt) {
                 self.branch(node, task);
             }
         }
+    }
+
+    fn is_coarse(&self, node: &Node) -> bool {
+        self.dense.is_some() && node.near_misses < NEAR_MISS_LIMIT
     }
 
     /// Raises the node's bound and fixes the sites that it decides. Returns whether anything is left to look at.
@@ -96,20 +84,19 @@ impl<'a> Explorer<'a> {
         if task.discards(node.bound) || self.prices_last_plan(node, task) {
             return false;
         }
-        let cutoff = task.incumbent.cutoff;
+        let (cutoff, is_coarse) = (task.incumbent.cutoff, self.is_coarse(node));
         let Self { grid, ascent, .. } = self;
-        let goals = (cutoff, cutoff + ((cutoff - node.bound) as f64 * knob(39, 0.1)) as Value);
-        node.multipliers = match self.dense.as_mut().filter(|_| node.near_misses < NEAR_MISS_LIMIT) {
+        node.multipliers = match self.dense.as_mut().filter(|_| is_coarse) {
             Some(dense) => {
                 let kept = dispatch!(self.level, simd => {
-                    ascent.climb(simd, dense, (grid, node), goals, pace, interrupt);
+                    ascent.climb(simd, dense, (grid, node), cutoff, pace, interrupt);
                     (ascent.bound < cutoff).then(#[inline(always)] || dense.kept())
                 });
                 node.near_misses = if cutoff - ascent.bound <= dense.loss() { node.near_misses + 1 } else { 0 };
                 kept.unwrap_or_else(|| node.multipliers.clone())
             }
             None => {
-                dispatch!(self.level, simd => ascent.climb(simd, &mut self.sparse, (grid, node), goals, pace, interrupt));
+                dispatch!(self.level, simd => ascent.climb(simd, &mut self.sparse, (grid, node), cutoff, pace, interrupt));
                 self.sparse.kept()
             }
         };
@@ -154,12 +141,12 @@ impl<'a> Explorer<'a> {
     /// Splits the node that was just tightened on one site, and stacks the open side to be looked at first.
     pub(super) fn branch(&self, mut node: Node, task: &mut Task) {
         let Ascent { bound, margins, usage, .. } = &self.ascent;
-        let centre = knob(40, 0.7) as f32;
-        let score = |index: usize| {
-            (centre - (usage[index] - centre).abs())
-                * (self.grid.fixed[usize::from(node.free[index])].max(1) as f32).powf(knob(41, 0.0) as f32)
+        // A dear site that is a little more than half used moves the bound most on both sides.
+        let score = |(&site, &usage): (&Site, &f32)| {
+            usage.min(1.501 - 1.5 * usage) * self.grid.fixed[usize::from(site)].max(1) as f32
         };
-        let index = (1..node.free.len()).fold(0, |best, index| if score(index) > score(best) { index } else { best });
+        let scores = node.free.iter().zip(usage).map(score).enumerate();
+        let (index, _) = scores.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best });
         let site = node.free.remove(index);
         let mut opened = node.clone();
         opened.open.push(site);

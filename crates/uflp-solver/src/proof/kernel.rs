@@ -18,14 +18,15 @@ pub(super) trait Kernel {
     /// The sum of the multipliers.
     fn total(&self) -> Value;
 
-    /// What the customers would pay a free site above their values there: the sum of `max(0, multiplier - value)`.
-    fn earnings<S: Simd>(&mut self, simd: S, site: Site) -> Value;
+    /// What the customers would pay each of these free sites above their values there: the sum of
+    /// `max(0, multiplier - value)`.
+    fn earnings<S: Simd>(&mut self, simd: S, sites: &[Site], earnings: &mut [Value]);
 
     /// Blends the subgradient for the chosen sites into the direction, and returns the direction's squared length.
     fn deflect<S: Simd>(&mut self, simd: S, chosen: &[Site], blend: f32) -> f64;
 
     /// Moves the multipliers by `length` times the direction.
-    fn step<S: Simd>(&mut self, simd: S, length: f64, from_kept: bool);
+    fn step<S: Simd>(&mut self, simd: S, length: f64);
 
     /// Remembers the multipliers as the best so far.
     fn keep(&mut self);

@@ -24,7 +24,6 @@ use tsa_engine::Interrupt;
 
 use crate::grid::{Grid, Site, Value};
 use crate::incumbent::Incumbent;
-use crate::knob;
 use crate::workers::Workers;
 
 const FRONTIER_BYTES: usize = 128 << 20;
@@ -51,6 +50,8 @@ pub(crate) struct Proof<'a> {
 struct Root {
     node: Node,
     pace: Pace,
+    passes: u32,
+    /// The latest passes in a row that closed under a thirtieth of the gap.
     idle_passes: u32,
 }
 
@@ -68,18 +69,7 @@ impl<'a> Proof<'a> {
             matrix: None,
             explorers: workers.scratch(),
             frontier: Frontier::new(FRONTIER_BYTES, node.multipliers.clone()),
-            root: Some(Root {
-                node,
-                pace: Pace {
-                    iterations: knob(43, 40.0) as u32,
-                    boldness: knob(44, 0.5),
-                    blend: knob(45, 0.2) as f32,
-                    grow: knob(46, 1.05),
-                    shrink: knob(47, 0.95),
-                    from_kept: knob(48, 0.0) > 0.0,
-                },
-                idle_passes: 0,
-            }),
+            root: Some(Root { node, pace: Pace::PRECISE, passes: 0, idle_passes: 0 }),
             discarded: Value::MAX,
             nodes: 1,
             work: 0,
@@ -129,26 +119,22 @@ impl<'a> Proof<'a> {
             self.explorers[0].get_or_insert_with(|| Explorer::new(self.grid, self.weights.clone(), self.level));
         let mut task = Task::new(Vec::new(), incumbent);
         let (before, free) = (root.node.bound, root.node.free.len());
+        // Short passes come first, since each ends by fixing sites and handing the search a hint.
+        root.passes += 1;
+        root.pace.iterations = (30 * root.passes).min(200);
         if !explorer.tighten(&mut root.node, &mut root.pace, &mut task, interrupt) {
             return task;
         }
         let gap = incumbent.cutoff - root.node.bound;
-        tracing::trace!(
-            bound = self.grid.scale.least_cost(root.node.bound),
-            free = root.node.free.len(),
-            boldness = root.pace.boldness,
-            cost = incumbent.cost,
-            "root pass"
-        );
-        root.idle_passes =
-            if root.node.bound - before < gap / knob(49, 30.0) as i64 + 1 { root.idle_passes + 1 } else { 0 };
-        if root.idle_passes < knob(50, 2.0) as u32 {
+        tracing::trace!(bound = self.grid.scale.least_cost(root.node.bound), free = root.node.free.len(), "root pass");
+        root.idle_passes = if root.node.bound - before <= gap / 30 { root.idle_passes + 1 } else { 0 };
+        if root.idle_passes < 2 {
             self.root = Some(root);
             return task;
         }
         // The dense kernel reads every pair, but each in a thirtieth of the time.
         if explorer.sparse.entries() * 30 + 200 * self.grid.customer_count() >= free * self.grid.customer_count() {
-            self.matrix = Matrix::new(self.grid, &self.weights, gap / knob(51, 4.0) as i64).map(Arc::new);
+            self.matrix = Matrix::new(self.grid, &self.weights, gap / 4).map(Arc::new);
         }
         tracing::debug!(free = root.node.free.len(), dense = self.matrix.is_some(), "branching");
         self.frontier = Frontier::new(FRONTIER_BYTES, root.node.multipliers.clone());

@@ -112,7 +112,7 @@ impl Kernel for Sparse<'_> {
         }
         self.direction.fill(0.0);
         self.work += 3 * self.entries + 10 * self.prices.len();
-        self.step(simd, 0.0, false);
+        self.step(simd, 0.0);
     }
 
     fn total(&self) -> Value {
@@ -120,10 +120,13 @@ impl Kernel for Sparse<'_> {
     }
 
     #[inline(always)]
-    fn earnings<S: Simd>(&mut self, _: S, site: Site) -> Value {
-        let Row { customers, values } = &self.rows[usize::from(site)];
-        self.work += 5 + values.len() / 2;
-        customers.iter().zip(values).map(|(&customer, value)| (self.prices[customer as usize] - value).max(0)).sum()
+    fn earnings<S: Simd>(&mut self, _: S, sites: &[Site], earnings: &mut [Value]) {
+        for (&site, earnings) in sites.iter().zip(earnings) {
+            let Row { customers, values } = &self.rows[usize::from(site)];
+            let excess = |(&customer, value): (&u32, &Value)| (self.prices[customer as usize] - value).max(0);
+            *earnings = customers.iter().zip(values).map(excess).sum();
+        }
+        self.work += 5 * sites.len() + self.entries * 2 / 3;
     }
 
     #[inline(always)]
@@ -147,10 +150,7 @@ impl Kernel for Sparse<'_> {
     }
 
     #[inline(always)]
-    fn step<S: Simd>(&mut self, _: S, length: f64, from_kept: bool) {
-        if from_kept {
-            self.multipliers.copy_from_slice(&self.best);
-        }
+    fn step<S: Simd>(&mut self, _: S, length: f64) {
         /// Adding this leaves a number below it rounded in the low bits, a conversion that vectorises.
         const ROUNDER: f64 = (1u64 << 52) as f64;
         let (length, count) = (length.min(1e100), self.multipliers.len());
