@@ -25,10 +25,3 @@ pub use settings::Settings;
 pub use solve::{solve, solve_with};
 pub use tsa_engine as engine;
 pub use tsa_engine::{OutOfRange, SigmoidRule, XorCondition};
-
-pub(crate) fn knob(i: usize, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..60).map(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    });
-    K[i].unwrap_or(default)
-}

@@ -3,16 +3,19 @@
 //! Turns are measured in counted work and never by the clock, so the outcome is the same on any machine.
 
 use fearless_simd::Level;
-use tsa_engine::{Interrupt, Random, Search};
+use tsa_engine::{Interrupt, Random, Search, Variant};
 use uflp_core::Instance;
 
-use crate::grid::{Grid, Site, Value};
+use crate::grid::{Grid, Value};
 use crate::hybrid::{Hybrid, Narrow};
 use crate::incumbent::Incumbent;
 use crate::proof::Proof;
 use crate::solve::Finding;
 use crate::workers::Workers;
-use crate::{Algorithm, Control, Settings, SolveError, StopReason, knob, quick};
+use crate::{Algorithm, Control, Settings, SolveError, StopReason, quick};
+
+/// A proof that has taken less work than this may yet be a quick one.
+const QUICK_PROOF_WORK: f64 = 3e8;
 
 pub(crate) fn run(instance: &Instance, settings: &Settings, control: Control<'_>) -> Result<Finding, SolveError> {
     run_at(Level::new(), instance, settings, control)
@@ -89,14 +92,24 @@ impl Portfolio<'_, '_> {
     /// Lets the search or the proof work for a while. Returns why the search has ended, if it has.
     fn take_turn(&mut self) -> Option<tsa_engine::StopReason> {
         let hybrid = self.search.variant();
+        let history = hybrid.history();
         let is_due = |proof: &Proof<'_>| {
-            let share = if hybrid.has_stalled() { knob(20, 0.01) } else { knob(21, 0.5) };
-            proof.is_at_root() || hybrid.work() as f64 >= share * proof.work() as f64
+            // The search's work for each unit of the proof's: level with it only where a proof looks out of reach.
+            let share = match proof.gap_left(&self.incumbent) {
+                None => return true,
+                Some(_) if history.has_stalled() => 0.02,
+                Some(left) if left > 0.5 => (proof.work() as f64 / QUICK_PROOF_WORK).clamp(0.15, 1.0),
+                Some(_) => 0.15,
+            };
+            (history.work() + Hybrid::TREES as u64 * history.seed_work()) as f64 >= share * proof.work() as f64
         };
         let Some(proof) = self.proof.as_mut().filter(|proof| is_due(proof)) else {
             return self.search.step();
         };
-        let hints: Vec<Vec<Site>> = proof.advance(&mut self.incumbent, self.interrupt);
+        let mut hints = proof.advance(&mut self.incumbent, self.interrupt);
+        if history.work() > 2 * history.seed_work() + proof.work() / 2 {
+            hints.clear();
+        }
         let seeds = hints.into_iter().map(|hint| hybrid.seed_from(hint, &mut self.random)).collect();
         self.search.offer(seeds)
     }
@@ -118,7 +131,7 @@ impl Portfolio<'_, '_> {
             Some(StopReason::Gap)
         } else if self.target.is_some_and(|target| cost <= target) {
             Some(StopReason::Target)
-        } else if self.stops_when_stalled && self.search.variant().has_stalled() {
+        } else if self.stops_when_stalled && self.search.variant().history().has_stalled() {
             Some(StopReason::Stalled)
         } else {
             self.interrupt.check().map(StopReason::from)
@@ -132,7 +145,7 @@ impl Portfolio<'_, '_> {
     fn finding(self, stopped_by: StopReason) -> Finding {
         let (lower_bound, nodes) = (self.lower_bound(), self.proof.as_ref().map_or(0, Proof::nodes));
         tracing::debug!(
-            search = self.search.variant().work(),
+            search = self.search.variant().history().work(),
             proof = self.proof.as_ref().map(Proof::work),
             "work done"
         );

@@ -2,18 +2,22 @@
 
 mod costs;
 mod crew;
+mod history;
 mod table;
 mod walk;
 
 pub(crate) use costs::Narrow;
 use crew::Improve;
 use fearless_simd::Level;
+use history::History;
 use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
 use uflp_core::SiteRule;
 
 use crate::grid::{Grid, Site, Value};
-use crate::knob;
 use crate::workers::Workers;
+
+/// How many of a seed's sites may be exchanged for random ones.
+const MAX_MUTATIONS: usize = 3;
 
 /// A tree or a seed. It always keeps the rules on sites and on their number.
 #[derive(Debug, Clone)]
@@ -32,15 +36,9 @@ pub(crate) struct Plan {
 pub(crate) struct Hybrid<'a> {
     grid: &'a Grid<'a>,
     crew: Box<dyn Improve + 'a>,
-    work: u64,
-    best: Value,
     /// The number of open sites in the best plan; a guess at first.
     best_size: usize,
-    work_at_best: u64,
-    stands_since_best: u32,
-    stand_best: Value,
-    idle_iterations: u32,
-    stands: u32,
+    history: History,
 }
 
 impl<'a> Hybrid<'a> {
@@ -48,25 +46,13 @@ impl<'a> Hybrid<'a> {
         Self {
             grid,
             crew: crew::hire(grid, narrow, workers, level),
-            work: 0,
-            best: Value::MAX,
             best_size: grid.free.len().isqrt() + grid.required.len(),
-            work_at_best: 0,
-            stands_since_best: 0,
-            stand_best: Value::MAX,
-            idle_iterations: 0,
-            stands: 0,
+            history: History::new(grid.site_count() * grid.customer_count()),
         }
     }
 
-    /// A rough count of the nanoseconds spent, the same on any machine and any number of threads.
-    pub(crate) fn work(&self) -> u64 {
-        self.work
-    }
-
-    /// Whether the best plan has stood so long that a better one is unlikely.
-    pub(crate) fn has_stalled(&self) -> bool {
-        self.stands_since_best >= knob(5, 10.0) as u32 || self.work - self.work_at_best > knob(6, 1e10) as u64
+    pub(crate) fn history(&self) -> &History {
+        &self.history
     }
 
     /// A seed with the given sites, changed at random where the rules demand it.
@@ -84,13 +70,7 @@ impl<'a> Hybrid<'a> {
         }
         open.extend(required);
         open.sort_unstable();
-        Plan {
-            open,
-            value: Value::MAX,
-            walk_seed: random.word(),
-            patience: (knob(7, 20.0) * (1.0 + knob(12, 0.0) * f64::from(self.stands))) as u32,
-            work: 0,
-        }
+        Plan { open, value: Value::MAX, walk_seed: random.word(), patience: self.history.patience(), work: 0 }
     }
 
     /// A seed of random sites, as many as the best plan has.
@@ -104,7 +84,7 @@ impl<'a> Hybrid<'a> {
     fn cross(&self, tree: &[Site], mate: &[Site], random: &mut Random) -> Vec<Site> {
         let (mut open, own): (Vec<Site>, Vec<Site>) = tree.iter().partition(|site| mate.binary_search(site).is_ok());
         let foreign: Vec<Site> = mate.iter().copied().filter(|site| tree.binary_search(site).is_err()).collect();
-        if !foreign.is_empty() && random.chance(knob(8, 0.5)) {
+        if !foreign.is_empty() && random.chance(0.5) {
             let costs = self.grid.instance.service_costs(random.below(self.grid.customer_count()));
             let radius = costs[usize::from(foreign[random.below(foreign.len())])];
             open.extend(own.iter().filter(|&&site| costs[usize::from(site)] > radius));
@@ -130,7 +110,7 @@ impl Variant for Hybrid<'_> {
         let mate = if random.chance(parents.search_tendency) { parents.best } else { parents.neighbour };
         let mut open = self.cross(&parents.tree.open, &mate.open, random);
         let free = &self.grid.free;
-        for _ in 0..random.below(knob(9, 4.0) as usize).min(free.len()) {
+        for _ in 0..random.below(MAX_MUTATIONS + 1).min(free.len()) {
             random.take(&mut open);
             open.push(free[random.below(free.len())]);
         }
@@ -142,10 +122,8 @@ impl Variant for Hybrid<'_> {
     }
 
     fn price(&mut self, plan: &Plan) -> f64 {
-        self.work += plan.work;
-        if plan.value < self.best {
-            (self.best, self.best_size) = (plan.value, plan.open.len());
-            (self.work_at_best, self.stands_since_best) = (self.work, 0);
+        if self.history.note_seed(plan.value, plan.work) {
+            self.best_size = plan.open.len();
         }
         plan.value as f64
     }
@@ -155,15 +133,6 @@ impl Variant for Hybrid<'_> {
     }
 
     fn review(&mut self, stand: &[Plan], _: &[f64]) -> Review {
-        let best = stand.iter().map(|tree| tree.value).fold(Value::MAX, Value::min);
-        self.idle_iterations = if best < self.stand_best { 0 } else { self.idle_iterations + 1 };
-        self.stand_best = best;
-        if self.idle_iterations < knob(10, 6.0) as u32 {
-            return Review::Continue;
-        }
-        self.stand_best = Value::MAX;
-        self.stands_since_best += 1;
-        self.stands += 1;
-        Review::Replant
+        self.history.review(stand.iter().map(|tree| tree.value).fold(Value::MAX, Value::min))
     }
 }

@@ -8,10 +8,10 @@ use super::Plan;
 use super::costs::{Amount, Costs};
 use super::table::MoveTable;
 use crate::grid::{Grid, Site};
-use crate::knob;
 
 /// The clock is read once in this much work.
 const CLOCK_WORK: u64 = 20_000;
+const MAX_TENURE: usize = 30;
 /// The step until which a required or excluded site may not move.
 const FOR_EVER: u32 = u32::MAX;
 
@@ -63,34 +63,36 @@ impl<'a, A: Amount> Walker<'a, A> {
         {
             self.table.apply(simd, step.open, step.close);
             self.step += 1;
-            if let Some(site) = step.open {
-                self.frozen_until[usize::from(site)] = self.step
-                    + knob(0, 1.0) as u32
-                    + random.below((knob(1, 4.0) as usize).min(self.table.open_sites().len().div_ceil(2))) as u32;
-            }
-            if let Some(site) = step.close {
-                self.frozen_until[usize::from(site)] =
-                    self.step + knob(2, 2.0) as u32 + random.below(knob(3, 10.0) as usize) as u32;
+            // A site that opened may close again almost at once; one that closed stays away for a good while.
+            let closed = self.offers.len() - self.table.open_sites().len();
+            for (site, least, spread) in [(step.open, 0, 2), (step.close, 2, MAX_TENURE.min(closed / 2 + 1))] {
+                if let Some(site) = site {
+                    self.frozen_until[usize::from(site)] = self.step + least + random.below(spread) as u32;
+                }
             }
             steps_left -= 1;
-            if self.table.value() < plan.value {
-                self.record(simd, plan);
+            if self.table.value() < plan.value && self.record(simd, plan) {
                 steps_left = plan.patience;
             }
         }
         plan.work = self.table.work;
     }
 
-    /// Opens the sites that customers at their ceiling count on, which never raises the value, and keeps the plan.
+    /// Opens the sites that customers at their ceiling count on, then keeps the plan if it is the best so far. The
+    /// opening can add a rounding to the value, so a walk that took the lower value for progress would never end.
     #[inline(always)]
-    fn record<S: Simd>(&mut self, simd: S, plan: &mut Plan) {
+    fn record<S: Simd>(&mut self, simd: S, plan: &mut Plan) -> bool {
         for customer in 0..self.table.grid.customer_count() {
             if let Some(site) = self.table.missing_fallback(customer) {
                 self.table.apply(simd, Some(site), None);
             }
         }
-        self.table.open_sites().clone_into(&mut plan.open);
-        plan.value = self.table.value();
+        let is_best = self.table.value() < plan.value;
+        if is_best {
+            self.table.open_sites().clone_into(&mut plan.open);
+            plan.value = self.table.value();
+        }
+        is_best
     }
 
     #[inline(always)]
@@ -128,7 +130,7 @@ impl<'a, A: Amount> Walker<'a, A> {
     fn best_step(&mut self) -> Option<Step<A>> {
         let mut best = self.best_flip();
         let mut swap = None;
-        for index in 0..if knob(4, 1.0) > 0.0 { self.table.open_sites().len() } else { 0 } {
+        for index in 0..self.table.open_sites().len() {
             let close = self.table.open_sites()[index];
             if let profit = self.swap_profit(close)
                 && profit > best.profit

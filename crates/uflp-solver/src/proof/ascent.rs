@@ -29,9 +29,11 @@ pub(super) struct Pace {
 
 impl Pace {
     /// For wide gaps, where a rough bound at many nodes closes the tree soonest.
-    pub(super) const COARSE: Self = Self { iterations: 20, boldness: 0.5, on_success: 1.0, on_failure: 0.93, blend: 0.3 };
+    pub(super) const COARSE: Self =
+        Self { iterations: 20, boldness: 0.5, on_success: 1.0, on_failure: 0.93, blend: 0.3 };
     /// For the root and for narrow gaps, where an accurate bound leaves almost no tree.
-    pub(super) const PRECISE: Self = Self { iterations: 100, boldness: 0.1, on_success: 1.03, on_failure: 0.99, blend: 0.05 };
+    pub(super) const PRECISE: Self =
+        Self { iterations: 100, boldness: 0.1, on_success: 1.03, on_failure: 0.99, blend: 0.05 };
 }
 
 /// What an ascent found. Lists run parallel to the node's free sites.

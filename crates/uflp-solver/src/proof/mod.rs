@@ -39,6 +39,7 @@ pub(crate) struct Proof<'a> {
     matrix: Option<Arc<Matrix>>,
     explorers: Vec<Option<Explorer<'a>>>,
     root: Option<Root>,
+    root_bound: Value,
     frontier: Frontier,
     /// The least bound of anything that was cut away.
     discarded: Value,
@@ -70,6 +71,7 @@ impl<'a> Proof<'a> {
             explorers: workers.scratch(),
             frontier: Frontier::new(FRONTIER_BYTES, node.multipliers.clone()),
             root: Some(Root { node, pace: Pace::PRECISE, passes: 0, idle_passes: 0 }),
+            root_bound: bound,
             discarded: Value::MAX,
             nodes: 1,
             work: 0,
@@ -83,8 +85,10 @@ impl<'a> Proof<'a> {
         if value >= self.grid.scale.plan_limit { f64::INFINITY } else { self.grid.scale.least_cost(value) }
     }
 
-    pub(crate) fn is_at_root(&self) -> bool {
-        self.root.is_some()
+    /// The share of the root's gap that branching has yet to close; `None` while still at the root.
+    pub(crate) fn gap_left(&self, incumbent: &Incumbent) -> Option<f64> {
+        let gap = |bound: Value| incumbent.cutoff.saturating_sub(bound).max(1) as f64;
+        self.root.is_none().then(|| gap(self.frontier.least_bound()) / gap(self.root_bound))
     }
 
     pub(crate) fn nodes(&self) -> u64 {
@@ -138,6 +142,7 @@ impl<'a> Proof<'a> {
         }
         tracing::debug!(free = root.node.free.len(), dense = self.matrix.is_some(), "branching");
         self.frontier = Frontier::new(FRONTIER_BYTES, root.node.multipliers.clone());
+        self.root_bound = root.node.bound;
         explorer.branch(root.node, &mut task);
         task
     }

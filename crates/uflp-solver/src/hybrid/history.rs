@@ -1,0 +1,85 @@
+//! How the search has been going: when to replant, how long to walk, and when to give up.
+
+use tsa_engine::Review;
+
+use crate::grid::Value;
+
+/// A stand is replanted after this many iterations without a better tree.
+const IDLE_ITERATIONS: u32 = 3;
+/// The search has stalled after this many stands without a better plan, and some work for each pair.
+const IDLE_STANDS: u32 = 10;
+const IDLE_WORK_PER_PAIR: u64 = 50_000;
+const MAX_IDLE_WORK: u64 = 2_000_000_000;
+
+pub(crate) struct History {
+    work: u64,
+    seeds: u64,
+    best: Value,
+    work_at_best: u64,
+    stands: u32,
+    stands_at_best: u32,
+    stand_best: Value,
+    idle_iterations: u32,
+    idle_work: u64,
+}
+
+impl History {
+    pub(super) fn new(pairs: usize) -> Self {
+        Self {
+            work: 0,
+            seeds: 0,
+            best: Value::MAX,
+            work_at_best: 0,
+            stands: 0,
+            stands_at_best: 0,
+            stand_best: Value::MAX,
+            idle_iterations: 0,
+            idle_work: (pairs as u64 * IDLE_WORK_PER_PAIR).min(MAX_IDLE_WORK),
+        }
+    }
+
+    /// A rough count of the nanoseconds spent, the same on any machine and any number of threads.
+    pub(crate) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// The mean work of a seed.
+    pub(crate) fn seed_work(&self) -> u64 {
+        self.work / self.seeds.max(1)
+    }
+
+    /// Whether the best plan has stood so long that a better one is unlikely. On a huge instance, where one stand
+    /// takes minutes, work alone decides.
+    pub(crate) fn has_stalled(&self) -> bool {
+        let idle = self.work - self.work_at_best;
+        (self.stands - self.stands_at_best >= IDLE_STANDS && idle >= self.idle_work) || idle >= 2 * MAX_IDLE_WORK
+    }
+
+    /// How many tabu steps a walk goes on without a better plan. Most instances favour many short walks and covering
+    /// problems long ones, so it sweeps from 20 to about 300, stand by stand.
+    pub(super) fn patience(&self) -> u32 {
+        20 + 6 * (self.stands % 48)
+    }
+
+    /// Returns whether the seed is the best so far.
+    pub(super) fn note_seed(&mut self, value: Value, work: u64) -> bool {
+        self.work += work;
+        self.seeds += 1;
+        let is_best = value < self.best;
+        if is_best {
+            (self.best, self.work_at_best, self.stands_at_best) = (value, self.work, self.stands);
+        }
+        is_best
+    }
+
+    pub(super) fn review(&mut self, stand_best: Value) -> Review {
+        self.idle_iterations = if stand_best < self.stand_best { 0 } else { self.idle_iterations + 1 };
+        self.stand_best = stand_best;
+        if self.idle_iterations < IDLE_ITERATIONS {
+            return Review::Continue;
+        }
+        self.stand_best = Value::MAX;
+        self.stands += 1;
+        Review::Replant
+    }
+}
