@@ -76,7 +76,7 @@ impl Reference {
         let lowest = runs.clone().map(|run| run.cost).fold(f64::INFINITY, f64::min);
         let cost = problem.best_known.unwrap_or(lowest);
         let mut proofs = runs.filter(|run| run.status == uflp_solver::Status::Optimal.name());
-        let is_proven = problem.optimal || proofs.any(|run| Self { cost, kind: "" }.gap_percent(run.cost) == 0.0);
+        let is_proven = problem.optimal || proofs.any(|run| is_about(run.cost, cost));
         let kind = if is_proven { "optimum" } else { problem.best_known.map_or("best found", |_| "best known") };
         Self { cost, kind }
     }
@@ -87,8 +87,7 @@ impl Reference {
 
     /// Exactly 0 for a cost that differs from the reference only by rounding.
     pub(crate) fn gap_percent(self, cost: f64) -> f64 {
-        let excess = cost - self.cost;
-        if excess.abs() <= TOLERANCE * self.cost.abs() { 0.0 } else { 100.0 * excess / self.scale() }
+        if is_about(cost, self.cost) { 0.0 } else { 100.0 * (cost - self.cost) / self.scale() }
     }
 
     /// The highest cost within this gap.
@@ -105,6 +104,10 @@ impl Reference {
 /// A cost copied from a table differs from the computed sum in its last digits.
 const TOLERANCE: f64 = 1e-9;
 
+fn is_about(cost: f64, reference: f64) -> bool {
+    (cost - reference).abs() <= TOLERANCE * reference.abs()
+}
+
 pub(crate) fn with_tolerance(cost: f64) -> f64 {
     cost + TOLERANCE * cost.abs()
 }
@@ -116,9 +119,14 @@ pub(crate) fn blocks(results: &Results) -> Vec<Block<'_>> {
     for (index, (problem, slots)) in grid.instances.iter().zip(results.runs.chunks(runs * grid.arms.len())).enumerate()
     {
         let reference = Reference::of(problem, slots.iter().flatten());
-        let arms = grid.arms.iter().zip(slots.chunks(runs)).enumerate();
-        let cells =
-            Vec::from_iter(arms.filter_map(|(index, (arm, slots))| cell(index, arm, problem, reference, slots)));
+        let levels = Levels::of(slots.iter().flatten());
+        let mut cells = Vec::new();
+        for (index, (arm, slots)) in grid.arms.iter().zip(slots.chunks(runs)).enumerate() {
+            let runs: Vec<_> = (1..).zip(slots).filter_map(|(number, slot)| Some((number, slot.as_ref()?))).collect();
+            let costs = sorted(runs.iter().map(|(_, run)| levels.snap(run.cost)));
+            let summary = summarise(problem, arm, reference, &costs);
+            cells.extend(summary.map(|summary| Cell { index, arm, runs, costs, summary }));
+        }
         if !cells.is_empty() {
             blocks.push(Block { index, problem, reference, cells });
         }
@@ -126,30 +134,38 @@ pub(crate) fn blocks(results: &Results) -> Vec<Block<'_>> {
     blocks
 }
 
-fn cell<'a>(
-    index: usize,
-    arm: &'a Arm,
-    problem: &Problem,
-    reference: Reference,
-    slots: &'a [Option<Run>],
-) -> Option<Cell<'a>> {
-    let runs: Vec<_> = (1..).zip(slots).filter_map(|(number, slot)| Some((number, slot.as_ref()?))).collect();
-    let costs = sorted(runs.iter().map(|(_, run)| run.cost));
+/// The distinct costs of an instance's runs.
+///
+/// Two plans of one cost may differ in the last digits of their sums, which a rank test would take for a real lead.
+struct Levels(Vec<f64>);
+
+impl Levels {
+    fn of<'a>(runs: impl Iterator<Item = &'a Run>) -> Self {
+        let mut costs = sorted(runs.map(|run| run.cost));
+        costs.dedup_by(|higher, lower| *higher - *lower <= 1e-14 * lower.abs());
+        Self(costs)
+    }
+
+    fn snap(&self, cost: f64) -> f64 {
+        self.0[self.0.partition_point(|&level| level <= cost) - 1]
+    }
+}
+
+fn summarise(problem: &Problem, arm: &Arm, reference: Reference, costs: &[f64]) -> Option<Summary> {
     let (&best, &worst) = costs.first().zip(costs.last())?;
-    let summary = Summary {
+    Some(Summary {
         instance: problem.name.clone(),
         algorithm: arm.algorithm.clone(),
         label: arm.label.clone(),
         st: arm.settings.get("st").and_then(serde_json::Value::as_f64),
-        runs: runs.len(),
-        mean: mean(&costs),
-        std: standard_deviation(&costs),
-        median: quantile(&costs, 0.5),
+        runs: costs.len(),
+        mean: mean(costs),
+        std: standard_deviation(costs),
+        median: quantile(costs, 0.5),
         best,
         worst,
         reference: reference.cost,
         hits: costs.iter().filter(|&&cost| reference.is_hit(cost)).count(),
-        gap_percent: reference.gap_percent(mean(&costs)),
-    };
-    Some(Cell { index, arm, runs, costs, summary })
+        gap_percent: reference.gap_percent(mean(costs)),
+    })
 }

@@ -47,10 +47,7 @@ impl Table {
         Self { caption: caption.into(), note: note.into(), header, text_columns: text.len(), groups: Vec::new() }
     }
 
-    fn alignments<T>(&self, text: T, number: T) -> impl Iterator<Item = T>
-    where
-        T: Copy,
-    {
+    fn alignments(&self, text: &'static str, number: &'static str) -> impl Iterator<Item = &'static str> {
         (0..self.header.len()).map(move |column| if column < self.text_columns { text } else { number })
     }
 
@@ -73,12 +70,18 @@ impl Table {
         writeln!(out, "\\caption*{{\\textbf{{{}.}} {}}} \\\\", latex(&self.caption), latex(&self.note))?;
         writeln!(out, "\\toprule\n{header} \\\\\n\\midrule\n\\endfirsthead")?;
         writeln!(out, "\\toprule\n{header} \\\\\n\\midrule\n\\endhead")?;
+        // A table that fits on a page is not broken across two.
+        let end = if self.groups.iter().flatten().count() <= 25 { r"\\*" } else { r"\\" };
         for (index, group) in self.groups.iter().enumerate() {
             if index > 0 {
                 writeln!(out, "\\midrule")?;
             }
             for row in group {
-                writeln!(out, "{} \\\\", join(row.iter().map(|field| field.markup(latex, ["\\textbf{", "}"])), " & "))?;
+                writeln!(
+                    out,
+                    "{} {end}",
+                    join(row.iter().map(|field| field.markup(latex, ["\\textbf{", "}"])), " & ")
+                )?;
             }
         }
         writeln!(out, "\\bottomrule\n\\end{{longtable}}")

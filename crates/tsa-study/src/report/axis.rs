@@ -39,10 +39,13 @@ impl Axis {
         let gaps = gaps.filter(|gap| gap.is_finite());
         let (low, high) = gaps.fold((0.0_f64, 0.0_f64), |(low, high), gap| (low.min(gap), high.max(gap)));
         let largest = Some(high.max(-low)).filter(|&size| size > 0.0).unwrap_or(1.0);
-        let unit = power_of_ten((largest.log10().floor() as i32 - 2).min(-1).max(largest.log10() as i32 - 6));
+        // Two decades below the largest gap, or down to 0.1% if that is within six.
+        let decade = largest.log10().floor() as i32;
+        let unit = power_of_ten((-1).clamp(decade - 6, decade - 2));
         let ticks = powers_of_ten(unit, -low).into_iter().map(|tick| -tick).chain([0.0]);
         let (low, high) = (1.3 * low - unit / 8.0, 1.3 * if low == 0.0 { largest } else { high.max(unit) });
-        Self { scale: Scale::Symmetric(unit / 3.0), low, high, ticks: ticks.chain(powers_of_ten(unit, high)).collect() }
+        let ticks = ticks.chain(with_half_decade(powers_of_ten(unit, high), high)).collect();
+        Self { scale: Scale::Symmetric(unit / 3.0), low, high, ticks }
     }
 
     fn stretch(&self, value: f64) -> f64 {
@@ -62,6 +65,13 @@ fn power_of_ten(exponent: i32) -> f64 {
 fn powers_of_ten(low: f64, high: f64) -> Vec<f64> {
     let all: Vec<f64> = (low.log10().round() as i32..300).map(power_of_ten).take_while(|&tick| tick <= high).collect();
     all.iter().copied().step_by(all.len().div_ceil(MAX_TICKS).max(1)).collect()
+}
+
+/// Adds a tick at five times the last power, since the worst results often lie past it.
+fn with_half_decade(mut powers: Vec<f64>, high: f64) -> Vec<f64> {
+    let half = powers.last().map(|last| power_of_ten(last.log10().round() as i32 + 1) / 2.0);
+    powers.extend(half.filter(|&half| half <= high && powers.len() <= MAX_TICKS / 2));
+    powers
 }
 
 impl Ranged for Axis {

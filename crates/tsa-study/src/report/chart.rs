@@ -79,7 +79,7 @@ pub(super) fn steps(
     [(x, x_name), (y, y_name)]: [(Axis, &str); 2],
     series: &[Series<'_, (f64, f64)>],
 ) -> io::Result<String> {
-    let column = label_width(series) + 44;
+    let column = label_width(series) + 30;
     let columns = ((WIDTH - 24) / column).max(1);
     svg(CHART_HEIGHT + ROW * (series.len() as u32).div_ceil(columns) + 8, |area| {
         let (top, legend) = area.split_vertically(CHART_HEIGHT);

@@ -88,7 +88,10 @@ fn time_to_target(block: &Block<'_>, gap_percent: f64) -> io::Result<String> {
     });
     let y = Axis::linear(-3.0..103.0, vec![0.0, 25.0, 50.0, 75.0, 100.0]);
     let kind = block.reference.kind;
-    let y_name =
-        if gap_percent == 0.0 { format!("runs at the {kind}, %") } else { format!("runs within {gap_percent}%, %") };
+    let y_name = if gap_percent == 0.0 {
+        format!("% of runs at the {kind}")
+    } else {
+        format!("% of runs within {gap_percent}%")
+    };
     chart::steps(&format!("{}: time to target", block.problem.name), [(x, "seconds"), (y, &y_name)], &curves)
 }

@@ -22,8 +22,7 @@ pub(super) fn all(analysis: &Analysis<'_>) -> Vec<Table> {
 fn column(block: &Block<'_>, figure: impl Fn(&Summary) -> f64, show: impl Fn(&Summary) -> String) -> Vec<Field> {
     let summaries = || block.cells.iter().map(|cell| &cell.summary);
     let lowest = summaries().map(&figure).fold(f64::INFINITY, f64::min);
-    // Two plans of one cost may differ in the last digit of their sums.
-    let is_best = |summary| block.cells.len() > 1 && figure(summary) <= lowest + 1e-12 * lowest.abs();
+    let is_best = |summary| block.cells.len() > 1 && figure(summary) == lowest;
     summaries().map(|summary| Field { text: show(summary), bold: is_best(summary) }).collect()
 }
 

@@ -53,6 +53,21 @@ fn the_figures_of_a_worked_example_are_right_and_the_best_are_bold() {
 }
 
 #[test]
+fn equal_plans_whose_sums_round_differently_are_a_tie() {
+    let fixture = Fixture::new();
+    // 0.1 + 0.2 against 0 + 0.3.
+    fs::write(fixture.path("tie.txt"), "2 1 0 0.1 0 0 1 0.2 0.3").unwrap();
+    let mut study = fixture.study("instances = ['tie.txt']\nalgorithms = ['first', 'second']");
+    for (site, name) in ["first", "second"].into_iter().enumerate() {
+        study = study.algorithm(name, move |_| Ok(Solution::from_open(2, [site])));
+    }
+    study.run(fixture.path("out")).unwrap();
+    let runs = fixture.runs(&["out"]);
+    assert_ne!(runs[0]["cost"], runs[30]["cost"]);
+    assert_eq!(number(&fixture.sheet(&["out"], "tests.csv")[0], "p"), 1.0);
+}
+
+#[test]
 fn the_page_holds_every_plot_and_how_the_study_was_run() {
     let fixture = Fixture::new();
     fixture.undisturbed();
