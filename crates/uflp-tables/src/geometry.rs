@@ -2,8 +2,8 @@
 
 const EARTH_RADIUS_KM: f64 = 6371.0088;
 
-/// Up to this half chord, about 1,270 km, [`small_arcsine`] is as exact as the library's.
-const SERIES_LIMIT: f64 = 0.1;
+/// Up to this half chord, about 4,300 km, [`small_arcsine`] is as exact as the library's.
+const SERIES_LIMIT: f64 = 0.33;
 
 /// What a position's two numbers are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,7 +44,7 @@ impl Coordinates {
         distance[0]
     }
 
-    /// Fills `row` with the distance from each of `sites`. Free of calls and branches, the main loops vectorise.
+    /// Fills `row` with the distance from each of `sites`. Free of calls and branches, the loops for one continent vectorise.
     pub(crate) fn distances(self, sites: &[Spot], to: Spot, row: &mut [f64]) {
         for (line, site) in row.iter_mut().zip(sites) {
             *line = site.straight_line(to);
@@ -63,9 +63,19 @@ impl Coordinates {
     }
 }
 
+/// The coefficients of x³, x⁵ and so on in the Taylor series of arcsin x.
+const TAYLOR: [f64; 14] = {
+    let (mut terms, mut index, mut term) = ([0.0; 14], 0, 1.0);
+    while index < terms.len() {
+        let odd = (2 * index + 1) as f64;
+        term *= odd * odd / ((odd + 1.0) * (odd + 2.0));
+        terms[index] = term;
+        index += 1;
+    }
+    terms
+};
+
 fn small_arcsine(sine: f64) -> f64 {
-    const TAYLOR: [f64; 7] =
-        [143.0 / 10240.0, 231.0 / 13312.0, 63.0 / 2816.0, 35.0 / 1152.0, 5.0 / 112.0, 3.0 / 40.0, 1.0 / 6.0];
     let square = sine * sine;
-    sine + sine * TAYLOR.iter().fold(0.0, |sum, term| (sum + term) * square)
+    sine + sine * TAYLOR.iter().rev().fold(0.0, |sum, term| (sum + term) * square)
 }

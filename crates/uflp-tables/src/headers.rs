@@ -133,8 +133,8 @@ impl Header {
             Field::Id => &[
                 self.is("id identifier"),
                 self.joins(own_words, "id code no nr number key"),
-                self.joins(PLACE_WORDS, "id code") || self.is("code key geoid"),
                 is_own(),
+                self.joins(PLACE_WORDS, "id code") || self.is("code key geoid"),
                 self.is("name") || self.joins(own_words, "name"),
                 self.is(PLACE_WORDS) || self.joins(PLACE_WORDS, "name") || self.is("label nom nombre"),
                 self.is("zip zipcode postcode postalcode plz fips") || self.has("id") || self.joins(SITE_WORDS, "id"),

@@ -40,9 +40,13 @@ impl Row {
     /// Blank past the end of the row.
     pub(crate) fn cell(&self, column: usize) -> Cell<'_> {
         let Some((range, stored)) = self.cells.get(column) else { return Cell::default() };
+        let text = &self.text[range.clone()];
+        if let [b'0'..=b'9' | b'A'..=b'z', .., b'!'..=b'~'] = text.as_bytes() {
+            return Cell { text, stored: *stored };
+        }
         let is_padding =
             |letter: char| letter.is_whitespace() || matches!(letter, '\0' | '\x1a' | '\u{200b}' | '\u{feff}');
-        let text = self.text[range.clone()].trim_matches(is_padding);
+        let text = text.trim_matches(is_padding);
         // ="0410" is how exports keep Excel from making a number of an id.
         let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
         Cell { text, stored: *stored }

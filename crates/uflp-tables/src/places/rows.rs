@@ -120,6 +120,10 @@ impl<'a> Reader<'a> {
         if !has_numbers && self.list.places.is_empty() && is_unit(id) && cells.clone().count() > 0 {
             return Some("a row of units");
         }
+        // Most ids are codes, which need no closer look.
+        if id.bytes().take(3).any(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
         let label = Header::new(id);
         if !(id.is_empty() || label.has("total subtotal") || label.is_total()) {
             return None;

@@ -12,11 +12,15 @@ const KM_PER_DEGREE: f64 = 6371.0088 * std::f64::consts::PI / 180.0;
 
 #[test]
 fn known_distances() {
-    for (site, customer, degrees) in
-        [("0;179.5", "0;-179.5", 1.0), ("90;0", "-90;0", 180.0), ("89;10", "89;-170", 2.0), ("5;5", "5;5", 0.0)]
-    {
+    for (site, customer, degrees) in [
+        ("0;179.5", "0;-179.5", 1.0),
+        ("90;0", "-90;0", 180.0),
+        ("89;10", "89;-170", 2.0),
+        ("5;5", "5;5", 0.0),
+        ("0;0", "38.5;0", 38.5),
+    ] {
         let distance = between(site, customer).load().costs()[0];
-        assert!((distance - degrees * KM_PER_DEGREE).abs() < 1e-8, "{site} to {customer}: {distance}");
+        assert!((distance - degrees * KM_PER_DEGREE).abs() < 1e-10, "{site} to {customer}: {distance}");
     }
 }
 

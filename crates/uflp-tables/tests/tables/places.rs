@@ -31,6 +31,9 @@ fn the_surest_header_wins_and_equals_need_a_choice() {
     assert_eq!((loaded.site_ids(), loaded.fixed_costs()), (vec!["A"], &[10.0][..]));
     assert_eq!(loaded.tables.places.sites()[0].name.as_deref(), Some("Mill"));
 
+    let zoned = Folder::customers("Zone ID,Customer,x,y\n1,p,0,0\n1,q,0,0\n").load();
+    assert_eq!(zoned.tables.places.customers()[1].id, "q");
+
     let folder = Folder::customers("id,Demand 2024,Demand 2025,x,y\np,1,2,0,0\n");
     folder.fails(ErrorKind::Ambiguous, &["Demand 2024", "Demand 2025", "--column customers.demand="]);
     assert_eq!(folder.column("customers.demand=demand 2025").load().tables.places.demands(), [2.0]);

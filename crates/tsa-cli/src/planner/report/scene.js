@@ -89,7 +89,10 @@ class Scene {
       const isFaint = visible > MAX_ROUND_DOTS && site !== selected;
       paintMarker(frame, site, marker * (isFaint ? 0.45 : 0.65), "#fff", "#5b6975", fade(site) * (isFaint ? 0.6 : 1));
     }
-    for (const site of this.open.filter(isVisible)) paintMarker(frame, site, marker, site.colour, "#1c2730", fade(site));
+    for (const site of this.open.filter(isVisible)) {
+      paintMarker(frame, site, marker + 1.2, "#fff", "#fff", fade(site));
+      paintMarker(frame, site, marker, site.colour, "#1c2730", fade(site));
+    }
     pen.globalAlpha = 1;
     paintLabels(frame, (selected ? [selected] : this.open).filter(isVisible), marker);
     paintScale(frame);
