@@ -44,7 +44,7 @@ impl Coordinates {
         distance[0]
     }
 
-    /// Fills `row` with the distance from each of `sites`. Free of calls and branches, the loops for one continent vectorise.
+    /// Fills `row` with the distance from each of `sites`. Within one continent, the loops vectorise.
     pub(crate) fn distances(self, sites: &[Spot], to: Spot, row: &mut [f64]) {
         for (line, site) in row.iter_mut().zip(sites) {
             *line = site.straight_line(to);

@@ -176,7 +176,8 @@ impl Header {
     }
 
     pub(crate) fn is_total(&self) -> bool {
-        self.is("total totals grandtotal subtotal sum summe gesamt gesamtsumme gesamtergebnis insgesamt totaal totale totalgeneral suma")
+        self.is("total totals grandtotal subtotal sum summe gesamt gesamtsumme gesamtergebnis insgesamt \
+             totaal totale totalgeneral suma")
     }
 }
 

@@ -4,7 +4,8 @@ use crate::DecimalMark;
 
 /// Signs and codes of money. Any of the signs may follow a country's letters, as in `US$`.
 const CURRENCY_SIGNS: &str = "$€£¥￥₹₩₽₺₪₫฿₦₱₴";
-const CURRENCY_CODES: &str = "eur euro usd gbp chf cad aud nzd jpy cny rmb inr brl mxn zar sek nok dkk pln czk huf kr kr. fr fr. zł kč ft rs rs. 元 円";
+const CURRENCY_CODES: &str = "eur euro usd gbp chf cad aud nzd jpy cny rmb inr brl mxn zar sek nok dkk \
+    pln czk huf kr kr. fr fr. zł kč ft rs rs. 元 円";
 /// A bare `m` or `k` is left out: it may mean millions or thousands.
 const UNITS: &str = "km mi miles min mins minutes h kg t";
 

@@ -88,7 +88,10 @@ impl PairTable<'_> {
         let mut sample = Pass::default();
         for row in self.table.preview.iter().filter(|row| row.number > self.header.number) {
             // A faulty row casts no vote, and is reported by the pass proper.
-            let _ = self.entries(row, &mut |entry| Ok(ControlFlow::Continue(sample.vote(entry))));
+            let _ = self.entries(row, &mut |entry| {
+                sample.vote(entry);
+                Ok(ControlFlow::Continue(()))
+            });
         }
         sample
     }

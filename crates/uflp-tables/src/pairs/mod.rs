@@ -111,10 +111,14 @@ impl PairTable<'_> {
             ));
         }
         if !left.is_empty() {
-            notes.warn_at(&file, format_args!(
-                "the site and the customer with the same id seem to be different places, so their missing pair is not 0: {}",
-                listed(left)
-            ));
+            notes.warn_at(
+                &file,
+                format_args!(
+                    "the site and the customer with the same id seem to be different places, \
+                 so their missing pair is not 0: {}",
+                    listed(left)
+                ),
+            );
         }
     }
 
@@ -135,9 +139,13 @@ impl PairTable<'_> {
         let Some((site, customer)) = first else { return };
         let (file, all) = (self.table.location(), matrix.values().len());
         let (site, customer) = (quoted(&self.ids.sites[site].id), quoted(&self.ids.customers[customer].id));
-        notes.warn_at(&file, format_args!(
-            "missing or blank, and so cannot be served: {missing} of {all} pairs, such as site {site} with customer {customer}"
-        ));
+        notes.warn_at(
+            &file,
+            format_args!(
+                "missing or blank, and so cannot be served: {missing} of {all} pairs, \
+             such as site {site} with customer {customer}"
+            ),
+        );
         let unused =
             listed(self.ids.sites.iter().zip(is_used).filter(|(_, used)| !used).map(|(site, _)| site.id.as_str()));
         if !unused.is_empty() {

@@ -18,7 +18,8 @@ pub(super) fn write(out: &mut dyn Write, plan: &Breakdown<'_>, money: Decimals) 
         let cost = money.grouped(cost);
         writeln!(
             out,
-            r#"<tr><td><i class="{class}"></i>{name}</td><td class="number note">{share}</td><td class="number">{cost}</td></tr>"#
+            r#"<tr><td><i class="{class}"></i>{name}</td>
+<td class="number note">{share}</td><td class="number">{cost}</td></tr>"#
         )?;
     }
     writeln!(out, "</table>")?;
@@ -46,6 +47,7 @@ fn length(fixed: f64, service: f64) -> f64 {
 fn bar(fixed: f64, service: f64, full: f64) -> String {
     let [fixed, service] = [fixed, service].map(|cost| if cost > 0.0 { 100.0 * cost / full } else { 0.0 });
     format!(
-        r#"<span class="bar"><i class="fixed" style="width:{fixed:.1}%"></i><i class="service" style="width:{service:.1}%"></i></span>"#
+        r#"<span class="bar"><i class="fixed" style="width:{fixed:.1}%"></i>
+<i class="service" style="width:{service:.1}%"></i></span>"#
     )
 }

@@ -3,10 +3,18 @@
 function describe(place) {
   if (place.site) {
     const distance = place.distance === null ? [] : [["Distance", formatDistance(place.distance)]];
-    return [["Served by", place.site.label], ["Demand", formatAmount(place.demand)], ...distance, ["Service cost", formatCost(place.cost)]];
+    return [
+      ["Served by", place.site.label],
+      ["Demand", formatAmount(place.demand)],
+      ...distance,
+      ["Service cost", formatCost(place.cost)],
+    ];
   }
   if (!place.isOpen) return [["If opened", place.change]];
-  const served = [["Customers", formatAmount(place.customers.length)], ["Demand", formatAmount(place.demand)]];
+  const served = [
+    ["Customers", formatAmount(place.customers.length)],
+    ["Demand", formatAmount(place.demand)],
+  ];
   return [...served, ["Total cost", place.cost], ["If closed", place.change]];
 }
 
@@ -33,7 +41,7 @@ class MapView {
     if (box.left > box.right) return;
     const scale = Math.min((view.width - 90) / (box.right - box.left), (view.height - 70) / (box.bottom - box.top));
     Object.assign(view, { x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2 });
-    view.scale = Number.isFinite(scale) ? scale : view.scale ?? 200;
+    view.scale = Number.isFinite(scale) ? scale : (view.scale ?? 200);
     this.paint();
   }
 
@@ -41,7 +49,10 @@ class MapView {
     const [pen, started] = [this.picture.getContext("2d"), performance.now()];
     const ratio = this.picture.width / this.view.width;
     pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-    this.scene.paint(pen, this.view, { showClosed: byId("show-closed").checked, showLines: byId("show-lines").checked });
+    this.scene.paint(pen, this.view, {
+      showClosed: byId("show-closed").checked,
+      showLines: byId("show-lines").checked,
+    });
     this.canvas.getContext("2d").drawImage(this.picture, 0, 0);
     this.painted = { ...this.view, isSlow: performance.now() - started > 20 };
   }
@@ -92,7 +103,9 @@ class MapView {
       }
       return best;
     };
-    return nearest(scene.open, 8) ?? nearest(byId("show-closed").checked ? scene.closed : [], 5) ?? nearest(customers, 12);
+    return (
+      nearest(scene.open, 8) ?? nearest(byId("show-closed").checked ? scene.closed : [], 5) ?? nearest(customers, 12)
+    );
   }
 
   point(offset) {

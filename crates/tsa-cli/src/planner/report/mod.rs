@@ -19,7 +19,8 @@ const SCRIPTS: [&str; 4] =
 
 const MAP: &str = r#"<div id="map">
 <canvas tabindex="0" role="img" aria-label="Map of sites, customers and assignments"></canvas>
-<div id="map-buttons"><button id="zoom-in" aria-label="Zoom in">+</button><button id="zoom-out" aria-label="Zoom out">−</button><button id="zoom-fit">Fit</button></div>
+<div id="map-buttons"><button id="zoom-in" aria-label="Zoom in">+</button>
+<button id="zoom-out" aria-label="Zoom out">−</button><button id="zoom-fit">Fit</button></div>
 <div id="tip" hidden></div>
 </div>
 <div class="legend"><span><i class="open-site"></i>Open site</span>
@@ -100,9 +101,11 @@ fn write_customers(out: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<()> 
         |shown: bool, text: &str| if shown { format!(r#"<th class="number">{text}</th>"#) } else { String::new() };
     writeln!(
         out,
-        r#"<p><input id="search" type="search" placeholder="Find a customer or a site" aria-label="Find a customer or a site">
+        r#"<p><input id="search" type="search" placeholder="Find a customer or a site"
+aria-label="Find a customer or a site">
 <span id="found" class="note"></span></p>
-<div class="table-scroll"><table id="customers"><thead><tr><th>Customer</th><th>Served by</th>{}{}{}</tr></thead><tbody></tbody></table></div>
+<div class="table-scroll"><table id="customers">
+<thead><tr><th>Customer</th><th>Served by</th>{}{}{}</tr></thead><tbody></tbody></table></div>
 <noscript><p class="note">This list needs JavaScript. assignments.csv has the same content.</p></noscript>"#,
         heading(plan.has_demands(), "Demand"),
         heading(plan.farthest().is_some(), "Distance"),

@@ -2,12 +2,24 @@
 
 const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("plan").textContent);
-const sites = plan.sites.map(([label, position, name, isOpen, demand, cost, change]) => (
-  { label, position, name, isOpen, demand, cost, change, customers: [] }
-));
-const customers = plan.customers.map(([label, position, site, demand, distance, cost]) => (
-  { label, position, site: sites[site], demand, distance, cost }
-));
+const sites = plan.sites.map(([label, position, name, isOpen, demand, cost, change]) => ({
+  label,
+  position,
+  name,
+  isOpen,
+  demand,
+  cost,
+  change,
+  customers: [],
+}));
+const customers = plan.customers.map(([label, position, site, demand, distance, cost]) => ({
+  label,
+  position,
+  site: sites[site],
+  demand,
+  distance,
+  cost,
+}));
 for (const customer of customers) customer.site.customers.push(customer);
 
 const withDecimals = (least, most = least) =>

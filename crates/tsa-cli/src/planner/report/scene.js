@@ -1,6 +1,17 @@
 // Where things lie on the map, and how one view of them is painted.
 
-const PALETTE = ["#1b7f5c", "#d9662b", "#3a6fc4", "#b0459b", "#b8901a", "#1d9bb0", "#c73e4d", "#7459c2", "#6b9a2c", "#8a5a3c"];
+const PALETTE = [
+  "#1b7f5c",
+  "#d9662b",
+  "#3a6fc4",
+  "#b0459b",
+  "#b8901a",
+  "#1d9bb0",
+  "#c73e4d",
+  "#7459c2",
+  "#6b9a2c",
+  "#8a5a3c",
+];
 const MAX_LINES = 4000;
 const MAX_LABELS = 40;
 const MAX_ROUND_DOTS = 5000;
@@ -68,7 +79,8 @@ class Scene {
     const screenX = (x) => (x - view.x) * view.scale + view.width / 2;
     const screenY = (y) => (y - view.y) * view.scale + view.height / 2;
     const isVisible = ({ x, y }) =>
-      Math.abs(x - view.x) * view.scale < view.width / 2 + 12 && Math.abs(y - view.y) * view.scale < view.height / 2 + 12;
+      Math.abs(x - view.x) * view.scale < view.width / 2 + 12 &&
+      Math.abs(y - view.y) * view.scale < view.height / 2 + 12;
     const frame = { pen, view, screenX, screenY };
     const fade = (site) => (selected && selected !== site ? 0.15 : 1);
 
@@ -80,10 +92,12 @@ class Scene {
     if (showLines) {
       // A crowd's lines are thinned, since together they would only be a blot.
       const stride = Math.ceil(visible / MAX_LINES);
-      for (const [site, members] of groups) paintLines(frame, site, members, stride, fade(site) * (visible > 1000 ? 0.2 : 0.45));
+      for (const [site, members] of groups)
+        paintLines(frame, site, members, stride, fade(site) * (visible > 1000 ? 0.2 : 0.45));
     }
     const radius = Math.max(1.2, Math.min(9, 110 / Math.sqrt(visible + 1)));
-    for (const [site, members] of groups) paintDots(frame, site, members, radius, visible <= MAX_ROUND_DOTS, fade(site) * 0.72);
+    for (const [site, members] of groups)
+      paintDots(frame, site, members, radius, visible <= MAX_ROUND_DOTS, fade(site) * 0.72);
     const marker = this.open.filter(isVisible).length > 80 ? 3.5 : 6.5;
     for (const site of showClosed ? this.closed.filter(isVisible) : []) {
       const isFaint = visible > MAX_ROUND_DOTS && site !== selected;
@@ -109,7 +123,12 @@ function paintGrid({ pen, view, screenX, screenY }) {
     return plan.isGeographic ? `${digits}°${value ? sides[Number(value < 0)] : ""}` : digits;
   };
   const [northing, yOf] = plan.isGeographic ? [latitudeAt, mercator] : [(y) => -y, (north) => -north];
-  Object.assign(pen, { strokeStyle: "#e4e9ed", fillStyle: "#8a97a2", lineWidth: 1, font: "11px system-ui, sans-serif" });
+  Object.assign(pen, {
+    strokeStyle: "#e4e9ed",
+    fillStyle: "#8a97a2",
+    lineWidth: 1,
+    font: "11px system-ui, sans-serif",
+  });
   pen.textBaseline = "middle";
   pen.beginPath();
   for (const x of ticks(view.x - halfWidth, view.x + halfWidth)) {
@@ -161,7 +180,12 @@ function paintMarker({ pen, screenX, screenY }, site, half, fillStyle, strokeSty
 
 // The busiest sites are named first, on the first side where the name covers no other name or open site.
 function paintLabels({ pen, view, screenX, screenY }, named, marker) {
-  Object.assign(pen, { font: "600 13px system-ui, sans-serif", fillStyle: "#1c2730", strokeStyle: "#fff", lineWidth: 3.5 });
+  Object.assign(pen, {
+    font: "600 13px system-ui, sans-serif",
+    fillStyle: "#1c2730",
+    strokeStyle: "#fff",
+    lineWidth: 3.5,
+  });
   pen.lineJoin = "round";
   const shown = named.slice(0, MAX_LABELS);
   const taken = shown.map((site) => ({ x: screenX(site.x) - marker, y: screenY(site.y), width: 2 * marker }));
@@ -171,7 +195,12 @@ function paintLabels({ pen, view, screenX, screenY }, named, marker) {
     const letters = [...site.name];
     const text = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : site.name;
     const [width, x, y, gap] = [pen.measureText(text).width, screenX(site.x), screenY(site.y), marker + 5];
-    const sides = [[x + gap, y], [x - gap - width, y], [x - width / 2, y - 17], [x - width / 2, y + 17]];
+    const sides = [
+      [x + gap, y],
+      [x - gap - width, y],
+      [x - width / 2, y - 17],
+      [x - width / 2, y + 17],
+    ];
     const isFree = (box) => box.x > 0 && box.x + width < view.width && !taken.some((other) => overlap(box, other));
     const box = sides.map(([x, y]) => ({ x, y, width })).find(isFree);
     if (!box) continue;

@@ -7,7 +7,8 @@ const byCost = [...customers].sort((one, other) => other.cost - one.cost);
 function listCustomers() {
   const wanted = byId("search").value.trim().toLowerCase();
   const mentions = (place) => place.label.toLowerCase().includes(wanted);
-  const matches = (customer) => (wanted ? mentions(customer) || mentions(customer.site) : !selected || customer.site === selected);
+  const matches = (customer) =>
+    wanted ? mentions(customer) || mentions(customer.site) : !selected || customer.site === selected;
   const found = byCost.filter(matches);
   const hasDistances = customers.some((customer) => customer.distance !== null);
   const rows = found.slice(0, MAX_LISTED).map((customer) => {
@@ -34,8 +35,11 @@ function sortBy(heading) {
   const text = (row) => row.cells[heading.cellIndex].lastChild?.textContent ?? "";
   const value = (row) => (text(row) ? parseFloat(text(row).replaceAll(",", "")) : Number.MAX_VALUE);
   const names = new Intl.Collator(undefined, { numeric: true });
-  const compare = heading.cellIndex ? (one, other) => value(one) - value(other) : (one, other) => names.compare(text(one), text(other));
-  for (const row of [...body.rows].sort((one, other) => (isRising ? compare(one, other) : compare(other, one)))) body.append(row);
+  const compare = heading.cellIndex
+    ? (one, other) => value(one) - value(other)
+    : (one, other) => names.compare(text(one), text(other));
+  for (const row of [...body.rows].sort((one, other) => (isRising ? compare(one, other) : compare(other, one))))
+    body.append(row);
 }
 
 for (const heading of document.querySelectorAll("table.sites th")) heading.onclick = () => sortBy(heading);

@@ -12,7 +12,10 @@ try {
       clientY: box.top + box.height / 2 + (place.y - view.y) * view.scale,
     });
     const send = (type, where) => canvas.dispatchEvent(new PointerEvent(type, where));
-    const tip = (place) => (send("pointermove", at(place)), document.querySelector("#tip:not([hidden]) strong").textContent);
+    const tip = (place) => (
+      send("pointermove", at(place)),
+      document.querySelector("#tip:not([hidden]) strong").textContent
+    );
     const changes = (action) => {
       const before = canvas.toDataURL();
       action();
@@ -21,9 +24,15 @@ try {
     seen.degreesAcross = view.width / view.scale;
     [seen.siteTip, seen.customerTip] = [tip(sites[0]), tip(customers[0])];
     seen.fitRestoresPicture = !changes(() => {
-      seen.zoomChangesPicture = changes(() => canvas.dispatchEvent(new WheelEvent("wheel", { ...at(sites[0]), deltaY: -200 })));
+      seen.zoomChangesPicture = changes(() =>
+        canvas.dispatchEvent(new WheelEvent("wheel", { ...at(sites[0]), deltaY: -200 })),
+      );
       const [from, to] = [at(sites[0]), at(sites[0], 40)];
-      seen.dragChangesPicture = changes(() => [send("pointerdown", from), send("pointermove", to), send("pointerup", to)]);
+      seen.dragChangesPicture = changes(() => [
+        send("pointerdown", from),
+        send("pointermove", to),
+        send("pointerup", to),
+      ]);
       document.getElementById("zoom-fit").click();
     });
     for (const type of ["pointerdown", "pointerup", "click"]) send(type, at(sites[0]));
