@@ -4,6 +4,9 @@ use std::io::{self, Write};
 
 use crate::page::escape;
 
+/// A longer LaTeX table may break across pages.
+const ROWS_A_PAGE: usize = 25;
+
 /// A table of plain text.
 #[derive(Debug, Clone)]
 pub struct Table {
@@ -65,26 +68,25 @@ impl Table {
     }
 
     fn latex(&self, out: &mut dyn Write) -> io::Result<()> {
-        let header = join(self.header.iter().map(|name| latex(name)), " & ");
-        writeln!(out, "\n\\begin{{longtable}}{{{}}}", join(self.alignments("l", "r"), ""))?;
-        writeln!(out, "\\caption*{{\\textbf{{{}.}} {}}} \\\\", latex(&self.caption), latex(&self.note))?;
-        writeln!(out, "\\toprule\n{header} \\\\\n\\midrule\n\\endfirsthead")?;
-        writeln!(out, "\\toprule\n{header} \\\\\n\\midrule\n\\endhead")?;
-        // A table that fits on a page is not broken across two.
-        let end = if self.groups.iter().flatten().count() <= 25 { r"\\*" } else { r"\\" };
-        for (index, group) in self.groups.iter().enumerate() {
-            if index > 0 {
-                writeln!(out, "\\midrule")?;
-            }
-            for row in group {
-                writeln!(
-                    out,
-                    "{} {end}",
-                    join(row.iter().map(|field| field.markup(latex, ["\\textbf{", "}"])), " & ")
-                )?;
-            }
+        let row =
+            |row: &Vec<Field>| join(row.iter().map(|field| field.markup(latex, ["\\textbf{", "}"])), " & ") + " \\\\\n";
+        let body = join(self.groups.iter().map(|group| join(group.iter().map(row), "")), "\\midrule\n");
+        let head = format!("\\toprule\n{} \\\\\n\\midrule", join(self.header.iter().map(|name| latex(name)), " & "));
+        let caption = format!("\\textbf{{{}.}} {}", latex(&self.caption), latex(&self.note));
+        let columns = join(self.alignments("l", "r"), "");
+        if self.groups.iter().flatten().count() <= ROWS_A_PAGE {
+            writeln!(
+                out,
+                "\n\\bigskip\\noindent\\begin{{minipage}}{{\\textwidth}}\\centering\n{caption}\\par\\medskip"
+            )?;
+            writeln!(
+                out,
+                "\\begin{{tabular}}{{{columns}}}\n{head}\n{body}\\bottomrule\n\\end{{tabular}}\n\\end{{minipage}}"
+            )
+        } else {
+            writeln!(out, "\n\\begin{{longtable}}{{{columns}}}\n\\caption*{{{caption}}} \\\\\n{head}\n\\endfirsthead")?;
+            writeln!(out, "{head}\n\\endhead\n{body}\\bottomrule\n\\end{{longtable}}")
         }
-        writeln!(out, "\\bottomrule\n\\end{{longtable}}")
     }
 
     /// The note and the table; the caption is left to the card around them.
@@ -121,7 +123,7 @@ pub fn write_latex(out: &mut dyn Write, title: &str, introduction: &str, tables:
     let preamble = r"\documentclass{article}
 \usepackage[a4paper,landscape,margin=18mm]{geometry}
 \usepackage{booktabs,longtable}
-\setlength{\LTcapwidth}{0.8\textwidth}
+\setlength{\LTcapwidth}{\textwidth}
 \begin{document}";
     writeln!(out, "{preamble}\n\\section*{{{}}}\n{}\n\n\\small", latex(title), latex(introduction))?;
     tables.iter().try_for_each(|table| table.latex(out))?;

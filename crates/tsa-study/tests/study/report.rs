@@ -141,7 +141,10 @@ fn awkward_names() -> (Fixture, Vec<Row>) {
     let letters: String = ('¡'..='ſ').chain("树🌳".chars()).collect();
     let config = format!(
         "name = '<script>{letters}'\ninstances = ['*x_*']\nruns = 2\nsettings = {{ max_evaluations = 50 }}\n\
-         algorithms = [{{ algorithm = 'xor', label = '=<script>|*\\input{{x}}~^\"' }}, {{ algorithm = 'random', label = '*[' }}]"
+         algorithms = [{{ algorithm = 'xor', label = '=<script>|*\\input{{x}}~^\"' }}, \
+         {{ algorithm = 'random', label = '*[', trees = {:?} }}]",
+        // Enough rows for a long table, and one fewer in the tests, which then make a short one.
+        Vec::from_iter(2..27)
     );
     fixture.run(&config, "out").unwrap();
     let runs = fixture.runs(&["out"]);
