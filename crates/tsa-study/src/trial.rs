@@ -66,7 +66,7 @@ impl<'a> Trial<'a> {
         self.parameters.get(name).map(read).transpose()
     }
 
-    /// Prices a plan, as one evaluation. `open` has a bit for each site, as [`words`](crate::Solution::words) gives them.
+    /// Prices a plan, as one evaluation. `open` has a bit for each site, as in [`crate::Solution::words`].
     ///
     /// Once the evaluation budget is spent, nothing more is priced or counted, and every plan costs infinity.
     pub fn cost(&mut self, open: &[u64]) -> f64 {

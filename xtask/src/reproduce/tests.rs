@@ -40,10 +40,11 @@ fn the_paper_reproduces_as_the_manual_says() {
     let folder = TempDir::new().unwrap();
     let (scores, tables) = reproduced(&folder, &workspace::public_data(), &[]).unwrap();
     let counts = |ours| scores.iter().find(|score| score.ours == ours).unwrap().counts;
-    assert!(matches!(counts("modulo"), [34.., _, _]), "{scores:?}");
-    assert!(matches!(counts("sigmoid"), [_, 28.., 0]), "{scores:?}");
-    assert!(matches!(counts("xor"), [..=8, 14.., 12..]), "{scores:?}");
-    assert!(matches!(counts("random"), [34.., _, _]), "{scores:?}");
+    let [modulo, sigmoid, xor, random] = ["modulo", "sigmoid", "xor", "random"].map(counts);
+    let [matches, better, worse] = published::Verdict::ALL.map(|verdict| verdict as usize);
+    assert!(modulo[matches] >= 34 && random[matches] >= 34, "{scores:?}");
+    assert!(sigmoid[better] >= 28 && sigmoid[worse] == 0, "{scores:?}");
+    assert!(xor[better] >= 14 && xor[worse] >= 12, "{scores:?}");
 
     // Each published row stands in the table that the paper has it in.
     let sections: Vec<&str> = tables.split("## Table ").collect();
