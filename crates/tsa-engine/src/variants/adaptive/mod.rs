@@ -2,33 +2,43 @@
 
 mod experience;
 mod visited;
+mod winners;
 
 use std::collections::VecDeque;
 
-use experience::{Change, Experience};
+use experience::{Exchange, Experience};
 use visited::Visited;
+use winners::Winners;
 
 use super::bits::{fill, flip, split};
 use crate::{Bits, Parents, Random, Review, StopReason, Variant};
 
-pub(crate) fn knob(i: usize, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..20).map(|i| std::env::var(format!("A{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    });
-    K[i].unwrap_or(default)
-}
+/// The shares of seeds made by crossing and by one flip. The rest are exchanges.
+const CROSS_SHARE: f64 = 0.15;
+const FLIP_SHARE: f64 = 0.2;
+/// Winners are local optima already, so crossing is what can improve them.
+const REUNION_CROSS_SHARE: f64 = 0.6;
+/// An exchange is the most promising of 1, 2, 4 ... or 64 random ones, so that neither habit nor chance rules alone.
+const TOURNAMENT_SIZES: usize = 7;
+/// After this many seeds that were all seen before, the tree's surroundings are used up and seeds reach further.
+const NEAR_ATTEMPTS: usize = 8;
+const ATTEMPTS: usize = 32;
+/// A stand is replanted after this many evaluations a dimension without a better tree.
+const PATIENCE: usize = 15;
 
 pub(crate) struct Adaptive<F> {
     dimensions: usize,
     objective: F,
     visited: Visited,
     experience: Experience,
-    /// For each vector that waits to be priced, the change that made it and its parent's cost.
-    pending: VecDeque<Option<(Change, f64)>>,
+    winners: Winners,
+    /// For each vector that waits to be priced, the exchange that alone made it, with its tree's cost.
+    pending: VecDeque<Option<(Exchange, f64)>>,
     /// The share of ones in the last stand's best tree.
     density: Option<f64>,
     stand_best: f64,
-    since_improvement: usize,
+    idle_evaluations: usize,
+    /// The positions of the ones and zeros of the tree that is sowing.
     ones: Vec<usize>,
     zeros: Vec<usize>,
 }
@@ -40,39 +50,43 @@ impl<F> Adaptive<F> {
             objective,
             visited: Visited::new(dimensions),
             experience: Experience::new(dimensions),
+            winners: Winners::default(),
             pending: VecDeque::new(),
             density: None,
             stand_best: f64::INFINITY,
-            since_improvement: 0,
+            idle_evaluations: 0,
             ones: Vec::with_capacity(dimensions),
             zeros: Vec::with_capacity(dimensions),
         }
     }
 
-    fn promising_change(&self, exchange: bool, random: &mut Random) -> Change {
-        let entrants = 1 << random.below(knob(4, 6.0) as usize);
-        let clears = random.chance(0.5);
-        let mut pick = |positions: &[usize], wanted: bool| {
-            (wanted && !positions.is_empty()).then(|| positions[random.below(positions.len())])
-        };
-        let mut draw =
-            || Change { clear: pick(&self.ones, exchange || clears), set: pick(&self.zeros, exchange || !clears) };
-        let mut best = draw();
-        if exchange {
-            let mut least = self.experience.forecast(best);
-            for _ in 1..entrants {
-                let change = draw();
-                let forecast = self.experience.forecast(change);
-                if forecast < least {
-                    (best, least) = (change, forecast);
-                }
-            }
-        }
-        best
+    /// Flips a one or a zero with equal chance, however few there are of either.
+    fn flip_one(&self, seed: &mut Bits, random: &mut Random) {
+        let clears = self.zeros.is_empty() || (!self.ones.is_empty() && random.chance(0.5));
+        let positions = if clears { &self.ones } else { &self.zeros };
+        flip(seed, positions[random.below(positions.len())]);
     }
 
+    /// Makes a promising exchange, or a flip if the tree is all ones or all zeros.
+    fn exchange(&self, seed: &mut Bits, random: &mut Random) -> Option<Exchange> {
+        let Self { ones, zeros, experience, .. } = self;
+        if ones.is_empty() || zeros.is_empty() {
+            self.flip_one(seed, random);
+            return None;
+        }
+        let entrants = (0..1 << random.below(TOURNAMENT_SIZES))
+            .map(|_| Exchange { clear: ones[random.below(ones.len())], set: zeros[random.below(zeros.len())] })
+            .map(|exchange| (exchange, experience.forecast(exchange)));
+        let (winner, _) = entrants.reduce(|best, next| if next.1 < best.1 { next } else { best })?;
+        flip(seed, winner.clear);
+        flip(seed, winner.set);
+        Some(winner)
+    }
+
+    /// Wanders from `bits` to a vector that was not made before, unless none is left.
     fn make_new(&mut self, bits: &mut Bits, random: &mut Random) {
-        for _ in 0..64 {
+        self.pending.push_back(None);
+        for _ in 0..2 * ATTEMPTS {
             if self.visited.insert(bits.as_raw_slice()) {
                 return;
             }
@@ -85,59 +99,57 @@ impl<F> Adaptive<F> {
     }
 }
 
-fn apply(change: Change, bits: &mut Bits) {
-    change.clear.into_iter().chain(change.set).for_each(|position| flip(bits, position));
-}
-
 impl<F: FnMut(&Bits) -> f64> Variant for Adaptive<F> {
     type Tree = Bits;
-    const TREES: usize = 10;
+    const TREES: usize = 6;
     const SEARCH_TENDENCY: f64 = 0.3;
 
     fn plant(&mut self, random: &mut Random) -> Bits {
+        if let Some(winner) = self.winners.next() {
+            self.pending.push_back(None);
+            return winner;
+        }
         let density = self.density.unwrap_or_else(|| random.unit());
         let mut tree = Bits::repeat(false, self.dimensions);
         (0..self.dimensions).for_each(|position| tree.set(position, random.chance(density)));
         self.make_new(&mut tree, random);
-        self.pending.push_back(None);
         tree
     }
 
     fn sow(&mut self, parents: &Parents<'_, Bits>, seed: &mut Bits, random: &mut Random) {
         let tree = parents.tree.as_raw_slice();
         split(parents.tree, &mut self.ones, &mut self.zeros);
-        for attempt in 0..32 {
-            let kind = random.unit();
-            let mut made_by = None;
-            if kind < knob(5, 0.2) {
-                let mate = if random.chance(parents.search_tendency) { parents.best } else { parents.neighbour };
-                fill(seed, |index| tree[index] ^ (random.word() & (tree[index] ^ mate.as_raw_slice()[index])));
-            } else {
-                let change = self.promising_change(kind > knob(5, 0.2) + knob(6, 0.2), random);
-                fill(seed, |index| tree[index]);
-                apply(change, seed);
-                made_by = Some((change, parents.cost));
-                if attempt >= knob(7, 8.0) as usize {
-                    apply(self.promising_change(true, random), seed);
-                    made_by = None;
+        let cross_share = if self.winners.is_reunion() { REUNION_CROSS_SHARE } else { CROSS_SHARE };
+        for attempt in 0..ATTEMPTS {
+            fill(seed, |index| tree[index]);
+            let mut lesson = None;
+            match random.unit() {
+                kind if kind < cross_share => {
+                    let mate = if random.chance(parents.search_tendency) { parents.best } else { parents.neighbour };
+                    fill(seed, |index| tree[index] ^ (random.word() & (tree[index] ^ mate.as_raw_slice()[index])));
                 }
+                kind if kind < cross_share + FLIP_SHARE => self.flip_one(seed, random),
+                _ => lesson = self.exchange(seed, random).map(|exchange| (exchange, parents.cost)),
+            }
+            if attempt >= NEAR_ATTEMPTS {
+                self.exchange(seed, random);
+                lesson = None;
             }
             if self.visited.insert(seed.as_raw_slice()) {
-                return self.pending.push_back(made_by);
+                return self.pending.push_back(lesson);
             }
         }
         self.make_new(seed, random);
-        self.pending.push_back(None);
     }
 
     fn price(&mut self, tree: &Bits) -> f64 {
         let cost = (self.objective)(tree);
-        if let Some((change, parent_cost)) = self.pending.pop_front().flatten() {
-            self.experience.learn(change, cost - parent_cost);
+        if let Some((exchange, tree_cost)) = self.pending.pop_front().flatten() {
+            self.experience.learn(exchange, cost - tree_cost);
         }
-        self.since_improvement += 1;
+        self.idle_evaluations += 1;
         if cost < self.stand_best {
-            (self.stand_best, self.since_improvement) = (cost, 0);
+            (self.stand_best, self.idle_evaluations) = (cost, 0);
         }
         cost
     }
@@ -146,12 +158,13 @@ impl<F: FnMut(&Bits) -> f64> Variant for Adaptive<F> {
         if self.visited.is_exhausted() {
             return Review::Stop(StopReason::Exhausted);
         }
-        if (self.since_improvement as f64) < knob(8, 20.0) * self.dimensions as f64 {
+        if self.idle_evaluations < PATIENCE * self.dimensions {
             return Review::Continue;
         }
         let best = stand.iter().zip(costs).find(|&(_, &cost)| cost == self.stand_best && cost < f64::INFINITY);
+        self.winners.end_stand(best.map(|(tree, &cost)| (tree, cost)), stand.len());
         self.density = best.map(|(tree, _)| tree.count_ones() as f64 / self.dimensions as f64);
-        (self.stand_best, self.since_improvement) = (f64::INFINITY, 0);
+        (self.stand_best, self.idle_evaluations) = (f64::INFINITY, 0);
         Review::Replant
     }
 }
