@@ -15,6 +15,8 @@ mod settings;
 mod solve;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod workers;
 
 pub use algorithm::{Algorithm, UnknownAlgorithm};

@@ -33,42 +33,43 @@ pub(crate) fn run_at(
     let target = search_settings.target.take();
     let interrupt = control.interrupt(search_settings.time_limit);
     let workers = Workers::new(settings.threads);
-    let grid = match Grid::build(instance, &workers, &interrupt) {
-        Ok(grid) => grid,
-        Err(reason) => {
-            let (solution, lower_bound) = (quick::plan(instance), proves.then(|| quick::bound(instance)));
-            if let cost @ ..f64::INFINITY = instance.cost(&solution) {
-                control.report(cost, lower_bound, 1);
-            }
-            return Ok(Finding { solution, lower_bound, stopped_by: reason.into(), evaluations: 1, nodes: 0 });
-        }
-    };
-    tracing::debug!(entries = grid.values.len(), seconds = interrupt.elapsed().as_secs_f64(), "sorted the costs");
-    let narrow = Narrow::new(&grid);
-    let hybrid = Hybrid::new(&grid, narrow.as_ref(), &workers, level);
-    let mut portfolio = Portfolio {
-        grid: &grid,
-        search: Search::new(hybrid, &search_settings, control.for_engine())?,
-        random: Random::new(settings.seed.rotate_left(32) ^ 1),
-        incumbent: Incumbent::none(&grid, settings.gap.unwrap_or(0.0)),
-        considered: Value::MAX,
-        reported: (f64::INFINITY, None),
-        proof: None,
-        stops_when_stalled: !proves && !settings.has_limit(),
-        target,
-        interrupt: &interrupt,
-        control,
-    };
-    let first = portfolio.search.variant().random_seed(&mut portfolio.random);
-    let mut ended = portfolio.search.offer(vec![first]);
-    if proves && let Some((plan, _)) = portfolio.search.best() {
-        portfolio.proof = Some(Proof::new(&grid, &plan.open, &workers, level));
-    }
+    let mut random = Random::new(settings.seed.rotate_left(32) ^ 1);
+    let (mut room, mut known) = (f64::INFINITY, None);
     loop {
-        if let Some(stopped_by) = portfolio.take_stock().or(ended.map(StopReason::from)) {
-            return Ok(portfolio.finding(stopped_by));
+        let grid = match Grid::build(instance, room, &workers, &interrupt) {
+            Ok(grid) => grid,
+            Err(reason) => return Ok(quick::finding(instance, proves, reason.into(), &mut control)),
+        };
+        tracing::debug!(entries = grid.values.len(), seconds = interrupt.elapsed().as_secs_f64(), "sorted the costs");
+        let narrow = Narrow::new(&grid);
+        let hybrid = Hybrid::new(&grid, narrow.as_ref(), &workers, level);
+        let first = match known {
+            Some(open) => hybrid.seed_from(open, &mut random),
+            None => hybrid.random_seed(&mut random),
+        };
+        let mut search = Search::new(hybrid, &search_settings, control.for_engine())?;
+        let ended = search.offer(vec![first]);
+        let (first, _) = search.best().expect("an offered tree is always priced");
+        let mut incumbent = Incumbent::none(&grid, settings.gap.unwrap_or(0.0));
+        incumbent.consider(&grid, &first.open);
+        if let Some(finer) = grid.scale.finer_room(incumbent.cost).filter(|_| ended.is_none()) {
+            (room, known) = (finer, Some(first.open.clone()));
+            continue;
         }
-        ended = portfolio.take_turn();
+        let portfolio = Portfolio {
+            grid: &grid,
+            considered: first.value,
+            proof: proves.then(|| Proof::new(&grid, &first.open, &workers, level)),
+            search,
+            random,
+            incumbent,
+            reported: (f64::INFINITY, None),
+            stops_when_stalled: !proves && !settings.has_limit(),
+            target,
+            interrupt: &interrupt,
+            control,
+        };
+        return Ok(portfolio.run(ended));
     }
 }
 
@@ -89,6 +90,15 @@ struct Portfolio<'a, 'c> {
 }
 
 impl Portfolio<'_, '_> {
+    fn run(mut self, mut ended: Option<tsa_engine::StopReason>) -> Finding {
+        loop {
+            if let Some(stopped_by) = self.take_stock().or(ended.map(StopReason::from)) {
+                return self.finding(stopped_by);
+            }
+            ended = self.take_turn();
+        }
+    }
+
     /// Lets the search or the proof work for a while. Returns why the search has ended, if it has.
     fn take_turn(&mut self) -> Option<tsa_engine::StopReason> {
         let hybrid = self.search.variant();

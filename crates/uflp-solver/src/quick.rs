@@ -2,6 +2,23 @@
 
 use uflp_core::{Instance, SiteRule, Solution};
 
+use crate::solve::Finding;
+use crate::{Control, StopReason};
+
+pub(crate) fn finding(
+    instance: &Instance,
+    with_bound: bool,
+    stopped_by: StopReason,
+    control: &mut Control<'_>,
+) -> Finding {
+    let (solution, lower_bound) = (plan(instance), with_bound.then(|| bound(instance)));
+    let cost = instance.cost(&solution);
+    if cost.is_finite() {
+        control.report(cost, lower_bound, 1);
+    }
+    Finding { solution, lower_bound, stopped_by, evaluations: 1, nodes: 0 }
+}
+
 /// The required sites, the site that would do best alone, and what else the rules demand.
 pub(crate) fn plan(instance: &Instance) -> Solution {
     let rules = instance.site_rules();

@@ -1,1 +1,121 @@
-//! Instances for tests.
+//! Awkward instances for tests, and their optima by enumeration.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use tsa_engine::{Interrupt, Random};
+use uflp_core::{Instance, SiteRule, Solution};
+
+use crate::grid::Grid;
+use crate::workers::Workers;
+
+pub(crate) fn config(cases: u32) -> ProptestConfig {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+pub(crate) fn never() -> Interrupt {
+    Interrupt::new(std::time::Instant::now(), None, None)
+}
+
+pub(crate) fn grid(instance: &Instance) -> Grid<'_> {
+    Grid::build(instance, f64::INFINITY, &Workers::new(Some(1)), &never()).unwrap()
+}
+
+/// The kinds of cost that trouble a solver.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Costs {
+    TiesAndZeros,
+    Whole,
+    Tenths,
+    Negative,
+    /// From 1e-6 to 1e9.
+    Wide,
+    LargeOffset,
+    WholeOffset,
+    /// Ordinary costs, and a few of 1e30 that stand for "never".
+    Outliers,
+    /// Whole numbers with differences of about 1e-7.
+    NearTies,
+}
+
+impl Costs {
+    const ALL: [Self; 9] = [
+        Self::TiesAndZeros,
+        Self::Whole,
+        Self::Tenths,
+        Self::Negative,
+        Self::Wide,
+        Self::LargeOffset,
+        Self::WholeOffset,
+        Self::Outliers,
+        Self::NearTies,
+    ];
+
+    fn draw(self, is_fixed: bool, random: &mut Random) -> f64 {
+        let offset = if is_fixed { 50.0 } else { 1e9 };
+        match self {
+            Self::TiesAndZeros => random.below(3) as f64,
+            Self::Whole => (random.below(1000) + if is_fixed { 500 } else { 0 }) as f64,
+            Self::Tenths => random.below(if is_fixed { 20 } else { 10 }) as f64 * 0.1,
+            Self::Negative => random.unit() * 200.0 - if is_fixed { 20.0 } else { 150.0 },
+            Self::Wide => 10f64.powf(random.unit() * 15.0 - 6.0),
+            Self::LargeOffset => offset + random.unit() * 100.0,
+            Self::WholeOffset => offset + random.below(100) as f64,
+            Self::Outliers if random.chance(0.15) => 1e30,
+            Self::Outliers => random.unit() * 100.0,
+            Self::NearTies => (random.below(3) + usize::from(is_fixed)) as f64 + random.unit() * 1e-7,
+        }
+    }
+}
+
+pub(crate) fn instance(costs: Costs, sites: usize, customers: usize, random: &mut Random) -> Instance {
+    let fixed = (0..sites).map(|_| costs.draw(true, random)).collect();
+    Instance::new(fixed, (0..sites * customers).map(|_| costs.draw(false, random)).collect()).unwrap()
+}
+
+/// Adds each kind of rule with some chance.
+pub(crate) fn with_rules(mut instance: Instance, random: &mut Random) -> Instance {
+    let sites = instance.sites();
+    if random.chance(0.5) {
+        let share = random.unit() * 0.6;
+        let service = instance.rows().flatten().map(|&cost| if random.chance(share) { f64::INFINITY } else { cost });
+        instance = Instance::new(instance.fixed_costs().to_vec(), service.collect()).unwrap();
+    }
+    if random.chance(0.4) {
+        let rule = |_| *[SiteRule::Required, SiteRule::Excluded].get(random.below(10)).unwrap_or(&SiteRule::Free);
+        instance = instance.with_site_rules((0..sites).map(rule).collect()).unwrap();
+    }
+    if random.chance(0.4) {
+        instance = instance.with_min_open(random.below(sites + 1));
+    }
+    if random.chance(0.6) {
+        let most = instance.min_open() + random.below(4);
+        instance = instance.with_max_open(most);
+    }
+    instance
+}
+
+/// Small instances of every kind, half of them with rules. None is plainly infeasible.
+pub(crate) fn instances() -> impl Strategy<Value = Instance> {
+    let build = |(costs, sites, customers, seed, has_rules)| {
+        let mut random = Random::new(seed);
+        let plain = instance(costs, sites, customers, &mut random);
+        let ruled = bool::then(has_rules, || with_rules(plain.clone(), &mut random));
+        ruled.filter(|ruled| ruled.check_feasible().is_ok()).unwrap_or(plain)
+    };
+    (prop::sample::select(&Costs::ALL[..]), 1..12usize, 1..40usize, any::<u64>(), any::<bool>()).prop_map(build)
+}
+
+/// Infinite if there is no plan.
+pub(crate) fn optimum(instance: &Instance) -> f64 {
+    let sites = instance.sites();
+    let plan = |mask: usize| Solution::from_open(sites, (0..sites).filter(|site| mask >> site & 1 == 1));
+    (1..1 << sites).map(|mask| instance.cost(&plan(mask))).fold(f64::INFINITY, f64::min)
+}
+
+/// What `optimal` promises.
+pub(crate) fn is_optimal(instance: &Instance, cost: f64, optimum: f64) -> bool {
+    let is_whole = |cost: &f64| cost.is_infinite() || (cost.fract() == 0.0 && cost.abs() < 1e12);
+    let is_exact = instance.rows().flatten().chain(instance.fixed_costs()).all(is_whole);
+    cost == optimum || (!is_exact && cost - optimum <= 1e-9 * cost.abs())
+}

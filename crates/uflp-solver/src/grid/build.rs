@@ -12,12 +12,18 @@ use crate::workers::Workers;
 const SMALL: usize = 1 << 17;
 
 impl<'a> Grid<'a> {
-    pub(crate) fn build(instance: &'a Instance, workers: &Workers, interrupt: &Interrupt) -> Result<Self, StopReason> {
+    /// `room` is infinite at first; see [`Scale::finer_room`].
+    pub(crate) fn build(
+        instance: &'a Instance,
+        room: f64,
+        workers: &Workers,
+        interrupt: &Interrupt,
+    ) -> Result<Self, StopReason> {
         let (site_count, customers) = (instance.sites(), instance.customers());
         let is_small = site_count * customers <= SMALL;
         let stop = || interrupt.check().filter(|_| !is_small);
         let mut keys: Vec<Vec<u64>> = if is_small { vec![Vec::new()] } else { workers.scratch() };
-        let (level, surcharges) = (Level::new(), Surcharges::new(instance));
+        let (level, surcharges) = (Level::new(), Surcharges::new(instance, room));
 
         let mut spans = vec![Span::default(); customers];
         let blocks = spans.chunks_mut(BLOCK).enumerate().take_while(|_| stop().is_none());
@@ -28,7 +34,7 @@ impl<'a> Grid<'a> {
         });
         stop().map_or(Ok(()), Err)?;
 
-        let scale = Scale::new(instance, &spans);
+        let scale = Scale::new(instance, &spans, room);
         let ends = spans.iter().scan(0, |end, span| {
             *end += span.listed + 1;
             Some(*end)

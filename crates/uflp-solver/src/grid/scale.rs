@@ -22,6 +22,10 @@ pub(crate) struct Scale {
     offset: f64,
     /// Whether every plan's value stands for a whole number, and no sum rounds.
     is_whole: bool,
+    /// The most by which two plans worth comparing can differ.
+    spread: f64,
+    /// The sum of the negative fixed costs' sizes.
+    subsidies: f64,
     /// The sum of the sizes of all terms that can cancel in a plan's cost.
     cancelling: f64,
     /// The most that adding up a plan's cost can round, as a share of its terms' sizes.
@@ -35,7 +39,7 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    pub(super) fn new(instance: &Instance, spans: &[Span]) -> Self {
+    pub(super) fn new(instance: &Instance, spans: &[Span], room: f64) -> Self {
         let fixed_with = |wanted: fn(SiteRule) -> bool| {
             instance
                 .fixed_costs()
@@ -54,7 +58,7 @@ impl Scale {
         // Where every customer has a ceiling, any few sites make a plan; otherwise a plan may need any of them.
         cheapest.truncate(if unsure == 0 { instance.min_open() } else { usize::MAX });
         let required: f64 = fixed_with(|rule| rule == SiteRule::Required).map(f64::abs).sum();
-        let spread = ranges + subsidies + required + cheapest.iter().sum::<f64>();
+        let spread = room.min(ranges + subsidies + required + cheapest.iter().sum::<f64>());
         let fixed_limit = if spread > 0.0 { power_of_two(exponent_above(2.0 * spread)) } else { 1.0 };
         let penalty = 4.0 * fixed_limit;
 
@@ -73,6 +77,8 @@ impl Scale {
             exponent: if is_whole { exponent.min(TOTAL_BITS) } else { exponent },
             offset: compensated_sum(spans.iter().map(|span| span.floor)),
             is_whole,
+            spread,
+            subsidies,
             cancelling,
             rounding: f64::EPSILON * ((instance.sites() + instance.customers()) / 8 + 24) as f64,
             penalty,
@@ -97,6 +103,13 @@ impl Scale {
 
     pub(super) fn ceiling_value(&self, span: &Span) -> Value {
         self.value(if span.ceiling.is_finite() { span.ceiling - span.floor } else { self.penalty })
+    }
+
+    /// Where huge stand-ins for "never" have made the grid too coarse for plans of this cost: the room to build it
+    /// again with, which is more than any cheaper plan spends on one customer or one site.
+    pub(crate) fn finer_room(&self, cost: f64) -> Option<f64> {
+        let room = 2.0 * (cost - self.offset + self.subsidies).max(0.0);
+        (room > 0.0 && room * 1e4 < self.spread).then_some(room)
     }
 
     /// The number of low bits that are zero in every value, where costs are whole numbers.

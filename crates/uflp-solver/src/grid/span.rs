@@ -25,10 +25,12 @@ pub(super) struct Surcharges {
     pub(super) allowed: Vec<f64>,
     /// What it costs at most to make sure that the site is open.
     opening: Vec<f64>,
+    /// No customer needs a ceiling further above its floor.
+    room: f64,
 }
 
 impl Surcharges {
-    pub(super) fn new(instance: &Instance) -> Self {
+    pub(super) fn new(instance: &Instance, room: f64) -> Self {
         let rules = instance.site_rules();
         let may_always_open = instance.max_open() >= instance.allowed_sites().open_count();
         let opening = rules.iter().zip(instance.fixed_costs()).map(|(rule, cost)| match rule {
@@ -37,7 +39,7 @@ impl Surcharges {
             _ => f64::INFINITY,
         });
         let allowed = rules.iter().map(|&rule| if rule == SiteRule::Excluded { f64::INFINITY } else { 0.0 });
-        Self { allowed: allowed.collect(), opening: opening.collect() }
+        Self { allowed: allowed.collect(), opening: opening.collect(), room }
     }
 
     #[inline(always)]
@@ -45,7 +47,7 @@ impl Surcharges {
         let floor = least(row, &self.allowed, |cost, allowed| cost + allowed);
         let worst = -least(row, &self.allowed, |cost, allowed| if allowed == 0.0 { -cost } else { allowed });
         let by_opening = least(row, &self.opening, |cost, opening| cost + opening);
-        let ceiling = worst.min(by_opening);
+        let ceiling = worst.min(by_opening).min(floor + self.room);
         let fallback = row.iter().zip(&self.opening).position(|(cost, opening)| cost + opening == by_opening);
         let dearest = if ceiling.is_finite() {
             ceiling
@@ -62,7 +64,7 @@ impl Surcharges {
             floor,
             dearest,
             ceiling,
-            fallback: fallback.filter(|_| by_opening < worst).map(|site| site as Site),
+            fallback: fallback.filter(|_| by_opening < worst && by_opening == ceiling).map(|site| site as Site),
             listed,
             is_whole,
         }

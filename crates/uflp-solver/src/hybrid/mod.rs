@@ -4,6 +4,8 @@ mod costs;
 mod crew;
 mod history;
 mod table;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub(crate) use costs::Narrow;

@@ -67,6 +67,11 @@ impl Matrix {
         Some(matrix)
     }
 
+    /// The value on the grid of a 1 here.
+    pub(super) fn unit(&self) -> Value {
+        1 << self.shift
+    }
+
     #[inline(always)]
     fn row(&self, site: Site) -> &[Line] {
         &self.rows[usize::from(site) * self.ceilings.len()..][..self.ceilings.len()]
@@ -156,7 +161,7 @@ impl Kernel for Dense {
         for (half, limits) in self.limits.iter_mut().enumerate() {
             half_as_floats(simd, &self.prices, half).store_array(&mut limits.0);
         }
-        let unit = 1.0 / (1u64 << self.matrix.shift) as f64;
+        let unit = 1.0 / self.matrix.unit() as f64;
         for (own, given) in self.multipliers.iter_mut().zip(node.multipliers.chunks(LANES / 2)) {
             own.0.iter_mut().zip(given).for_each(|(own, given)| *own = (given * unit) as f32);
         }
@@ -209,7 +214,7 @@ impl Kernel for Dense {
 
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, length: f64) {
-        let length = (length / (1u64 << self.matrix.shift) as f64).min(1e20) as f32;
+        let length = (length / self.matrix.unit() as f64).min(1e20) as f32;
         let mut total = i32x16::splat(simd, 0);
         for (half, multipliers) in self.multipliers.iter_mut().enumerate() {
             let change = floats(simd, &self.direction[half]) * floats(simd, &self.matrix.weights[half]) * length;
@@ -231,7 +236,7 @@ impl Kernel for Dense {
 
     #[inline(always)]
     fn kept(&self) -> Arc<[f64]> {
-        let unit = (1u64 << self.matrix.shift) as f64;
+        let unit = self.matrix.unit() as f64;
         let mut kept = vec![0.0; self.matrix.customers];
         for (kept, best) in kept.chunks_mut(LANES / 2).zip(&self.best) {
             kept.iter_mut().zip(best.0).for_each(|(kept, best)| *kept = f64::from(best) * unit);

@@ -11,6 +11,8 @@ mod kernel;
 mod node;
 mod sparse;
 mod start;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

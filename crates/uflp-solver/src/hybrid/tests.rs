@@ -1,0 +1,75 @@
+//! The move table against the deltas of `uflp-core`.
+
+use fearless_simd::{Level, dispatch};
+use proptest::prelude::*;
+use tsa_engine::Random;
+use uflp_core::{Instance, Move, Solution, State};
+
+use super::costs::{Amount, Costs, Narrow};
+use super::table::MoveTable;
+use crate::grid::{Grid, Site, Value};
+use crate::testing;
+
+/// The grid as an instance, with one more site that is always open and serves everyone at the ceiling.
+fn as_instance<A: Amount>(grid: &Grid<'_>, costs: Costs<'_, A>) -> Instance {
+    let real = |amount: A| Into::<Value>::into(amount) as f64;
+    let rows = (0..grid.customer_count()).map(|customer| {
+        let mut row = vec![f64::INFINITY; grid.site_count() + 1];
+        let values = &costs.values[grid.starts[customer]..];
+        grid.list(customer).0.iter().zip(values).for_each(|(&site, &value)| row[usize::from(site)] = real(value));
+        row
+    });
+    Instance::from_rows(costs.fixed.iter().map(|&cost| real(cost)).chain([0.0]).collect(), rows).unwrap()
+}
+
+fn check_walk<A: Amount>(grid: &Grid<'_>, costs: Costs<'_, A>, level: Level, random: &mut Random) {
+    let (instance, sites) = (as_instance(grid, costs), grid.site_count());
+    let start: Vec<Site> = (0..sites as Site).filter(|_| random.chance(0.3)).collect();
+    let plan = Solution::from_open(sites + 1, start.iter().map(|&site| usize::from(site)).chain([sites]));
+    let (mut state, mut table) = (State::new(&instance, plan), MoveTable::new(grid, costs));
+    dispatch!(level, simd => table.load(simd, &start));
+    for _ in 0..15 {
+        // Wide values have more bits than a float.
+        let assert_near = |amount: Value, real: f64| {
+            assert!((amount as f64 - real).abs() <= if costs.shift > 0 { 0.0 } else { 4096.0 })
+        };
+        assert_near(table.value() >> costs.shift, state.cost());
+        let (open, closed): (Vec<usize>, Vec<usize>) = (0..sites).partition(|&site| state.solution().is_open(site));
+        let mut moves: Vec<(Move, A)> = closed.iter().map(|&site| (Move::Open(site), -table.gains()[site])).collect();
+        for close in open {
+            let (loss, extras) = (table.loss(close as Site), table.extras(close as Site));
+            moves.push((Move::Close(close), loss));
+            moves.extend(
+                closed.iter().map(|&open| (Move::Swap { open, close }, loss - table.gains()[open] - extras[open])),
+            );
+        }
+        moves.iter().for_each(|&(change, delta)| assert_near(delta.into(), state.delta(change)));
+        let (change, _) = moves[random.below(moves.len())];
+        let (open, close) = change.sites();
+        state.apply(change);
+        dispatch!(level, simd => table.apply(simd, open.map(|site| site as Site), close.map(|site| site as Site)));
+    }
+}
+
+fn check(instance: &Instance, random: &mut Random) {
+    let grid = testing::grid(instance);
+    for level in [Level::new(), Level::baseline()] {
+        check_walk(&grid, Costs::wide(&grid), level, random);
+        Narrow::new(&grid).inspect(|narrow| check_walk(&grid, narrow.costs(), level, random));
+    }
+}
+
+proptest! {
+    #![proptest_config(testing::config(400))]
+
+    #[test]
+    fn every_entry_along_a_walk_is_the_core_delta(instance in testing::instances(), seed: u64) {
+        check(&instance, &mut Random::new(seed));
+    }
+}
+
+#[test]
+fn customers_in_several_blocks_are_all_kept_current() {
+    let mut random = Random::new(1);
+    check(&testing::instance(testing::Costs::Whole, 30, 200, &mut random), &mut random);
+}
