@@ -44,6 +44,11 @@ impl Nearest {
         nearest
     }
 
+    /// Infinity or NaN if the customer ends up unserved, and both survive any sum.
+    fn rise_to(&self, cost: f64) -> f64 {
+        cost - self.costs[0]
+    }
+
     fn offer(&mut self, site: usize, cost: f64) {
         if cost < self.costs[0] {
             *self = Self { sites: [Some(site), self.sites[0]], costs: [cost, self.costs[0]] };
@@ -98,22 +103,44 @@ impl<'a> State<'a> {
     /// If the move opens an open site or closes a closed one.
     pub fn delta(&self, change: Move) -> f64 {
         let (open, close) = self.checked(change);
+        let rises = self.nearest.iter().zip(self.instance.rows()).map(|(nearest, row)| {
+            let kept = nearest.costs[usize::from(nearest.sites[0] == close)];
+            nearest.rise_to(open.map_or(kept, |site| lesser(row[site], kept)))
+        });
+        self.with_sites(change, rises.sum())
+    }
+
+    /// For each site, the [`delta`](Self::delta) of opening it if it is closed and of closing it if it is open. It
+    /// reads the costs in the order in which they are stored, which on a large instance is many times faster.
+    pub fn toggle_deltas(&self) -> Vec<f64> {
+        let (mut opening, mut closing) = (vec![0.0; self.instance.sites()], vec![0.0; self.instance.sites()]);
+        let mut unserved = 0.0;
+        for (nearest, row) in self.nearest.iter().zip(self.instance.rows()) {
+            for (rise, &cost) in opening.iter_mut().zip(row) {
+                *rise += nearest.rise_to(lesser(cost, nearest.costs[0]));
+            }
+            *nearest.sites[0].map_or(&mut unserved, |site| &mut closing[site]) += nearest.rise_to(nearest.costs[1]);
+        }
+        let toggle = |site| match self.solution.is_open(site) {
+            true => self.with_sites(Move::Close(site), closing[site] + unserved),
+            false => self.with_sites(Move::Open(site), opening[site]),
+        };
+        (0..self.instance.sites()).map(toggle).collect()
+    }
+
+    /// Completes a move's change in service costs with its fixed costs and the rules on sites.
+    fn with_sites(&self, change: Move, service: f64) -> f64 {
+        let (open, close) = change.sites();
         let count = self.solution.open_count();
         let count_after = count + usize::from(open.is_some()) - usize::from(close.is_some());
-        if !self.allows(self.misplaced_after(change), count_after) {
-            return f64::INFINITY;
-        }
         let fixed = |site: Option<usize>| site.map_or(0.0, |site| self.instance.fixed_costs()[site]);
-        let mut delta = fixed(open) - fixed(close);
-        for (nearest, row) in self.nearest.iter().zip(self.instance.rows()) {
-            let kept = nearest.costs[usize::from(nearest.sites[0] == close)];
-            let after = open.map_or(kept, |site| lesser(row[site], kept));
-            if after.is_infinite() {
-                return f64::INFINITY;
-            }
-            delta += after - nearest.costs[0];
+        if service.is_nan() || service == f64::INFINITY || !self.allows(self.misplaced_after(change), count_after) {
+            f64::INFINITY
+        } else if self.allows(self.misplaced, count) {
+            fixed(open) - fixed(close) + service
+        } else {
+            f64::NEG_INFINITY
         }
-        if self.allows(self.misplaced, count) { delta } else { f64::NEG_INFINITY }
     }
 
     /// Makes the move. Only customers who lose one of their two cheapest sites are searched again.

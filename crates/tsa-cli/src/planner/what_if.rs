@@ -1,6 +1,6 @@
 //! What closing each open site, or opening each closed one, would cost.
 
-use uflp_core::{Move, SiteRule, Solution, State};
+use uflp_core::{SiteRule, Solution, State};
 
 use crate::problem::Problem;
 
@@ -20,11 +20,10 @@ pub(super) fn changes(mut problem: Problem, solution: &Solution) -> (Problem, Ve
     let lifted = instance.with_site_rules(vec![SiteRule::Free; sites]).expect("one rule a site");
     let lifted = lifted.with_min_open(1).with_max_open(sites);
 
-    let state = State::new(&lifted, solution.clone());
+    let deltas = State::new(&lifted, solution.clone()).toggle_deltas();
     let change = |site: usize| {
         let is_open = solution.is_open(site);
-        let cost = Some(state.delta(if is_open { Move::Close(site) } else { Move::Open(site) }))
-            .filter(|cost| cost.is_finite());
+        let cost = Some(deltas[site]).filter(|cost| cost.is_finite());
         let obstacle = match rules[site] {
             _ if cost.is_none() => Some("leaves customers unserved".to_owned()),
             SiteRule::Required => Some("the site is required".to_owned()),
