@@ -11,7 +11,7 @@ mod variant;
 mod variants;
 
 pub use control::{Control, Improvement, Interrupt};
-pub use minimize::{Binary, minimize_binary, minimize_continuous};
+pub use minimize::{Binary, minimize_binary, minimize_binary_with_cutoff, minimize_continuous};
 pub use outcome::{Outcome, StopReason};
 pub use random::Random;
 pub use search::Search;

@@ -1,6 +1,6 @@
-//! The built-in variants behind two functions.
+//! The built-in variants behind plain functions.
 
-use crate::settings::check_range;
+use crate::settings::{MAX_RANGE_END, check_range};
 use crate::variants::{Adaptive, Continuous, Decoded, Decoding, Sampling, Simlogic, Xor};
 use crate::{Bits, Control, Outcome, Search, Settings, SettingsError, Variant};
 
@@ -26,7 +26,7 @@ pub enum Binary {
 impl Binary {
     /// The stand size unless the settings give one.
     pub fn default_trees(self) -> usize {
-        type Objective = fn(&Bits) -> f64;
+        type Objective = fn(&Bits, f64) -> f64;
         match self {
             Self::Adaptive => Adaptive::<Objective>::TREES,
             Self::Modulo | Self::Sigmoid => Decoded::<Objective>::TREES,
@@ -41,7 +41,19 @@ impl Binary {
 pub fn minimize_binary(
     version: Binary,
     dimensions: usize,
-    objective: impl FnMut(&Bits) -> f64,
+    mut objective: impl FnMut(&Bits) -> f64,
+    settings: &Settings,
+    control: Control<'_>,
+) -> Result<Outcome<Bits>, SettingsError> {
+    minimize_binary_with_cutoff(version, dimensions, |bits, _| objective(bits), settings, control)
+}
+
+/// As [`minimize_binary`], for an objective that can tell early that a vector is no good. Its second argument is a
+/// cutoff: where the cost is that or more, any lower bound from the cutoff up gives the same search.
+pub fn minimize_binary_with_cutoff(
+    version: Binary,
+    dimensions: usize,
+    objective: impl FnMut(&Bits, f64) -> f64,
     settings: &Settings,
     control: Control<'_>,
 ) -> Result<Outcome<Bits>, SettingsError> {
@@ -78,7 +90,7 @@ pub fn minimize_continuous(
     if bounds.is_empty() {
         return Err(SettingsError::NoDimensions);
     }
-    bounds.iter().try_for_each(|&range| check_range("a dimension's range", range))?;
+    bounds.iter().try_for_each(|&range| check_range("a dimension's range", range, MAX_RANGE_END))?;
     let outcome = run(Continuous::new(bounds, objective, settings), settings, control)?;
     Ok(outcome.map(|point| point.as_flattened()[..bounds.len()].to_vec()))
 }

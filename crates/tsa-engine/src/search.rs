@@ -62,7 +62,7 @@ impl<'a, V: Variant> Search<'a, V> {
                 let turn = if V::SOWS_TOGETHER { self.stand_size } else { 1 };
                 for first in (0..self.stand_size).step_by(turn) {
                     let seeds = self.sow(first..first + turn, &best.0);
-                    self.price_nursery(seeds);
+                    self.price_nursery(seeds, self.costs[first..first + turn].iter().copied().fold(f64::MIN, f64::max));
                     if self.meter.stopped_by().is_some() {
                         break;
                     }
@@ -83,7 +83,7 @@ impl<'a, V: Variant> Search<'a, V> {
     pub fn offer(&mut self, trees: Vec<V::Tree>) -> Option<StopReason> {
         if self.meter.stopped_by().is_none() && !trees.is_empty() {
             self.nursery = trees;
-            self.price_nursery(self.nursery.len());
+            self.price_nursery(self.nursery.len(), f64::INFINITY);
             for (tree, &cost) in self.nursery.drain(..).zip(&self.seed_costs) {
                 if !self.variant.admits(&tree, &self.trees) {
                     continue;
@@ -119,7 +119,7 @@ impl<'a, V: Variant> Search<'a, V> {
     fn plant(&mut self) {
         self.nursery.clear();
         self.nursery.extend((self.trees.len()..self.stand_size).map(|_| self.variant.plant(&mut self.random)));
-        self.price_nursery(self.nursery.len());
+        self.price_nursery(self.nursery.len(), f64::INFINITY);
         self.trees.extend(self.nursery.drain(..).take(self.seed_costs.len()));
         self.costs.extend(&self.seed_costs);
     }
@@ -150,8 +150,8 @@ impl<'a, V: Variant> Search<'a, V> {
     }
 
     /// Prices the first `count` trees of the nursery, or as many as the limits allow.
-    #[inline]
-    fn price_nursery(&mut self, count: usize) {
+    #[inline(always)]
+    fn price_nursery(&mut self, count: usize, cutoff: f64) {
         self.seed_costs.clear();
         let seeds = &mut self.nursery[..count.min(self.meter.remaining())];
         if seeds.is_empty() {
@@ -159,7 +159,7 @@ impl<'a, V: Variant> Search<'a, V> {
         }
         let ready = self.variant.improve(seeds, &self.meter.interrupt).clamp(1, seeds.len());
         for seed in &seeds[..ready] {
-            self.seed_costs.push(self.meter.record(seed, self.variant.price(seed)));
+            self.seed_costs.push(self.meter.record(seed, self.variant.price(seed, cutoff)));
             // Seeds that were improved together are paid for already, so none is thrown away.
             if !V::SOWS_TOGETHER && self.meter.stopped_by().is_some() {
                 return;

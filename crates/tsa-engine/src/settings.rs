@@ -97,15 +97,17 @@ pub enum SettingsError {
     Budget { budget: u64, trees: usize },
     #[error("target is {0:?}; expected a finite number")]
     Target(f64),
-    #[error("{name} is [{low:?}, {high:?}]; expected the lower end first, and both within ±{MAX_RANGE_END:e}")]
-    Range { name: &'static str, low: f64, high: f64 },
+    #[error("{name} is [{low:?}, {high:?}]; expected the lower end first, and both within ±{limit:e}")]
+    Range { name: &'static str, low: f64, high: f64, limit: f64 },
     #[error("the problem has no dimensions")]
     NoDimensions,
 }
 
 const MAX_TREES: usize = 10_000;
 /// A step times the width of a range must stay finite.
-const MAX_RANGE_END: f64 = 1e150;
+pub(crate) const MAX_RANGE_END: f64 = 1e150;
+/// Further out, a float has no fraction left to make a step in.
+const MAX_SEARCH_RANGE_END: f64 = 1e15;
 
 impl Settings {
     /// Checks every value, for a variant whose stand has `default_trees` trees unless told otherwise.
@@ -123,12 +125,12 @@ impl Settings {
         if let Some(target) = self.target.filter(|target| !target.is_finite()) {
             return Err(SettingsError::Target(target));
         }
-        check_range("search_range", self.search_range)?;
-        check_range("step_range", self.step_range)
+        check_range("search_range", self.search_range, MAX_SEARCH_RANGE_END)?;
+        check_range("step_range", self.step_range, MAX_RANGE_END)
     }
 }
 
-pub(crate) fn check_range(name: &'static str, [low, high]: [f64; 2]) -> Result<(), SettingsError> {
-    let is_valid = -MAX_RANGE_END <= low && low <= high && high <= MAX_RANGE_END;
-    if is_valid { Ok(()) } else { Err(SettingsError::Range { name, low, high }) }
+pub(crate) fn check_range(name: &'static str, [low, high]: [f64; 2], limit: f64) -> Result<(), SettingsError> {
+    let is_valid = -limit <= low && low <= high && high <= limit;
+    if is_valid { Ok(()) } else { Err(SettingsError::Range { name, low, high, limit }) }
 }

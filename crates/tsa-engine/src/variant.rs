@@ -48,7 +48,7 @@ pub enum Review {
 ///     fn sow(&mut self, parents: &Parents<'_, i32>, seed: &mut i32, random: &mut Random) {
 ///         *seed = (parents.tree + parents.best) / 2 + random.below(3) as i32 - 1;
 ///     }
-///     fn price(&mut self, tree: &i32) -> f64 {
+///     fn price(&mut self, tree: &i32, _cutoff: f64) -> f64 {
 ///         f64::from(tree * tree - 2025).abs()
 ///     }
 /// }
@@ -75,7 +75,9 @@ pub trait Variant {
     fn sow(&mut self, parents: &Parents<'_, Self::Tree>, seed: &mut Self::Tree, random: &mut Random);
 
     /// The objective. Each call is one evaluation. Seeds are priced in the order in which they were made.
-    fn price(&mut self, tree: &Self::Tree) -> f64;
+    ///
+    /// A cost of `cutoff` or more changes nothing, so in its place any lower bound from `cutoff` up will do.
+    fn price(&mut self, tree: &Self::Tree, cutoff: f64) -> f64;
 
     /// Works on new trees or seeds before they are priced, and returns how many from the front are ready. That is all
     /// of them unless `interrupt` fires, and always at least one.

@@ -68,7 +68,7 @@ impl Variant for Crossover<'_, '_> {
         flip_one(seed, random);
     }
 
-    fn price(&mut self, tree: &Solution) -> f64 {
+    fn price(&mut self, tree: &Solution, _cutoff: f64) -> f64 {
         self.0.cost(tree.words())
     }
 }

@@ -3,6 +3,7 @@
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use crate::cost::{LANES, fixed_cost_of_eight, lesser, sum_lanes};
+use crate::screen::Screen;
 use crate::solution::ones;
 use crate::{Instance, SiteRule};
 
@@ -37,6 +38,7 @@ pub struct Evaluator<'a> {
     table: Vec<Block>,
     /// The fixed cost of every subset of each eight sites.
     fixed: Vec<[f64; 256]>,
+    screen: Option<Screen>,
     has_rules: bool,
     /// Where the rows of the plan in hand start.
     row_starts: Vec<usize>,
@@ -67,6 +69,7 @@ impl<'a> Evaluator<'a> {
             blocks_per_row,
             table,
             fixed: instance.fixed_costs().chunks(8).map(subset_sums).collect(),
+            screen: Screen::new(instance),
             has_rules: instance.min_open() > 1
                 || instance.max_open() < sites
                 || instance.site_rules().iter().any(|&rule| rule != SiteRule::Free),
@@ -80,11 +83,24 @@ impl<'a> Evaluator<'a> {
     /// If `words` is not one word for every 64 sites, or has a bit set past the last site.
     #[inline]
     pub fn cost(&mut self, words: &[u64]) -> f64 {
+        self.cost_below(words, f64::INFINITY)
+    }
+
+    /// As [`cost`](Self::cost) where that is below `cutoff`. Otherwise it may give any lower bound from `cutoff` up,
+    /// which on up to 64 sites and 64 customers takes a third of the time.
+    #[inline]
+    pub fn cost_below(&mut self, words: &[u64], cutoff: f64) -> f64 {
         let sites = self.instance.sites();
         let fits = words.len() == sites.div_ceil(64) && words[words.len() - 1] >> ((sites - 1) % 64) <= 1;
         assert!(fits, "the words are not a plan over {sites} sites");
         if words.iter().all(|&word| word == 0) || (self.has_rules && !self.keeps_rules(words)) {
             return f64::INFINITY;
+        }
+        if let Some(screen) = self.screen.as_ref().filter(|_| cutoff < f64::INFINITY)
+            && let bound = dispatch!(self.level, simd => screen.bound(simd, words[0]))
+            && bound >= cutoff
+        {
+            return bound;
         }
         dispatch!(self.level, simd => self.price(simd, words))
     }
@@ -176,6 +192,8 @@ mod tests {
                 for step in 1..=sites {
                     let plan = Solution::from_open(sites, (0..sites).rev().step_by(step));
                     assert_eq!(evaluator.cost(plan.words()).to_bits(), instance.cost(&plan).to_bits());
+                    let (bound, cost) = (evaluator.cost_below(plan.words(), f64::MIN), instance.cost(&plan));
+                    assert!(bound <= cost && cost - bound <= 25.0 * customers as f64, "{bound} for {cost}");
                 }
             }
         }

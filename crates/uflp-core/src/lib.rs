@@ -4,6 +4,7 @@ mod cost;
 mod evaluator;
 mod instance;
 mod rules;
+mod screen;
 mod solution;
 mod state;
 

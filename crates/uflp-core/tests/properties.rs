@@ -70,6 +70,8 @@ proptest! {
                 let after = plain_cost(&instance, &plan);
                 prop_assert_eq!(state.delta(change), if after.is_infinite() { after } else { after - before });
             }
+            let toggle = |site| if state.solution().is_open(site) { Move::Close(site) } else { Move::Open(site) };
+            prop_assert_eq!(state.toggle_deltas(), (0..instance.sites()).map(|site| state.delta(toggle(site))).collect::<Vec<_>>());
             state.apply(moves[pick % moves.len()]);
         }
     }
@@ -82,6 +84,8 @@ proptest! {
             let cost = plain_cost(&instance, &plan);
             prop_assert_eq!(instance.cost(&plan), cost);
             prop_assert_eq!(evaluator.cost(plan.words()), cost);
+            prop_assert_eq!(evaluator.cost_below(plan.words(), cost.next_up()), cost);
+            prop_assert!((cost - 500.0..=cost).contains(&evaluator.cost_below(plan.words(), cost - 500.0)));
             prop_assert_eq!(instance.check(&plan).is_ok(), cost.is_finite());
             prop_assert!(instance.check_feasible().is_ok() || cost.is_infinite());
             let assigned = instance.assignment(&plan).map_or(f64::INFINITY, |sites| {

@@ -1,6 +1,6 @@
 //! The engine's own variants on a facility location problem: one bit a site, and nothing but the cost to go by.
 
-use tsa_engine::{Binary, Bits, minimize_binary};
+use tsa_engine::{Binary, Bits, minimize_binary_with_cutoff};
 use uflp_core::{Evaluator, Instance, SiteRule, Solution};
 
 use crate::solve::Finding;
@@ -23,8 +23,8 @@ pub(crate) fn run(
     let mut choice = Choice::new(instance);
     let watch = control.for_engine().observe(|found| control.report(found.cost, None, found.evaluations));
     let dimensions = choice.free.len().max(1);
-    let objective = |bits: &Bits| evaluator.cost(choice.words(bits));
-    let outcome = minimize_binary(version, dimensions, objective, &settings.for_engine(), watch)?;
+    let objective = |bits: &Bits, cutoff| evaluator.cost_below(choice.words(bits), cutoff);
+    let outcome = minimize_binary_with_cutoff(version, dimensions, objective, &settings.for_engine(), watch)?;
 
     let solution = if outcome.cost.is_finite() {
         choice.plan(&outcome.best).clone()

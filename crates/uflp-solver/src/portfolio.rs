@@ -16,6 +16,8 @@ use crate::{Algorithm, Control, Settings, SolveError, StopReason, quick};
 
 /// A proof that has taken less work than this may yet be a quick one.
 const QUICK_PROOF_WORK: f64 = 3e8;
+/// The work of a stalled search for each unit of the proof's.
+const STALLED_SHARE: f64 = 0.02;
 
 pub(crate) fn run(instance: &Instance, settings: &Settings, control: Control<'_>) -> Result<Finding, SolveError> {
     run_at(Level::new(), instance, settings, control)
@@ -107,7 +109,7 @@ impl Portfolio<'_, '_> {
             // The search's work for each unit of the proof's: level with it only where a proof looks out of reach.
             let share = match proof.gap_left(&self.incumbent) {
                 None => return true,
-                Some(_) if history.has_stalled() => 0.02,
+                Some(_) if history.has_stalled() => STALLED_SHARE,
                 Some(left) if left > 0.5 => (proof.work() as f64 / QUICK_PROOF_WORK).clamp(0.15, 1.0),
                 Some(_) => 0.15,
             };
@@ -117,7 +119,8 @@ impl Portfolio<'_, '_> {
             return self.search.step();
         };
         let mut hints = proof.advance(&mut self.incumbent, self.interrupt);
-        if history.work() > 2 * history.seed_work() + proof.work() / 2 {
+        let hint_share = if history.has_stalled() { STALLED_SHARE } else { 0.5 };
+        if history.work().saturating_sub(2 * history.seed_work()) as f64 > hint_share * proof.work() as f64 {
             hints.clear();
         }
         let seeds = hints.into_iter().map(|hint| hybrid.seed_from(hint, &mut self.random)).collect();

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 
-use super::lanes::{Chance, LANES, Lanes, unit};
+use super::lanes::{Chance, LANES, Lanes, one_to_two};
 use crate::{OutOfRange, Parents, Random, Settings, Variant};
 
 /// A real vector, padded with zeros to whole blocks.
@@ -47,7 +47,15 @@ impl Rule {
     /// Makes `seed` from the tree, the best tree and the neighbour. It uses no fused multiply-add, which some
     /// processors lack, so that all of them round alike.
     #[inline(always)]
-    pub(super) fn sow<S: Simd>(
+    pub(super) fn sow<S: Simd>(&mut self, simd: S, points: [&Point; 3], tendency: f64, seed: &mut Point) {
+        match self.out_of_range {
+            OutOfRange::Clamp => self.sow_with::<S, false>(simd, points, tendency, seed),
+            OutOfRange::Redraw => self.sow_with::<S, true>(simd, points, tendency, seed),
+        }
+    }
+
+    #[inline(always)]
+    fn sow_with<S: Simd, const REDRAWS: bool>(
         &mut self,
         simd: S,
         [tree, best, neighbour]: [&Point; 3],
@@ -55,21 +63,20 @@ impl Rule {
         seed: &mut Point,
     ) {
         let (mut draws, tendency) = (self.lanes.load(simd), Chance::new(simd, tendency));
-        let [least_step, greatest_step] = self.step_range;
+        let (least_step, step_span) = (self.step_range[0], self.step_range[1] - self.step_range[0]);
         let blocks = seed.len();
         let (tree, best, neighbour) = (&tree[..blocks], &best[..blocks], &neighbour[..blocks]);
         let (lows, highs) = (&self.low[..blocks], &self.high[..blocks]);
-        let redraws = self.out_of_range == OutOfRange::Redraw;
         for (block, seed) in seed.iter_mut().enumerate() {
             let own = f64x4::load_array_ref(simd, &tree[block]);
             let (low, high) = (f64x4::load_array_ref(simd, &lows[block]), f64x4::load_array_ref(simd, &highs[block]));
             let words = draws.next();
-            let step = unit(words) * (greatest_step - least_step) + least_step;
+            let step = one_to_two(words) * step_span + (least_step - step_span);
             let lead = tendency.hits(words).select(f64x4::load_array_ref(simd, &best[block]), own);
             let mut value = own + step * (lead - f64x4::load_array_ref(simd, &neighbour[block]));
-            if redraws {
-                value =
-                    (value.simd_lt(low) | value.simd_gt(high)).select(low + unit(draws.next()) * (high - low), value);
+            if REDRAWS {
+                value = (value.simd_lt(low) | value.simd_gt(high))
+                    .select(low + (one_to_two(draws.next()) - 1.0) * (high - low), value);
             }
             value.max(low).min(high).store_array(seed);
         }
@@ -101,7 +108,7 @@ impl<F: FnMut(&[f64]) -> f64> Variant for Continuous<F> {
         dispatch!(self.rule.level, simd => self.rule.sow(simd, points, parents.search_tendency, seed));
     }
 
-    fn price(&mut self, tree: &Point) -> f64 {
+    fn price(&mut self, tree: &Point, _cutoff: f64) -> f64 {
         (self.objective)(&tree.as_flattened()[..self.dimensions])
     }
 }

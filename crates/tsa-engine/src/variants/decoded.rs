@@ -7,6 +7,9 @@ use super::continuous::{Point, Rule};
 use super::lanes::LANES;
 use crate::{Bits, Parents, Random, Settings, SigmoidRule, Variant};
 
+/// Added to a whole number within the search range, this leaves its parity in the lowest bit.
+const LOW_BIT_IS_UNITS: f64 = (3u64 << 51) as f64;
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Decoding {
     Modulo,
@@ -18,15 +21,13 @@ impl Decoding {
     fn decode<S: Simd>(self, simd: S, tree: &mut DecodedTree, random: &mut Random) {
         let DecodedTree { point, bits } = tree;
         match self {
-            // Unlike a cast to an integer, this finds the floor's parity at any size.
             Self::Modulo => pack(
                 point,
                 bits,
                 #[inline(always)]
                 |block| {
-                    let values = f64x4::load_array_ref(simd, block);
-                    let half = (values * 0.5).floor();
-                    (values - (half + half)).simd_ge(1.0).to_bitmask()
+                    let shifted = f64x4::load_array_ref(simd, block).floor() + LOW_BIT_IS_UNITS;
+                    (shifted.to_bits() << 63).cast_signed().simd_lt(0).to_bitmask()
                 },
             ),
             Self::Sigmoid(SigmoidRule::Threshold) => {
@@ -79,7 +80,7 @@ impl<F> Decoded<F> {
     }
 }
 
-impl<F: FnMut(&Bits) -> f64> Variant for Decoded<F> {
+impl<F: FnMut(&Bits, f64) -> f64> Variant for Decoded<F> {
     type Tree = DecodedTree;
 
     fn plant(&mut self, random: &mut Random) -> DecodedTree {
@@ -98,8 +99,8 @@ impl<F: FnMut(&Bits) -> f64> Variant for Decoded<F> {
     }
 
     #[inline]
-    fn price(&mut self, tree: &DecodedTree) -> f64 {
-        (self.objective)(&tree.bits)
+    fn price(&mut self, tree: &DecodedTree, cutoff: f64) -> f64 {
+        (self.objective)(&tree.bits, cutoff)
     }
 }
 
@@ -118,7 +119,7 @@ mod tests {
 
     #[test]
     fn numbers_become_the_bits_worked_out_on_paper() {
-        let point = vec![[0.0, 0.99, 1.0, 2.5], [-1e-300, -1.0, -1.01, -3.5], [10.0, -10.0, 4e15 + 1.0, 0.0]];
+        let point = vec![[0.0, 0.99, 1.0, 2.5], [-1e-300, -1.0, -1.01, -3.5], [10.0, -10.0, 1.0 - 1e15, 0.0]];
         for level in [Level::new(), Level::baseline()] {
             assert_eq!(decoded(Decoding::Modulo, level, point.clone(), 11), parse("00101100001"));
             let signs = decoded(Decoding::Sigmoid(SigmoidRule::Threshold), level, point.clone(), 11);

@@ -74,7 +74,7 @@ pub(super) struct Chance<S: Simd>(i64x4<S>);
 impl<S: Simd> Chance<S> {
     #[inline(always)]
     pub(super) fn new(simd: S, probability: f64) -> Self {
-        Self(i64x4::splat(simd, (probability * 2f64.powi(32)).ceil() as i64))
+        Self(i64x4::splat(simd, (probability * 4_294_967_296.0).ceil() as i64))
     }
 
     #[inline(always)]
@@ -83,8 +83,8 @@ impl<S: Simd> Chance<S> {
     }
 }
 
-/// A number in [0, 1) from the top of each word. It shares with [`Chance`] only bits worth under 2^-32.
+/// A number in [1, 2) from the top of each word. It shares with [`Chance`] only bits worth under 2^-32.
 #[inline(always)]
-pub(super) fn unit<S: Simd>(words: u64x4<S>) -> f64x4<S> {
-    f64x4::from_bits((words >> 12) | 1f64.to_bits()) - 1.0
+pub(super) fn one_to_two<S: Simd>(words: u64x4<S>) -> f64x4<S> {
+    f64x4::from_bits((words >> 12) | 1f64.to_bits())
 }

@@ -14,7 +14,7 @@ impl<F> Sampling<F> {
     }
 }
 
-impl<F: FnMut(&Bits) -> f64> Variant for Sampling<F> {
+impl<F: FnMut(&Bits, f64) -> f64> Variant for Sampling<F> {
     type Tree = Bits;
 
     fn plant(&mut self, random: &mut Random) -> Bits {
@@ -25,7 +25,7 @@ impl<F: FnMut(&Bits) -> f64> Variant for Sampling<F> {
         fill(seed, |_| random.word());
     }
 
-    fn price(&mut self, tree: &Bits) -> f64 {
-        (self.objective)(tree)
+    fn price(&mut self, tree: &Bits, cutoff: f64) -> f64 {
+        (self.objective)(tree, cutoff)
     }
 }

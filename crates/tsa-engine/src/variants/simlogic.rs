@@ -78,7 +78,7 @@ fn nearest_counts(ones: usize, zeros: usize, distance: f64) -> (usize, usize) {
     nearest
 }
 
-impl<F: FnMut(&Bits) -> f64> Variant for Simlogic<F> {
+impl<F: FnMut(&Bits, f64) -> f64> Variant for Simlogic<F> {
     type Tree = Bits;
     const SEARCH_TENDENCY: f64 = 0.5;
 
@@ -94,8 +94,8 @@ impl<F: FnMut(&Bits) -> f64> Variant for Simlogic<F> {
         }
     }
 
-    fn price(&mut self, tree: &Bits) -> f64 {
-        (self.objective)(tree)
+    fn price(&mut self, tree: &Bits, cutoff: f64) -> f64 {
+        (self.objective)(tree, cutoff)
     }
 }
 

@@ -26,7 +26,7 @@ impl<F> Xor<F> {
     }
 }
 
-impl<F: FnMut(&Bits) -> f64> Variant for Xor<F> {
+impl<F: FnMut(&Bits, f64) -> f64> Variant for Xor<F> {
     type Tree = Bits;
 
     fn plant(&mut self, random: &mut Random) -> Bits {
@@ -45,8 +45,8 @@ impl<F: FnMut(&Bits) -> f64> Variant for Xor<F> {
     }
 
     #[inline]
-    fn price(&mut self, tree: &Bits) -> f64 {
-        (self.objective)(tree)
+    fn price(&mut self, tree: &Bits, cutoff: f64) -> f64 {
+        (self.objective)(tree, cutoff)
     }
 }
 
@@ -58,11 +58,11 @@ mod tests {
     use crate::variants::bits::parse;
     use crate::variants::parents;
 
-    fn flat(_: &Bits) -> f64 {
+    fn flat(_: &Bits, _: f64) -> f64 {
         0.0
     }
 
-    fn sown(variant: &mut Xor<impl FnMut(&Bits) -> f64>, trees: &[Bits; 3], tendency: f64) -> Bits {
+    fn sown(variant: &mut Xor<impl FnMut(&Bits, f64) -> f64>, trees: &[Bits; 3], tendency: f64) -> Bits {
         let mut seed = trees[0].clone();
         variant.sow(&parents(trees, tendency), &mut seed, &mut Random::new(0));
         seed

@@ -62,6 +62,17 @@ fn a_spent_clock_or_a_raised_flag_stops_with_a_result() {
 }
 
 #[test]
+fn answering_with_the_cutoff_changes_nothing() {
+    for version in VERSIONS {
+        let settings = settings(|settings| settings.max_evaluations = Some(3000));
+        let exact = minimize_binary(version, 70, rugged, &settings, Control::new()).unwrap();
+        let bounded = |bits: &Bits, cutoff: f64| rugged(bits).min(cutoff);
+        let cut = tsa_engine::minimize_binary_with_cutoff(version, 70, bounded, &settings, Control::new()).unwrap();
+        assert_eq!((cut.best, cut.cost), (exact.best, exact.cost));
+    }
+}
+
+#[test]
 fn nan_never_becomes_the_best_cost() {
     let objective = |bits: &Bits| if bits[0] { f64::NAN } else { rugged(bits) };
     for version in VERSIONS {

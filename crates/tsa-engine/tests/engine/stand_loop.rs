@@ -63,7 +63,7 @@ impl Variant for Witness {
         self.seeds.push(*seed);
     }
 
-    fn price(&mut self, tree: &Tree) -> f64 {
+    fn price(&mut self, tree: &Tree, _cutoff: f64) -> f64 {
         tree.cost as f64
     }
 

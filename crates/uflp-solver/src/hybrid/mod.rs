@@ -123,7 +123,7 @@ impl Variant for Hybrid<'_> {
         self.crew.improve(seeds, interrupt)
     }
 
-    fn price(&mut self, plan: &Plan) -> f64 {
+    fn price(&mut self, plan: &Plan, _cutoff: f64) -> f64 {
         if self.history.note_seed(plan.value, plan.work) {
             self.best_size = plan.open.len();
         }

@@ -99,7 +99,7 @@ impl<F> Adaptive<F> {
     }
 }
 
-impl<F: FnMut(&Bits) -> f64> Variant for Adaptive<F> {
+impl<F: FnMut(&Bits, f64) -> f64> Variant for Adaptive<F> {
     type Tree = Bits;
     const TREES: usize = 6;
     const SEARCH_TENDENCY: f64 = 0.3;
@@ -142,8 +142,9 @@ impl<F: FnMut(&Bits) -> f64> Variant for Adaptive<F> {
         self.make_new(seed, random);
     }
 
-    fn price(&mut self, tree: &Bits) -> f64 {
-        let cost = (self.objective)(tree);
+    fn price(&mut self, tree: &Bits, _cutoff: f64) -> f64 {
+        // It learns from bad seeds too, so it needs their true costs.
+        let cost = (self.objective)(tree, f64::INFINITY);
         if let Some((exchange, tree_cost)) = self.pending.pop_front().flatten() {
             self.experience.learn(exchange, cost - tree_cost);
         }
