@@ -1,5 +1,6 @@
 //! The workspace's own tasks, one module each. Run them with `cargo xtask`.
 
+mod bench;
 mod fetch;
 mod reproduce;
 mod workspace;
@@ -16,11 +17,14 @@ enum Task {
     Fetch(fetch::Arguments),
     /// Run the paper's protocol and write its tables, with the published figures beside ours
     Reproduce(reproduce::Arguments),
+    /// Measure speed and quality, and print the tables as Markdown
+    Bench(bench::Arguments),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Fetch(arguments) => fetch::run(&arguments),
+        Task::Bench(arguments) => bench::run(&arguments),
         Task::Reproduce(arguments) => reproduce::run(&arguments),
     };
     result.map_or_else(

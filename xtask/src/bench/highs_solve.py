@@ -1,0 +1,22 @@
+"""Solves an MPS model on one thread. Usage: MODEL SECONDS; prints the seconds, and the cost or "unproven"."""
+import sys
+import time
+
+import highspy
+
+
+def main() -> None:
+    highs = highspy.Highs()
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-9, "time_limit": float(sys.argv[2])}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    if highs.readModel(sys.argv[1]) == highspy.HighsStatus.kError:
+        sys.exit(f"HiGHS cannot read {sys.argv[1]}")
+    started = time.perf_counter()
+    highs.run()
+    is_proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    print(time.perf_counter() - started, highs.getObjectiveValue() if is_proven else "unproven")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+//! Time and memory as instances grow.
+
+use std::f64::consts::TAU;
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::Result;
+use tsa_study::table::Table;
+use uflp_solver::engine::Random;
+
+use super::process::{self, Tsa};
+use super::{Arguments, figure, row};
+
+pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
+    let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
+    Ok(vec![generated(&tsa, folder.path(), arguments.seed)?, tables(&tsa, folder.path(), arguments.seed)?])
+}
+
+fn generated(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
+    let note = "As many customers as sites. The whole process on all cores: hybrid for 64 seeds, and auto with its default 10 s.";
+    let numbers = ["Sites", "hybrid s", "hybrid MiB", "auto s", "auto MiB", "auto result"];
+    let mut table = Table::new("Generated instances", note, &["Family"], &numbers);
+    let file = folder.join("instance.txt");
+    for family in ["euclidean", "koerkel-ghosh", "mstar"] {
+        let mut rows = Vec::new();
+        for size in ["500", "1000", "2000", "5000"] {
+            process::run(
+                tsa.command("generate")
+                    .args([family, "--sites", size, "--seed", &seed.to_string(), "--out"])
+                    .arg(&file),
+            )?;
+            let (_, hybrid) = tsa.solve(&[&file], "--algorithm hybrid --max-evaluations 64")?;
+            let (plan, auto) = tsa.solve(&[&file], "")?;
+            let [a, b, c, d] = [hybrid.seconds, hybrid.peak_mebibytes, auto.seconds, auto.peak_mebibytes].map(figure);
+            rows.push(row([&family, &size, &a, &b, &c, &d, &plan.verdict()]));
+        }
+        table.groups.push(rows);
+    }
+    Ok(table)
+}
+
+fn tables(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
+    let note =
+        "1,000 sites, with clustered latitudes and longitudes. The whole process on all cores, with --time-limit 60.";
+    let mut table =
+        Table::new("Planners' tables", note, &["Flags"], &["Customers", "Open", "Seconds", "Peak MiB", "Result"]);
+    let (sites, customers) = (folder.join("sites.csv"), folder.join("customers.csv"));
+    let input = [Path::new("--sites"), &sites, Path::new("--customers"), &customers];
+    for count in [10_000, 100_000] {
+        let mut map = Map::new(seed);
+        // Fixed costs grow with the demand, so that both sizes open about as many sites.
+        std::fs::write(&sites, map.table("fixed_cost", 1000, |share| (7.0 + 6.0 * share) * f64::from(count))?)?;
+        std::fs::write(&customers, map.table("demand", count, |share| 1.0 + 99.0 * share.powi(3))?)?;
+        let mut rows = Vec::new();
+        for flags in ["--gap 0.5", "", "--gap 0.5 --max-open 20"] {
+            let (plan, run) = tsa.solve(&input, &format!("--time-limit 60 {flags}"))?;
+            rows.push(row([
+                &flags,
+                &count,
+                &plan.open.len(),
+                &figure(run.seconds),
+                &figure(run.peak_mebibytes),
+                &plan.verdict(),
+            ]));
+        }
+        table.groups.push(rows);
+    }
+    Ok(table)
+}
+
+/// Sixty towns of unequal size in a region about 1,100 km across.
+struct Map {
+    random: Random,
+    /// Latitude, longitude and spread, in degrees.
+    towns: Vec<[f64; 3]>,
+}
+
+impl Map {
+    fn new(seed: u32) -> Self {
+        let mut random = Random::new(seed.into());
+        let towns =
+            (0..60).map(|_| [44.0 + 10.0 * random.unit(), 15.0 * random.unit(), 0.05 + 0.5 * random.unit()]).collect();
+        Self { random, towns }
+    }
+
+    /// A CSV file of places, whose `column` is `amount` of a uniform number.
+    fn table(&mut self, column: &str, count: u32, amount: impl Fn(f64) -> f64) -> Result<String> {
+        let mut text = format!("id,{column},lat,lon\n");
+        for place in 0..count {
+            let [town, radius, angle, share] = [(); 4].map(|()| self.random.unit());
+            let [latitude, longitude, spread] = self.towns[(town * town * self.towns.len() as f64) as usize];
+            let (distance, (north, east)) = (spread * (-2.0 * (1.0 - radius).ln()).sqrt(), (TAU * angle).sin_cos());
+            let (latitude, longitude) = (latitude + distance * north, longitude + 1.5 * distance * east);
+            writeln!(text, "{column}-{place},{:.0},{latitude:.5},{longitude:.5}", amount(share))?;
+        }
+        Ok(text)
+    }
+}
