@@ -61,7 +61,8 @@ pub(crate) fn run_at(
         let portfolio = Portfolio {
             grid: &grid,
             considered: first.value,
-            proof: proves.then(|| Proof::new(&grid, &first.open, &workers, level)),
+            proof: Some(Proof::new(&grid, &first.open, &workers, level)),
+            proves,
             search,
             random,
             incumbent,
@@ -84,7 +85,9 @@ struct Portfolio<'a, 'c> {
     considered: Value,
     /// The cost and bound that observers know of.
     reported: (f64, Option<f64>),
+    /// `hybrid` keeps it only for the first hints, and reports no bound.
     proof: Option<Proof<'a>>,
+    proves: bool,
     stops_when_stalled: bool,
     target: Option<f64>,
     interrupt: &'a Interrupt,
@@ -123,6 +126,9 @@ impl Portfolio<'_, '_> {
         if history.work().saturating_sub(2 * history.seed_work()) as f64 > hint_share * proof.work() as f64 {
             hints.clear();
         }
+        if !self.proves && !proof.is_closing_in() {
+            self.proof = None;
+        }
         let seeds = hints.into_iter().map(|hint| hybrid.seed_from(hint, &mut self.random)).collect();
         self.search.offer(seeds)
     }
@@ -152,11 +158,12 @@ impl Portfolio<'_, '_> {
     }
 
     fn lower_bound(&self) -> Option<f64> {
-        self.proof.as_ref().map(|proof| proof.lower_bound().min(self.incumbent.cost))
+        self.proof.as_ref().filter(|_| self.proves).map(|proof| proof.lower_bound().min(self.incumbent.cost))
     }
 
     fn finding(self, stopped_by: StopReason) -> Finding {
-        let (lower_bound, nodes) = (self.lower_bound(), self.proof.as_ref().map_or(0, Proof::nodes));
+        let (lower_bound, nodes) =
+            (self.lower_bound(), self.proof.as_ref().filter(|_| self.proves).map_or(0, Proof::nodes));
         tracing::debug!(
             search = self.search.variant().history().work(),
             proof = self.proof.as_ref().map(Proof::work),

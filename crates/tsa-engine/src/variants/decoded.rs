@@ -119,7 +119,7 @@ mod tests {
 
     #[test]
     fn numbers_become_the_bits_worked_out_on_paper() {
-        let point = vec![[0.0, 0.99, 1.0, 2.5], [-1e-300, -1.0, -1.01, -3.5], [10.0, -10.0, 1.0 - 1e15, 0.0]];
+        let point = vec![[0.0, 0.99, 1.0, 2.5], [-1e-300, -1.0, -1.01, -3.5], [10.0, -10.0, 1e15 - 1.0, 0.0]];
         for level in [Level::new(), Level::baseline()] {
             assert_eq!(decoded(Decoding::Modulo, level, point.clone(), 11), parse("00101100001"));
             let signs = decoded(Decoding::Sigmoid(SigmoidRule::Threshold), level, point.clone(), 11);

@@ -2,6 +2,7 @@
 
 mod costs;
 mod crew;
+mod cross;
 mod history;
 mod table;
 #[cfg(test)]
@@ -20,6 +21,8 @@ use crate::workers::Workers;
 
 /// How many of a seed's sites may be exchanged for random ones.
 const MAX_MUTATIONS: usize = 3;
+/// The share of seeds that try to take the best of both plans, region by region.
+const REGIONS_SHARE: f64 = 0.4;
 
 /// A tree or a seed. It always keeps the rules on sites and on their number.
 #[derive(Debug, Clone)]
@@ -81,21 +84,6 @@ impl<'a> Hybrid<'a> {
         let open = (self.grid.required.len()..self.best_size).filter_map(|_| random.take(&mut closed)).collect();
         self.seed_from(open, random)
     }
-
-    /// The tree's sites, but the mate's in part: around one customer, or each with equal chance.
-    fn cross(&self, tree: &[Site], mate: &[Site], random: &mut Random) -> Vec<Site> {
-        let (mut open, own): (Vec<Site>, Vec<Site>) = tree.iter().partition(|site| mate.binary_search(site).is_ok());
-        let foreign: Vec<Site> = mate.iter().copied().filter(|site| tree.binary_search(site).is_err()).collect();
-        if !foreign.is_empty() && random.chance(0.5) {
-            let costs = self.grid.instance.service_costs(random.below(self.grid.customer_count()));
-            let radius = costs[usize::from(foreign[random.below(foreign.len())])];
-            open.extend(own.iter().filter(|&&site| costs[usize::from(site)] > radius));
-            open.extend(foreign.iter().filter(|&&site| costs[usize::from(site)] <= radius));
-        } else {
-            open.extend(own.iter().chain(&foreign).filter(|_| random.chance(0.5)));
-        }
-        open
-    }
 }
 
 impl Variant for Hybrid<'_> {
@@ -110,7 +98,12 @@ impl Variant for Hybrid<'_> {
 
     fn sow(&mut self, parents: &Parents<'_, Plan>, seed: &mut Plan, random: &mut Random) {
         let mate = if random.chance(parents.search_tendency) { parents.best } else { parents.neighbour };
-        let mut open = self.cross(&parents.tree.open, &mate.open, random);
+        let (tree, mate) = (&parents.tree.open, &mate.open);
+        if let Some(open) = random.chance(REGIONS_SHARE).then(|| cross::by_regions(self.grid, tree, mate)).flatten() {
+            *seed = self.seed_from(open, random);
+            return;
+        }
+        let mut open = cross::at_random(self.grid, tree, mate, random);
         let free = &self.grid.free;
         for _ in 0..random.below(MAX_MUTATIONS + 1).min(free.len()) {
             random.take(&mut open);

@@ -56,6 +56,7 @@ struct Root {
     passes: u32,
     /// The latest passes in a row that closed under a thirtieth of the gap.
     idle_passes: u32,
+    is_closing_in: bool,
 }
 
 impl<'a> Proof<'a> {
@@ -72,7 +73,7 @@ impl<'a> Proof<'a> {
             matrix: None,
             explorers: workers.scratch(),
             frontier: Frontier::new(FRONTIER_BYTES, node.multipliers.clone()),
-            root: Some(Root { node, pace: Pace::PRECISE, passes: 0, idle_passes: 0 }),
+            root: Some(Root { node, pace: Pace::PRECISE, passes: 0, idle_passes: 0, is_closing_in: true }),
             root_bound: bound,
             discarded: Value::MAX,
             nodes: 1,
@@ -91,6 +92,12 @@ impl<'a> Proof<'a> {
     pub(crate) fn gap_left(&self, incumbent: &Incumbent) -> Option<f64> {
         let gap = |bound: Value| incumbent.cutoff.saturating_sub(bound).max(1) as f64;
         self.root.is_none().then(|| gap(self.frontier.least_bound()) / gap(self.root_bound))
+    }
+
+    /// Whether the root's last pass closed a good share of the gap. While that lasts, the relaxation is nearly whole
+    /// and its hints beat any the search finds, as on maps.
+    pub(crate) fn is_closing_in(&self) -> bool {
+        self.root.as_ref().is_some_and(|root| root.is_closing_in)
     }
 
     pub(crate) fn nodes(&self) -> u64 {
@@ -133,6 +140,7 @@ impl<'a> Proof<'a> {
         }
         let gap = incumbent.cutoff - root.node.bound;
         tracing::trace!(bound = self.grid.scale.least_cost(root.node.bound), free = root.node.free.len(), "root pass");
+        root.is_closing_in = root.node.bound - before > gap / 4;
         root.idle_passes = if root.node.bound - before <= gap / 30 { root.idle_passes + 1 } else { 0 };
         if root.idle_passes < 2 {
             self.root = Some(root);
