@@ -12,7 +12,6 @@ mod settings;
 mod settings_file;
 mod stated_plan;
 mod terminal;
-mod text_file;
 
 use std::process::ExitCode;
 use std::time::Instant;

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Context, anyhow};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use tsa_study::text_file;
 use uflp_solver::{Algorithm, OutOfRange, Settings, SigmoidRule, XorCondition};
 
-use crate::{UsageError, settings_file, terminal, text_file};
+use crate::{UsageError, settings_file, terminal};
 
 const LIMITS: &str = "Limits";
 const OPEN_POINTS: &str = "What the paper leaves open";
@@ -88,8 +89,11 @@ impl SettingsArgs {
     /// The validated settings. A wrong flag is bad usage, and a wrong file bad input.
     pub(crate) fn resolve(&self) -> anyhow::Result<Settings> {
         let base = match &self.config {
-            Some(path) => settings_file::parse(&text_file::read(path, settings_file::MAX_MEBIBYTES)?)
-                .with_context(|| path.display().to_string())?,
+            Some(path) => {
+                let text = text_file::read(path, settings_file::MAX_MEBIBYTES)
+                    .with_context(|| format!("cannot read {}", path.display()))?;
+                settings_file::parse(&text).with_context(|| path.display().to_string())?
+            }
             None => Settings::default(),
         };
         let settings = self.override_settings(base.clone());

@@ -16,8 +16,7 @@ struct Pair {
     /// How far each cost lies above the lowest seen on the instance, in percent.
     theirs: f64,
     ours: f64,
-    /// Our real time, over the tenth that we were given.
-    overrun: f64,
+    our_seconds: f64,
 }
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
@@ -28,7 +27,7 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
          run with the same seed reports. Excess is the mean percentage above the lowest cost known.",
         seeds.clone().count()
     );
-    let numbers = ["Instances", "POPSTAR s", "POPSTAR excess", "hybrid excess", "Time used of the tenth"];
+    let numbers = ["Instances", "POPSTAR s", "hybrid s", "POPSTAR excess", "hybrid excess"];
     let mut table = Table::new("hybrid and POPSTAR", note, &["Family"], &numbers);
     let folder = tempfile::tempdir()?;
     let file = folder.path().join("instance.ufl");
@@ -55,13 +54,13 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
                 seconds,
                 theirs: excess(theirs),
                 ours: excess(ours.cost),
-                overrun: ours.seconds / (seconds / 10.0),
+                our_seconds: ours.seconds,
             }));
         }
         let mean_of = |field: fn(&Pair) -> f64| figure(mean(pairs.iter().map(field)));
-        let (seconds, overrun) = (mean_of(|pair| pair.seconds), mean_of(|pair| pair.overrun));
+        let (seconds, our_seconds) = (mean_of(|pair| pair.seconds), mean_of(|pair| pair.our_seconds));
         let (theirs, ours) = (mean_of(|pair| pair.theirs), mean_of(|pair| pair.ours));
-        rows.push(row([&family[0].family, &family.len(), &seconds, &theirs, &ours, &overrun]));
+        rows.push(row([&family[0].family, &family.len(), &seconds, &our_seconds, &theirs, &ours]));
     }
     table.groups.push(rows);
     Ok(vec![table])

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
 use serde::Serialize;
+use tsa_study::text_file;
 use uflp_core::Solution;
 
 use crate::plan_file::{FORMAT_VERSION, write_json};
 use crate::problem::{Problem, ProblemArgs};
 use crate::stated_plan::{SiteId, StatedPlan};
-use crate::{UsageError, explain, terminal, text_file};
+use crate::{UsageError, explain, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,7 +62,7 @@ impl CheckArgs {
         let path = path.ok_or_else(|| UsageError("name an instance and a solution: tsa check FILE SOLUTION".into()))?;
         let problem = self.problem.load()?;
 
-        let text = text_file::read(&path, MAX_MEBIBYTES)?;
+        let text = text_file::read(&path, MAX_MEBIBYTES).with_context(|| format!("cannot read {}", path.display()))?;
         let is_json = text.trim_start().starts_with('{') || path.extension().is_some_and(|ending| ending == "json");
         let checked = if is_json {
             check_plan(&problem, &text).with_context(|| path.display().to_string())?
