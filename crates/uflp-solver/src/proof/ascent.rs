@@ -119,6 +119,8 @@ impl Ascent {
             }
             kernel.step(simd, pace.boldness * (target - self.bound) as f64 / norm);
         }
+        // Work left in the kernel would count towards whichever task this thread takes next.
+        self.work += kernel.take_work();
         self.usage.iter_mut().for_each(|usage| *usage /= done);
     }
 

@@ -108,6 +108,24 @@ fn deep_trees_agree_with_enumeration() {
 }
 
 #[test]
+fn a_task_does_not_depend_on_what_its_thread_did_before() {
+    for seed in 0..200 {
+        let instance = testing::instance(Costs::TiesAndZeros, 8, 6, &mut Random::new(seed));
+        let grid = testing::grid(&instance);
+        let multipliers = start::multipliers(&grid, &grid.free);
+        let node = Node { open: vec![], free: grid.free.clone(), bound: 0, multipliers, near_misses: 0 };
+        let mut explorer = Explorer::new(&grid, start::weights(&grid, 2), Level::new());
+        let [first, second] = [(); 2].map(|()| {
+            let mut task = Task::new(vec![node.clone()], &Incumbent::none(&grid, 0.0));
+            task.incumbent.consider(&grid, &grid.free);
+            explorer.explore(&mut task, 1, &testing::never());
+            task.work
+        });
+        assert_eq!(first, second);
+    }
+}
+
+#[test]
 fn the_frontier_turns_depth_first_and_shares_multipliers_past_its_budget() {
     let node = |bound| Node { open: vec![], free: vec![], bound, multipliers: vec![1.0; 1000].into(), near_misses: 0 };
     let mut frontier = Frontier::new(3 * node(0).bytes(), vec![0.0; 1000].into());
