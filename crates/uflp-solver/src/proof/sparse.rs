@@ -8,6 +8,12 @@ use super::kernel::Kernel;
 use super::node::Node;
 use crate::grid::{Grid, Site, Value};
 
+/// The share of a customer's step weight that follows its multiplier. Where a few remote customers decide which sites
+/// open, their multipliers must grow a thousandfold, and fixed weights would take thousands of steps.
+const FOLLOWING_SHARE: f64 = 0.85;
+/// How many times the usual room a customer gets whose multiplier was held back by its list.
+const HELD_BACK_ROOM: i32 = 12;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
     Closed,
@@ -24,7 +30,8 @@ struct Row {
 
 pub(super) struct Sparse<'a> {
     grid: &'a Grid<'a>,
-    weights: Arc<[f64]>,
+    base_weights: Arc<[f64]>,
+    weights: Vec<f64>,
     statuses: Vec<Status>,
     rows: Vec<Row>,
     /// The whole-number copy of the multipliers, and its sum.
@@ -41,11 +48,12 @@ pub(super) struct Sparse<'a> {
 }
 
 impl<'a> Sparse<'a> {
-    pub(super) fn new(grid: &'a Grid<'a>, weights: Arc<[f64]>) -> Self {
+    pub(super) fn new(grid: &'a Grid<'a>, base_weights: Arc<[f64]>) -> Self {
         let (sites, customers) = (grid.site_count(), grid.customer_count());
         Self {
             grid,
-            weights,
+            base_weights,
+            weights: vec![0.0; customers],
             statuses: vec![Status::Closed; sites + 1],
             rows: vec![Row::default(); sites],
             prices: vec![0; customers],
@@ -71,7 +79,7 @@ impl<'a> Sparse<'a> {
     fn list_customer(&mut self, customer: usize, multiplier: f64) -> (Value, Value) {
         let (sites, values) = self.grid.list(customer);
         // In quarters of an entry: each one below the multiplier earns a quarter more beyond it.
-        let mut room = 3 * 4;
+        let (mut room, mut was_held_back) = (3 * 4, false);
         let mut lowest = Value::MAX;
         for (&site, &value) in sites.iter().zip(values) {
             self.work += 2;
@@ -81,6 +89,9 @@ impl<'a> Sparse<'a> {
             }
             lowest = lowest.min(value);
             room += if value as f64 <= multiplier || value == lowest { 1 } else { -4 };
+            if value as f64 == multiplier && value != lowest && !was_held_back {
+                (room, was_held_back) = (room * HELD_BACK_ROOM, true);
+            }
             if status == Status::Open || room < 0 {
                 return (lowest, value);
             }
@@ -90,6 +101,15 @@ impl<'a> Sparse<'a> {
             self.entries += 1;
         }
         unreachable!("every list ends on an entry that counts as open")
+    }
+
+    /// Turns what each customer pays above its lowest value into its step weight.
+    #[inline(always)]
+    fn blend_weights(&mut self) {
+        let mean = self.weights.iter().sum::<f64>() / self.weights.len() as f64;
+        for (weight, &base) in self.weights.iter_mut().zip(&*self.base_weights) {
+            *weight = if mean > 0.0 { base + FOLLOWING_SHARE * (*weight / mean - base) } else { base };
+        }
     }
 }
 
@@ -109,7 +129,9 @@ impl Kernel for Sparse<'_> {
             let (lowest, limit) = self.list_customer(customer, multiplier);
             // Up to the lowest value a multiplier adds to the bound and takes nothing away.
             (self.multipliers[customer], self.limits[customer]) = (multiplier.max(lowest as f64), limit as f64);
+            self.weights[customer] = self.multipliers[customer].min(limit as f64) - lowest as f64;
         }
+        self.blend_weights();
         self.direction.fill(0.0);
         self.work += 3 * self.entries + 10 * self.prices.len();
         self.step(simd, 0.0);
@@ -146,7 +168,7 @@ impl Kernel for Sparse<'_> {
             *direction = if multipliers[customer] >= limits[customer] && blended > 0.0 { 0.0 } else { blended };
         }
         self.work += 3 * count;
-        self.direction.iter().zip(&*self.weights).map(|(direction, weight)| direction * direction * weight).sum()
+        self.direction.iter().zip(&self.weights).map(|(direction, weight)| direction * direction * weight).sum()
     }
 
     #[inline(always)]

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::grid::{Grid, Site};
 
-/// Splits each open site's fixed cost among its customers by what they would lose without it.
+/// Splits each open site's fixed cost, and the price of its place under `max_open`, among its customers by what they
+/// would lose without it.
 pub(super) fn multipliers(grid: &Grid<'_>, open: &[Site]) -> Arc<[f64]> {
     let mut is_open = vec![false; grid.site_count() + 1];
     open.iter().for_each(|&site| is_open[usize::from(site)] = true);
@@ -19,8 +20,22 @@ pub(super) fn multipliers(grid: &Grid<'_>, open: &[Site]) -> Arc<[f64]> {
         .collect();
     let mut losses = vec![0.0; is_open.len()];
     served.iter().for_each(|&(site, _, loss)| losses[site] += loss);
-    let share = |site: usize| (grid.fixed[site] as f64 / losses[site]).clamp(0.0, 1.0);
+    let is_full = open.len() >= grid.instance.max_open();
+    let place = if is_full { best_gain(grid, served.iter().map(|&(_, value, _)| value)) } else { 0.0 };
+    let share = |site: usize| ((grid.fixed[site] as f64 + place) / losses[site]).clamp(0.0, 1.0);
     served.iter().map(|&(site, value, loss)| if loss > 0.0 { value + loss * share(site) } else { value }).collect()
+}
+
+/// The most that one more site would save, given what each customer pays now.
+fn best_gain(grid: &Grid<'_>, paid: impl Iterator<Item = f64>) -> f64 {
+    let mut gains: Vec<f64> = grid.fixed.iter().map(|&cost| -cost as f64).collect();
+    for (customer, paid) in paid.enumerate() {
+        let (sites, values) = grid.list(customer);
+        for (&site, &value) in sites.iter().zip(values).take_while(|&(_, &value)| (value as f64) < paid) {
+            gains[usize::from(site)] += paid - value as f64;
+        }
+    }
+    grid.free.iter().map(|&site| gains[usize::from(site)]).fold(0.0, f64::max)
 }
 
 /// How far each customer's multiplier moves in a step, with a mean of 1: in proportion to the spread of its nearer
