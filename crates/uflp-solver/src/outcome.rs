@@ -49,7 +49,8 @@ pub(crate) fn gap_percent(cost: f64, bound: f64) -> f64 {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
-    /// No plan is cheaper by more than a relative 1e-9; where all costs are whole numbers, none is cheaper at all.
+    /// No plan is cheaper by more than a relative 1e-9, or by more than 1e-9 where costs cancel to nearly 0. Where all
+    /// costs are whole numbers and the plan's add up to under 1e12, none is cheaper at all.
     Optimal,
     /// It respects every rule.
     Feasible,

@@ -136,6 +136,10 @@ impl Settings {
         engine
     }
 
+    pub(crate) fn proves(&self) -> bool {
+        self.algorithm == Algorithm::Auto
+    }
+
     pub(crate) fn has_limit(&self) -> bool {
         self.time_limit.is_some() || self.max_evaluations.is_some()
     }

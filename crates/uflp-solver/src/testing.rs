@@ -34,12 +34,14 @@ pub(crate) enum Costs {
     WholeOffset,
     /// Ordinary costs, and a few of 1e30 that stand for "never".
     Outliers,
+    /// Whole numbers, and a few of 1e14: too wide for the grid, and not so wide that it shows.
+    WholeOutliers,
     /// Whole numbers with differences of about 1e-7.
     NearTies,
 }
 
 impl Costs {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 10] = [
         Self::TiesAndZeros,
         Self::Whole,
         Self::Tenths,
@@ -48,6 +50,7 @@ impl Costs {
         Self::LargeOffset,
         Self::WholeOffset,
         Self::Outliers,
+        Self::WholeOutliers,
         Self::NearTies,
     ];
 
@@ -63,6 +66,8 @@ impl Costs {
             Self::WholeOffset => offset + random.below(100) as f64,
             Self::Outliers if random.chance(0.15) => 1e30,
             Self::Outliers => random.unit() * 100.0,
+            Self::WholeOutliers if random.chance(0.15) => 1e14,
+            Self::WholeOutliers => random.below(20) as f64 + if is_fixed { 1e10 } else { 0.0 },
             Self::NearTies => (random.below(3) + usize::from(is_fixed)) as f64 + random.unit() * 1e-7,
         }
     }
@@ -115,7 +120,7 @@ pub(crate) fn optimum(instance: &Instance) -> f64 {
 
 /// What `optimal` promises.
 pub(crate) fn is_optimal(instance: &Instance, cost: f64, optimum: f64) -> bool {
-    let is_whole = |cost: &f64| cost.is_infinite() || (cost.fract() == 0.0 && cost.abs() < 1e12);
-    let is_exact = instance.rows().flatten().chain(instance.fixed_costs()).all(is_whole);
+    let is_whole = |cost: &f64| cost.is_infinite() || cost.fract() == 0.0;
+    let is_exact = optimum.abs() < 1e12 && instance.rows().flatten().chain(instance.fixed_costs()).all(is_whole);
     cost == optimum || (!is_exact && cost - optimum <= 1e-9 * cost.abs())
 }

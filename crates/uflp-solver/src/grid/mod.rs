@@ -67,4 +67,8 @@ impl Grid<'_> {
     pub(crate) fn solution(&self, open: &[Site]) -> Solution {
         Solution::from_open(self.site_count(), open.iter().map(|&site| usize::from(site)))
     }
+
+    pub(crate) fn open_sites(solution: &Solution) -> Vec<Site> {
+        solution.open_sites().map(|site| site as Site).collect()
+    }
 }

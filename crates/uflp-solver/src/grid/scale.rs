@@ -20,6 +20,10 @@ pub(crate) struct Scale {
     exponent: i32,
     /// The sum of the customers' floors.
     offset: f64,
+    /// That, and the fixed costs that no plan can avoid.
+    unavoidable: f64,
+    /// Whether the costs are whole numbers, even if too large for the grid to hold them all exactly.
+    has_whole_costs: bool,
     /// Whether every plan's value stands for a whole number, and no sum rounds.
     is_whole: bool,
     /// The most by which two plans worth comparing can differ.
@@ -30,6 +34,8 @@ pub(crate) struct Scale {
     cancelling: f64,
     /// The most that adding up a plan's cost can round, as a share of its terms' sizes.
     rounding: f64,
+    /// The most that rounding down to the grid takes off a plan's cost.
+    grain: f64,
     /// What a customer pays for going unserved: more than the difference between any two plans.
     penalty: f64,
     /// Fixed costs are cut to this, which is still too dear to pay, so that one huge number does not coarsen the grid.
@@ -69,18 +75,24 @@ impl Scale {
         let exponent = (ENTRY_BITS - 1 - exponent_above(widest)).min(TOTAL_BITS - exponent_above(total)).min(1000);
 
         let cancelling = subsidies + spans.iter().map(|span| span.floor.abs()).sum::<f64>();
-        let is_whole = spans.iter().all(|span| span.is_whole && span.dearest.fract() == 0.0)
-            && allowed().all(|cost| cost.min(fixed_limit).fract() == 0.0)
+        let has_whole_costs =
+            spans.iter().all(|span| span.is_whole) && allowed().all(|cost| cost.min(fixed_limit).fract() == 0.0);
+        let is_whole = has_whole_costs
+            && spans.iter().all(|span| span.dearest.fract() == 0.0)
             && cancelling + fixed_total + ranges < EXACT_LIMIT
             && exponent >= 0;
+        let offset = compensated_sum(spans.iter().map(|span| span.floor));
         let mut scale = Self {
             exponent: if is_whole { exponent.min(TOTAL_BITS) } else { exponent },
-            offset: compensated_sum(spans.iter().map(|span| span.floor)),
+            offset,
+            unavoidable: offset + unavoidable_fixed_cost(instance),
+            has_whole_costs,
             is_whole,
             spread,
             subsidies,
             cancelling,
             rounding: f64::EPSILON * ((instance.sites() + instance.customers()) / 8 + 24) as f64,
+            grain: (instance.sites() + instance.customers()) as f64 * power_of_two(-exponent),
             penalty,
             fixed_limit,
             plan_limit: Value::MAX / 4,
@@ -105,11 +117,13 @@ impl Scale {
         self.value(if span.ceiling.is_finite() { span.ceiling - span.floor } else { self.penalty })
     }
 
-    /// Where huge stand-ins for "never" have made the grid too coarse for plans of this cost: the room to build it
-    /// again with, which is more than any cheaper plan spends on one customer or one site.
-    pub(crate) fn finer_room(&self, cost: f64) -> Option<f64> {
-        let room = 2.0 * (cost - self.offset + self.subsidies).max(0.0);
-        (room > 0.0 && room * 1e4 < self.spread).then_some(room)
+    /// The room to build the grid again with, if a plan of this cost calls for that. It does where huge stand-ins for
+    /// "never" have made the grid too coarse, and where the plan that the proof started from was of another order.
+    pub(crate) fn finer_room(&self, cost: f64, first_cost: f64) -> Option<f64> {
+        // More than any cheaper plan spends on one customer or one site.
+        let room_for = |cost: f64| 2.0 * (cost - self.offset + self.subsidies).max(0.0);
+        let (room, slack) = (room_for(cost), if self.has_whole_costs && !self.is_whole { 4.0 } else { 1e4 });
+        (room > 0.0 && (room * slack < self.spread || room * 2.0 < room_for(first_cost))).then_some(room)
     }
 
     /// The number of low bits that are zero in every value, where costs are whole numbers.
@@ -137,9 +151,13 @@ impl Scale {
         if self.is_whole && cost.fract() == 0.0 {
             return cost;
         }
-        // Measured above the floors, the tolerance is not widened by a large cost that every plan shares.
-        let above_floors = (cost - self.offset).abs();
-        cost - (TOLERANCE * above_floors).max(4.0 * self.noise(above_floors)).min(0.99 * TOLERANCE * cost.abs())
+        let noise = 4.0 * self.noise((cost - self.offset).abs());
+        // A large cost that every plan shares does not widen the tolerance.
+        let wanted = (TOLERANCE * (cost - self.unavoidable).abs()).max(2.0 * self.grain);
+        let wanted = if self.has_whole_costs { wanted.min(0.5) } else { wanted };
+        // Where costs cancel to nearly nothing, a share of the total is less than the sum's own rounding.
+        let promised = (0.99 * TOLERANCE * cost.abs()).max(noise.min(TOLERANCE));
+        cost - wanted.max(noise).min(promised)
     }
 
     /// A value from which on no plan costs less than `bound`: the lowest, or the one that no plan reaches.
@@ -151,6 +169,16 @@ impl Scale {
         }
         cutoff
     }
+}
+
+/// What the required sites cost, and the cheapest others that make up the least number open. Subsidies count as 0.
+fn unavoidable_fixed_cost(instance: &Instance) -> f64 {
+    let sites = instance.site_rules().iter().zip(instance.fixed_costs());
+    let costs_with = |wanted| sites.clone().filter(move |&(&rule, _)| rule == wanted).map(|(_, cost)| cost.max(0.0));
+    let mut free: Vec<f64> = costs_with(SiteRule::Free).collect();
+    free.sort_unstable_by(f64::total_cmp);
+    free.truncate(instance.min_open().saturating_sub(costs_with(SiteRule::Required).count()));
+    costs_with(SiteRule::Required).chain(free).sum()
 }
 
 /// The least exponent whose power of two exceeds `number`, but not below -1000.

@@ -1,86 +1,55 @@
-//! Runs `hybrid`, alone or in turns with the proof.
+//! The turns between search and proof on one grid, and the rules that end them.
 //!
 //! Turns are measured in counted work and never by the clock, so the outcome is the same on any machine.
 
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random, Search, Variant};
-use uflp_core::Instance;
+use uflp_core::Solution;
 
 use crate::grid::{Grid, Value};
-use crate::hybrid::{Hybrid, Narrow};
+use crate::hybrid::Hybrid;
 use crate::incumbent::Incumbent;
 use crate::proof::Proof;
 use crate::solve::Finding;
 use crate::workers::Workers;
-use crate::{Algorithm, Control, Settings, SolveError, StopReason, quick};
+use crate::{Control, Settings, StopReason};
 
 /// A proof that has taken less work than this may yet be a quick one.
 const QUICK_PROOF_WORK: f64 = 3e8;
 /// The work of a stalled search for each unit of the proof's.
 const STALLED_SHARE: f64 = 0.02;
 
-pub(crate) fn run(instance: &Instance, settings: &Settings, control: Control<'_>) -> Result<Finding, SolveError> {
-    run_at(Level::new(), instance, settings, control)
+/// What has been found and spent, on this grid and those before it.
+#[derive(Clone)]
+pub(super) struct Standing {
+    pub(super) solution: Solution,
+    lower_bound: Option<f64>,
+    pub(super) evaluations: u64,
+    nodes: u64,
 }
 
-pub(crate) fn run_at(
-    level: Level,
-    instance: &Instance,
-    settings: &Settings,
-    mut control: Control<'_>,
-) -> Result<Finding, SolveError> {
-    let proves = settings.algorithm == Algorithm::Auto;
-    let mut search_settings = settings.for_engine();
-    // The search sees values on the grid, so the target is checked here, on true costs.
-    let target = search_settings.target.take();
-    let interrupt = control.interrupt(search_settings.time_limit);
-    let workers = Workers::new(settings.threads);
-    let mut random = Random::new(settings.seed.rotate_left(32) ^ 1);
-    let (mut room, mut known) = (f64::INFINITY, None);
-    loop {
-        let grid = match Grid::build(instance, room, &workers, &interrupt) {
-            Ok(grid) => grid,
-            Err(reason) => return Ok(quick::finding(instance, proves, reason.into(), &mut control)),
-        };
-        tracing::debug!(entries = grid.values.len(), seconds = interrupt.elapsed().as_secs_f64(), "sorted the costs");
-        let narrow = Narrow::new(&grid);
-        let hybrid = Hybrid::new(&grid, narrow.as_ref(), &workers, level);
-        let first = match known {
-            Some(open) => hybrid.seed_from(open, &mut random),
-            None => hybrid.random_seed(&mut random),
-        };
-        let mut search = Search::new(hybrid, &search_settings, control.for_engine())?;
-        let ended = search.offer(vec![first]);
-        let (first, _) = search.best().expect("an offered tree is always priced");
-        let mut incumbent = Incumbent::none(&grid, settings.gap.unwrap_or(0.0));
-        incumbent.consider(&grid, &first.open);
-        if let Some(finer) = grid.scale.finer_room(incumbent.cost).filter(|_| ended.is_none()) {
-            (room, known) = (finer, Some(first.open.clone()));
-            continue;
-        }
-        let portfolio = Portfolio {
-            grid: &grid,
-            considered: first.value,
-            proof: Some(Proof::new(&grid, &first.open, &workers, level)),
-            proves,
-            search,
-            random,
-            incumbent,
-            reported: (f64::INFINITY, None),
-            stops_when_stalled: !proves && !settings.has_limit(),
-            target,
-            interrupt: &interrupt,
-            control,
-        };
-        return Ok(portfolio.run(ended));
+impl Standing {
+    pub(super) fn finding(self, stopped_by: StopReason) -> Finding {
+        let Self { solution, lower_bound, evaluations, nodes } = self;
+        Finding { solution, lower_bound, stopped_by, evaluations, nodes }
     }
 }
 
-struct Portfolio<'a, 'c> {
+pub(super) enum Ending {
+    Stopped(StopReason),
+    /// The best plan calls for a fresh start, on a grid with this room.
+    Outgrown {
+        room: f64,
+    },
+}
+
+pub(super) struct Turns<'a> {
     grid: &'a Grid<'a>,
     search: Search<'a, Hybrid<'a>>,
-    random: Random,
     incumbent: Incumbent,
+    earlier: Option<Standing>,
+    /// The cost of the plan that the proof started from.
+    first_cost: f64,
     /// The value of the search's best plan when it was last priced.
     considered: Value,
     /// The cost and bound that observers know of.
@@ -91,21 +60,62 @@ struct Portfolio<'a, 'c> {
     stops_when_stalled: bool,
     target: Option<f64>,
     interrupt: &'a Interrupt,
-    control: Control<'c>,
 }
 
-impl Portfolio<'_, '_> {
-    fn run(mut self, mut ended: Option<tsa_engine::StopReason>) -> Finding {
+impl<'a> Turns<'a> {
+    /// `search` has priced its first tree.
+    pub(super) fn new(
+        grid: &'a Grid<'a>,
+        search: Search<'a, Hybrid<'a>>,
+        earlier: Option<Standing>,
+        settings: &Settings,
+        (workers, level): (&'a Workers, Level),
+        interrupt: &'a Interrupt,
+    ) -> Self {
+        let mut incumbent = Incumbent::none(grid, settings.gap.unwrap_or(0.0));
+        earlier.iter().for_each(|earlier| incumbent.consider(grid, &Grid::open_sites(&earlier.solution)));
+        let reported = (incumbent.cost, earlier.as_ref().and_then(|earlier| earlier.lower_bound));
+        let (first, _) = search.best().expect("an offered tree is always priced");
+        incumbent.consider(grid, &first.open);
+        Self {
+            grid,
+            first_cost: incumbent.cost,
+            considered: first.value,
+            proof: Some(Proof::new(grid, &first.open, workers, level)),
+            search,
+            incumbent,
+            earlier,
+            reported,
+            proves: settings.proves(),
+            stops_when_stalled: !settings.proves() && !settings.has_limit(),
+            target: settings.for_engine().target,
+            interrupt,
+        }
+    }
+
+    /// Asks for a fresh start only up to `last_start` evaluations.
+    pub(super) fn run(
+        mut self,
+        mut ended: Option<tsa_engine::StopReason>,
+        last_start: u64,
+        random: &mut Random,
+        control: &mut Control<'_>,
+    ) -> (Standing, Ending) {
         loop {
-            if let Some(stopped_by) = self.take_stock().or(ended.map(StopReason::from)) {
-                return self.finding(stopped_by);
+            if let Some(reason) = self.take_stock(control).or(ended.map(StopReason::from)) {
+                return (self.standing(), Ending::Stopped(reason));
             }
-            ended = self.take_turn();
+            if let Some(room) = self.grid.scale.finer_room(self.incumbent.cost, self.first_cost)
+                && self.evaluations() <= last_start
+            {
+                return (self.standing(), Ending::Outgrown { room });
+            }
+            ended = self.take_turn(random);
         }
     }
 
     /// Lets the search or the proof work for a while. Returns why the search has ended, if it has.
-    fn take_turn(&mut self) -> Option<tsa_engine::StopReason> {
+    fn take_turn(&mut self, random: &mut Random) -> Option<tsa_engine::StopReason> {
         let hybrid = self.search.variant();
         let history = hybrid.history();
         let is_due = |proof: &Proof<'_>| {
@@ -129,12 +139,12 @@ impl Portfolio<'_, '_> {
         if !self.proves && !proof.is_closing_in() {
             self.proof = None;
         }
-        let seeds = hints.into_iter().map(|hint| hybrid.seed_from(hint, &mut self.random)).collect();
+        let seeds = hints.into_iter().map(|hint| hybrid.seed_from(hint, random)).collect();
         self.search.offer(seeds)
     }
 
     /// Takes in the search's best plan, tells the observers, and says why to stop, if it is time to.
-    fn take_stock(&mut self) -> Option<StopReason> {
+    fn take_stock(&mut self, control: &mut Control<'_>) -> Option<StopReason> {
         if let Some((plan, _)) = self.search.best().filter(|(plan, _)| plan.value < self.considered) {
             self.considered = plan.value;
             self.incumbent.consider(self.grid, &plan.open);
@@ -142,7 +152,7 @@ impl Portfolio<'_, '_> {
         let (cost, bound) = (self.incumbent.cost, self.lower_bound());
         if cost.is_finite() && (cost, bound) != self.reported {
             self.reported = (cost, bound);
-            self.control.report(cost, bound, self.search.evaluations());
+            control.report(cost, bound, self.evaluations());
         }
         if bound.is_some_and(|bound| self.incumbent.is_proven_by(self.grid, bound)) {
             Some(StopReason::Proof)
@@ -158,12 +168,19 @@ impl Portfolio<'_, '_> {
     }
 
     fn lower_bound(&self) -> Option<f64> {
-        self.proof.as_ref().filter(|_| self.proves).map(|proof| proof.lower_bound().min(self.incumbent.cost))
+        let earlier = self.earlier.as_ref().and_then(|earlier| earlier.lower_bound).unwrap_or(f64::NEG_INFINITY);
+        let proof = self.proof.as_ref().filter(|_| self.proves)?;
+        Some(proof.lower_bound().max(earlier).min(self.incumbent.cost))
     }
 
-    fn finding(self, stopped_by: StopReason) -> Finding {
-        let (lower_bound, nodes) =
-            (self.lower_bound(), self.proof.as_ref().filter(|_| self.proves).map_or(0, Proof::nodes));
+    fn evaluations(&self) -> u64 {
+        self.search.evaluations() + self.earlier.as_ref().map_or(0, |earlier| earlier.evaluations)
+    }
+
+    fn standing(self) -> Standing {
+        let (lower_bound, evaluations) = (self.lower_bound(), self.evaluations());
+        let nodes = self.proof.as_ref().filter(|_| self.proves).map_or(0, Proof::nodes)
+            + self.earlier.map_or(0, |earlier| earlier.nodes);
         tracing::debug!(
             search = self.search.variant().history().work(),
             proof = self.proof.as_ref().map(Proof::work),
@@ -173,6 +190,6 @@ impl Portfolio<'_, '_> {
             Some((best_try, _)) if self.incumbent.cost.is_infinite() => self.grid.solution(&best_try.open),
             _ => self.incumbent.solution,
         };
-        Finding { solution, lower_bound, stopped_by, evaluations: self.search.evaluations(), nodes }
+        Standing { solution, lower_bound, evaluations, nodes }
     }
 }

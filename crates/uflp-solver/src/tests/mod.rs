@@ -1,5 +1,8 @@
 //! Whole solves.
 
+mod maps;
+mod tolerance;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
