@@ -28,7 +28,8 @@ pub enum Error {
     Append { log: PathBuf, cause: io::Error },
     #[error(
         "{} belongs to a different study, as the config or an instance has changed:\n{}\n\
-         A study may grow, and nothing else may change. Restore it, or use another folder",
+         A study may grow, or go back to a grid that it has had, and nothing else may change. \
+         Restore it, or use another folder",
         log.display(), list(differences)
     )]
     Changed { log: PathBuf, differences: Vec<String> },
@@ -42,6 +43,12 @@ pub enum Error {
     Locked { shard: Shard, log: PathBuf },
     #[error("{} is a log of version {version}, which needs a newer release", log.display())]
     NewerLog { log: PathBuf, version: u64 },
+    #[error(
+        "{}: line {line}, the header that holds the grid, is damaged. \
+         Run the study again on this folder, which writes a new header and keeps the runs",
+        log.display()
+    )]
+    DamagedHeader { log: PathBuf, line: usize },
     #[error("there is no study log in {}", folder.display())]
     NoLog { folder: PathBuf },
     #[error("{algorithm} failed on {instance} with seed {seed}: {cause}")]

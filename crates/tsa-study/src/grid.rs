@@ -26,6 +26,8 @@ pub(crate) struct Grid {
 /// What a study records of an instance.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Problem {
+    /// The file's name and the checksum, by which logs know it. `name` changes when a namesake joins the grid.
+    pub(crate) key: String,
     pub(crate) name: String,
     pub(crate) file: String,
     pub(crate) sites: usize,
@@ -71,6 +73,9 @@ impl std::fmt::Display for Seeds {
     }
 }
 
+/// What tells a run from all others: the keys of its instance and arm, its seed, and the bits of a best known target.
+pub(crate) type RunName<'a> = (&'a str, &'a str, u64, Option<u64>);
+
 /// One run of the grid. Runs are ordered by instance, then arm, then seed.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Job {
@@ -105,10 +110,18 @@ impl Grid {
         }
     }
 
-    /// Each run's position, by its instance's name, its arm's key and its seed.
-    pub(crate) fn positions(&self) -> HashMap<(&str, &str, u64), usize> {
-        let name = |job: Job| (self.instances[job.instance].name.as_str(), self.arms[job.arm].key.as_str(), job.seed);
+    /// Each run's position, by its name.
+    pub(crate) fn positions(&self) -> HashMap<RunName<'_>, usize> {
+        let name = |job: Job| {
+            let (instance, arm) = (&self.instances[job.instance], &self.arms[job.arm]);
+            let target = instance.best_known.filter(|_| arm.stops_at_best_known());
+            (instance.key.as_str(), arm.key.as_str(), job.seed, target.map(f64::to_bits))
+        };
         self.jobs().map(|job| (name(job), job.position)).collect()
+    }
+
+    pub(crate) fn contains(&self, other: &Self) -> bool {
+        self.changes_since(other).is_empty()
     }
 
     /// Why some run of `earlier` is not a run of this grid. It is empty if the grid is the same or has only grown.
@@ -119,9 +132,12 @@ impl Grid {
         }
         let uses_best_known = earlier.arms.iter().any(Arm::stops_at_best_known);
         for old @ Problem { name, .. } in &earlier.instances {
-            match self.instances.iter().find(|new| &new.name == name) {
+            let is_new = |new: &Problem| earlier.instances.iter().all(|old| old.key != new.key);
+            let edited =
+                || self.instances.iter().find(|new| (new.file == old.file || &new.name == name) && is_new(new));
+            match self.instances.iter().find(|new| new.key == old.key).or_else(edited) {
                 None => changes.push(format!("the instance {name} is gone")),
-                Some(new) if new.checksum != old.checksum => {
+                Some(new) if new.key != old.key => {
                     changes.push(format!("the numbers of the instance {name} changed ({})", new.file));
                 }
                 Some(new) if uses_best_known && new.best_known != old.best_known => {

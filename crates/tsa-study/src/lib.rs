@@ -26,6 +26,8 @@ pub mod page;
 pub mod table;
 #[doc(hidden)]
 pub mod text_file;
+#[doc(hidden)]
+pub mod wording;
 
 pub use config::Config;
 pub use error::{AlgorithmError, Error};

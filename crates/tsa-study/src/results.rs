@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use crate::grid::Grid;
-use crate::log::{self, Line, Run, Session};
+use crate::log::{self, History, Run, Session};
 use crate::summary::{self, Summary};
 use crate::{Error, Shard, report};
 
 /// The runs of a study, merged from the logs of all its shards.
 #[derive(Debug)]
 pub struct Results {
-    /// The session whose grid holds all the others.
+    /// The header in force, whose grid holds that of every folder.
     pub(crate) study: Session,
     pub(crate) sessions: Vec<Session>,
     /// By position in the grid. A run with conflicting records is left out.
@@ -28,30 +28,31 @@ impl Results {
     /// Reads the logs in these folders. A run that is logged twice with the same result counts once.
     pub fn read(folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
         let logs = find_logs(folders)?;
-        let mut sessions = Vec::new();
         let mut records: Vec<Record<'_>> = Vec::new();
-        let mut damaged: BTreeMap<&Path, Vec<usize>> = BTreeMap::new();
-        for log in &logs {
-            log::read(log, |line, number| {
-                match line {
-                    Line::Session(session) => sessions.push((*session, log.as_path())),
-                    Line::Run(run) => records.push((run, log, number)),
-                    Line::Damaged => damaged.entry(log).or_default().push(number),
-                }
-                Ok(())
-            })?;
+        let (mut histories, mut notes, mut damaged_header) = (Vec::new(), Vec::new(), None);
+        for folder in &logs {
+            let mut history = History::default();
+            for log in folder {
+                let contents = log::read(log, |run, line| records.push((run, log, line)))?;
+                notes.extend(contents.damage_notes(log));
+                let damaged = contents.damaged_headers.first();
+                damaged_header =
+                    damaged_header.or(damaged.map(|&line| Error::DamagedHeader { log: log.clone(), line }));
+                history.add(contents.sessions, log);
+            }
+            histories.push(history);
         }
-        let no_log =
-            || Error::NoLog { folder: logs.first().and_then(|log| log.parent()).unwrap_or(Path::new(".")).into() };
-        let study = widest(&sessions)?.ok_or_else(no_log)?.clone();
-        let sessions: Vec<Session> = sessions.into_iter().map(|(session, _)| session).collect();
+        let first_folder = logs.iter().flatten().next().and_then(|log| log.parent()).unwrap_or(Path::new("."));
+        let no_header = || damaged_header.unwrap_or(Error::NoLog { folder: first_folder.into() });
+        let study = widest(&histories)?.ok_or_else(no_header)?.clone();
+        let sessions: Vec<Session> = histories.iter().flat_map(History::sessions).cloned().collect();
 
         let positions = study.grid.positions();
         let mut slots: Vec<Option<Record<'_>>> = vec![None; study.grid.size()];
-        let mut conflicts = BTreeMap::new();
+        let (mut conflicts, mut outside) = (BTreeMap::new(), 0);
         for record in records {
             let Some(&position) = positions.get(&record.0.name()) else {
-                damaged.entry(record.1).or_default().push(record.2);
+                outside += 1;
                 continue;
             };
             match &slots[position] {
@@ -60,6 +61,9 @@ impl Results {
             }
         }
         let is_missing: Vec<bool> = slots.iter().map(Option::is_none).collect();
+        notes.extend(log::outside_note(outside));
+        notes.extend(unfinished_shards(&sessions, &is_missing));
+        notes.extend(mixed_releases(&sessions));
         let keep = |(position, slot): (usize, Option<Record<'_>>)| {
             slot.filter(|_| !conflicts.contains_key(&position)).map(|(run, ..)| run)
         };
@@ -67,12 +71,7 @@ impl Results {
             runs: slots.into_iter().enumerate().map(keep).collect(),
             missing: name_missing(&study.grid, &is_missing),
             conflicts: conflicts.iter().map(|(&position, text)| name_conflict(&study.grid, position, text)).collect(),
-            notes: damaged
-                .iter()
-                .filter_map(|(log, lines)| log::damage_note(log, lines))
-                .chain(unfinished_shards(&sessions, &is_missing))
-                .chain(mixed_releases(&sessions))
-                .collect(),
+            notes,
             sessions,
             study,
         })
@@ -114,22 +113,27 @@ impl Results {
     }
 }
 
-fn find_logs(folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<PathBuf>, Error> {
+/// The logs of each folder.
+fn find_logs(folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<Vec<PathBuf>>, Error> {
     let mut logs = Vec::new();
     for folder in folders {
         let found = log::files_in(folder.as_ref())?;
         if found.is_empty() {
             return Err(Error::NoLog { folder: folder.as_ref().into() });
         }
-        logs.extend(found);
+        logs.push(found);
     }
     Ok(logs)
 }
 
-/// The largest grid, and among equals the latest. Every other must be a part of it.
-fn widest<'a>(sessions: &'a [(Session, &Path)]) -> Result<Option<&'a Session>, Error> {
+/// Of the folders' grids in force the largest, and among equals the latest.
+///
+/// Every other must be a part of it.
+fn widest(histories: &[History]) -> Result<Option<&Session>, Error> {
+    let sessions =
+        histories.iter().filter_map(|history| history.current().transpose()).collect::<Result<Vec<_>, _>>()?;
     let order = |a: &Session, b: &Session| a.grid.size().cmp(&b.grid.size()).then(a.started.total_cmp(&b.started));
-    let Some((widest, second)) = sessions.iter().max_by(|a, b| order(&a.0, &b.0)) else { return Ok(None) };
+    let Some(&(widest, second)) = sessions.iter().max_by(|a, b| order(a.0, b.0)) else { return Ok(None) };
     for (session, first) in sessions {
         let differences = widest.grid.changes_since(&session.grid);
         if !differences.is_empty() {

@@ -53,8 +53,7 @@ pub(crate) fn open(config: &Config, folders: &[PathBuf]) -> Result<Vec<Source>, 
     let mut sources: Vec<Source> = Vec::new();
     for source in read {
         let source = source?;
-        let identity = |source: &Source| (source.problem.name.clone(), source.problem.checksum.clone());
-        if sources.iter().all(|earlier| identity(earlier) != identity(&source)) {
+        if sources.iter().all(|earlier| earlier.problem.key != source.problem.key) {
             sources.push(source);
         }
     }
@@ -129,8 +128,10 @@ fn read(Located { path, entry }: Located, config: &Config, pairs: &AtomicUsize) 
     }
     // A public instance keeps its best known cost under any file name, and an edited copy loses it.
     let known = catalogue::entries().iter().find(|entry| entry.checksum == checksum);
+    let name = name_of(Path::new(path.file_name().unwrap_or_default()));
     let problem = Problem {
-        name: name_of(Path::new(path.file_name().unwrap_or_default())),
+        key: format!("{name} {checksum}"),
+        name,
         file: std::path::absolute(&path).map_err(Error::io("find", &path))?.display().to_string(),
         sites,
         customers,
@@ -148,12 +149,17 @@ fn name_of(path: &Path) -> String {
     name.strip_suffix(".txt").filter(|stem| !stem.is_empty()).unwrap_or(&name).into()
 }
 
-/// Different instances with one file name go by their paths instead.
+/// Different instances with one file name go by their paths instead, and failing that by their keys.
 fn tell_namesakes_apart(sources: &mut [Source], base: &Path) {
+    rename_namesakes(sources, |source| name_of(source.path.strip_prefix(base).unwrap_or(&source.path)));
+    rename_namesakes(sources, |source| source.problem.key.clone());
+}
+
+fn rename_namesakes(sources: &mut [Source], new_name: impl Fn(&Source) -> String) {
     let names: Vec<String> = sources.iter().map(|source| source.problem.name.clone()).collect();
     for source in sources {
         if names.iter().filter(|&name| name == &source.problem.name).count() > 1 {
-            source.problem.name = name_of(source.path.strip_prefix(base).unwrap_or(&source.path));
+            source.problem.name = new_name(source);
         }
     }
 }

@@ -1,7 +1,10 @@
 //! The log of a shard: one JSON object a line, only ever appended to.
 //!
-//! Each start of a study writes a [`Session`] and then a [`Run`] for each run as it finishes.
+//! Each start of a study writes a [`Session`] as a header, and then a [`Run`] for each run as it finishes.
 
+mod checksum;
+mod history;
+mod reader;
 mod writer;
 
 use std::fs::{self, File};
@@ -10,11 +13,13 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
+pub(crate) use self::history::History;
+pub(crate) use self::reader::read;
 pub(crate) use self::writer::Writer;
-use crate::grid::{Grid, MAX_RUNS};
+use crate::grid::{Grid, RunName};
 use crate::trace::Point;
+use crate::wording::counted;
 use crate::{Error, Shard};
 
 const VERSION: u64 = 1;
@@ -25,6 +30,8 @@ pub(crate) const RELEASE: &str = env!("CARGO_PKG_VERSION");
 pub(crate) struct Session {
     /// The version of the format.
     tsa_study_log: u64,
+    /// Goes up with each change of config in a folder, since the clocks of a cluster may disagree.
+    pub(crate) revision: u64,
     pub(crate) release: String,
     pub(crate) shard: String,
     /// Seconds since 1970.
@@ -40,6 +47,7 @@ impl Session {
     pub(crate) fn new(grid: Grid, config: &str, shard: Shard, threads: usize) -> Self {
         Self {
             tsa_study_log: VERSION,
+            revision: 1,
             release: RELEASE.into(),
             shard: shard.to_string(),
             started: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
@@ -67,12 +75,17 @@ fn processor() -> Option<String> {
     Some(name.trim().to_owned()).filter(|name| !name.is_empty())
 }
 
+/// It holds all that tells it from other runs, so it outlives a damaged header.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Run {
+    /// The instance's key.
     pub(crate) instance: String,
     /// The arm's key.
     pub(crate) arm: String,
     pub(crate) seed: u64,
+    /// The best known cost, where that was the target.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) best_known: Option<f64>,
     pub(crate) cost: f64,
     pub(crate) lower_bound: Option<f64>,
     pub(crate) status: String,
@@ -85,21 +98,14 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(crate) fn name(&self) -> (&str, &str, u64) {
-        (&self.instance, &self.arm, self.seed)
+    pub(crate) fn name(&self) -> RunName<'_> {
+        (&self.instance, &self.arm, self.seed, self.best_known.map(f64::to_bits))
     }
 
     /// When the run found its result.
     pub(crate) fn best(&self) -> Point {
         *self.trace.last().expect("a run without a trace is not read")
     }
-}
-
-pub(crate) enum Line {
-    Session(Box<Session>),
-    Run(Run),
-    /// A whole line that cannot be read. A last line without its end is merely unfinished, and is not reported.
-    Damaged,
 }
 
 /// The logs of a study's folder, in order.
@@ -119,40 +125,7 @@ fn shard_of(log: &Path) -> Option<Shard> {
     Shard::from_log_name(log.file_name()?.to_str()?)
 }
 
-/// Visits each finished line with its number. It takes no lock, so a study can be read while it runs.
-pub(crate) fn read(log: &Path, mut visit: impl FnMut(Line, usize) -> Result<(), Error>) -> Result<(), Error> {
-    let mut reader = BufReader::with_capacity(1 << 16, File::open(log).map_err(Error::io("read", log))?);
-    let mut bytes = Vec::new();
-    // Runs count only under a session, since it holds the checksums of their instances.
-    let mut has_session = false;
-    for number in 1.. {
-        bytes.clear();
-        reader.read_until(b'\n', &mut bytes).map_err(Error::io("read", log))?;
-        if !bytes.ends_with(b"\n") {
-            break;
-        }
-        let line = match serde_json::from_slice::<Run>(&bytes) {
-            Ok(run) if has_session && !run.trace.is_empty() => Line::Run(run),
-            _ if bytes.trim_ascii().is_empty() => continue,
-            _ => session(&bytes, log)?.map_or(Line::Damaged, Line::Session),
-        };
-        has_session |= matches!(line, Line::Session(_));
-        visit(line, number)?;
-    }
-    Ok(())
-}
-
-fn session(bytes: &[u8], log: &Path) -> Result<Option<Box<Session>>, Error> {
-    let Ok(object) = serde_json::from_slice::<Value>(bytes) else { return Ok(None) };
-    if let Some(version) = object["tsa_study_log"].as_u64().filter(|&version| version > VERSION) {
-        return Err(Error::NewerLog { log: log.into(), version });
-    }
-    let session = serde_json::from_value::<Box<Session>>(object).ok();
-    Ok(session.filter(|session| (1..=MAX_RUNS).contains(&session.grid.size())))
-}
-
-/// Says which lines of a log were passed over.
-pub(crate) fn damage_note(log: &Path, lines: &[usize]) -> Option<String> {
-    let more = if lines.len() > 1 { format!(" and {} more are", lines.len() - 1) } else { " is".into() };
-    Some(format!("{}: line {}{more} damaged and ignored", log.display(), lines.first()?))
+/// Says that some logged runs are not among those of the grid in force.
+pub(crate) fn outside_note(count: usize) -> Option<String> {
+    (count > 0).then(|| format!("left out, but kept in the log: {} outside the present grid", counted(count, "run")))
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::{FOLDER, files_in, shard_of};
+use super::{FOLDER, checksum, files_in, shard_of};
 use crate::{Error, Shard};
 
 /// A written line outlives the process. Only a failing machine can lose one, and then at most this much work.
@@ -95,6 +95,7 @@ impl Writer {
 
     pub(crate) fn append(&self, line: &impl Serialize) -> Result<(), Error> {
         let mut bytes = serde_json::to_vec(line).map_err(|error| self.failed(error.into()))?;
+        checksum::append(&mut bytes);
         bytes.push(b'\n');
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(kind) = state.failure {

@@ -134,10 +134,13 @@ impl<'a> Study<'a> {
             self.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from).min(MAX_THREADS);
         let widest = grid.arms.iter().map(Arm::threads).max().unwrap_or(1);
         let workers = (threads / widest).min(jobs.len()).max(1);
-        let session = Session::new(grid, &self.config.text, self.shard, threads);
-        if !jobs.is_empty()
-            || !earlier.last.is_some_and(|last| last.config == session.config && last.grid == session.grid)
-        {
+        let mut session = Session::new(grid, &self.config.text, self.shard, threads);
+        let is_unchanged =
+            earlier.current.as_ref().is_some_and(|it| it.config == session.config && it.grid == session.grid);
+        if let Some(current) = earlier.current {
+            session.revision = current.revision.saturating_add(u64::from(!is_unchanged));
+        }
+        if !jobs.is_empty() || !is_unchanged {
             writer.append(&session)?;
         }
         tracing::info!(shard = %self.shard, total, resumed = tally.resumed, workers, "starting");

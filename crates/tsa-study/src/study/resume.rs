@@ -5,52 +5,45 @@ use std::path::Path;
 
 use crate::Error;
 use crate::grid::Grid;
-use crate::log::{self, Line, RELEASE, Session};
+use crate::log::{self, History, RELEASE, Session};
 
 pub(super) struct Earlier {
     /// By position in the grid.
     pub(super) is_done: Vec<bool>,
-    pub(super) last: Option<Box<Session>>,
+    /// The header in force.
+    pub(super) current: Option<Session>,
     pub(super) notes: Vec<String>,
 }
 
 /// Reads the logs of every shard, so that a study can be finished with another number of shards than it began with.
 pub(super) fn survey(folder: &Path, grid: &Grid) -> Result<Earlier, Error> {
     let positions = grid.positions();
-    let mut earlier = Earlier { is_done: vec![false; grid.size()], last: None, notes: Vec::new() };
-    let mut other_releases = BTreeSet::new();
+    let (mut is_done, mut outside) = (vec![false; grid.size()], 0);
+    let (mut history, mut notes) = (History::default(), Vec::new());
     for log in log::files_in(folder)? {
-        let mut damaged = Vec::new();
-        log::read(&log, |line, number| {
-            match line {
-                Line::Session(session) => {
-                    let differences = grid.changes_since(&session.grid);
-                    if !differences.is_empty() {
-                        return Err(Error::Changed { log: log.clone(), differences });
-                    }
-                    other_releases.extend((session.release != RELEASE).then(|| session.release.clone()));
-                    if earlier.last.as_ref().is_none_or(|last| last.started <= session.started) {
-                        earlier.last = Some(session);
-                    }
-                }
-                Line::Run(run) => match positions.get(&run.name()) {
-                    Some(&position) => earlier.is_done[position] = true,
-                    None => damaged.push(number),
-                },
-                Line::Damaged => damaged.push(number),
-            }
-            Ok(())
+        let contents = log::read(&log, |run, _| match positions.get(&run.name()) {
+            Some(&position) => is_done[position] = true,
+            None => outside += 1,
         })?;
-        earlier.notes.extend(log::damage_note(&log, &damaged));
+        notes.extend(contents.damage_notes(&log));
+        history.add(contents.sessions, &log);
     }
-    if let Some(size) = earlier.last.as_ref().map(|last| last.grid.size()).filter(|&size| size < grid.size()) {
-        earlier.notes.push(format!(
-            "the config has changed: the grid grew from {size} to {} runs, and the finished ones are kept",
-            grid.size()
-        ));
+    let current = history.current()?;
+    if let Some((current, log)) = current {
+        let (differences, before, now) = (grid.changes_since(&current.grid), current.grid.size(), grid.size());
+        if differences.is_empty() {
+            let change = format!("the grid grew from {before} to {now} runs, and the finished ones are kept");
+            notes.extend((before < now).then(|| format!("the config has changed: {change}")));
+        } else if history.can_return_to(grid) {
+            notes.push(format!("the config has gone back to an earlier grid: {}", differences.join("; ")));
+        } else {
+            return Err(Error::Changed { log: log.into(), differences });
+        }
     }
-    earlier.notes.extend(other_releases.iter().map(|release| {
+    notes.extend(log::outside_note(outside));
+    let releases: BTreeSet<&str> = history.sessions().map(|session| session.release.as_str()).collect();
+    notes.extend(releases.into_iter().filter(|&release| release != RELEASE).map(|release| {
         format!("some runs were made by release {release}, whose algorithms may differ from those of {RELEASE}")
     }));
-    Ok(earlier)
+    Ok(Earlier { is_done, current: current.map(|(session, _)| session.clone()), notes })
 }

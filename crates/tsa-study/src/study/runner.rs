@@ -85,9 +85,10 @@ fn run_one(
     };
     let Finish { plan, cost, lower_bound, status, stopped_by, evaluations, seconds, trace } = finish.map_err(failed)?;
     Ok(Run {
-        instance: problem.name.clone(),
+        instance: problem.key.clone(),
         arm: arm.key.clone(),
         seed,
+        best_known: problem.best_known.filter(|_| arm.stops_at_best_known()),
         cost,
         lower_bound,
         status: status.name().into(),

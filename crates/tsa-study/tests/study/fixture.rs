@@ -82,3 +82,10 @@ pub(crate) fn assert_fails<T: std::fmt::Debug>(result: Result<T, Error>, expecte
     let message = result.unwrap_err().to_string();
     assert!(message.contains(expected), "{expected:?} is not in {message:?}");
 }
+
+/// The log with `old` replaced in the first line that has it, and that line's checksum made right again.
+pub(crate) fn rewritten(log: &str, old: &str, new: &str) -> String {
+    let line = log.lines().find(|line| line.contains(old)).unwrap();
+    let content = line.rsplit_once(",\"xxh3\"").unwrap().0.replacen(old, new, 1);
+    log.replacen(line, &format!("{content},\"xxh3\":\"{:016x}\"}}", xxhash_rust::xxh3::xxh3_64(content.as_bytes())), 1)
+}

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use tsa_study::{Config, Results, Study};
 
-use crate::fixture::{Fixture, GRID, LOG, assert_fails};
+use crate::fixture::{Fixture, GRID, LOG, assert_fails, rewritten};
 
 #[test]
 fn a_log_cut_anywhere_resumes_to_the_undisturbed_results() {
@@ -55,6 +55,71 @@ fn growing_the_grid_keeps_every_finished_run_and_its_seed() {
 }
 
 #[test]
+fn any_changed_byte_is_noticed_even_in_valid_json() {
+    let fixture = Fixture::new();
+    fixture.run("instances = ['a.txt']\nalgorithms = ['xor']\nruns = 1\nsettings.max_evaluations = 50", "out").unwrap();
+    let log = fixture.text(LOG);
+    for place in 0..log.len() {
+        let mut bytes = log.clone().into_bytes();
+        bytes[place] ^= 2;
+        fs::write(fixture.path(LOG), bytes).unwrap();
+        match fixture.results(&["out"]) {
+            Ok(results) => assert_eq!(results.finished(), 0, "byte {place}"),
+            failed => assert_fails(failed, "line 1, the header that holds the grid, is damaged"),
+        }
+    }
+    fs::write(fixture.path(LOG), log.replace('\n', "\r\n")).unwrap();
+    assert_eq!(fixture.results(&["out"]).unwrap().finished(), 1);
+}
+
+#[test]
+fn a_damaged_header_loses_no_run_and_admits_none_of_a_changed_instance() {
+    for (seed_of_b, made) in [(2, 0), (9, 12)] {
+        let fixture = Fixture::new();
+        let config = GRID.replace("runs = 4", "seeds = [1, 2, 3, 4]");
+        fixture.run(&config, "out").unwrap();
+        fs::write(fixture.path(LOG), fixture.text(LOG).replacen('{', "X", 1)).unwrap();
+        fixture.instance("b.txt", seed_of_b);
+        assert_eq!(fixture.run(&config, "out").unwrap().made, made);
+        let results = fixture.results(&["out"]).unwrap();
+        assert!(results.finished() == 24 && results.notes()[0].contains("line 1, a header, is damaged"));
+    }
+}
+
+#[test]
+fn a_growth_can_be_undone_and_done_again_without_losing_a_run() {
+    let fixture = Fixture::new();
+    let with_runs = |runs: usize| GRID.replace("runs = 4", &format!("runs = {runs}"));
+    let made = |config: &str| fixture.run(config, "out").unwrap().made;
+    made(GRID);
+    fixture.study(&with_runs(10)).shard("1/2".parse().unwrap()).run(fixture.path("out")).unwrap();
+    assert_eq!(made(GRID), 0);
+    assert_eq!(fixture.runs(&["out"]), fixture.undisturbed());
+    let notes = ["left out, but kept in the log: 18 runs outside the present grid"];
+    assert_eq!(fixture.results(&["out"]).unwrap().notes(), notes);
+
+    for changed in [GRID.replace("300", "400"), format!("{GRID}seed = 2"), with_runs(3)] {
+        assert_fails(fixture.run(&changed, "out"), "became");
+    }
+    assert_eq!(made(&GRID.replace("\"xor\"", "'xor', 'random'")), 8, "it can grow another way");
+    assert_eq!([made(&with_runs(6)), made(&with_runs(10))], [6, 12]);
+    assert_eq!(fixture.results(&["out"]).unwrap().finished(), 60);
+}
+
+#[test]
+fn a_namesake_may_join_the_grid() {
+    let fixture = Fixture::new();
+    fixture.instance("x/a.txt", 3);
+    fixture.instance("y/a.txt", 4);
+    fixture.run(&GRID.replace("a.txt", "x/a.txt"), "out").unwrap();
+    let both = GRID.replace("a.txt", "?/a.txt");
+    let tally = fixture.run(&both, "out").unwrap();
+    assert_eq!((tally.resumed, tally.made), (24, 12));
+    fixture.instance("y/a.txt", 5);
+    assert_fails(fixture.run(&both, "out"), "the numbers of the instance y/a changed");
+}
+
+#[test]
 fn threads_change_no_result() {
     let fixture = Fixture::new();
     let costs = |threads: usize| {
@@ -100,7 +165,7 @@ fn spacing_comments_and_labels_are_no_change() {
 fn a_log_from_a_later_format_is_refused() {
     let fixture = Fixture::new();
     fixture.run(GRID, "out").unwrap();
-    fs::write(fixture.path(LOG), fixture.text(LOG).replace("\"tsa_study_log\":1", "\"tsa_study_log\":2")).unwrap();
+    fs::write(fixture.path(LOG), rewritten(&fixture.text(LOG), "\"tsa_study_log\":1", "\"tsa_study_log\":2")).unwrap();
     assert_fails(fixture.run(GRID, "out"), "needs a newer release");
     assert_fails(fixture.results(&["out"]), "needs a newer release");
 }

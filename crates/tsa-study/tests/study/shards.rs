@@ -5,7 +5,7 @@ use std::sync::Once;
 
 use tsa_study::{Event, Shard};
 
-use crate::fixture::{Fixture, GRID, LOG, assert_fails};
+use crate::fixture::{Fixture, GRID, LOG, assert_fails, rewritten};
 
 fn run_shard(fixture: &Fixture, shard: &str, out: &str) -> Result<usize, tsa_study::Error> {
     fixture.study(GRID).shard(shard.parse().unwrap()).run(fixture.path(out)).map(|tally| tally.made)
@@ -61,7 +61,7 @@ fn conflicting_runs_are_named_and_left_out() {
     let fixture = Fixture::new();
     fixture.undisturbed();
     fixture.run(GRID, "out").unwrap();
-    fs::write(fixture.path(LOG), fixture.text(LOG).replacen("\"cost\":", "\"cost\":9", 1)).unwrap();
+    fs::write(fixture.path(LOG), rewritten(&fixture.text(LOG), "\"cost\":", "\"cost\":9")).unwrap();
     let results = fixture.results(&["undisturbed", "out"]).unwrap();
     let [conflict] = results.conflicts() else { panic!("{:?}", results.conflicts()) };
     assert!(
@@ -78,6 +78,9 @@ fn different_studies_and_empty_folders_do_not_merge() {
     fixture.run(&GRID.replace("300", "200"), "y").unwrap();
     assert_fails(fixture.results(&["x", "y"]), "belong to different studies:\n  `xor max_evaluations=");
     assert_fails(fixture.results(&["x", "typo"]), "there is no study log in");
+    fs::copy(fixture.path("y/log/shard-1-of-1.jsonl"), fixture.path("x/log/copied.jsonl")).unwrap();
+    assert_fails(fixture.results(&["x"]), "belong to different studies");
+    assert_fails(fixture.run(GRID, "x"), "belong to different studies");
 }
 
 #[test]
