@@ -49,6 +49,11 @@ impl Arm {
         self.algorithm.parse().ok()
     }
 
+    /// Whether it is `auto` or `hybrid`, whose evaluations each include a whole local search.
+    pub(crate) fn has_local_search(&self) -> bool {
+        matches!(self.built_in(), Some(Algorithm::Auto | Algorithm::Hybrid))
+    }
+
     pub(crate) fn stops_at_best_known(&self) -> bool {
         self.settings.get("target").is_some_and(|target| target == BEST_KNOWN)
     }

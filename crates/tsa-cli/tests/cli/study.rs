@@ -32,19 +32,39 @@ fn assert_resumes_as_undisturbed(sandbox: &Sandbox) {
     }
 }
 
+/// Holds each run of `out` against its command, and returns the algorithms of the runs that have none.
+fn assert_replays(sandbox: &Sandbox) -> Vec<String> {
+    let mut sheet = csv::Reader::from_path(sandbox.path("out/runs.csv")).unwrap();
+    let rows = sheet.deserialize::<std::collections::HashMap<String, String>>().map(Result::unwrap);
+    let (blank, replayable): (Vec<_>, Vec<_>) = rows.partition(|row| row["replay"].is_empty());
+    for row in replayable {
+        let plan = sandbox
+            .json(&format!("solve points.txt --algorithm{}", row["replay"].split_once("--algorithm").unwrap().1));
+        assert_eq!(plan["cost"], row["cost"].parse::<f64>().unwrap());
+        assert_eq!(plan["evaluations"], row["evaluations"].parse::<u64>().unwrap());
+        assert_eq!(plan["open"], row["open"].split(' ').collect::<Value>());
+    }
+    blank.iter().map(|row| row["algorithm"].clone()).collect()
+}
+
 #[test]
 fn a_run_replays_with_the_command_beside_it() {
     let sandbox = prepared(2);
     assert!(sandbox.exits(0, "study s.toml --out out").stdout.contains("4 of 4 runs"));
-    let mut sheet = csv::Reader::from_path(sandbox.path("out/runs.csv")).unwrap();
-    let rows: Vec<std::collections::HashMap<String, String>> = sheet.deserialize().map(Result::unwrap).collect();
-    assert_eq!(rows.len(), 4);
-    for row in rows {
-        let plan = sandbox
-            .json(&format!("solve points.txt --algorithm{}", row["replay"].split_once("--algorithm").unwrap().1));
-        assert_eq!(plan["cost"], row["cost"].parse::<f64>().unwrap());
-        assert_eq!(plan["open"], row["open"].split(' ').collect::<Value>());
-    }
+    assert!(assert_replays(&sandbox).is_empty());
+}
+
+#[test]
+fn a_run_that_the_clock_stopped_replays_exactly_or_has_no_command() {
+    let sandbox = Sandbox::new();
+    sandbox.exits(0, "generate euclidean --sites 200 --out points.txt");
+    let algorithms = "['modulo', 'sigmoid', 'xor', 'adaptive', 'random', 'simlogic', 'hybrid']";
+    sandbox.write(
+        "s.toml",
+        format!("instances = ['points.txt']\nruns = 1\nalgorithms = {algorithms}\nsettings.time_limit = 0.25"),
+    );
+    sandbox.exits(0, "study s.toml --out out");
+    assert_eq!(assert_replays(&sandbox), ["simlogic", "hybrid"]);
 }
 
 #[test]

@@ -70,7 +70,8 @@ fn plots(out: &mut dyn Write, figures: &[[Figure; 3]]) -> io::Result<()> {
 }
 
 fn machines(sessions: &[Session]) -> Table {
-    let note = "Each run's seed is in runs.csv, with the command that replays it.";
+    let note = "Each run's seed is in runs.csv, with the command that replays it. The command is blank where no \
+                exact one exists, as when a time limit cuts auto, hybrid or simlogic.";
     let mut table = Table::new("", note, &["Shard", "Version", "Processor", "System"], &["Threads"]);
     let mut seen = BTreeSet::new();
     let rows = sessions.iter().map(|Session { shard, release, processor, system, threads, .. }| {

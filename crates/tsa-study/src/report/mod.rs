@@ -6,6 +6,7 @@ mod comparison;
 mod html;
 mod ioh;
 mod plots;
+mod replay;
 mod sheets;
 mod tables;
 

@@ -1,13 +1,12 @@
 //! The report's CSV files, with every number in full.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 
-use super::Analysis;
+use super::{Analysis, replay};
 use crate::Summary;
-use crate::arm::{Arm, show};
+use crate::arm::Arm;
 use crate::grid::Problem;
 use crate::output::csv_text;
 
@@ -61,10 +60,10 @@ pub(super) fn runs(out: &mut dyn Write, analysis: &Analysis<'_>) -> io::Result<(
     let mut sheet = Sheet::new(out, columns.header(header))?;
     for block in &analysis.blocks {
         for cell in &block.cells {
-            let (first, command) = (columns.values(block.problem, cell.arm), replay(block.problem, cell.arm));
+            let first = columns.values(block.problem, cell.arm);
             for (number, run) in &cell.runs {
                 let open = run.open.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
-                let replay = command.as_ref().map(|command| format!("{command} --seed {}", run.seed));
+                let replay = replay::command(block.problem, cell.arm, run);
                 let rest: [&dyn Display; _] = [
                     number,
                     &run.seed,
@@ -114,22 +113,4 @@ pub(super) fn tests(out: &mut dyn Write, analysis: &Analysis<'_>) -> io::Result<
         }
     }
     sheet.writer.flush()
-}
-
-/// The `tsa solve` command of a cell, but for the seed. A researcher's own algorithm has none.
-fn replay(problem: &Problem, arm: &Arm) -> Option<String> {
-    let algorithm = arm.built_in()?;
-    let mut command = format!("tsa solve {} --algorithm {algorithm}", shell_word(&problem.file));
-    let mut settings = arm.settings_for(problem.best_known);
-    settings.entry("threads".into()).or_insert(1.into());
-    for (key, value) in settings {
-        let flag = format!("--{}={}", key.replace('_', "-"), show(&value).trim_matches(['[', ']']));
-        command += &format!(" {}", shell_word(&flag));
-    }
-    Some(command)
-}
-
-fn shell_word(text: &str) -> Cow<'_, str> {
-    let is_plain = text.chars().all(|character| character.is_ascii_alphanumeric() || "/._-+=,:".contains(character));
-    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")).into() }
 }
