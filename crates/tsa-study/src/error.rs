@@ -36,6 +36,11 @@ pub enum Error {
     #[error("{} and {} belong to different studies:\n{}", first.display(), second.display(), list(differences))]
     Unrelated { first: PathBuf, second: PathBuf, differences: Vec<String> },
     #[error(
+        "{} holds the log of a different study, so this report needs another folder:\n{}",
+        folder.display(), list(differences)
+    )]
+    Occupied { folder: PathBuf, differences: Vec<String> },
+    #[error(
         "another process is already running shard {shard} and holds the lock on {}. \
          Wait for it or stop it; shards that run side by side need the same N and a different I",
         log.display()

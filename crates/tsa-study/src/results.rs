@@ -16,6 +16,7 @@ pub struct Results {
     pub(crate) sessions: Vec<Session>,
     /// By position in the grid. A run with conflicting records is left out.
     pub(crate) runs: Vec<Option<Run>>,
+    logs: Vec<PathBuf>,
     missing: Vec<String>,
     conflicts: Vec<String>,
     notes: Vec<String>,
@@ -71,6 +72,7 @@ impl Results {
             runs: slots.into_iter().enumerate().map(keep).collect(),
             missing: name_missing(&study.grid, &is_missing),
             conflicts: conflicts.iter().map(|(&position, text)| name_conflict(&study.grid, position, text)).collect(),
+            logs: logs.concat(),
             notes,
             sessions,
             study,
@@ -108,8 +110,25 @@ impl Results {
     }
 
     /// Writes `report.html` with its CSV files, tables, plots and IOHanalyzer export into `folder`.
+    ///
+    /// They replace the folder's last report whole. A folder with the log of another study is refused.
     pub fn write_report(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        self.check_destination(folder.as_ref())?;
         report::write(self, folder.as_ref())
+    }
+
+    fn check_destination(&self, folder: &Path) -> Result<(), Error> {
+        let logs = log::files_in(folder)?;
+        if logs.iter().all(|log| self.logs.contains(log)) {
+            return Ok(());
+        }
+        let mut history = History::default();
+        for log in logs {
+            history.add(log::read(&log, |_, _| {})?.sessions, &log);
+        }
+        let Some((theirs, _)) = history.current()? else { return Ok(()) };
+        let differences = self.study.grid.changes_since(&theirs.grid);
+        if differences.is_empty() { Ok(()) } else { Err(Error::Occupied { folder: folder.into(), differences }) }
     }
 }
 

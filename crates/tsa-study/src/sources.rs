@@ -10,7 +10,7 @@ use uflp_core::Instance;
 
 use crate::catalogue::{self, CACHE_VARIABLE, Entry, MIRROR_VARIABLE, Status};
 use crate::grid::Problem;
-use crate::{Config, Error};
+use crate::{Config, Error, report};
 
 /// So many service costs stay in memory throughout. Further instances are read again when their turn comes.
 const RESIDENT_PAIRS: usize = 16_000_000;
@@ -99,7 +99,7 @@ fn matching_files(pattern: &str, base: &Path) -> Result<Vec<PathBuf>, String> {
     let mut paths = matches.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
     // The public suites keep solutions and notes beside their instances.
     let is_companion = |ending: &std::ffi::OsStr| ["opt", "bub", "sol", "md", "toml"].iter().any(|&it| ending == it);
-    paths.retain(|path| path.is_file() && !path.extension().is_some_and(is_companion));
+    paths.retain(|path| path.is_file() && !path.extension().is_some_and(is_companion) && !report::is_output(path));
     Ok(paths)
 }
 

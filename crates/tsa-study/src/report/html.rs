@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::plots::Figure;
+use super::plots::Figures;
 use super::{Analysis, tables};
 use crate::log::Session;
 use crate::page::{self, card, escape};
@@ -16,7 +16,7 @@ pub(super) fn write(
     out: &mut dyn Write,
     analysis: &Analysis<'_>,
     tables: &[Table],
-    figures: &[[Figure; 3]],
+    figures: &[Figures],
 ) -> io::Result<()> {
     let Analysis { results, grid, .. } = analysis;
     page::document(out, &grid.name, &tables::introduction(analysis), STYLE, |out| {
@@ -62,10 +62,10 @@ fn key_figures(out: &mut dyn Write, Analysis { results, grid, .. }: &Analysis<'_
     page::key_figures(out, &figures)
 }
 
-fn plots(out: &mut dyn Write, figures: &[[Figure; 3]]) -> io::Result<()> {
+fn plots(out: &mut dyn Write, figures: &[Figures]) -> io::Result<()> {
     let note = "Gap axes are logarithmic, and linear near 0. Boxes span the quartiles. Each plot is also in plots/.";
     writeln!(out, r#"<p class="note">{note}</p><div class="grid">"#)?;
-    figures.iter().flatten().try_for_each(|figure| writeln!(out, "<figure>{}</figure>", figure.svg))?;
+    figures.iter().flatten().try_for_each(|svg| writeln!(out, "<figure>{svg}</figure>"))?;
     writeln!(out, "</div>")
 }
 

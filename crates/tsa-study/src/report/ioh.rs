@@ -13,13 +13,20 @@ use crate::summary::{Block, Cell};
 /// The first version that IOHanalyzer reads with its current reader.
 const FORMAT_VERSION: &str = "0.3.3";
 
-/// Files are named by what never changes as a study grows, so a later export replaces an earlier one whole.
+pub(super) const FOLDER: &str = "iohanalyzer";
+pub(super) const PREFIX: &str = "IOHprofiler_";
+
+/// A cell's data and index, from the report's folder.
+pub(super) fn paths(block: &Block<'_>, cell: &Cell<'_>) -> [String; 2] {
+    let (arm, instance) = (file_name(&cell.arm.key), file_name(&block.problem.name));
+    ["dat", "json"].map(|ending| format!("{FOLDER}/{arm}/{PREFIX}{instance}.{ending}"))
+}
+
 pub(super) fn export(block: &Block<'_>, folder: &Path) -> Result<(), Error> {
-    let stem = format!("IOHprofiler_{}", file_name(&block.problem.name));
     for cell in &block.cells {
-        let (folder, data) = (folder.join(file_name(&cell.arm.key)), format!("{stem}.dat"));
-        file(&folder.join(&data), |out| cell.runs.iter().try_for_each(|(_, run)| write_run(out, run)))?;
-        file(&folder.join(format!("{stem}.json")), |out| write_index(out, block, cell, &data))?;
+        let [data, index] = paths(block, cell).map(|path| folder.join(path));
+        file(&data, |out| cell.runs.iter().try_for_each(|(_, run)| write_run(out, run)))?;
+        file(&index, |out| write_index(out, block, cell, &data.file_name().unwrap_or_default().to_string_lossy()))?;
     }
     Ok(())
 }

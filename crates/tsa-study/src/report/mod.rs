@@ -4,6 +4,7 @@ mod axis;
 mod chart;
 mod comparison;
 mod html;
+mod inventory;
 mod ioh;
 mod plots;
 mod replay;
@@ -18,6 +19,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use self::comparison::Comparison;
+pub(crate) use self::inventory::is_output;
 use crate::grid::Grid;
 use crate::summary::{self, Block};
 use crate::{Error, Results, output, table};
@@ -33,6 +35,8 @@ struct Analysis<'a> {
 
 pub(crate) fn write(results: &Results, folder: &Path) -> Result<(), Error> {
     let (grid, blocks) = (&results.study.grid, summary::blocks(results));
+    let exports = blocks.iter().flat_map(|block| block.cells.iter().flat_map(move |cell| ioh::paths(block, cell)));
+    inventory::replace(folder, &blocks.iter().flat_map(plots::paths).chain(exports).collect())?;
     let comparisons = blocks.par_iter().map(comparison::all_pairs).collect();
     let analysis = &Analysis { results, grid, blocks, comparisons };
     let (pages, data) = rayon::join(|| write_pages(analysis, folder), || write_data(analysis, folder));
@@ -42,9 +46,8 @@ pub(crate) fn write(results: &Results, folder: &Path) -> Result<(), Error> {
 fn write_pages(analysis: &Analysis<'_>, folder: &Path) -> Result<(), Error> {
     let draw = |block| {
         let figures = plots::draw(block, analysis.grid).map_err(Error::io("draw the plots for", folder))?;
-        for figure in &figures {
-            let name = format!("plots/{}-{}.svg", file_name(&block.problem.name), figure.kind);
-            file(&folder.join(name), |out| out.write_all(figure.svg.as_bytes()))?;
+        for (path, svg) in plots::paths(block).iter().zip(&figures) {
+            file(&folder.join(path), |out| out.write_all(svg.as_bytes()))?;
         }
         Ok(figures)
     };
@@ -59,7 +62,7 @@ fn write_data(analysis: &Analysis<'_>, folder: &Path) -> Result<(), Error> {
     file(&folder.join("runs.csv"), |out| sheets::runs(out, analysis))?;
     file(&folder.join("summary.csv"), |out| sheets::summary(out, analysis))?;
     file(&folder.join("tests.csv"), |out| sheets::tests(out, analysis))?;
-    analysis.blocks.par_iter().try_for_each(|block| ioh::export(block, &folder.join("iohanalyzer")))
+    analysis.blocks.par_iter().try_for_each(|block| ioh::export(block, folder))
 }
 
 fn file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {

@@ -6,6 +6,7 @@ use plotters::prelude::Ranged;
 
 use super::axis::Axis;
 use super::chart::{self, Series};
+use super::file_name;
 use crate::grid::Grid;
 use crate::log::Run;
 use crate::statistics::{quantile, sorted};
@@ -14,17 +15,19 @@ use crate::summary::{Block, Cell};
 /// How many places along the axis a convergence curve is sampled at.
 const SAMPLES: i32 = 160;
 
-pub(super) struct Figure {
-    pub(super) kind: &'static str,
-    pub(super) svg: String,
+pub(super) const FOLDER: &str = "plots";
+
+/// An instance's plots, as SVG.
+pub(super) type Figures = [String; 3];
+
+/// Where they go, from the report's folder.
+pub(super) fn paths(block: &Block<'_>) -> [String; 3] {
+    ["convergence", "box", "time-to-target"]
+        .map(|kind| format!("{FOLDER}/{}-{kind}.svg", file_name(&block.problem.name)))
 }
 
-pub(super) fn draw(block: &Block<'_>, grid: &Grid) -> io::Result<[Figure; 3]> {
-    Ok([
-        Figure { kind: "convergence", svg: convergence(block)? },
-        Figure { kind: "box", svg: final_costs(block)? },
-        Figure { kind: "time-to-target", svg: time_to_target(block, grid.time_to_target_gap)? },
-    ])
+pub(super) fn draw(block: &Block<'_>, grid: &Grid) -> io::Result<Figures> {
+    Ok([convergence(block)?, final_costs(block)?, time_to_target(block, grid.time_to_target_gap)?])
 }
 
 fn series<'a, T>(block: &Block<'a>, values: impl Fn(&Cell<'_>) -> Vec<T>) -> Vec<Series<'a, T>> {

@@ -2,6 +2,7 @@
 
 mod config;
 mod fixture;
+mod folders;
 mod own_algorithm;
 mod report;
 mod resume;
