@@ -3,17 +3,32 @@
 use std::io;
 
 use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
+use super::lettering;
 use crate::statistics::quantile;
 
 const WIDTH: u32 = 520;
-const CHART_HEIGHT: u32 = 340;
-const ROW: u32 = 20;
-/// A generous mean width of a letter.
-const LETTER: u32 = 7;
-const MAX_LABEL: usize = 44;
+/// Without the title and the legend.
+const CHART_HEIGHT: u32 = 320;
+const MARGIN: u32 = 8;
+const AXIS_HEIGHT: u32 = 46;
+const TITLE_SIZE: u32 = 20;
+/// The font size, which also serves as the distance between lines.
+const LABEL_SIZE: u32 = 16;
+/// The room for a legend entry's line, and for the space after its label.
+const SAMPLE_WIDTH: u32 = 44;
+const MAX_BOX_LABEL_WIDTH: u32 = 280;
+/// Okabe and Ito's colours first, which stay apart for colour-blind readers.
+const COLOURS: [u32; 12] = [
+    0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x222222, 0x7b3294, 0x999933, 0x8c510a, 0x999999,
+    0xc2133a,
+];
+/// The lengths of dash and gap in each round of the colours, since further colours would be too much alike.
+const DASHES: [Option<(u32, u32)>; 4] = [None, Some((7, 4)), Some((2, 3)), Some((14, 5))];
 const INK: RGBColor = RGBColor(0x1c, 0x27, 0x30);
 const GRID: RGBColor = RGBColor(0xe4, 0xe8, 0xec);
 
@@ -28,48 +43,66 @@ pub(super) struct Series<'a, T> {
 }
 
 impl<T> Series<'_, T> {
-    /// Okabe and Ito's colours first, which stay apart for colour-blind readers.
     fn colour(&self) -> RGBAColor {
-        const COLOURS: [u32; 12] = [
-            0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x222222, 0x7b3294, 0x999933, 0x8c510a,
-            0x999999, 0xc2133a,
-        ];
-        match COLOURS.get(self.colour).map(|colour| colour.to_be_bytes()) {
-            Some([_, red, green, blue]) => RGBAColor(red, green, blue, 1.0),
-            None => HSLColor((self.colour as f64 * 0.618).fract(), 0.6, 0.45).to_rgba(),
-        }
+        let [_, red, green, blue] = COLOURS[self.colour % COLOURS.len()].to_be_bytes();
+        RGBAColor(red, green, blue, 1.0)
     }
 
-    /// The end of a long label is what tells it from its neighbours, so the middle goes.
-    fn short_label(&self) -> String {
-        let letters: Vec<char> = self.label.chars().collect();
-        if letters.len() <= MAX_LABEL {
-            return self.label.into();
+    fn draw_line(&self, area: &Area<'_>, points: Vec<(i32, i32)>) -> Drawn {
+        let style = self.colour().mix(0.9).stroke_width(2);
+        match DASHES[self.colour / COLOURS.len() % DASHES.len()] {
+            None => area.draw(&PathElement::new(points, style)),
+            Some((dash, gap)) => area.draw(&DashedPathElement::new(points, dash, gap, style)),
         }
-        letters[..12].iter().chain(&['…']).chain(&letters[letters.len() - (MAX_LABEL - 13)..]).collect()
     }
 }
 
-fn label_width<T>(series: &[Series<'_, T>]) -> u32 {
-    series.iter().map(|it| it.short_label().chars().count() as u32 * LETTER).max().unwrap_or(0)
+/// The lines of each label, and the size of a box that holds any of them.
+struct Labels {
+    lines: Vec<Vec<String>>,
+    width: u32,
+    height: u32,
+}
+
+impl Labels {
+    fn new<T>(series: &[Series<'_, T>], room: u32) -> Self {
+        let lines: Vec<_> = series.iter().map(|it| lettering::wrap(it.label, LABEL_SIZE, room)).collect();
+        let width = lines.iter().flatten().map(|line| lettering::width(line, LABEL_SIZE)).max().unwrap_or(0);
+        let height = LABEL_SIZE * lines.iter().map(Vec::len).max().unwrap_or(0) as u32;
+        Self { lines, width, height }
+    }
+}
+
+/// Writes lines whose middle is at height `y`.
+fn draw_lines(area: &Area<'_>, lines: &[String], size: u32, anchor: HPos, (x, y): (i32, i32)) -> Drawn {
+    let style = font(size).pos(Pos::new(anchor, VPos::Center));
+    let heights = (y - (lines.len() as i32 - 1) * size as i32 / 2..).step_by(size as usize);
+    lines.iter().zip(heights).try_for_each(|(line, y)| area.draw_text(line, &style, (x, y)))
 }
 
 fn font(size: u32) -> TextStyle<'static> {
     ("sans-serif", size).into_font().color(&INK)
 }
 
-fn svg(height: u32, draw: impl FnOnce(&Area<'_>) -> Drawn) -> io::Result<String> {
+/// `draw` gets `height` pixels below the title, and the whole picture for what it places by pixel.
+fn svg(title: &str, height: u32, draw: impl FnOnce(&Area<'_>, &Area<'_>) -> Drawn) -> io::Result<String> {
+    let title = lettering::wrap(title, TITLE_SIZE, WIDTH - 2 * MARGIN);
+    let top = MARGIN + TITLE_SIZE * title.len() as u32;
     let mut text = String::new();
-    {
-        let area = SVGBackend::with_string(&mut text, (WIDTH, height)).into_drawing_area();
-        area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present()).map_err(io::Error::other)?;
-    }
-    Ok(text)
+    let whole = SVGBackend::with_string(&mut text, (WIDTH, top + height)).into_drawing_area();
+    let drawn = (whole.fill(&WHITE))
+        .and_then(|()| {
+            draw_lines(&whole, &title, TITLE_SIZE, HPos::Center, (WIDTH as i32 / 2, (top + MARGIN) as i32 / 2))
+        })
+        .and_then(|()| draw(&whole.split_vertically(top).1, &whole))
+        .and_then(|()| whole.present());
+    drop(whole);
+    drawn.map(|()| text).map_err(io::Error::other)
 }
 
-fn frame<'a, 'b>(area: &'a Area<'b>, title: &str, left: u32) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
+fn frame<'a, 'b>(area: &'a Area<'b>, left: u32) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
     let mut builder = ChartBuilder::on(area);
-    builder.caption(title, font(20)).margin(8).margin_right(22).x_label_area_size(46).y_label_area_size(left);
+    builder.margin(MARGIN).margin_right(28).x_label_area_size(AXIS_HEIGHT).y_label_area_size(left);
     builder
 }
 
@@ -79,24 +112,30 @@ pub(super) fn steps(
     [(x, x_name), (y, y_name)]: [(Axis, &str); 2],
     series: &[Series<'_, (f64, f64)>],
 ) -> io::Result<String> {
-    let column = label_width(series) + 30;
-    let columns = ((WIDTH - 24) / column).max(1);
-    svg(CHART_HEIGHT + ROW * (series.len() as u32).div_ceil(columns) + 8, |area| {
+    let labels = Labels::new(series, WIDTH - MARGIN - SAMPLE_WIDTH);
+    let (column, row) = (labels.width + SAMPLE_WIDTH, labels.height + 4);
+    let columns = ((WIDTH - MARGIN) / column).max(1);
+    svg(title, CHART_HEIGHT + row * (series.len() as u32).div_ceil(columns) + MARGIN, |area, whole| {
         let (top, legend) = area.split_vertically(CHART_HEIGHT);
-        let mut chart = frame(&top, title, 62).build_cartesian_2d(x, y)?;
+        let mut chart = frame(&top, 62).build_cartesian_2d(x, y)?;
         let mut mesh = chart.configure_mesh();
-        mesh.bold_line_style(GRID).axis_style(INK).label_style(font(16)).x_desc(x_name).y_desc(y_name).draw()?;
-        for (place, line) in (0..).zip(series) {
-            let style = line.colour().mix(0.9).stroke_width(2);
+        mesh.bold_line_style(GRID)
+            .axis_style(INK)
+            .label_style(font(LABEL_SIZE))
+            .x_desc(x_name)
+            .y_desc(y_name)
+            .draw()?;
+        for ((place, line), label) in (0..).zip(series).zip(&labels.lines) {
             let corners = line.values.windows(2).flat_map(|pair| [(pair[1].0, pair[0].1), pair[1]]);
-            let mut points: Vec<(f64, f64)> = line.values.first().copied().into_iter().chain(corners).collect();
+            let points = line.values.first().copied().into_iter().chain(corners);
+            let mut points: Vec<(i32, i32)> = points.map(|point| chart.backend_coord(&point)).collect();
             points.dedup();
-            chart.draw_series(points.last().map(|&end| Circle::new(end, 3, style.filled())))?;
-            chart.draw_series([PathElement::new(points, style)])?;
+            chart.draw_series(line.values.last().map(|&end| Circle::new(end, 3, line.colour().filled())))?;
+            line.draw_line(whole, points)?;
 
-            let (left, top) = ((24 + place % columns * column) as i32, (place / columns * ROW) as i32);
-            legend.draw(&Rectangle::new([(left, top + 6), (left + 18, top + 11)], style.filled()))?;
-            legend.draw_text(&line.short_label(), &font(16), (left + 24, top + 3))?;
+            let (left, middle) = ((MARGIN + place % columns * column) as i32, (place / columns * row + row / 2) as i32);
+            line.draw_line(&legend, vec![(left, middle), (left + 29, middle)])?;
+            draw_lines(&legend, label, LABEL_SIZE, HPos::Left, (left + 34, middle))?;
         }
         Ok(())
     })
@@ -104,19 +143,21 @@ pub(super) fn steps(
 
 /// One box a row: the quartiles, whiskers to the last values within 1.5 times their distance, and dots beyond.
 pub(super) fn boxes(title: &str, (x, x_name): (Axis, &str), series: &[Series<'_, f64>]) -> io::Result<String> {
-    let rows = series.len();
+    let (rows, labels) = (series.len(), Labels::new(series, MAX_BOX_LABEL_WIDTH));
     let row_of = |place: usize| (rows - 1 - place) as f64;
     let y = Axis::linear(-0.6..rows as f64 - 0.4, (0..rows).map(row_of).collect());
-    let height = CHART_HEIGHT.max(100 + 26 * rows as u32);
-    let half = (12.0 * rows as f64 / f64::from(height - 100)).min(0.32);
-    svg(height, |area| {
-        let mut chart = frame(area, title, label_width(series) + 12).build_cartesian_2d(x, y)?;
-        let label = |row: &f64| series[rows - 1 - *row as usize].short_label();
+    let around = AXIS_HEIGHT + 2 * MARGIN;
+    let height = CHART_HEIGHT.max(around + (labels.height + 10) * rows as u32);
+    let half = (12.0 * rows as f64 / f64::from(height - around)).min(0.32);
+    svg(title, height, |area, whole| {
+        let mut chart = frame(area, labels.width + MARGIN).build_cartesian_2d(x, y)?;
         let mut mesh = chart.configure_mesh();
-        mesh.bold_line_style(GRID).axis_style(INK).label_style(font(16)).x_desc(x_name);
-        mesh.disable_y_mesh().y_label_formatter(&label).draw()?;
+        mesh.bold_line_style(GRID).axis_style(INK).label_style(font(LABEL_SIZE)).x_desc(x_name);
+        mesh.disable_y_mesh().y_label_formatter(&|_| String::new()).draw()?;
         for (place, sample) in series.iter().enumerate() {
             let (row, colour) = (row_of(place), sample.colour());
+            let end = ((labels.width + MARGIN) as i32, chart.backend_coord(&(0.0, row)).1);
+            draw_lines(whole, &labels.lines[place], LABEL_SIZE, HPos::Right, end)?;
             let [lower, median, upper] = [0.25, 0.5, 0.75].map(|share| quantile(&sample.values, share));
             let fences = lower - 1.5 * (upper - lower)..=upper + 1.5 * (upper - lower);
             let (inside, mut outside): (Vec<f64>, Vec<f64>) = sample.values.iter().partition(|it| fences.contains(it));

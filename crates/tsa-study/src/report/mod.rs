@@ -6,6 +6,7 @@ mod comparison;
 mod html;
 mod inventory;
 mod ioh;
+mod lettering;
 mod plots;
 mod replay;
 mod sheets;

@@ -4,6 +4,7 @@ mod config;
 mod fixture;
 mod folders;
 mod own_algorithm;
+mod plots;
 mod report;
 mod resume;
 mod shards;

@@ -1,0 +1,21 @@
+//! What the plots say.
+
+use crate::fixture::{Fixture, GRID};
+
+/// The text of a plot, with its lines joined by spaces.
+fn words(fixture: &Fixture, plot: &str) -> String {
+    let svg = fixture.text(format!("report/plots/{plot}.svg"));
+    svg.lines().filter(|line| !line.starts_with('<')).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn long_labels_appear_whole() {
+    let fixture = Fixture::new();
+    let lists = "[100, 200], search_range = [[-1, 1], [-10, 10]], out_of_range = ['clamp', 'redraw']";
+    fixture.run(&GRID.replace("300", lists).replace("runs = 4", "runs = 1"), "out").unwrap();
+    for row in fixture.sheet(&["out"], "summary.csv") {
+        for plot in ["a-box", "a-convergence"] {
+            assert!(words(&fixture, plot).contains(&row["label"]), "{} is not in {plot}", row["label"]);
+        }
+    }
+}
