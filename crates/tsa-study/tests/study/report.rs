@@ -138,7 +138,7 @@ fn the_export_is_what_iohanalyzer_reads() {
 fn awkward_names() -> (Fixture, Vec<Row>) {
     let fixture = Fixture::new();
     fixture.instance("[=1] it's 50% & $x_#.txt", 1);
-    let letters: String = ('¡'..='ſ').chain("树🌳".chars()).collect();
+    let letters: String = ('¡'..='ſ').chain('Α'..='ϵ').chain('‐'..='⋿').chain("树🌳".chars()).collect();
     let config = format!(
         "name = '<script>{letters}'\ninstances = ['*x_*']\nruns = 2\nsettings = {{ max_evaluations = 50 }}\n\
          algorithms = [{{ algorithm = 'xor', label = '=<script>|*\\input{{x}}~^\"' }}, \
@@ -161,12 +161,30 @@ fn names_stay_text() {
     assert!(!fixture.text("report/summary.tex").contains(r"\input"));
 }
 
-#[test]
-#[ignore = "needs pdflatex"]
-fn the_latex_compiles() {
-    let (fixture, _) = awkward_names();
+/// What `pdflatex` says of the report's tables.
+fn compile(fixture: &Fixture) -> String {
     let mut pdflatex = Command::new("pdflatex");
     pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", "summary.tex"]).current_dir(fixture.path("report"));
     let output = pdflatex.output().expect("pdflatex is installed");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+    let messages = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(output.status.success(), "{messages}");
+    messages
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn the_latex_compiles() {
+    compile(&awkward_names().0);
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn long_names_stay_on_the_page() {
+    let fixture = Fixture::new();
+    let (name, label) = ("WIDE_name".repeat(20), "TSA-α (ST≤0.5) Иван and more words ".repeat(6));
+    fixture.instance(&name, 3);
+    fixture.run(&GRID.replace("a.txt", &name).replace("st =", &format!("label = '{label}', st =")), "out").unwrap();
+    fixture.runs(&["out"]);
+    let messages = compile(&fixture);
+    assert!(!messages.contains("Overfull"), "{messages}");
 }

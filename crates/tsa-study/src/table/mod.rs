@@ -1,11 +1,11 @@
 //! One table, as Markdown, LaTeX or HTML. For this project's own binaries; not part of the promised API.
 
+mod latex;
+
 use std::io::{self, Write};
 
+pub use self::latex::write_latex;
 use crate::page::escape;
-
-/// A longer LaTeX table may break across pages.
-const ROWS_A_PAGE: usize = 25;
 
 /// A table of plain text.
 #[derive(Debug, Clone)]
@@ -67,28 +67,6 @@ impl Table {
         Ok(())
     }
 
-    fn latex(&self, out: &mut dyn Write) -> io::Result<()> {
-        let row =
-            |row: &Vec<Field>| join(row.iter().map(|field| field.markup(latex, ["\\textbf{", "}"])), " & ") + " \\\\\n";
-        let body = join(self.groups.iter().map(|group| join(group.iter().map(row), "")), "\\midrule\n");
-        let head = format!("\\toprule\n{} \\\\\n\\midrule", join(self.header.iter().map(|name| latex(name)), " & "));
-        let caption = format!("\\textbf{{{}.}} {}", latex(&self.caption), latex(&self.note));
-        let columns = join(self.alignments("l", "r"), "");
-        if self.groups.iter().flatten().count() <= ROWS_A_PAGE {
-            writeln!(
-                out,
-                "\n\\bigskip\\noindent\\begin{{minipage}}{{\\textwidth}}\\centering\n{caption}\\par\\medskip"
-            )?;
-            writeln!(
-                out,
-                "\\begin{{tabular}}{{{columns}}}\n{head}\n{body}\\bottomrule\n\\end{{tabular}}\n\\end{{minipage}}"
-            )
-        } else {
-            writeln!(out, "\n\\begin{{longtable}}{{{columns}}}\n\\caption*{{{caption}}} \\\\\n{head}\n\\endfirsthead")?;
-            writeln!(out, "{head}\n\\endhead\n{body}\\bottomrule\n\\end{{longtable}}")
-        }
-    }
-
     /// The note and the table; the caption is left to the card around them.
     pub(crate) fn html(&self, out: &mut dyn Write) -> io::Result<()> {
         let classes = || self.alignments("", r#" class="number""#);
@@ -118,18 +96,6 @@ pub fn write_markdown(out: &mut dyn Write, title: &str, introduction: &str, tabl
     tables.iter().try_for_each(|table| table.markdown(out))
 }
 
-/// Writes a whole document for `pdflatex`. Each table can be pasted into one that loads `booktabs` and `longtable`.
-pub fn write_latex(out: &mut dyn Write, title: &str, introduction: &str, tables: &[Table]) -> io::Result<()> {
-    let preamble = r"\documentclass{article}
-\usepackage[a4paper,landscape,margin=18mm]{geometry}
-\usepackage{booktabs,longtable}
-\setlength{\LTcapwidth}{\textwidth}
-\begin{document}";
-    writeln!(out, "{preamble}\n\\section*{{{}}}\n{}\n\n\\small", latex(title), latex(introduction))?;
-    tables.iter().try_for_each(|table| table.latex(out))?;
-    writeln!(out, "\n\\end{{document}}")
-}
-
 fn join(parts: impl Iterator<Item = impl Into<String>>, separator: &str) -> String {
     parts.map(Into::into).collect::<Vec<String>>().join(separator)
 }
@@ -139,26 +105,6 @@ fn markdown(text: &str) -> String {
         '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '~' | '$' | '#' => format!("\\{character}"),
         _ if character.is_control() => " ".into(),
         _ => character.into(),
-    };
-    text.chars().map(escaped).collect()
-}
-
-/// Letters that LaTeX's default fonts lack are spelled by code point, since one of them would stop the compiler.
-fn latex(text: &str) -> String {
-    let escaped = |character: char| match character {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{character}"),
-        // At the start of a row, these would be read as options of the row before.
-        '[' | ']' | '*' | '(' => format!("{{{character}}}"),
-        '\\' => r"\textbackslash{}".into(),
-        '~' => r"\textasciitilde{}".into(),
-        '^' => r"\textasciicircum{}".into(),
-        '<' => r"\textless{}".into(),
-        '>' => r"\textgreater{}".into(),
-        '|' => r"\textbar{}".into(),
-        _ if character.is_control() => " ".into(),
-        ' '..='~' => character.into(),
-        'À'..='ž' if !"ÐÞðþ×÷ĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų".contains(character) => character.into(),
-        _ => format!("{{[U+{:04X}]}}", u32::from(character)),
     };
     text.chars().map(escaped).collect()
 }
