@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::plots::Figures;
+use super::plots::{Figures, evaluations_differ};
 use super::{Analysis, tables};
 use crate::log::Session;
 use crate::page::{self, card, escape};
@@ -11,6 +11,8 @@ use crate::table::{Field, Table};
 
 const STYLE: &str =
     "tbody + tbody { border-top: 2px solid #b9c3cb; }\n.warning ul { max-height: 240px; overflow: auto; }\n";
+const UNEQUAL_EVALUATIONS: &str = "Convergence is plotted by time: auto and hybrid count a whole local search as one \
+    evaluation, so their counts, also under Effort, cannot be compared with those of the others.";
 
 pub(super) fn write(
     out: &mut dyn Write,
@@ -27,7 +29,12 @@ pub(super) fn write(
         for table in tables {
             card(out, &table.caption, |out| table.html(out))?;
         }
-        card(out, "Plots", |out| plots(out, figures))?;
+        card(out, "Plots", |out| {
+            if evaluations_differ(grid) {
+                writeln!(out, r#"<p class="note">{UNEQUAL_EVALUATIONS}</p>"#)?;
+            }
+            plots(out, figures)
+        })?;
         card(out, "Effort", |out| tables::effort(analysis).html(out))?;
         card(out, "How it was run", |out| {
             machines(&results.sessions).html(out)?;

@@ -7,6 +7,7 @@ use plotters::prelude::Ranged;
 use super::axis::Axis;
 use super::chart::{self, Series};
 use super::file_name;
+use crate::arm::Arm;
 use crate::grid::Grid;
 use crate::log::Run;
 use crate::statistics::{quantile, sorted};
@@ -14,6 +15,7 @@ use crate::summary::{Block, Cell};
 
 /// How many places along the axis a convergence curve is sampled at.
 const SAMPLES: i32 = 160;
+const CLOCK_STEP: f64 = 1e-6;
 
 pub(super) const FOLDER: &str = "plots";
 
@@ -27,7 +29,7 @@ pub(super) fn paths(block: &Block<'_>) -> [String; 3] {
 }
 
 pub(super) fn draw(block: &Block<'_>, grid: &Grid) -> io::Result<Figures> {
-    Ok([convergence(block)?, final_costs(block)?, time_to_target(block, grid.time_to_target_gap)?])
+    Ok([convergence(block, grid)?, final_costs(block)?, time_to_target(block, grid.time_to_target_gap)?])
 }
 
 fn series<'a, T>(block: &Block<'a>, values: impl Fn(&Cell<'_>) -> Vec<T>) -> Vec<Series<'a, T>> {
@@ -38,31 +40,57 @@ fn gap_name(block: &Block<'_>) -> String {
     format!("gap to the {}, %", block.reference.kind)
 }
 
-fn convergence(block: &Block<'_>) -> io::Result<String> {
-    let gaps = |cell: &Cell<'_>| {
-        median_curve(&cell.runs).into_iter().map(|(count, cost)| (count, block.reference.gap_percent(cost))).collect()
+/// Whether some arms count a whole local search as one evaluation and others do not, so that only time compares them.
+pub(super) fn evaluations_differ(grid: &Grid) -> bool {
+    grid.arms.iter().any(Arm::has_local_search) && !grid.arms.iter().all(Arm::has_local_search)
+}
+
+/// What convergence is plotted against.
+#[derive(Clone, Copy)]
+enum Effort {
+    Evaluations,
+    Seconds,
+}
+
+impl Effort {
+    /// In whole steps, of one evaluation or one tick of the clock.
+    fn steps(self, evaluations: u64, seconds: f64) -> f64 {
+        match self {
+            Self::Evaluations => evaluations as f64,
+            Self::Seconds => (seconds / CLOCK_STEP).round(),
+        }
+    }
+}
+
+fn convergence(block: &Block<'_>, grid: &Grid) -> io::Result<String> {
+    let (effort, step, x_name) = if evaluations_differ(grid) {
+        (Effort::Seconds, CLOCK_STEP, "seconds")
+    } else {
+        (Effort::Evaluations, 1.0, "evaluations")
     };
-    let curves = series(block, gaps);
+    let in_units = |(steps, cost)| (steps * step, block.reference.gap_percent(cost));
+    let curves = series(block, |cell| median_curve(&cell.runs, effort).into_iter().map(in_units).collect());
     let points = || curves.iter().flat_map(|curve| &curve.values);
-    let x = Axis::logarithmic(1.0, points().map(|point| point.0).fold(1.0, f64::max));
+    let first = points().map(|point| point.0).reduce(f64::min).unwrap_or(step);
+    let x = Axis::logarithmic(first, points().map(|point| point.0).fold(step, f64::max));
     let y = Axis::gaps(points().map(|point| point.1));
     let title = format!("{}: median convergence", block.problem.name);
-    chart::steps(&title, [(x, "evaluations"), (y, &gap_name(block))], &curves)
+    chart::steps(&title, [(x, x_name), (y, &gap_name(block))], &curves)
 }
 
 /// The median of the runs' best costs so far. A run that has ended keeps its result.
-fn median_curve(runs: &[(usize, &Run)]) -> Vec<(f64, f64)> {
-    let last = runs.iter().map(|(_, run)| run.evaluations).fold(1, u64::max) as f64;
+fn median_curve(runs: &[(usize, &Run)], effort: Effort) -> Vec<(f64, f64)> {
+    let last = runs.iter().map(|(_, run)| effort.steps(run.evaluations, run.seconds)).fold(1.0, f64::max);
     let mut curve: Vec<(f64, f64)> = Vec::new();
     for sample in 0..=SAMPLES {
-        let count = last.powf(f64::from(sample) / f64::from(SAMPLES)).round();
+        let steps = last.powf(f64::from(sample) / f64::from(SAMPLES)).round();
         let best_so_far = |run: &Run| {
-            let reached = run.trace.partition_point(|point| point.evaluations as f64 <= count);
+            let reached = run.trace.partition_point(|point| effort.steps(point.evaluations, point.seconds) <= steps);
             run.trace[..reached].last().map_or(f64::INFINITY, |point| point.cost)
         };
         let median = quantile(&sorted(runs.iter().map(|(_, run)| best_so_far(run))), 0.5);
         if median.is_finite() && (sample == SAMPLES || curve.last().is_none_or(|point| point.1 != median)) {
-            curve.push((count, median));
+            curve.push((steps, median));
         }
     }
     curve
@@ -76,7 +104,6 @@ fn final_costs(block: &Block<'_>) -> io::Result<String> {
 
 /// The share of runs that have reached the target by each time. Runs that never do still count in the total.
 fn time_to_target(block: &Block<'_>, gap_percent: f64) -> io::Result<String> {
-    const CLOCK_STEP: f64 = 1e-6;
     let target = block.reference.target(gap_percent);
     let reached = |run: &Run| run.trace.iter().find(|point| point.cost <= target).map(|point| point.seconds);
     let runs = || block.cells.iter().flat_map(|cell| &cell.runs).map(|(_, run)| *run);

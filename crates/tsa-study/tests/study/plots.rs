@@ -19,3 +19,14 @@ fn long_labels_appear_whole() {
         }
     }
 }
+
+#[test]
+fn convergence_goes_by_time_where_evaluations_are_not_comparable() {
+    for (algorithm, axis) in [("xor", "evaluations"), ("hybrid", "seconds")] {
+        let fixture = Fixture::new();
+        fixture.run(&GRID.replace("xor", algorithm), "out").unwrap();
+        fixture.runs(&["out"]);
+        assert!(words(&fixture, "a-convergence").contains(axis));
+        assert_eq!(fixture.text("report/report.html").contains("plotted by time"), axis == "seconds");
+    }
+}
