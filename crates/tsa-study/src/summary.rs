@@ -22,8 +22,8 @@ pub struct Summary {
     pub runs: usize,
     /// The mean cost.
     pub mean: f64,
-    /// The sample standard deviation; 0 for one run.
-    pub std: f64,
+    /// The sample standard deviation, which one run does not have.
+    pub std: Option<f64>,
     /// The median cost.
     pub median: f64,
     /// The lowest cost.

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use tsa_study::Summary;
+use tsa_study::wording::counted;
 
-use super::published::{self, Published, Verdict};
+use super::published::{self, PUBLISHED_RUNS, Published, Verdict};
 
 /// A published row and the cell of ours that is held against it.
 pub(super) struct Pair<'a> {
@@ -60,11 +61,21 @@ pub(super) fn scores(pairs: &[Pair<'_>]) -> Vec<Score> {
     scores
 }
 
+/// A warning for a trial with fewer runs than the paper's.
+pub(super) fn caveat(runs: Option<std::num::NonZeroU16>) -> Option<String> {
+    let runs = counted(runs.map(|runs| runs.get().into()).filter(|&runs| runs < PUBLISHED_RUNS)?, "run");
+    Some(format!(
+        "This is a trial with {runs} a cell, where the paper has {PUBLISHED_RUNS}. Its verdicts are rough, \
+         and neither confirm nor refute the paper."
+    ))
+}
+
 pub(super) fn write_csv(out: &mut dyn Write, pairs: &[Pair<'_>]) -> io::Result<()> {
     let theirs = "published_algorithm,published_mean,published_std,published_best,published_worst";
     writeln!(out, "table,instance,algorithm,st,mean,std,best,worst,{theirs},tolerance,verdict")?;
     for pair @ Pair { published, ours } in pairs {
         let Summary { instance, algorithm, mean, std, best, worst, .. } = ours;
+        let std = std.map(|std| std.to_string()).unwrap_or_default();
         write!(out, "{},{instance},{algorithm},{},{mean},{std},{best},{worst},", published.table, published.st)?;
         let Published { algorithm, mean, std, best, worst, .. } = published;
         let (tolerance, verdict) = (published.tolerance(ours.std, ours.runs), pair.verdict().name());

@@ -55,6 +55,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         }
         if arguments.generated {
             writeln!(stdout, "These instances are generated, so nothing is compared with the paper.")?;
+        } else if let Some(caveat) = comparison::caveat(arguments.runs) {
+            writeln!(stdout, "{caveat}")?;
         }
         writeln!(
             stdout,
@@ -92,7 +94,7 @@ fn reproduce(arguments: &Arguments, out: &Path) -> Result<Vec<Score>> {
     let control = study(arguments, control, &out.join(CONTROL_FOLDER))?;
     let pairs = comparison::pairs(&cells, &control)?;
     let scores = comparison::scores(&pairs);
-    let mut all = vec![tables::verdicts(&scores)];
+    let mut all = vec![tables::verdicts(&scores, comparison::caveat(arguments.runs))];
     all.extend(tables::numbered(&entries, &cells, &pairs));
     all.push(tables::control(&pairs));
     let introduction = "Each of our figures is followed by the one that Ahmed, Kiran et al. (2024) print. Our lowest \

@@ -8,7 +8,8 @@ use super::CONTROL_EVALUATIONS;
 use super::comparison::{Pair, Score};
 use super::published::{Published, Verdict};
 
-const FIGURES: [fn(&Summary) -> f64; 4] = [|it| it.mean, |it| it.std, |it| it.best, |it| it.worst];
+const FIGURES: [fn(&Summary) -> Option<f64>; 4] =
+    [|it| Some(it.mean), |it| it.std, |it| Some(it.best), |it| Some(it.worst)];
 const PLAIN: [&str; 5] = ["Mean", "Std", "Best", "Worst", "Hits"];
 const COMPARED: [&str; 10] = ["Mean", "Paper", "Std", "Paper", "Best", "Paper", "Worst", "Paper", "Hits", "Verdict"];
 
@@ -59,8 +60,9 @@ pub(super) fn control(pairs: &[Pair<'_>]) -> Table {
     table
 }
 
-pub(super) fn verdicts(scores: &[Score]) -> Table {
-    let mut table = Table::new("Verdicts", VERDICT_RULE, &["Ours", "Published rows"], &Verdict::ALL.map(Verdict::name));
+pub(super) fn verdicts(scores: &[Score], caveat: Option<String>) -> Table {
+    let note = caveat.map_or(VERDICT_RULE.into(), |caveat| format!("{caveat} {VERDICT_RULE}"));
+    let mut table = Table::new("Verdicts", note, &["Ours", "Published rows"], &Verdict::ALL.map(Verdict::name));
     let row = |score: &Score| {
         [(&score.ours).into(), score.published.into()].into_iter().chain(score.counts.map(Field::from)).collect()
     };
@@ -71,9 +73,10 @@ pub(super) fn verdicts(scores: &[Score]) -> Table {
 fn row(second: Field, cell: &Summary, rivals: &[&Summary], published: Option<&Published>) -> Vec<Field> {
     let mut row = vec![(&cell.instance).into(), second];
     for (index, figure) in FIGURES.into_iter().enumerate() {
-        let printed = |cell| format!("{:.2}", figure(cell));
-        let lowest = rivals.iter().copied().min_by(|a, b| figure(a).total_cmp(&figure(b)));
-        row.push(Field { text: printed(cell), bold: lowest.is_some_and(|lowest| printed(lowest) == printed(cell)) });
+        let printed = |value: f64| format!("{value:.2}");
+        let text = figure(cell).map(printed).unwrap_or_default();
+        let lowest = rivals.iter().copied().filter_map(figure).reduce(f64::min);
+        row.push(Field { bold: lowest.is_some_and(|lowest| printed(lowest) == text), text });
         row.extend(published.map(|it| as_printed([it.mean, it.std, it.best, it.worst][index]).into()));
     }
     row.push(format!("{}/{}", cell.hits, cell.runs).into());

@@ -58,6 +58,15 @@ fn the_paper_reproduces_as_the_manual_says() {
 }
 
 #[test]
+#[ignore = "needs the public data in ../shared/data"]
+fn a_single_run_has_a_caveat_and_no_deviation() {
+    let folder = TempDir::new().unwrap();
+    let (_, tables) = reproduced(&folder, &workspace::public_data(), &["--runs", "1"]).unwrap();
+    assert!(tables.contains("This is a trial with 1 run a cell"));
+    assert!(tables.contains("| 9.36E+05 |  | 4.74E-10 |") && !tables.contains("**0.00**"));
+}
+
+#[test]
 fn the_shipped_configs_are_valid() {
     for name in ["paper", "open-points", "binary-variants"] {
         Config::read(workspace::path(&format!("configs/{name}.toml"))).unwrap();

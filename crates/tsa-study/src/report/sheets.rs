@@ -94,6 +94,7 @@ pub(super) fn summary(out: &mut dyn Write, analysis: &Analysis<'_>) -> io::Resul
     for block in &analysis.blocks {
         for cell in &block.cells {
             let Summary { runs, mean, std, median, best, worst, hits, gap_percent, reference, .. } = &cell.summary;
+            let std = &std.map(|std| std.to_string()).unwrap_or_default();
             let rest: [&dyn Display; _] =
                 [runs, mean, std, median, best, worst, hits, gap_percent, reference, &block.reference.kind];
             sheet.row(&columns.values(block.problem, cell.arm), &rest)?;

@@ -18,12 +18,20 @@ pub(super) fn all(analysis: &Analysis<'_>) -> Vec<Table> {
     tables.into_iter().filter(|table| table.groups.iter().any(|group| !group.is_empty())).collect()
 }
 
-/// A figure of each cell, in bold where it is the block's lowest.
-fn column(block: &Block<'_>, figure: impl Fn(&Summary) -> f64, show: impl Fn(&Summary) -> String) -> Vec<Field> {
+/// A figure of each cell that has one, in bold where it is the block's lowest.
+fn column(
+    block: &Block<'_>,
+    figure: impl Fn(&Summary) -> Option<f64>,
+    show: impl Fn(&Summary, f64) -> String,
+) -> Vec<Field> {
     let summaries = || block.cells.iter().map(|cell| &cell.summary);
-    let lowest = summaries().map(&figure).fold(f64::INFINITY, f64::min);
-    let is_best = |summary| block.cells.len() > 1 && figure(summary) == lowest;
-    summaries().map(|summary| Field { text: show(summary), bold: is_best(summary) }).collect()
+    let figures: Vec<f64> = summaries().filter_map(&figure).collect();
+    let lowest = figures.iter().copied().fold(f64::INFINITY, f64::min);
+    let field = |summary| match figure(summary) {
+        Some(value) => Field { text: show(summary, value), bold: figures.len() > 1 && value == lowest },
+        None => "".into(),
+    };
+    summaries().map(field).collect()
 }
 
 fn costs(analysis: &Analysis<'_>) -> Table {
@@ -32,11 +40,13 @@ fn costs(analysis: &Analysis<'_>) -> Table {
     let mut table =
         Table::new("Costs", note, &["Instance", "Algorithm"], &["Mean", "Std", "Best", "Worst", "Gap %", "Hits"]);
     for block in &analysis.blocks {
-        let cost = |figure: fn(&Summary) -> f64| column(block, figure, |it| cost(figure(it), block));
-        let mut hits = column(block, |it| -(it.hits as f64) / it.runs as f64, |it| format!("{}/{}", it.hits, it.runs));
+        let cost = |figure: fn(&Summary) -> Option<f64>| column(block, figure, |_, value| cost(value, block));
+        let mut hits =
+            column(block, |it| Some(-(it.hits as f64) / it.runs as f64), |it, _| format!("{}/{}", it.hits, it.runs));
         hits.iter_mut().zip(&block.cells).for_each(|(field, cell)| field.bold &= cell.summary.hits > 0);
-        let gaps = column(block, |it| it.gap_percent, |it| format!("{:.4}", it.gap_percent));
-        let columns = [cost(|it| it.mean), cost(|it| it.std), cost(|it| it.best), cost(|it| it.worst), gaps, hits];
+        let gaps = column(block, |it| Some(it.gap_percent), |_, gap| format!("{gap:.4}"));
+        let [mean, best, worst] = [cost(|it| Some(it.mean)), cost(|it| Some(it.best)), cost(|it| Some(it.worst))];
+        let columns = [mean, cost(|it| it.std), best, worst, gaps, hits];
         let row = |(index, cell)| names(block, cell).chain(columns.iter().map(|it| Field::clone(&it[index]))).collect();
         table.groups.push(block.cells.iter().enumerate().map(row).collect());
     }

@@ -68,8 +68,11 @@ fn holm_steps_down_stays_in_order_and_stops_at_one() {
 #[test]
 fn descriptive_figures_agree_with_numpy() {
     let values = sorted(sample(7, 11, 30, 0.0));
-    assert_close(&[mean(&values), standard_deviation(&values)], &[5.066666666666666, 3.2369987518595416]);
+    assert_close(&[mean(&values), standard_deviation(&values).unwrap()], &[5.066666666666666, 3.2369987518595416]);
     assert_close(&[0.25, 0.5, 0.75].map(|share| quantile(&values, share)), &[2.25, 5.0, 7.75]);
     let equal = [977_799.4; 30];
-    assert_eq!((mean(&equal), standard_deviation(&equal), standard_deviation(&equal[..1])), (977_799.4, 0.0, 0.0));
+    assert_eq!(
+        (mean(&equal), standard_deviation(&equal), standard_deviation(&equal[..1])),
+        (977_799.4, Some(0.0), None)
+    );
 }

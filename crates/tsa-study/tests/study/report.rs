@@ -53,6 +53,14 @@ fn the_figures_of_a_worked_example_are_right_and_the_best_are_bold() {
 }
 
 #[test]
+fn one_run_has_no_standard_deviation() {
+    let fixture = Fixture::new();
+    fixture.run(&GRID.replace("runs = 4", "runs = 1"), "out").unwrap();
+    assert!(fixture.sheet(&["out"], "summary.csv").iter().all(|row| row["std"].is_empty()));
+    assert_eq!(fixture.text("report/summary.md").matches(" |  | ").count(), 6);
+}
+
+#[test]
 fn equal_plans_whose_sums_round_differently_are_a_tie() {
     let fixture = Fixture::new();
     // 0.1 + 0.2 against 0 + 0.3.
