@@ -143,7 +143,11 @@ fn effective(algorithm: &str, values: &Values) -> Result<Values, String> {
         settings.max_evaluations = settings.max_evaluations.filter(|&budget| budget == 0);
     }
     settings.validate().map_err(|error| error.to_string())?;
-    let unused = built_in.map_or_else(Vec::new, |_| settings.unused());
+    let mut unused = built_in.map_or_else(Vec::new, |_| settings.unused());
+    // The solver does not list `threads`, though only these two use them.
+    if built_in.is_some_and(|algorithm| !matches!(algorithm, Algorithm::Auto | Algorithm::Hybrid)) {
+        unused.push("threads");
+    }
     Ok(values.clone().into_iter().filter(|(key, _)| !unused.contains(&key.as_str())).collect())
 }
 

@@ -38,6 +38,13 @@ fn lists_multiply_and_a_setting_without_effect_does_not() {
 }
 
 #[test]
+fn threads_multiply_only_the_algorithms_that_use_them() {
+    let config = "instances = ['a.txt']\nalgorithms = ['xor', 'hybrid']\nruns = 1\n\
+                  settings = { max_evaluations = 50, threads = [1, 2] }";
+    assert_eq!(column(&Fixture::new(), config, "label"), ["xor", "hybrid threads=1", "hybrid threads=2"]);
+}
+
+#[test]
 fn patterns_skip_solutions_and_namesakes_go_by_their_paths() {
     let fixture = Fixture::new();
     fixture.instance("more/a.txt", 3);

@@ -123,7 +123,7 @@ fn a_namesake_may_join_the_grid() {
 fn threads_change_no_result() {
     let fixture = Fixture::new();
     let costs = |threads: usize| {
-        let config = GRID.replace("300", &format!("300, threads = {threads}"));
+        let config = GRID.replace("300", &format!("300, threads = {threads}")).replace("xor", "hybrid");
         let out = fixture.path(threads.to_string());
         fixture.study(&config).threads(NonZeroUsize::new(threads * threads).unwrap()).run(&out).unwrap();
         Results::read([out]).unwrap().summaries()
