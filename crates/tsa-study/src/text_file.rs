@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 /// Reads UTF-8 or UTF-16, which is what PowerShell's `>` writes. The limit guards against naming the wrong file.
 ///
@@ -23,5 +23,14 @@ pub fn read(path: &Path, max_mebibytes: u64) -> io::Result<String> {
         [0, 1..=0x7f, ..] => UTF_16BE,
         _ => UTF_8,
     };
-    Ok(encoding.decode(&bytes).0.into_owned())
+    let (text, encoding, is_malformed) = encoding.decode(&bytes);
+    if is_malformed { Err(malformed(&text, encoding)) } else { Ok(text.into_owned()) }
+}
+
+/// Code pages cannot be told apart, and a wrong guess would garble names and paths in silence.
+fn malformed(text: &str, encoding: &'static Encoding) -> io::Error {
+    let line = text.chars().take_while(|&it| it != char::REPLACEMENT_CHARACTER).filter(|&it| it == '\n').count() + 1;
+    let cause = if encoding == UTF_8 { "; it may be in a code page such as Windows-1252" } else { "" };
+    let problem = format!("line {line} is not valid {}{cause}. Save the file as UTF-8", encoding.name());
+    io::Error::new(io::ErrorKind::InvalidData, problem)
 }

@@ -3,6 +3,7 @@
 use tsa_study::Summary;
 use tsa_study::catalogue::Entry;
 use tsa_study::table::{Field, Table};
+use tsa_study::wording::decimals;
 
 use super::CONTROL_EVALUATIONS;
 use super::comparison::{Pair, Score};
@@ -73,7 +74,7 @@ pub(super) fn verdicts(scores: &[Score], caveat: Option<String>) -> Table {
 fn row(second: Field, cell: &Summary, rivals: &[&Summary], published: Option<&Published>) -> Vec<Field> {
     let mut row = vec![(&cell.instance).into(), second];
     for (index, figure) in FIGURES.into_iter().enumerate() {
-        let printed = |value: f64| format!("{value:.2}");
+        let printed = |value| decimals(value, 2);
         let text = figure(cell).map(printed).unwrap_or_default();
         let lowest = rivals.iter().copied().filter_map(figure).reduce(f64::min);
         row.push(Field { bold: lowest.is_some_and(|lowest| printed(lowest) == text), text });

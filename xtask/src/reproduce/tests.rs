@@ -53,6 +53,7 @@ fn the_paper_reproduces_as_the_manual_says() {
         assert!(sections[row.table].contains(&format!("| {} | {} |", row.instance, row.algorithm)));
     }
     assert!(sections[2].contains("| 9.36E+05 | **0.00** | 4.74E-10 |"));
+    assert!(sections[2].contains("**1034976.98**"), "cap74's optimum is 1034976.975");
     let cells = Results::read([&folder]).unwrap().summaries();
     assert_eq!((cells.len(), cells.iter().map(|cell| cell.runs).sum()), (108, 3240));
 }

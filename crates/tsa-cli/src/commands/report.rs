@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use tsa_study::wording::counted;
 use tsa_study::{Results, Summary};
 use uflp_tables::printable;
 
@@ -42,10 +43,11 @@ pub(super) fn merge(folders: &[PathBuf], folder: &Path) -> anyhow::Result<()> {
     let results = Results::read(folders)?;
     results.write_report(folder)?;
     let (finished, planned) = (results.finished(), results.planned());
+    let runs = counted(planned, "run");
     terminal::print(|out| {
         overview(out, &results.summaries())?;
         let page = printable(&folder.join("report.html").to_string_lossy());
-        writeln!(out, "\n{finished} of {planned} runs. The report is {page}")
+        writeln!(out, "\n{finished} of {runs}. The report is {page}")
     })?;
 
     for (kind, lines) in [("missing", results.missing()), ("conflict", results.conflicts()), ("note", results.notes())]
@@ -57,10 +59,7 @@ pub(super) fn merge(folders: &[PathBuf], folder: &Path) -> anyhow::Result<()> {
     }
     let conflicts = results.conflicts().len();
     let missing = planned - finished - conflicts;
-    ensure!(
-        finished == planned,
-        "the report is incomplete: of {planned} runs, {missing} missing and {conflicts} in conflict"
-    );
+    ensure!(finished == planned, "the report is incomplete: of {runs}, {missing} missing and {conflicts} in conflict");
     Ok(())
 }
 

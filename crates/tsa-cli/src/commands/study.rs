@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use tsa_study::wording::counted;
 use tsa_study::{Config, Event, Shard, Study, Tally};
 use uflp_tables::printable;
 
@@ -53,7 +54,7 @@ impl StudyArgs {
         }
         let (shard, folder) = (self.shard, printable(&self.out.to_string_lossy()));
         terminal::print(|out| {
-            writeln!(out, "Shard {shard} is finished: {total} runs, {made} of them new.")?;
+            writeln!(out, "Shard {shard} is finished: {}, {made} of them new.", counted(total, "run"))?;
             writeln!(out, "Once all shards are, run: tsa report {folder}")
         })
     }

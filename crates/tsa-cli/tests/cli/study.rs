@@ -106,6 +106,14 @@ fn report_names_what_is_missing_and_merges_folders() {
 }
 
 #[test]
+fn one_run_is_singular() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.toml", "instances = ['tiny.txt']\nalgorithms = ['xor']\nruns = 1");
+    assert!(sandbox.exits(0, "study s.toml --out out").stdout.contains("1 of 1 run."));
+    assert!(sandbox.read("out/summary.md").contains("1 run by"));
+}
+
+#[test]
 fn bad_flags_and_folders_are_explained() {
     let sandbox = prepared(1);
     sandbox.fails(2, "study s.toml --out out --shard 0/2", "I from 1 to N");

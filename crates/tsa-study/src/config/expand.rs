@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 use toml::Table;
 use uflp_solver::{Algorithm, Settings};
 
+use super::numbers;
 use crate::arm::{Arm, BEST_KNOWN, Values};
 
 const MAX_ARMS: usize = 500;
@@ -108,7 +109,10 @@ fn json(key: &str, value: &toml::Value) -> Result<Value, String> {
     Ok(match value {
         toml::Value::String(text) => text.as_str().into(),
         toml::Value::Integer(number) => (*number).into(),
-        toml::Value::Float(number) if number.is_finite() => (*number).into(),
+        toml::Value::Float(number) if number.is_finite() => {
+            let (number, is_count) = (Value::from(*number), matches!(key, "max_evaluations" | "trees" | "threads"));
+            numbers::whole(&number).filter(|_| is_count).map_or(number, Value::from)
+        }
         toml::Value::Boolean(flag) => (*flag).into(),
         toml::Value::Array(list) => list.iter().map(|item| json(key, item)).collect::<Result<_, _>>()?,
         _ => return Err(format!("{key} is {value}; expected a finite number, a text or a list")),
@@ -128,7 +132,8 @@ fn typed(values: &Values) -> Result<Settings, String> {
             "target" if value == BEST_KNOWN => continue,
             _ => known.insert(key.clone(), value.clone()),
         };
-        settings = serde_json::from_value(known.clone().into()).map_err(|error| format!("{key} = {value}: {error}"))?;
+        settings = serde_json::from_value(known.clone().into())
+            .map_err(|error| format!("{key} = {value}: {}", numbers::plain(error)))?;
     }
     Ok(settings)
 }

@@ -1,12 +1,14 @@
 //! A study's TOML file.
 
 mod expand;
+mod numbers;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use self::numbers::Whole;
 use crate::arm::Arm;
 use crate::grid::Seeds;
 use crate::{Error, text_file};
@@ -36,9 +38,9 @@ struct Written {
     name: Option<String>,
     instances: Vec<String>,
     algorithms: Vec<toml::Spanned<toml::Value>>,
-    runs: Option<usize>,
-    seed: Option<u64>,
-    seeds: Option<Vec<u64>>,
+    runs: Option<Whole>,
+    seed: Option<Whole>,
+    seeds: Option<Vec<Whole>>,
     #[serde(default)]
     settings: toml::Table,
     #[serde(default)]
@@ -62,7 +64,7 @@ impl Config {
 
     fn check(text: &str, path: &Path) -> Result<Self, String> {
         check_version(text)?;
-        let written: Written = toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
+        let written: Written = toml::from_str(text).map_err(numbers::plain)?;
         for (key, count) in [("instances", written.instances.len()), ("algorithms", written.algorithms.len())] {
             if count == 0 {
                 return Err(format!("{key} is empty; expected at least one"));
@@ -115,16 +117,20 @@ fn check_version(text: &str) -> Result<(), String> {
 impl Written {
     fn seeds(&self) -> Result<Seeds, String> {
         let seeds = match &self.seeds {
-            None => Seeds::Derived { seed: self.seed.unwrap_or(1), runs: self.runs.unwrap_or(DEFAULT_RUNS) },
+            None => Seeds::Derived {
+                seed: self.seed.map_or(1, |seed| seed.0),
+                runs: self.runs.map_or(DEFAULT_RUNS, |runs| runs.0.try_into().unwrap_or(usize::MAX)),
+            },
             Some(_) if self.seed.is_some() || self.runs.is_some() => {
                 return Err("seeds lists every seed, so it cannot stand beside runs or seed".into());
             }
             Some(seeds) => {
+                let seeds: Vec<u64> = seeds.iter().map(|seed| seed.0).collect();
                 let mut seen = BTreeSet::new();
                 if let Some(seed) = seeds.iter().find(|&seed| !seen.insert(seed)) {
                     return Err(format!("seeds lists {seed} twice"));
                 }
-                Seeds::Listed(seeds.clone())
+                Seeds::Listed(seeds)
             }
         };
         if seeds.runs() == 0 { Err("runs is 0 or seeds is empty; expected at least one run".into()) } else { Ok(seeds) }

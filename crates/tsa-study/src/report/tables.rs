@@ -5,11 +5,12 @@ use super::comparison::{self, ALPHA, Comparison};
 use crate::Summary;
 use crate::summary::{Block, Cell};
 use crate::table::{Field, Table};
+use crate::wording::{counted, decimals};
 
 pub(super) fn introduction(Analysis { results, grid, .. }: &Analysis<'_>) -> String {
     let (finished, planned) = (results.finished(), results.planned());
-    let count = if finished == planned { planned.to_string() } else { format!("Incomplete: {finished} of {planned}") };
-    format!("{count} runs by tsa {}; for each cell, {}.", results.study.release, grid.seeds)
+    let part = if finished == planned { String::new() } else { format!("Incomplete: {finished} of ") };
+    format!("{part}{} by tsa {}; for each cell, {}.", counted(planned, "run"), results.study.release, grid.seeds)
 }
 
 /// The tables that depend on no clock.
@@ -144,8 +145,8 @@ fn names(block: &Block<'_>, cell: &Cell<'_>) -> impl Iterator<Item = Field> + us
 fn cost(value: f64, block: &Block<'_>) -> String {
     match block.reference.cost.abs().log10().floor() {
         magnitude if magnitude.is_finite() && magnitude.abs() > 12.0 => format!("{value:.7e}"),
-        magnitude if magnitude.is_finite() => format!("{value:.*}", (5.0 - magnitude).max(2.0) as usize),
-        _ => format!("{value:.2}"),
+        magnitude if magnitude.is_finite() => decimals(value, (5.0 - magnitude).max(2.0) as usize),
+        _ => decimals(value, 2),
     }
 }
 

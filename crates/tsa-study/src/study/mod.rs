@@ -14,6 +14,7 @@ use crate::arm::Arm;
 use crate::grid::{Grid, Job, MAX_RUNS};
 use crate::log::{Session, Writer};
 use crate::sources::{self, Source};
+use crate::wording::counted;
 use crate::{AlgorithmError, Config, Error, Shard, Trial, catalogue};
 
 const MAX_THREADS: usize = 1024;
@@ -127,7 +128,7 @@ impl<'a> Study<'a> {
         jobs.retain(|job| !earlier.is_done[job.position]);
         let tally = Tally { total, resumed: total - jobs.len(), made: 0 };
         if tally.resumed > 0 {
-            self.note(&format!("resuming: {} of {total} runs are already in the log", tally.resumed));
+            self.note(&format!("resuming: the log already has {} of {}", tally.resumed, counted(total, "run")));
         }
 
         let threads =

@@ -78,6 +78,9 @@ fn mistakes_are_named_before_anything_is_written() {
     let mistakes = [
         ("runs = 4", "rnus = 4", "unknown field `rnus`"),
         ("runs = 4", "runs = 0", "at least one run"),
+        ("runs = 4", "runs = '3'", "expected a whole number, 0 or more, found \"3\""),
+        ("runs = 4", "time_to_target_gap = '1'", "expected a number"),
+        ("300", "300.5", "expected a whole number"),
         ("runs = 4", "runs = -1", "line 3"),
         ("runs = 4", "runs = 9223372036854775807", "the limit is 10000000"),
         ("runs = 4", "seeds = [1, 1]", "seeds lists 1 twice"),
@@ -118,6 +121,20 @@ fn a_config_may_be_saved_on_windows() {
         let tally = Study::new(Config::read(fixture.path("saved.toml")).unwrap()).run(fixture.path("out")).unwrap();
         assert_eq!(tally.total, 24);
     }
+}
+
+#[test]
+fn a_config_in_a_code_page_is_refused_by_name() {
+    let fixture = Fixture::new();
+    fs::write(fixture.path("saved.toml"), b"runs = 1\nname = '\xc9tude'").unwrap();
+    assert_fails(Config::read(fixture.path("saved.toml")), "line 2 is not valid UTF-8; it may be in a code page");
+}
+
+#[test]
+fn a_whole_number_is_the_same_however_it_is_written() {
+    let fixture = Fixture::new();
+    fixture.run(GRID, "out").unwrap();
+    assert_eq!(fixture.run(&GRID.replace("300", "3e2").replace("runs = 4", "runs = 4.0"), "out").unwrap().made, 0);
 }
 
 #[test]
