@@ -16,7 +16,7 @@ pub struct Results {
     pub(crate) sessions: Vec<Session>,
     /// By position in the grid. A run with conflicting records is left out.
     pub(crate) runs: Vec<Option<Run>>,
-    logs: Vec<PathBuf>,
+    pub(crate) logs: Vec<PathBuf>,
     missing: Vec<String>,
     conflicts: Vec<String>,
     notes: Vec<String>,
@@ -113,22 +113,7 @@ impl Results {
     ///
     /// They replace the folder's last report whole. A folder with the log of another study is refused.
     pub fn write_report(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        self.check_destination(folder.as_ref())?;
         report::write(self, folder.as_ref())
-    }
-
-    fn check_destination(&self, folder: &Path) -> Result<(), Error> {
-        let logs = log::files_in(folder)?;
-        if logs.iter().all(|log| self.logs.contains(log)) {
-            return Ok(());
-        }
-        let mut history = History::default();
-        for log in logs {
-            history.add(log::read(&log, |_, _| {})?.sessions, &log);
-        }
-        let Some((theirs, _)) = history.current()? else { return Ok(()) };
-        let differences = self.study.grid.changes_since(&theirs.grid);
-        if differences.is_empty() { Ok(()) } else { Err(Error::Occupied { folder: folder.into(), differences }) }
     }
 }
 

@@ -3,6 +3,7 @@
 mod axis;
 mod chart;
 mod comparison;
+mod destination;
 mod html;
 mod inventory;
 mod ioh;
@@ -35,6 +36,7 @@ struct Analysis<'a> {
 }
 
 pub(crate) fn write(results: &Results, folder: &Path) -> Result<(), Error> {
+    destination::check(results, folder)?;
     let (grid, blocks) = (&results.study.grid, summary::blocks(results));
     let exports = blocks.iter().flat_map(|block| block.cells.iter().flat_map(move |cell| ioh::paths(block, cell)));
     inventory::replace(folder, &blocks.iter().flat_map(plots::paths).chain(exports).collect())?;

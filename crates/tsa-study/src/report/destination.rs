@@ -1,0 +1,21 @@
+//! Whether a folder may take a report.
+
+use std::path::Path;
+
+use crate::log::{self, History};
+use crate::{Error, Results};
+
+/// A report must not stand beside logs that it contradicts.
+pub(super) fn check(results: &Results, folder: &Path) -> Result<(), Error> {
+    let logs = log::files_in(folder)?;
+    if logs.iter().all(|log| results.logs.contains(log)) {
+        return Ok(());
+    }
+    let mut history = History::default();
+    for log in logs {
+        history.add(log::read(&log, |_, _| {})?.sessions, &log);
+    }
+    let Some((theirs, _)) = history.current()? else { return Ok(()) };
+    let differences = results.study.grid.changes_since(&theirs.grid);
+    if differences.is_empty() { Ok(()) } else { Err(Error::Occupied { folder: folder.into(), differences }) }
+}
