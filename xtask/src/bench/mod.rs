@@ -34,7 +34,7 @@ enum Part {
     Scale,
     /// How often adaptive and simlogic find the optimum
     BlackBox,
-    /// How often and how soon hybrid finds the best known value
+    /// How often and how soon hybrid and auto find the best known value
     Search,
     /// hybrid in a tenth of POPSTAR's time
     Popstar,

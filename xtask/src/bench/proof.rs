@@ -9,7 +9,7 @@ use super::process::Tsa;
 use super::{Arguments, cases, figure, largest, median, row};
 
 /// A proof that takes two threads this many seconds is run again on one.
-const LONG: f64 = 2.0;
+const LONG: f64 = 1.0;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let tsa = Tsa::build()?;

@@ -52,7 +52,9 @@ fn tables(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
         std::fs::write(&sites, map.table("fixed_cost", 1000, |share| (7.0 + 6.0 * share) * f64::from(count))?)?;
         std::fs::write(&customers, map.table("demand", count, |share| 1.0 + 99.0 * share.powi(3))?)?;
         let mut rows = Vec::new();
-        for flags in ["--gap 0.5", "", "--gap 0.5 --max-open 20"] {
+        for flags in
+            ["", "--gap 0.5", "--gap 0.5 --max-open 20", "--gap 0.5 --max-open 2", "--gap 0.5 --max-distance 250"]
+        {
             let (plan, run) = tsa.solve(&input, &format!("--time-limit 60 {flags}"))?;
             rows.push(row([
                 &flags,

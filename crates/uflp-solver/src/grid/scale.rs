@@ -75,12 +75,9 @@ impl Scale {
         let exponent = (ENTRY_BITS - 1 - exponent_above(widest)).min(TOTAL_BITS - exponent_above(total)).min(1000);
 
         let cancelling = subsidies + spans.iter().map(|span| span.floor.abs()).sum::<f64>();
-        let has_whole_costs =
-            spans.iter().all(|span| span.is_whole) && allowed().all(|cost| cost.min(fixed_limit).fract() == 0.0);
-        let is_whole = has_whole_costs
-            && spans.iter().all(|span| span.dearest.fract() == 0.0)
-            && cancelling + fixed_total + ranges < EXACT_LIMIT
-            && exponent >= 0;
+        let has_whole_costs = spans.iter().all(|span| span.is_whole && span.dearest.fract() == 0.0)
+            && allowed().all(|cost| cost.min(fixed_limit).fract() == 0.0);
+        let is_whole = has_whole_costs && cancelling + fixed_total + ranges < EXACT_LIMIT && exponent >= 0;
         let offset = compensated_sum(spans.iter().map(|span| span.floor));
         let mut scale = Self {
             exponent: if is_whole { exponent.min(TOTAL_BITS) } else { exponent },
@@ -143,7 +140,9 @@ impl Scale {
     }
 
     fn noise(&self, above_floors: f64) -> f64 {
-        self.rounding * (2.0 * self.cancelling + above_floors.abs())
+        let size = 2.0 * self.cancelling + above_floors.abs();
+        // Whole numbers add up exactly, which leaves only the roundings of `least_cost` itself.
+        size * if self.has_whole_costs && size < EXACT_LIMIT { 2.0 * f64::EPSILON } else { self.rounding }
     }
 
     /// The bound that proves a plan of this cost optimal.
