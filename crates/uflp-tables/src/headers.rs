@@ -29,6 +29,8 @@ pub(crate) enum Field {
 const SITE_WORDS: &str = "site facility warehouse depot candidate plant hub dc clinic hospital school station centre \
     center supplier standort lager";
 const CUSTOMER_WORDS: &str = "customer client cust demandpoint demandnode consumer kunde cliente";
+const SHOP_WORDS: &str = "store shop outlet branch location filiale";
+const NUMBER_WORDS: &str = "id code no nr num nbr number nummer key ref";
 const PLACE_WORDS: &str = "location place point node store shop zone area town city village municipality county \
     district tract ort stadt ville";
 /// Words that qualify a header without changing what it is.
@@ -132,12 +134,15 @@ impl Header {
         let tiers: &[bool] = match field {
             Field::Id => &[
                 self.is("id identifier"),
-                self.joins(own_words, "id code no nr number key"),
+                self.joins(own_words, NUMBER_WORDS),
                 is_own(),
-                self.joins(PLACE_WORDS, "id code") || self.is("code key geoid"),
+                self.joins(PLACE_WORDS, "id code") || self.joins(SHOP_WORDS, NUMBER_WORDS) || self.is("code key geoid"),
                 self.is("name") || self.joins(own_words, "name"),
                 self.is(PLACE_WORDS) || self.joins(PLACE_WORDS, "name") || self.is("label nom nombre"),
-                self.is("zip zipcode postcode postalcode plz fips") || self.has("id") || self.joins(SITE_WORDS, "id"),
+                self.is("zip zipcode postcode postalcode plz fips")
+                    || self.is(SHOP_WORDS)
+                    || self.has("id")
+                    || self.joins(SITE_WORDS, "id"),
                 self.is("fid oid objectid no nr"),
             ],
             Field::Name => &[self.is("name") || self.joins(own_words, "name"), self.is("label town city")],
@@ -168,11 +173,16 @@ impl Header {
             Field::X => &[self.is("x easting") || self.joins("x", "coord coordinate point pos utm centroid")],
             Field::Y => &[self.is("y northing") || self.joins("y", "coord coordinate point pos utm centroid")],
             Field::Site | Field::Customer => {
-                &[self.joins(own_words, "id code no nr number key"), is_own(), self.joins(own_words, "name")]
+                &[self.joins(own_words, NUMBER_WORDS), is_own(), self.joins(own_words, "name")]
             }
             Field::Value => &[],
         };
         tiers.iter().position(|&matches| matches)
+    }
+
+    /// Whether the header is of the kind of `Pharmacy No`, whatever it numbers.
+    pub(crate) fn numbers_something(&self) -> bool {
+        self.words.len() > 1 && self.has(NUMBER_WORDS) && !self.has("of phone tel house row")
     }
 
     pub(crate) fn is_total(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Which column of a table of sites or customers holds which field.
 
+use super::id_column::{IdColumn, Sample};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::{Row, Table};
 use crate::headers::{Field, Header, check_choices, columns_of, find_named};
@@ -68,6 +69,10 @@ impl Columns {
         self.found.iter().find(|(found, _)| *found == field).map(|&(_, column)| column)
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.found.is_empty()
+    }
+
     pub(super) fn uses(&self, column: usize) -> bool {
         self.found.iter().any(|&(_, used)| used == column)
     }
@@ -105,15 +110,19 @@ impl Columns {
                 format!("found no {field} column; {columns}. Name it with --column {name}.{field}=HEADER{otherwise}");
             at_header().error(ErrorKind::Column, message)
         };
-        let id = self.get(Field::Id).or_else(|| {
-            // Under any other header the ids nearly always come first, and a wrong guess shows as duplicates.
-            let below = table.preview.iter().find(|row| row.number > header.number)?;
-            let first = header.filled().chain(below.filled()).map(|(column, _)| column).min()?;
-            Some(first).filter(|&first| {
-                !self.found.is_empty() && !self.uses(first) && request.column(role, Field::Id).is_none()
-            })
-        });
-        let id = id.ok_or_else(|| missing(Field::Id, ""))?;
+        let id = match request.column(role, Field::Id) {
+            Some(_) => self.get(Field::Id).map(|column| IdColumn { column, rival: None }),
+            None => Sample::new(table, header).id_column(self),
+        };
+        let IdColumn { column: id, rival } = id.ok_or_else(|| missing(Field::Id, ""))?;
+        if let Some(rival) = rival.filter(|_| request.pairs.is_some()) {
+            let [used, other] = [id, rival].map(|column| match header.text(column) {
+                "" => "the unnamed column".to_owned(),
+                text => quoted(text),
+            });
+            let remedy = format!("if the table of pairs means {other}, name that with --column {name}.id=HEADER");
+            notes.warn_at(&table.location(), format_args!("the ids are taken from {used}; {remedy}"));
+        }
         self.drop(Field::Id);
         self.found.insert(0, (Field::Id, id));
         if role == Role::Sites {

@@ -1,6 +1,7 @@
 //! The tables of sites and of customers.
 
 mod columns;
+mod id_column;
 mod positions;
 mod rows;
 mod status;

@@ -162,7 +162,9 @@ impl<'a> Reader<'a> {
                     Some(_) => "; the workbook stores it as a number, which drops zeros, so format the column as text",
                     None => "",
                 };
-                format!("duplicate id: {} is also in row {}{hint}", quoted(id), first.get())
+                let (row, name) = (first.get(), source.request.name_of(source.role));
+                let remedy = format!("if another column holds the ids, name it with --column {name}.id=HEADER");
+                format!("duplicate id: {} is also in row {row}{hint}; {remedy}", quoted(id))
             }
             Entry::Vacant(slot) => {
                 slot.insert(row.number);

@@ -79,6 +79,10 @@ impl Loaded {
         self.tables.places.sites().iter().map(|site| site.id.as_str()).collect()
     }
 
+    pub(crate) fn customer_ids(&self) -> Vec<&str> {
+        self.tables.places.customers().iter().map(|customer| customer.id.as_str()).collect()
+    }
+
     pub(crate) fn fixed_costs(&self) -> &[f64] {
         self.tables.instance.fixed_costs()
     }

@@ -1,5 +1,6 @@
 //! Tables as people save them.
 
+mod columns;
 mod files;
 mod folder;
 mod geography;
