@@ -3,7 +3,7 @@
 use super::ids::{Ids, Known};
 use crate::error::{ErrorKind, Location, Result};
 use crate::file::Row;
-use crate::headers::{Field, Header, columns_of, find_named};
+use crate::headers::{Derived, Field, Header, columns_of, find_named};
 use crate::note::{listed, quoted};
 use crate::numbers::{Spelling, is_missing};
 use crate::{Origin, Request, Role};
@@ -185,7 +185,7 @@ impl<'a> Candidate<'a> {
             |name: &Header, words| name.has(words) || name.is(words) || name.joins(words, "total road near travel");
         let length = |name: &Header| measures(name, LENGTHS) && !name.has("shape") && !name.is("shapelength");
         let time = |name: &Header| measures(name, TIMES) && !name.has("departure arrival start end");
-        let cost = |name: &Header| name.has("cost costs price kosten");
+        let cost = |name: &Header| name.has("cost costs price kosten freight");
         // QNEAT3's total_cost is its distance or time, and the sum of its three other costs.
         let total = |name: &Header| name.is("totalcost");
         let distance_tiers: [&dyn Fn(&Header) -> bool; 8] = [
@@ -198,10 +198,16 @@ impl<'a> Candidate<'a> {
             &cost,
             &|name| !name.has("shape") && !name.is("fid oid objectid id"),
         ];
-        let cost_tiers: [&dyn Fn(&Header) -> bool; 3] = [&total, &|name| name.is("cost costs"), &cost];
+        let cost_tiers: [&dyn Fn(&Header) -> bool; 4] =
+            [&total, &|name| name.is("cost costs"), &cost, &|name| name.is("total amount") && !length(name)];
         let first_tiers = if self.request.has_total_costs() { &cost_tiers[..] } else { &[] };
-        let columns_in = |tier| {
-            self.named(tier)
+        // A cost for each unit is what --distances multiplies by demand. No other rate is a pair's value.
+        let is_value = |name: &Header| match name.derived() {
+            Some(Derived::PerUnit) => !self.request.has_total_costs(),
+            derived => derived.is_none(),
+        };
+        let columns_in = |tier: &&dyn Fn(&Header) -> bool| {
+            self.named(|name| tier(name) && is_value(name))
                 .filter(|column| !ends.columns().contains(column))
                 .filter(|&column| self.holds_numbers(column))
                 .collect()

@@ -13,7 +13,7 @@ use crate::costs::Matrix;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table, choose};
 use crate::geometry::Spot;
-use crate::headers::{Field, Header, check_choices};
+use crate::headers::{Derived, Field, Header, check_choices};
 use crate::note::{Notes, counted, listed, quoted};
 use crate::{Coordinates, DecimalMark, Places, Request, Role};
 
@@ -161,7 +161,18 @@ impl PairTable<'_> {
         let has_column = |spellings| self.header.filled().any(|(_, text)| Header::new(text).is(spellings));
         if self.request.column(Role::Pairs, Field::Value).is_none() {
             let is_cost = name.has("cost costs") && !has_column("networkcost");
-            if self.request.has_total_costs() && (name.has("distance km miles time") || has_column("networkcost")) {
+            if let Some(derived) = name.derived() {
+                let doubt = match (derived, self.request.has_total_costs()) {
+                    (Derived::PerUnit, false) => None,
+                    (Derived::PerUnit, true) => {
+                        Some("is taken as a total cost; --distances would multiply it by demand")
+                    }
+                    _ => Some("is taken as the value of each pair, but seems to be a rate or a rank"),
+                };
+                doubt.into_iter().for_each(|doubt| notes.warn_at(&file, format_args!("{text} {doubt}")));
+            } else if self.request.has_total_costs()
+                && (name.has("distance km miles time") || has_column("networkcost"))
+            {
                 notes.warn_at(
                     &file,
                     format_args!("{text} is taken as a total cost; --distances would multiply it by demand"),

@@ -33,3 +33,44 @@ fn a_shared_town_is_no_id() {
     }
     table("Staff").fails(ErrorKind::Value, &["duplicate", "--column customers.id="]);
 }
+
+#[test]
+fn a_rate_or_a_rank_is_not_the_amount() {
+    for rate in ["Cost per km", "Cost (per pallet)", "Fixed cost per trip", "Cost (€/t)", "Fixed cost share"] {
+        let sites = |amount: &str| Folder::sites(format!("id,{rate},{amount},x,y\nA,2,900,0,0\n"));
+        assert_eq!(sites("Annual cost (€/yr)").load().fixed_costs(), [900.0], "{rate}");
+        sites("Lease").fails(ErrorKind::Column, &["--column sites.fixed_cost="]);
+    }
+    for other in ["Demand growth %", "Demand rank", "Demand share", "Demand per capita"] {
+        let loaded = Folder::customers(format!("id,{other},Volume,x,y\np,3,70,0,0\n")).load();
+        assert_eq!(loaded.tables.places.demands(), [70.0], "{other}");
+    }
+}
+
+#[test]
+fn usual_words_for_demand() {
+    for header in
+        ["Quantité", "Cantidad", "Domanda", "Aantal", "Gewicht (kg)", "Demand / t", "Demand per day", "Demand (%)"]
+    {
+        let loaded = Folder::customers(format!("id,{header},x,y\np,70,0,0\n")).load();
+        assert_eq!(loaded.tables.places.demands(), [70.0], "{header}");
+    }
+}
+
+#[test]
+fn a_rate_is_not_the_value_of_a_pair() {
+    let folder = |kind: fn(_) -> PairFile, header: &str| {
+        Folder::new("id,cost\nA,1\n", "id\np\n").pairs(kind, format!("site,customer,{header}\nA,p,2,70\n"))
+    };
+    for header in ["speed km/h,minutes", "cost per km,Strecke", "distance rank,time", "km/h,Distance / km"] {
+        assert_eq!(folder(PairFile::Distances, header).load().quietly().costs(), [70.0], "{header}");
+    }
+    for header in ["unit cost,total", "cost per km,freight"] {
+        assert_eq!(folder(PairFile::Costs, header).load().quietly().costs(), [70.0], "{header}");
+    }
+    let per_unit = |kind: fn(_) -> PairFile| {
+        Folder::new("id,cost\nA,1\n", "id\np\n").pairs(kind, "site,customer,cost (per unit)\nA,p,2\n").load()
+    };
+    per_unit(PairFile::Distances).quietly();
+    per_unit(PairFile::Costs).says("--distances would multiply");
+}

@@ -1,8 +1,11 @@
 //! The fields of each table, and the headers under which people keep them.
 
+mod derived;
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+pub(crate) use self::derived::Derived;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table, composed};
 use crate::note::{listed, quoted};
@@ -83,6 +86,8 @@ pub(crate) struct Header {
     words: Vec<String>,
     joined: String,
     without_units: String,
+    /// In lower case, with brackets and signs.
+    whole: String,
 }
 
 impl Header {
@@ -106,7 +111,8 @@ impl Header {
             .map(Into::into)
             .collect();
         let without_units = words.iter().filter(|word| !among(UNIT_WORDS, word)).map(String::as_str).collect();
-        Self { joined: words.concat(), without_units, words }
+        let whole = text.chars().take(100).flat_map(char::to_lowercase).collect();
+        Self { joined: words.concat(), without_units, words, whole }
     }
 
     /// Whether the header is one of the space-separated `spellings`.
@@ -132,6 +138,14 @@ impl Header {
         let own_words = if role == Role::Sites || field == Field::Site { SITE_WORDS } else { CUSTOMER_WORDS };
         let is_own = || self.is(own_words) || self.joins(own_words, "s");
         let tiers: &[bool] = match field {
+            Field::FixedCost if self.derived().is_some() => &[],
+            // Shares of the demand still weigh the customers rightly, so they serve where nothing else does.
+            Field::Demand if self.derived().is_some() => &[
+                false,
+                false,
+                false,
+                self.derived() == Some(Derived::Share) && self.has("demand weight volume population"),
+            ],
             Field::Id => &[
                 self.is("id identifier"),
                 self.joins(own_words, NUMBER_WORDS),
@@ -147,7 +161,8 @@ impl Header {
             ],
             Field::Name => &[self.is("name") || self.joins(own_words, "name"), self.is("label town city")],
             Field::FixedCost => &[
-                self.is("fixedcost fixedcosts fixcost fixcosts fixkosten coutfixe coutsfixes costofijo costefijo"),
+                self.is("fixedcost fixedcosts fixcost fixcosts fixkosten coutfixe coutsfixes costofijo costefijo \
+ costofisso costifissi vastekosten"),
                 self.joins("opening open setup site facility", "cost costs")
                     || self.is("fixed fixedcharge")
                     || self.has("fixed") && self.has("cost costs"),
@@ -157,9 +172,13 @@ impl Header {
             Field::Required => &[self.is("required mandatory mustopen isrequired forceopen")],
             Field::Excluded => &[self.is("excluded exclude forbidden isexcluded")],
             Field::Demand => &[
-                self.is("demand demands bedarf nachfrage demande demanda"),
+                self.is("demand demands bedarf nachfrage demande demanda domanda vraag"),
                 self.has("demand") && !is_label(),
-                self.is("weight quantity qty volume orders units menge population pop einwohner"),
+                self.is(
+                    "weight quantity qty volume orders units population pop menge einwohner anzahl gewicht absatz \
+                     volumen quantite quantites poids besoin besoins habitants cantidad peso poblacion habitantes \
+                     quantita popolazione abitanti hoeveelheid aantal inwoners quantidade",
+                ),
             ],
             Field::Latitude => {
                 &[self.is("lat latitude breitengrad breite latitud"), self.has("lat latitude") || self.is("intptlat")]
