@@ -4,6 +4,7 @@ use uflp_core::{Instance, InstanceError};
 
 use crate::costs::{Matrix, service_costs};
 use crate::error::{Error, ErrorKind, Result};
+use crate::file::Table;
 use crate::note::{Notes, quoted};
 use crate::places::{PlaceTable, check_positions, common_coordinates};
 use crate::tables::Distances;
@@ -14,13 +15,23 @@ impl Request {
     pub fn load(&self, mut on_note: impl FnMut(Note)) -> Result<Tables, Error> {
         let notes = &mut Notes(&mut on_note);
         self.validate()?;
-        let mut site_table = PlaceTable::open(&self.sites, Role::Sites, self, notes)?;
-        let mut customer_table = PlaceTable::open(&self.customers, Role::Customers, self, notes)?;
+        let mut site_table =
+            PlaceTable::open(Table::candidates(&self.sites, Role::Sites, self)?, Role::Sites, self, notes)?;
+        let mut customer_table =
+            PlaceTable::open(Table::candidates(&self.customers, Role::Customers, self)?, Role::Customers, self, notes)?;
         let coordinates = common_coordinates([&site_table, &customer_table])?;
         let site_rows = site_table.survey(coordinates, 1)?;
         customer_table.survey(coordinates, site_rows)?;
-        let sites = site_table.read(&customer_table, notes)?;
-        let customers = customer_table.read(&site_table, notes)?;
+        let pair_tables = match &self.pairs {
+            Some(PairFile::Distances(path) | PairFile::Costs(path)) => Table::candidates(path, Role::Pairs, self)?,
+            None => Vec::new(),
+        };
+        let is_id = |text: &str| site_table.previews_id(text) || customer_table.previews_id(text);
+        let mark_beside = |other: &PlaceTable<'_>, separator| {
+            other.mark_for(separator).or_else(|| pairs::previewed_mark(&pair_tables, separator, is_id))
+        };
+        let sites = site_table.read(|separator| mark_beside(&customer_table, separator), notes)?;
+        let customers = customer_table.read(|separator| mark_beside(&site_table, separator), notes)?;
 
         let mut matrix = Matrix::reserve(sites.places.len(), customers.places.len())?;
         let mut places = Places {
@@ -30,9 +41,9 @@ impl Request {
             coordinates,
             distances: Distances::FromCoordinates,
         };
-        if let Some(PairFile::Distances(path) | PairFile::Costs(path)) = &self.pairs {
+        if self.pairs.is_some() {
             let nearby_mark = |separator| site_table.mark_for(separator).or(customer_table.mark_for(separator));
-            pairs::read(path, self, &places, nearby_mark, &mut matrix, notes)?;
+            pairs::read(pair_tables, self, &places, nearby_mark, &mut matrix, notes)?;
         } else if let Some(kind) = coordinates {
             check_positions(kind, &places.sites, &places.customers, notes);
         }

@@ -1,7 +1,6 @@
 //! Which separator or sheet, and which row is the header: the reading under which the most columns make sense.
 
 use std::cmp::Reverse;
-use std::path::Path;
 
 use super::{Row, Table};
 use crate::error::{ErrorKind, Result};
@@ -16,11 +15,11 @@ struct Reading {
     score: u32,
 }
 
-/// Opens a file and gives the table with its header's index in the preview.
+/// Picks one of the ways to read a file, and gives it with its header's index in the preview.
 ///
 /// `score` is given a row and those below it, and says how much the row looks like the header: 0 for not at all.
 pub(crate) fn choose(
-    path: &Path,
+    candidates: Vec<Table>,
     role: Role,
     request: &Request,
     notes: &mut Notes<'_>,
@@ -34,7 +33,7 @@ pub(crate) fn choose(
         let (header, score) = best.unwrap_or_default();
         Reading { table, header, score }
     };
-    let mut readings: Vec<Reading> = Table::candidates(path, role, request)?.into_iter().map(read).collect();
+    let mut readings: Vec<Reading> = candidates.into_iter().map(read).collect();
     let is_bare = |table: &Table| table.separator().is_some() && table.preview.is_empty() && table.fault.is_none();
     if readings.iter().any(|reading| is_bare(&reading.table)) {
         readings.retain(|reading| is_bare(&reading.table));

@@ -75,7 +75,7 @@ impl From<std::io::Error> for Fault {
 
 impl Table {
     /// Every way to read the file, the likeliest separator first.
-    fn candidates(path: &Path, role: Role, request: &Request) -> Result<Vec<Self>> {
+    pub(crate) fn candidates(path: &Path, role: Role, request: &Request) -> Result<Vec<Self>> {
         let location = Location { file: path.to_owned(), ..Location::default() };
         let chosen_encoding = request.encoding(role)?;
         let open = || {

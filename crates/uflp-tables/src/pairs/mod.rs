@@ -5,8 +5,6 @@ mod fill;
 mod ids;
 mod layout;
 
-use std::path::Path;
-
 use self::ids::Ids;
 use self::layout::{Candidate, Ends, Layout};
 use crate::costs::Matrix;
@@ -15,6 +13,7 @@ use crate::file::{Row, Table, choose};
 use crate::geometry::Spot;
 use crate::headers::{Derived, Field, Header, check_choices};
 use crate::note::{Notes, counted, listed, quoted};
+use crate::numbers::Evidence;
 use crate::{Coordinates, DecimalMark, Places, Request, Role};
 
 struct PairTable<'a> {
@@ -27,11 +26,31 @@ struct PairTable<'a> {
     nearby_mark: Option<DecimalMark>,
 }
 
+/// The decimal mark of the first rows under this separator, as a hint for the places, which are read first.
+///
+/// The layout is not known yet, so what may be an id such as `0410.1` is passed over.
+pub(crate) fn previewed_mark(
+    candidates: &[Table],
+    separator: Option<u8>,
+    is_id: impl Fn(&str) -> bool,
+) -> Option<DecimalMark> {
+    const COLUMNS: usize = 50;
+    let table = candidates.iter().find(|table| separator.is_some() && table.separator() == separator)?;
+    let mut evidence = vec![Evidence::default(); COLUMNS];
+    for row in &table.preview {
+        let values = (if row.len() > 2 { 2 } else { 1 })..row.len().min(COLUMNS);
+        for column in values.filter(|&column| !is_id(row.text(column))) {
+            evidence[column].observe(row.cell(column), row.number);
+        }
+    }
+    Evidence::agreed(&evidence)
+}
+
 /// Reads the table into `matrix`, with infinity for pairs that cannot be served.
 ///
 /// `nearby_mark` gives the decimal mark of the other tables that have a given separator.
 pub(crate) fn read(
-    path: &Path,
+    candidates: Vec<Table>,
     request: &Request,
     places: &Places,
     nearby_mark: impl Fn(Option<u8>) -> Option<DecimalMark>,
@@ -40,7 +59,7 @@ pub(crate) fn read(
 ) -> Result<()> {
     let ids = Ids::new(&places.sites, &places.customers);
     let score = |row: &Row, below: &[Row]| Candidate::new(row, below, &ids, request).score();
-    let (table, index) = choose(path, Role::Pairs, request, notes, score)?;
+    let (table, index) = choose(candidates, Role::Pairs, request, notes, score)?;
     let header = table.preview[index].clone();
     check_choices(&table, &header, Role::Pairs, request)?;
     let layout = Candidate::new(&header, &table.preview[index + 1..], &ids, request)

@@ -7,7 +7,6 @@ mod rows;
 mod status;
 
 use std::ops::ControlFlow;
-use std::path::Path;
 
 use uflp_core::{Instance, SiteRule};
 
@@ -46,8 +45,13 @@ pub(crate) struct PlaceList {
 }
 
 impl<'a> PlaceTable<'a> {
-    pub(crate) fn open(path: &Path, role: Role, request: &'a Request, notes: &mut Notes<'_>) -> Result<Self> {
-        let (table, header) = choose(path, role, request, notes, |row, _| Columns::score(row, role, request))?;
+    pub(crate) fn open(
+        candidates: Vec<Table>,
+        role: Role,
+        request: &'a Request,
+        notes: &mut Notes<'_>,
+    ) -> Result<Self> {
+        let (table, header) = choose(candidates, role, request, notes, |row, _| Columns::score(row, role, request))?;
         let header = table.preview[header].clone();
         let mut columns = Columns::find(&header, role, request);
         let id = columns.complete(&table, &header, role, request, notes)?;
@@ -103,6 +107,11 @@ impl<'a> PlaceTable<'a> {
     /// The decimal mark of this table, as a hint for another with the same separator.
     pub(crate) fn mark_for(&self, separator: Option<u8>) -> Option<DecimalMark> {
         Evidence::agreed(&self.evidence).filter(|_| separator == self.table.separator())
+    }
+
+    /// Whether the text is one of the first ids.
+    pub(crate) fn previews_id(&self, text: &str) -> bool {
+        self.table.preview.iter().any(|row| row.text(self.id) == text)
     }
 
     /// Warns of columns that the user may believe to matter.

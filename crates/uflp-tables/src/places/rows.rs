@@ -12,7 +12,7 @@ use crate::file::{Row, composed};
 use crate::headers::{Field, Header};
 use crate::note::{Notes, Tally, counted, quoted};
 use crate::numbers::{Context, Evidence, Numbers, Spelling};
-use crate::{Coordinates, Place, Role};
+use crate::{Coordinates, DecimalMark, Place, Role};
 
 const MAX_ID_BYTES: usize = 1000;
 
@@ -31,10 +31,14 @@ struct Reader<'a> {
 }
 
 impl PlaceTable<'_> {
-    /// The second pass. `other` is the other table of places, whose numbers may settle a doubt about this one's.
-    pub(crate) fn read(&self, other: &Self, notes: &mut Notes<'_>) -> Result<PlaceList> {
+    /// The second pass. `nearby_mark` gives the decimal mark of the other tables that have a given separator.
+    pub(crate) fn read(
+        &self,
+        nearby_mark: impl Fn(Option<u8>) -> Option<DecimalMark>,
+        notes: &mut Notes<'_>,
+    ) -> Result<PlaceList> {
         let (name, separator, file) = (self.request.name_of(self.role), self.table.separator(), self.table.location());
-        let nearby = Evidence::agreed(&self.evidence).or_else(|| other.mark_for(separator));
+        let nearby = Evidence::agreed(&self.evidence).or_else(|| nearby_mark(separator));
         let context = Context { table: name, chosen: self.request.decimal(self.role), separator, nearby };
         let mut reader = Reader::new(self);
         for ((column, evidence), numbers) in reader.columns.iter().zip(&self.evidence).zip(&mut reader.numbers) {

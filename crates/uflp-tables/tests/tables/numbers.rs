@@ -95,3 +95,14 @@ fn a_pair_table_looks_ahead_for_evidence() {
     assert_eq!(folder("2.5").load().costs(), [1.234, 2.5]);
     folder("2").fails(ErrorKind::Ambiguous, &["--decimal distances=point"]);
 }
+
+#[test]
+fn the_pair_table_settles_a_doubt_about_places() {
+    let folder = |value: &str| {
+        Folder::new("id,cost\nA,42.000\n", "id,demand\n0410.1,1.204\n")
+            .pairs(PairFile::Distances, format!("fid,site,customer,km\n1,A,0410.1,{value}\n"))
+    };
+    let loaded = folder("\"31,5\"").load().says("read as 1204");
+    assert_eq!((loaded.fixed_costs(), loaded.tables.places.demands()), (&[42000.0][..], &[1204.0][..]));
+    assert_eq!(folder("31.5").load().quietly().tables.places.demands(), [1.204]);
+}
