@@ -57,6 +57,11 @@ impl Error {
         Self { kind, location: None, message: message.into() }
     }
 
+    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
+        self.message = format!("{}; {hint}", self.message);
+        self
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind

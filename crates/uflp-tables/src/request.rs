@@ -36,6 +36,8 @@ pub struct Request {
     pub encodings: Vec<Setting<String>>,
     /// What the first ids of the pair table are, where the ids themselves do not tell.
     pub origin: Option<Origin>,
+    /// Gives a pair that the table lists in one direction only the same value in the other.
+    pub symmetric: bool,
     /// Skips, and does not refuse, pairs whose ids are not among the sites and customers.
     pub skip_unknown_ids: bool,
 }
@@ -113,6 +115,7 @@ impl Request {
             decimals: Vec::new(),
             encodings: Vec::new(),
             origin: None,
+            symmetric: false,
             skip_unknown_ids: false,
         }
     }

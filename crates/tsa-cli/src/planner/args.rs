@@ -58,6 +58,10 @@ pub(crate) struct TableArgs {
     #[arg(long, value_name = "sites|customers", requires = "sites")]
     origins: Option<Origin>,
 
+    /// Use a pair in both directions where the pair table lists it in one
+    #[arg(long, requires = "sites")]
+    symmetric: bool,
+
     /// Skip pairs whose ids are not among the sites and customers
     #[arg(long, requires = "sites")]
     skip_unknown_ids: bool,
@@ -106,6 +110,7 @@ impl TableArgs {
         request.decimals.clone_from(&self.decimal);
         request.encodings.clone_from(&self.encoding);
         request.origin = self.origins;
+        request.symmetric = self.symmetric;
         request.skip_unknown_ids = self.skip_unknown_ids;
         Some(request)
     }

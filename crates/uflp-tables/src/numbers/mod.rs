@@ -2,7 +2,7 @@
 
 mod spelling;
 
-pub(crate) use self::spelling::{Spelling, angle, is_missing};
+pub(crate) use self::spelling::{Absence, Spelling, angle, is_missing};
 use crate::DecimalMark::{self, Comma, Point};
 use crate::error::{ErrorKind, Location, Result};
 use crate::file::Cell;

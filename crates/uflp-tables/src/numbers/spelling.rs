@@ -162,11 +162,30 @@ pub(crate) fn angle(text: &str, sides: [char; 2]) -> Option<(f64, Option<Decimal
     Some((if minus || side == Some(sides[1]) { -degrees } else { degrees }, mark.map(|(_, mark)| mark)))
 }
 
+/// What a cell without a value says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Absence {
+    /// Nothing, or a dash.
+    Blank,
+    /// That the value is not known.
+    Unknown,
+    /// That there is no route.
+    Unreachable,
+}
+
+impl Absence {
+    pub(crate) fn of(text: &str) -> Option<Self> {
+        const WORDS: [(Absence, &[&str]); 3] = [
+            (Absence::Blank, &["", "-", "–"]),
+            (Absence::Unknown, &["nan", "-nan", "na", "<na>", "n/a", "#n/a", "#nv", "none"]),
+            (Absence::Unreachable, &["null", "<null>", "\\n", "inf", "infinity", "∞"]),
+        ];
+        let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+        WORDS.iter().find(|(_, words)| is_among(words)).map(|&(absence, _)| absence)
+    }
+}
+
 /// Whether the text is one of the ways in which programs say that there is no value.
 pub(crate) fn is_missing(text: &str) -> bool {
-    const WORDS: [&str; 17] = [
-        "", "null", "<null>", "nan", "-nan", "na", "<na>", "n/a", "#n/a", "#nv", "none", "\\n", "-", "–", "inf",
-        "infinity", "∞",
-    ];
-    WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+    Absence::of(text).is_some()
 }

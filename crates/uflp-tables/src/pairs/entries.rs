@@ -30,6 +30,11 @@ impl Entry<'_> {
         let (site, customer) = if origin == Origin::Sites { (first, second) } else { (second, first) };
         Some((site?.site? as usize, customer?.customer? as usize))
     }
+
+    /// Whether both ids are the same.
+    pub(super) fn is_own(&self) -> bool {
+        self.ids[0] == self.ids[1]
+    }
 }
 
 impl PairTable<'_> {

@@ -2,14 +2,27 @@
 
 use std::ops::ControlFlow;
 
-use super::PairTable;
+use foldhash::HashMap;
+
 use super::entries::Entry;
 use super::layout::Layout;
+use super::{PairTable, triangle};
 use crate::costs::Matrix;
 use crate::error::{Error, ErrorKind, Result};
 use crate::note::{Notes, Tally, quoted};
-use crate::numbers::Numbers;
+use crate::numbers::{Absence, Numbers};
 use crate::{Origin, Role};
+
+/// How the matrix was filled.
+pub(super) struct Filled {
+    pub origin: Origin,
+    /// Whether the table lists each pair in one direction only.
+    pub is_triangle: bool,
+    /// Whether it runs between all places alike, so that an id means one place wherever it stands.
+    pub links_all_places: bool,
+    /// The sites whose pair with the customer of the same id has a word such as `Inf` for a value.
+    pub own_words: HashMap<usize, Absence>,
+}
 
 /// What one pass saw.
 #[derive(Default)]
@@ -18,6 +31,7 @@ struct Pass {
     votes: [usize; 2],
     /// The first entry of known ids that is not a site and a customer in the order tried.
     misfit: Option<Error>,
+    own_words: HashMap<usize, Absence>,
     skipped: Tally,
     repeated: Tally,
     negative: Tally,
@@ -52,7 +66,7 @@ impl PairTable<'_> {
     /// Fills the matrix, with infinity for a blank value and NaN for a pair that the table omits.
     ///
     /// The first rows suggest which way round the table is, so that one pass is nearly always enough.
-    pub(super) fn fill(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) -> Result<Origin> {
+    pub(super) fn fill(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) -> Result<Filled> {
         let stated =
             self.request.origin.filter(|_| !self.has_role_columns()).or(self.layout.stated_origin(&self.header));
         let is_binding = self.request.origin.is_some() || self.has_role_columns();
@@ -65,19 +79,29 @@ impl PairTable<'_> {
         if origin != guess {
             pass = self.pass(origin, matrix, &mut numbers, notes)?;
         }
-        if let Some(misfit) = pass.misfit.take().filter(|_| !pass.runs_both_ways()) {
+        let has_opposites = pass.misfit.is_some() || self.ids.shared().next().is_some();
+        let is_triangle = has_opposites && self.is_triangle(origin, matrix)?;
+        if self.request.symmetric {
+            self.mirror(origin, matrix, &mut numbers, notes)?;
+        } else if let Some(misfit) = pass.misfit.take().filter(|_| !pass.runs_both_ways()) {
+            let misfit = if is_triangle { misfit.with_hint(triangle::HINT) } else { misfit };
             if !self.request.skip_unknown_ids {
                 return Err(misfit);
             }
             notes.warn(format!("{misfit}; such pairs were skipped"));
         }
         if stated.is_none() && pass.origin().is_none() {
-            self.check_symmetry(matrix, pass.runs_both_ways(), &mut numbers, notes)?;
+            let checked = self.check_symmetry(matrix, pass.runs_both_ways(), &mut numbers, notes);
+            checked.map_err(|error| match error.kind() {
+                ErrorKind::Ambiguous if is_triangle => error.with_hint(triangle::HINT),
+                _ => error,
+            })?;
         }
         for tally in [&pass.skipped, &pass.repeated, &pass.negative] {
             tally.summary().into_iter().for_each(|summary| notes.warn(summary));
         }
-        Ok(origin)
+        let links_all_places = self.request.symmetric || pass.runs_both_ways();
+        Ok(Filled { origin, is_triangle, links_all_places, own_words: pass.own_words })
     }
 
     fn has_role_columns(&self) -> bool {
@@ -105,6 +129,15 @@ impl PairTable<'_> {
                 return self.set_aside(entry, origin, &mut pass).map(ControlFlow::Continue);
             };
             let (value, slot) = (self.value(entry, numbers, notes)?, matrix.at(site, customer));
+            if let Some(absence) = value.is_infinite().then(|| Absence::of(entry.cell.text)).flatten() {
+                if entry.is_own() && absence != Absence::Blank {
+                    pass.own_words.insert(site, absence);
+                }
+                // The empty half of a triangle is left for the other half to fill.
+                if self.request.symmetric && absence != Absence::Unreachable {
+                    return Ok(ControlFlow::Continue(()));
+                }
+            }
             if value < 0.0 {
                 pass.negative.add(|| format!("{}: {value} is negative, so serving the pair is a gain", self.at(entry)));
             }
@@ -157,7 +190,7 @@ impl PairTable<'_> {
             let Some((site, customer)) = entry.pair(Origin::Customers) else { return Ok(ControlFlow::Continue(())) };
             let (back, forth) = (self.value(entry, numbers, notes)?, *matrix.at(site, customer));
             let is_close = (back - forth).abs() <= 1e-6 * back.abs().min(forth.abs());
-            if is_close || !back.is_finite() && !forth.is_finite() {
+            if is_close || !back.is_finite() && (self.request.symmetric || !forth.is_finite()) {
                 return Ok(ControlFlow::Continue(()));
             }
             let other = if forth.is_finite() { forth.to_string() } else { "no value".to_owned() };

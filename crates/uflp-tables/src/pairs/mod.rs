@@ -4,17 +4,18 @@ mod entries;
 mod fill;
 mod ids;
 mod layout;
+mod own;
+mod triangle;
 
 use self::ids::Ids;
 use self::layout::{Candidate, Ends, Layout};
 use crate::costs::Matrix;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table, choose};
-use crate::geometry::Spot;
 use crate::headers::{Derived, Field, Header, check_choices};
 use crate::note::{Notes, counted, listed, quoted};
 use crate::numbers::Evidence;
-use crate::{Coordinates, DecimalMark, Places, Request, Role};
+use crate::{DecimalMark, Places, Request, Role};
 
 struct PairTable<'a> {
     request: &'a Request,
@@ -66,9 +67,10 @@ pub(crate) fn read(
         .layout(table.location().row(header.number))?;
     let pairs = PairTable { request, places, ids, nearby_mark: nearby_mark(table.separator()), table, header, layout };
 
-    let origin = pairs.fill(matrix, notes);
+    let filled = pairs.fill(matrix, notes);
     pairs.table.note_encoding(notes);
-    let (file, columns) = (pairs.table.location(), pairs.layout.describe(&pairs.header, origin?));
+    let filled = filled?;
+    let (file, columns) = (pairs.table.location(), pairs.layout.describe(&pairs.header, filled.origin));
     let given = matrix.values().iter().filter(|value| value.is_finite()).count();
     if given == 0 {
         return Err(
@@ -77,71 +79,13 @@ pub(crate) fn read(
     }
     notes.tell(format!("{file}: {}, with {columns}", counted(given, "pair")));
     pairs.note_doubtful_columns(notes);
-    pairs.fill_own_pairs(matrix, notes);
-    pairs.close_missing_pairs(matrix, notes);
+    pairs.fill_own_pairs(matrix, &filled, notes);
+    pairs.close_missing_pairs(matrix, filled.is_triangle, notes);
     Ok(())
 }
 
 impl PairTable<'_> {
-    /// Whether an id that is both a site and a customer means one place. Two tables that are each numbered from 1
-    /// share ids and no places, which shows in their coordinates, or in values between equal ids.
-    fn shares_places(&self, matrix: &mut Matrix) -> bool {
-        let (mut same, mut different) = (0, 0);
-        for (site, customer) in self.ids.shared() {
-            let value = *matrix.at(site, customer);
-            if value.is_finite() && value != 0.0 || self.lie_apart(site, customer) {
-                different += 1;
-            } else if value == 0.0 || self.places.coordinates.is_some() {
-                same += 1;
-            }
-        }
-        same >= different
-    }
-
-    fn lie_apart(&self, site: usize, customer: usize) -> bool {
-        let positions = self.ids.sites[site].position.zip(self.ids.customers[customer].position);
-        positions.zip(self.places.coordinates).is_some_and(|((one, other), kind)| {
-            let rounding = if kind == Coordinates::Geographic { 1.0 } else { 1e-4 * one[0].hypot(one[1]) };
-            kind.distance(Spot::new(kind, one), Spot::new(kind, other)) > rounding
-        })
-    }
-
-    /// A place is at distance 0 from itself, which QGIS leaves unsaid.
-    fn fill_own_pairs(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) {
-        let shares_places = self.shares_places(matrix);
-        let (mut filled, mut left) = (0, Vec::new());
-        for (site, customer) in self.ids.shared() {
-            let slot = matrix.at(site, customer);
-            if slot.is_finite() {
-                continue;
-            }
-            if shares_places && !self.lie_apart(site, customer) {
-                *slot = 0.0;
-                filled += 1;
-            } else {
-                left.push(self.ids.sites[site].id.as_str());
-            }
-        }
-        let file = self.table.location();
-        if filled > 0 {
-            notes.tell(format!(
-                "{file}: took 0 for {} of a site and the customer with the same id",
-                counted(filled, "missing pair")
-            ));
-        }
-        if !left.is_empty() {
-            notes.warn_at(
-                &file,
-                format_args!(
-                    "the site and the customer with the same id seem to be different places, \
-                 so their missing pair is not 0: {}",
-                    listed(left)
-                ),
-            );
-        }
-    }
-
-    fn close_missing_pairs(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) {
+    fn close_missing_pairs(&self, matrix: &mut Matrix, is_triangle: bool, notes: &mut Notes<'_>) {
         let (mut missing, mut first) = (0, None);
         let mut is_used = vec![false; self.ids.sites.len()];
         for (customer, row) in matrix.rows().enumerate() {
@@ -158,11 +102,12 @@ impl PairTable<'_> {
         let Some((site, customer)) = first else { return };
         let (file, all) = (self.table.location(), matrix.values().len());
         let (site, customer) = (quoted(&self.ids.sites[site].id), quoted(&self.ids.customers[customer].id));
+        let hint = if is_triangle && !self.request.symmetric { format!("; {}", triangle::HINT) } else { String::new() };
         notes.warn_at(
             &file,
             format_args!(
                 "missing or blank, and so cannot be served: {missing} of {all} pairs, \
-             such as site {site} with customer {customer}"
+             such as site {site} with customer {customer}{hint}"
             ),
         );
         let unused =

@@ -166,3 +166,39 @@ fn total_costs_are_not_multiplied() {
     unplaced.with(|request| request.max_distance = Some(8.0)).fails(ErrorKind::Setting, &["coordinates"]);
     distances(&long("site,customer,cost", "$s,$c,$v")).load().says("use --costs");
 }
+
+#[test]
+fn an_own_pair_that_is_ruled_out_stays_so() {
+    for table in ["site,customer,km\nA,A,Inf\nA,B,7\nB,A,7\nB,B,NaN\n", ",A,B\nA,Inf,7\nB,7,NULL\n"] {
+        assert_eq!(among("A B", "A B", table).load().says("2 of 4").costs(), [INF, 7.0, 7.0, INF], "{table}");
+    }
+    assert_eq!(among("A B", "A B", ",A,B\nA,0,7\nB,7,NaN\n").load().costs(), [0.0, 7.0, 7.0, INF]);
+    assert_eq!(among("A B", "A B", ",A,B\nA,NA,7\nB,7,NA\n").load().quietly().costs(), [0.0, 7.0, 7.0, 0.0]);
+}
+
+#[test]
+fn equal_row_numbers_alone_make_no_zero() {
+    let sparse = among("1 2", "1 2 3", "site,customer,km\n1,2,4\n2,1,5\n2,3,6\n");
+    assert_eq!(sparse.load().says("share a row number").costs(), [INF, 5.0, 4.0, INF, INF, 6.0]);
+    let one_way = among("1 2", "1 2 3", "site,customer,km\n1,1,Inf\n2,1,5\n2,3,6\n");
+    one_way.fails(ErrorKind::Unreachable, &["\"2\""]);
+    let complete = among("1 2", "1 2", "InputID,TargetID,Distance\n1,2,7\n2,1,7\n");
+    assert_eq!(complete.load().quietly().costs(), [0.0, 7.0, 7.0, 0.0]);
+    let nearest = among("1 2 3", "1 2 3", "InputID,TargetID,Distance\n1,2,7\n2,1,7\n3,2,8\n");
+    assert_eq!(nearest.load().says("if they are different places").costs()[0], 0.0);
+}
+
+#[test]
+fn a_triangle_can_be_read_both_ways() {
+    let symmetric = |folder: Folder| folder.with(|request| request.symmetric = true).load().quietly().costs();
+    let long = among("A B C", "A B C", "from,to,km\nB,A,5\nC,A,9\nC,B,3\n");
+    long.load().says("--symmetric");
+    let wide = among("A B C", "A B C", ",A,B,C\nA,0,,\nB,5,0,\nC,9,3,0\n");
+    wide.fails(ErrorKind::Ambiguous, &["--symmetric"]);
+    for folder in [long, wide] {
+        assert_eq!(symmetric(folder), [0.0, 5.0, 9.0, 5.0, 0.0, 3.0, 9.0, 3.0, 0.0]);
+    }
+    let mixed = distances("from,to,km\nA,p,1.5\np,B,2.5\nq,A,3.5\nB,q,4.5\n");
+    mixed.load().says("--symmetric");
+    assert_eq!(symmetric(mixed), EXPECTED);
+}

@@ -1,0 +1,58 @@
+//! Tables that list each pair once, in either direction, as the triangle in a road atlas does.
+
+use std::ops::ControlFlow;
+
+use super::PairTable;
+use super::entries::Entry;
+use crate::Origin;
+use crate::costs::Matrix;
+use crate::error::Result;
+use crate::note::Notes;
+use crate::numbers::{Numbers, is_missing};
+
+pub(super) const HINT: &str =
+    "the table lists each pair in one direction only; if it holds both ways, pass --symmetric";
+
+impl Entry<'_> {
+    /// The pair of the opposite direction, unless that is the same one.
+    fn mirrored(&self, origin: Origin) -> Option<(usize, usize)> {
+        let opposite = if origin == Origin::Sites { Origin::Customers } else { Origin::Sites };
+        self.pair(opposite).filter(|_| !self.is_own())
+    }
+}
+
+impl PairTable<'_> {
+    /// Whether some pairs have a value only in the opposite direction, and none has one in both.
+    pub(super) fn is_triangle(&self, origin: Origin, matrix: &mut Matrix) -> Result<bool> {
+        if matrix.values().iter().all(|value| value.is_finite()) {
+            return Ok(false);
+        }
+        let mut is_triangle = false;
+        self.scan(|entry| {
+            let Some((site, customer)) = entry.mirrored(origin).filter(|_| !is_missing(entry.cell.text)) else {
+                return Ok(ControlFlow::Continue(()));
+            };
+            is_triangle = !matrix.at(site, customer).is_finite();
+            Ok(if is_triangle { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        Ok(is_triangle)
+    }
+
+    /// Gives each pair that is not stated the value of the opposite direction.
+    pub(super) fn mirror(
+        &self,
+        origin: Origin,
+        matrix: &mut Matrix,
+        numbers: &mut Numbers,
+        notes: &mut Notes<'_>,
+    ) -> Result<()> {
+        self.scan(|entry| {
+            if let Some((site, customer)) = entry.mirrored(origin)
+                && matrix.at(site, customer).is_nan()
+            {
+                *matrix.at(site, customer) = self.value(entry, numbers, notes)?;
+            }
+            Ok(ControlFlow::Continue(()))
+        })
+    }
+}
