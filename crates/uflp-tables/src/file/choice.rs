@@ -26,12 +26,21 @@ pub(crate) fn choose(
     score: impl Fn(&Row, &[Row]) -> u32,
 ) -> Result<(Table, usize)> {
     let reach = |row: &Row| row.filled().last().map(|(column, _)| column);
-    let read = |table: Table| {
+    let read = |mut table: Table| {
         let rows = &table.preview;
         let scores = (0..rows.len()).map(|index| (index, score(&rows[index], &rows[index + 1..])));
         let best = scores.max_by_key(|&(index, score)| (score, reach(&rows[index]), Reverse(index)));
-        let (header, score) = best.unwrap_or_default();
-        Reading { table, header, score }
+        let (mut header, mut best) = best.unwrap_or_default();
+        // Of a header of two rows, either may be the best alone.
+        for lower in (header.max(1)..=header + 1).filter(|_| role != Role::Pairs) {
+            let Some(joined) = joined_header(&table.preview, lower) else { continue };
+            let joined_score = score(&joined, &table.preview[lower + 1..]);
+            if joined_score > best {
+                (table.preview[lower], header, best) = (joined, lower, joined_score);
+                break;
+            }
+        }
+        Reading { table, header, score: best }
     };
     let mut readings: Vec<Reading> = candidates.into_iter().map(read).collect();
     let is_bare = |table: &Table| table.separator().is_some() && table.preview.is_empty() && table.fault.is_none();
@@ -61,6 +70,20 @@ pub(crate) fn choose(
     }
     tracing::debug!(file = %table.location, header_row = table.preview[header].number, "found a table");
     Ok((table, header))
+}
+
+/// The row at `lower` with its gaps filled from the row above, as where Lat and Lon stand under Coordinates.
+fn joined_header(rows: &[Row], lower: usize) -> Option<Row> {
+    let (above, row) = (rows.get(lower - 1)?, rows.get(lower)?);
+    let is_words = |row: &Row| row.filled().count() > 1 && row.filled().all(|(_, text)| Spelling::of(text).is_none());
+    if above.number + 1 != row.number || !is_words(above) || !is_words(row) {
+        return None;
+    }
+    let mut joined = row.clone();
+    for (column, _) in above.filled().filter(|&(column, _)| row.text(column).is_empty()) {
+        joined.set(column, above.cell(column));
+    }
+    Some(joined)
 }
 
 impl Reading {

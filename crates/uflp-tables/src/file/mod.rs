@@ -9,6 +9,7 @@ mod workbook;
 use std::cell::Cell as Slot;
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::rc::Rc;
 
 use encoding_rs::Encoding;
 use uflp_core::Instance;
@@ -17,7 +18,7 @@ pub(crate) use self::choice::choose;
 pub(crate) use self::row::{Cell, Row, composed};
 use self::source::{Content, Source};
 use self::text::TextRows;
-use self::workbook::Workbook;
+use self::workbook::{Overlay, Workbook};
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::note::{Notes, listed, quoted};
 use crate::{Request, Role};
@@ -42,7 +43,7 @@ pub(crate) struct Table {
 
 enum View {
     Text { separator: u8, encoding: Option<&'static Encoding> },
-    Sheet(String),
+    Sheet(String, Rc<Overlay>),
 }
 
 /// An error that does not know its file yet.
@@ -106,7 +107,7 @@ impl Table {
     }
 
     fn sheets(source: &Source, file: &Location, wanted: Option<&str>) -> Result<Vec<Self>, Fault> {
-        workbook::check_unpacked_size(source.open()?)?;
+        let features = workbook::inspect(source.open()?)?;
         let mut workbook = Workbook::open(source.open()?)?;
         let sheets = workbook.sheets();
         let is_candidate = |(name, visible): &&(String, bool)| {
@@ -115,8 +116,11 @@ impl Table {
         let mut tables = Vec::new();
         for (name, _) in sheets.iter().filter(is_candidate).take(MAX_SHEETS) {
             let location = Location { sheet: Some(name.clone()), ..file.clone() };
-            let mut rows = workbook.rows(name)?;
-            tables.push(Self::new(source, View::Sheet(name.clone()), location, |row| rows.next(row)));
+            let overlay = Rc::new(workbook.overlay(name, &features)?);
+            let mut rows = workbook.rows(name, &overlay)?;
+            tables.push(Self::new(source, View::Sheet(name.clone(), Rc::clone(&overlay)), location, |row| {
+                rows.next(row)
+            }));
         }
         if tables.is_empty() {
             let which = wanted.map_or("visible sheet".to_owned(), |name| format!("sheet {}", quoted(name)));
@@ -163,9 +167,9 @@ impl Table {
         };
         let input = self.source.open().map_err(|error| placed(error.into()))?;
         match &self.view {
-            View::Sheet(name) => {
+            View::Sheet(name, overlay) => {
                 let mut workbook = Workbook::open(input).map_err(placed)?;
-                let mut rows = workbook.rows(name).map_err(placed)?;
+                let mut rows = workbook.rows(name, overlay).map_err(placed)?;
                 drain(&mut |row| rows.next(row))
             }
             View::Text { separator, encoding } => {
@@ -185,7 +189,7 @@ impl Table {
     pub(crate) fn separator(&self) -> Option<u8> {
         match self.view {
             View::Text { separator, .. } => Some(separator),
-            View::Sheet(_) => None,
+            View::Sheet(..) => None,
         }
     }
 

@@ -10,7 +10,19 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 pub(crate) struct Row {
     pub number: u64,
     pub(super) text: String,
-    pub(super) cells: Vec<(Range<usize>, Option<f64>)>,
+    /// Each cell's text, and its stored number or NaN. A row may have millions, so they are kept small.
+    cells: Vec<(Range<u32>, f64)>,
+}
+
+/// Stands in the cell of a formula that was never calculated, so that it is an error only where it is needed.
+pub(super) const UNCALCULATED: &str = "=(formula)";
+
+impl Cell<'_> {
+    /// Why the cell cannot be read, if it is a formula whose value the workbook lacks.
+    pub(crate) fn uncalculated(self) -> Option<&'static str> {
+        (self.text == UNCALCULATED)
+            .then_some("the formula has no stored value; open the workbook in a spreadsheet program and save it")
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -30,7 +42,21 @@ impl Row {
 
     /// Makes a cell of the text from `start` on.
     pub(super) fn end_cell(&mut self, start: usize, stored: Option<f64>) {
-        self.cells.push((start..self.text.len(), stored));
+        self.cells.push((start as u32..self.text.len() as u32, stored.unwrap_or(f64::NAN)));
+    }
+
+    /// Makes the text from `start` on the cell of any column.
+    pub(super) fn place_cell(&mut self, column: usize, start: usize, stored: Option<f64>) {
+        if self.len() <= column {
+            self.cells.resize(column + 1, (0..0, f64::NAN));
+        }
+        self.cells[column] = (start as u32..self.text.len() as u32, stored.unwrap_or(f64::NAN));
+    }
+
+    pub(super) fn set(&mut self, column: usize, cell: Cell<'_>) {
+        let start = self.text.len();
+        self.text.push_str(cell.text);
+        self.place_cell(column, start, cell.stored);
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -40,16 +66,17 @@ impl Row {
     /// Blank past the end of the row.
     pub(crate) fn cell(&self, column: usize) -> Cell<'_> {
         let Some((range, stored)) = self.cells.get(column) else { return Cell::default() };
-        let text = &self.text[range.clone()];
+        let (text, stored) =
+            (&self.text[range.start as usize..range.end as usize], Some(*stored).filter(|value| !value.is_nan()));
         if let [b'0'..=b'9' | b'A'..=b'z', .., b'!'..=b'~'] = text.as_bytes() {
-            return Cell { text, stored: *stored };
+            return Cell { text, stored };
         }
         let is_padding =
             |letter: char| letter.is_whitespace() || matches!(letter, '\0' | '\x1a' | '\u{200b}' | '\u{feff}');
         let text = text.trim_matches(is_padding);
         // ="0410" is how exports keep Excel from making a number of an id.
         let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
-        Cell { text, stored: *stored }
+        Cell { text, stored }
     }
 
     pub(crate) fn text(&self, column: usize) -> &str {

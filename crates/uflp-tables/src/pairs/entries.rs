@@ -53,7 +53,9 @@ impl PairTable<'_> {
             Layout::Long { ends, value } => {
                 let names = ends.of(row, &self.ids);
                 let ids = names.map(|name| self.ids.get(name));
-                if ids == [None, None] && (names == ["", ""] || is_footer(names[0]) || is_footer(names[1])) {
+                // A row of units has the header's own names where those cells are merged downwards.
+                let is_unnamed = || names == ["", ""] || names == ends.of(&self.header, &self.ids);
+                if ids == [None, None] && (is_unnamed() || is_footer(names[0]) || is_footer(names[1])) {
                     return Ok(ControlFlow::Continue(()));
                 }
                 self.table.check_width(row, self.header.len(), names[0])?;
@@ -62,7 +64,9 @@ impl PairTable<'_> {
             Layout::Wide { label, columns } => {
                 let (name, id) = (row.text(*label), self.ids.get(row.text(*label)));
                 let has_no_values = || columns.iter().all(|column| !row.text(column.index).contains(char::is_numeric));
-                if id.is_none() && (is_footer(name) || name.is_empty() && has_no_values()) {
+                if id.is_none()
+                    && (is_footer(name) || (name.is_empty() || name == self.header.text(*label)) && has_no_values())
+                {
                     return Ok(ControlFlow::Continue(()));
                 }
                 let shift = columns.first().map_or(0, |column| column.index - column.heading);
@@ -109,7 +113,7 @@ impl PairTable<'_> {
                 format!("{} is negative; leave the cell blank if the pair cannot be served", quoted(entry.cell.text))
             }
             Err(_) if is_missing(entry.cell.text) => return Ok(f64::INFINITY),
-            Err(unread) => unread.message(),
+            Err(unread) => entry.cell.uncalculated().map_or_else(|| unread.message(), str::to_owned),
         };
         Err(self.at(entry).error(ErrorKind::Value, problem))
     }

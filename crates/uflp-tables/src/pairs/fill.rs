@@ -9,6 +9,7 @@ use super::layout::Layout;
 use super::{PairTable, triangle};
 use crate::costs::Matrix;
 use crate::error::{Error, ErrorKind, Result};
+use crate::file::Cell;
 use crate::note::{Notes, Tally, quoted};
 use crate::numbers::{Absence, Numbers};
 use crate::{Origin, Role};
@@ -162,6 +163,9 @@ impl PairTable<'_> {
             Layout::Wide { .. } => self.table.location().row([entry.row, self.header.number][end]),
         };
         if let Some(end) = entry.ids.iter().position(Option::is_none) {
+            if let Some(problem) = (Cell { text: entry.names[end], stored: None }).uncalculated() {
+                return Err(at(end).error(ErrorKind::Value, problem));
+            }
             if !self.request.skip_unknown_ids {
                 return Err(at(end).error(ErrorKind::Value, self.ids.explain_unknown(entry.names[end])));
             }

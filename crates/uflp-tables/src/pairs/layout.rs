@@ -226,8 +226,8 @@ impl<'a> Candidate<'a> {
     }
 
     fn holds_numbers(&self, column: usize) -> bool {
-        let mut values = self.below.iter().map(|row| row.text(column)).filter(|text| !is_missing(text)).peekable();
-        values.peek().is_none() || values.any(|text| Spelling::of(text).is_some())
+        let mut values = self.below.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell.text)).peekable();
+        values.peek().is_none() || values.any(|cell| Spelling::of(cell.text).is_some() || cell.uncalculated().is_some())
     }
 
     /// For a wide table, the column of the rows' ids, and 1 if the header lacks its corner cell, as R writes it.

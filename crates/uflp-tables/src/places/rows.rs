@@ -101,7 +101,8 @@ impl<'a> Reader<'a> {
         }
         let [x, y] = position.unwrap_or_default();
         self.sums.iter_mut().zip([amount, x, y]).for_each(|(sum, value)| *sum += value);
-        let name = source.columns.get(Field::Name).map(|column| row.text(column));
+        let name = source.columns.get(Field::Name).map(|column| row.cell(column));
+        let name = name.filter(|cell| cell.uncalculated().is_none()).map(|cell| cell.text);
         let name = name.filter(|name| !name.is_empty() && name.len() <= MAX_ID_BYTES).map(str::to_owned);
         self.list.places.push(Place { id, name, position });
         self.list.amounts.push(amount);
@@ -121,7 +122,11 @@ impl<'a> Reader<'a> {
             return Some("a remark");
         }
         let is_unit = |text: &str| text.is_empty() || text == "-" || text.starts_with(['(', '[']);
-        if !has_numbers && self.list.places.is_empty() && is_unit(id) && cells.clone().count() > 0 {
+        if !has_numbers
+            && self.list.places.is_empty()
+            && (is_unit(id) || source.continues_header(row))
+            && cells.clone().count() > 0
+        {
             return Some("a row of units");
         }
         // Most ids are codes, which need no closer look.
@@ -160,6 +165,10 @@ impl<'a> Reader<'a> {
         let source = self.source;
         let problem = match self.row_of.entry(id.to_owned()) {
             _ if id.is_empty() => "the id is blank".to_owned(),
+            _ if let Some(problem) = row.cell(source.id).uncalculated() => problem.to_owned(),
+            _ if source.continues_header(row) => {
+                "the header goes on in this row; give each column one header".to_owned()
+            }
             _ if id.len() > MAX_ID_BYTES => format!("the id is longer than the limit of {MAX_ID_BYTES} bytes"),
             Entry::Occupied(first) => {
                 let hint = match row.cell(source.id).stored {
@@ -237,7 +246,15 @@ impl PlaceTable<'_> {
         self.table.location().row(row.number).id(row.text(self.id))
     }
 
+    /// Whether the header's cell above the ids is merged with this row's.
+    fn continues_header(&self, row: &Row) -> bool {
+        self.table.separator().is_none()
+            && row.number == self.header.number + 1
+            && row.text(self.id) == self.header.text(self.id)
+    }
+
     fn wrong(&self, row: &Row, column: usize, problem: String) -> Error {
+        let problem = row.cell(column).uncalculated().map_or(problem, str::to_owned);
         self.at(row).column(self.header.text(column)).error(ErrorKind::Value, problem)
     }
 }

@@ -1,13 +1,17 @@
 use std::io::{Cursor, Write};
 
+use uflp_core::SiteRule::{Excluded, Free};
 use uflp_tables::{ErrorKind, PairFile};
 use zip::write::SimpleFileOptions;
 
 use crate::folder::{CUSTOMERS, Folder, SITES};
 
 /// The XML of rows given as CSV. A number may have a style after `@`: 1 is `0000.00`, 2 a date.
+/// `=` is a formula that was never calculated, and `=''` one that gave empty text.
 pub(crate) fn rows(csv: &str) -> String {
     let cell = |text: &str| match text.split_once('@').unwrap_or((text, "0")) {
+        ("=", _) => "<c><f>1+1</f><v/></c>".to_owned(),
+        ("=''", _) => r#"<c t="str"><f>""</f><v></v></c>"#.to_owned(),
         ("", _) => "<c/>".to_owned(),
         (number, style) if number.parse::<f64>().is_ok() => format!(r#"<c s="{style}"><v>{number}</v></c>"#),
         _ => format!(r#"<c t="inlineStr"><is><t>{}</t></is></c>"#, text.trim_start_matches('\'')),
@@ -29,7 +33,11 @@ pub(crate) fn workbook(sheets: &[(&str, &str)], shared_strings: &str) -> Vec<u8>
         list += &format!(r#"<sheet name="{name}" state="{state}" r:id="r{index}"/>"#);
         links +=
             &format!(r#"<Relationship Id="r{index}" Type="{RELATION}/worksheet" Target="worksheets/{index}.xml"/>"#);
-        add(&format!("xl/worksheets/{index}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"));
+        let (rows, merges) = rows.split_at(rows.find("<mergeCells>").unwrap_or(rows.len()));
+        add(
+            &format!("xl/worksheets/{index}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData>{merges}</worksheet>"),
+        );
     }
     let root = format!(r#"<Relationship Id="w" Type="{RELATION}/officeDocument" Target="xl/workbook.xml"/>"#);
     let formats = r#"<numFmts><numFmt numFmtId="164" formatCode="0000.00"/></numFmts>"#;
@@ -80,6 +88,45 @@ fn equal_sheets_need_a_choice() {
     let folder = folder.with(|request| request.sheets.push("sites=2025".parse().unwrap()));
     assert_eq!(folder.load().site_ids(), ["A", "B"]);
     folder.with(|request| request.sheets.push("sites=2026".parse().unwrap())).fails(ErrorKind::File, &["2026", "2024"]);
+}
+
+fn merged(csv: &str, areas: &str) -> Vec<u8> {
+    let areas: String = areas.split(' ').map(|area| format!(r#"<mergeCell ref="{area}"/>"#)).collect();
+    workbook(&[("Sheet1", &format!("{}<mergeCells>{areas}</mergeCells>", rows(csv)))], "")
+}
+
+#[test]
+fn a_merged_cell_applies_to_all_that_it_covers() {
+    let sites = merged("Sites\nid,cost,x,y,status\nA,1,0,0,excluded\nB,1,0,0\nC,1,0,0", "A1:E1 E3:E4");
+    assert_eq!(Folder::sites(sites).load().quietly().tables.instance.site_rules(), [Excluded, Excluded, Free]);
+    for pairs in
+        [merged("site,customer,km\nA,p,1\n,q,3\nB,p,1\n,q,4", "A2:A3 A4:A5"), merged(",A,B\np,1\nq,3,4", "B2:C2")]
+    {
+        let loaded = Folder::new(SITES, "id\np\nq\n").pairs(PairFile::Distances, pairs).load();
+        assert_eq!(loaded.quietly().costs(), [1.0, 1.0, 3.0, 4.0]);
+    }
+}
+
+#[test]
+fn a_header_may_take_two_rows() {
+    let (grouped, units) =
+        ("Depot,Cost,Coordinates,\n,,x,y\nA,10,0,0\nB,20,6,0", "id,cost,x,y\n,EUR,km,km\nA,10,0,0\nB,20,6,0");
+    for file in [merged(grouped, "A1:A2 B1:B2 C1:D1"), grouped.into(), merged(units, "A1:A2")] {
+        assert_eq!(Folder::sites(file).load().tables.instance, Folder::sites(SITES).load().tables.instance);
+    }
+    let years = merged("id,demand,,x,y\n,2026,2027\np,1,2,0,0", "A1:A2 B1:C1 D1:D2 E1:E2");
+    Folder::customers(years).fails(ErrorKind::Value, &["row 2", "one header"]);
+}
+
+#[test]
+fn a_formula_without_a_value_is_refused_where_it_is_needed() {
+    let sites = |row: &str| Folder::sites(sheet(&format!("id,cost,x,y,status,margin\n{row}")));
+    for row in ["=,1,0,0", "A,=,0,0", "A,1,=,0", "A,1,0,0,="] {
+        sites(row).fails(ErrorKind::Value, &["row 2", "open the workbook"]);
+    }
+    sites("A,1,0,0,='',=").load().quietly();
+    let pairs = Folder::new(SITES, "id\np\n").pairs(PairFile::Distances, sheet("from,to,km,time\nA,p,=,1\nB,p,=,1"));
+    pairs.fails(ErrorKind::Value, &["row 2", "\"km\"", "open the workbook"]);
 }
 
 /// Small files that would be huge in memory, each with the words of its refusal.

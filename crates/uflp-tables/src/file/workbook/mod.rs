@@ -1,57 +1,32 @@
 //! The sheets of an xlsx workbook, streamed cell by cell, so that memory does not depend on where the cells are.
 
+mod archive;
+mod merges;
+
 use std::fmt::Write;
-use std::io::{self, Read, Seek};
+use std::io::{Read, Seek};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader};
 use uflp_core::Instance;
-use zip::ZipArchive;
 
+pub(super) use self::archive::inspect;
+use self::archive::{Features, MAX_UNPACKED_BYTES, damaged, too_large};
+use self::merges::Merges;
+use super::row::UNCALCULATED;
 use super::{Fault, MAX_ROW_BYTES, Row};
 use crate::ErrorKind;
 
-const MAX_UNPACKED_BYTES: u64 = 1 << 30;
-/// Real workbooks unpack to 5 to 30 times their size.
-const MAX_GROWTH: u64 = 100;
-/// Below these sizes any growth is harmless. Sheets are streamed, while the other parts are held in memory.
-const SMALL_SHEET_BYTES: u64 = 32 << 20;
-const SMALL_PART_BYTES: u64 = 2 << 20;
 /// Excel's own limit.
 const MAX_COLUMNS: u32 = 16_384;
 
-/// Refuses an archive that unpacks to far more than a workbook of its size could, whatever sizes it declares.
-pub(super) fn check_unpacked_size(input: impl Read + Seek) -> Result<(), Fault> {
-    let mut archive = ZipArchive::new(input).map_err(damaged)?;
-    if archive.index_for_name("content.xml").is_some() || archive.index_for_name("xl/workbook.bin").is_some() {
-        return Err(Fault::new(ErrorKind::File, None, "this is an ods or xlsb workbook; save it as xlsx or CSV"));
-    }
-    let mut left = MAX_UNPACKED_BYTES;
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(damaged)?;
-        let is_sheet = part.name_raw().starts_with(b"xl/worksheets/");
-        let small = if is_sheet { SMALL_SHEET_BYTES } else { SMALL_PART_BYTES };
-        let limit = part.compressed_size().saturating_mul(MAX_GROWTH).max(small).min(left);
-        let size = match part.size() {
-            declared if declared > limit => declared,
-            _ => io::copy(&mut part.take(limit + 1), &mut io::sink()).map_err(damaged)?,
-        };
-        left = left.checked_sub(size).filter(|_| size <= limit).ok_or_else(too_large)?;
-    }
-    Ok(())
-}
+const MAX_ROW_TEXT: usize = MAX_ROW_BYTES / 8;
 
-fn too_large() -> Fault {
-    let message = format!(
-        "the workbook is too large: it unpacks to more than the limit of {MAX_GROWTH} times its size or {} GiB; \
-         save the table as CSV",
-        MAX_UNPACKED_BYTES >> 30
-    );
-    Fault::new(ErrorKind::TooLarge, None, message)
-}
-
-fn damaged(error: impl std::fmt::Display) -> Fault {
-    let cause = crate::printable(&error.to_string());
-    Fault::new(ErrorKind::File, None, format!("cannot read this as an xlsx workbook: {cause}"))
+/// What the stream of a sheet's values does not tell.
+#[derive(Default)]
+pub(super) struct Overlay {
+    /// Both sorted by row, then column.
+    merges: Vec<Dimensions>,
+    uncalculated: Vec<(u32, u32)>,
 }
 
 pub(super) struct Workbook<R>(Xlsx<R>);
@@ -67,11 +42,31 @@ impl<R: Read + Seek> Workbook<R> {
         sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
     }
 
-    pub(super) fn rows(&mut self, sheet: &str) -> Result<SheetRows<'_, R>, Fault> {
+    pub(super) fn overlay(&mut self, sheet: &str, features: &Features) -> Result<Overlay, Fault> {
+        let mut overlay = Overlay::default();
+        if features.merges {
+            overlay.merges = self.0.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
+            overlay.merges.sort_unstable_by_key(|area| area.start);
+        }
+        if features.formulas {
+            let mut cells = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
+            // A damaged cell is reported when its row is read, if this is the sheet to read at all.
+            while let Ok(Some(cell)) = cells.next_cell_with_formula_metadata() {
+                if cell.formula.is_some() && matches!(cell.value, DataRef::Empty) {
+                    overlay.uncalculated.push(cell.pos);
+                }
+            }
+            overlay.uncalculated.sort_unstable();
+        }
+        Ok(overlay)
+    }
+
+    pub(super) fn rows<'a>(&'a mut self, sheet: &str, overlay: &'a Overlay) -> Result<SheetRows<'a, R>, Fault> {
         let cells = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
         let digits = |style: &calamine::Style| Digits::of(&style.number_format.as_ref()?.format_code);
         let formats = cells.styles().iter().map(digits).collect();
-        Ok(SheetRows { cells, formats, waiting: None, finished: false, width: 0, text_bytes: 0 })
+        let (merges, uncalculated) = (Merges::new(&overlay.merges), &overlay.uncalculated);
+        Ok(SheetRows { cells, formats, merges, uncalculated, waiting: None, finished: false, width: 0, text_bytes: 0 })
     }
 }
 
@@ -93,6 +88,8 @@ impl Digits {
 pub(super) struct SheetRows<'a, R: Read + Seek> {
     cells: XlsxCellReader<'a, R>,
     formats: Vec<Option<Digits>>,
+    merges: Merges<'a>,
+    uncalculated: &'a [(u32, u32)],
     /// The first cell of the next row, with its style.
     waiting: Option<(calamine::Cell<DataRef<'a>>, usize)>,
     finished: bool,
@@ -115,7 +112,8 @@ impl<R: Read + Seek> SheetRows<'_, R> {
             };
             let (index, column) = cell.get_position();
             let number = u64::from(index) + 1;
-            if matches!(cell.get_value(), DataRef::Empty) {
+            if matches!(cell.get_value(), DataRef::Empty) && self.uncalculated.binary_search(&(index, column)).is_err()
+            {
                 continue;
             }
             if row.len() > 0 && number != row.number {
@@ -126,7 +124,13 @@ impl<R: Read + Seek> SheetRows<'_, R> {
             self.check_extent(number, column)?;
             self.put(cell.get_value(), style, column as usize, row)?;
         }
-        Ok(row.len() > 0)
+        if row.len() == 0 {
+            return Ok(false);
+        }
+        let start = row.text.len();
+        self.merges.fill(row, MAX_ROW_TEXT);
+        self.check_extent(row.number, row.len() as u32 - 1)?;
+        self.count_text(row, start).map(|()| true)
     }
 
     fn check_extent(&mut self, row: u64, column: u32) -> Result<(), Fault> {
@@ -162,20 +166,17 @@ impl<R: Read + Seek> SheetRows<'_, R> {
             (DataRef::Error(error), ..) => write!(text, "{error}"),
             // Excel makes a date of a typed 1.5 or 3-4. Its serial number is not what the user meant.
             (DataRef::DateTime(moment), ..) => write!(text, "(date or time {})", moment.as_f64()),
+            (DataRef::Empty, ..) => text.write_str(UNCALCULATED),
             _ => Ok(()),
         };
         written.map_err(damaged)?;
-        if row.len() <= column {
-            row.cells.resize(column + 1, (0..0, None));
-        }
-        row.cells[column] = (start..row.text.len(), stored);
+        row.place_cell(column, start, stored);
+        self.count_text(row, start)
+    }
 
-        // One long shared string in every cell is another way for a small file to be huge.
+    /// One long shared string in every cell is another way for a small file to be huge.
+    fn count_text(&mut self, row: &Row, start: usize) -> Result<(), Fault> {
         self.text_bytes += (row.text.len() - start) as u64;
-        if row.text.len() > MAX_ROW_BYTES / 8 || self.text_bytes > MAX_UNPACKED_BYTES {
-            Err(too_large())
-        } else {
-            Ok(())
-        }
+        if row.text.len() > MAX_ROW_TEXT || self.text_bytes > MAX_UNPACKED_BYTES { Err(too_large()) } else { Ok(()) }
     }
 }
