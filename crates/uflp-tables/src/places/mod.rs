@@ -1,6 +1,7 @@
 //! The tables of sites and of customers.
 
 mod columns;
+mod hemisphere;
 mod id_column;
 mod positions;
 mod rows;
@@ -11,6 +12,7 @@ use std::ops::ControlFlow;
 use uflp_core::{Instance, SiteRule};
 
 use self::columns::Columns;
+use self::hemisphere::Hemisphere;
 pub(crate) use self::positions::{check_positions, common_coordinates};
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table, choose};
@@ -33,6 +35,8 @@ pub(crate) struct PlaceTable<'a> {
     coordinates: Option<Coordinates>,
     /// For the amount, the x and the y.
     evidence: [Evidence; 3],
+    /// For the longitude and the latitude.
+    hemispheres: [Option<Hemisphere>; 2],
 }
 
 /// The rows of such a table.
@@ -55,7 +59,17 @@ impl<'a> PlaceTable<'a> {
         let header = table.preview[header].clone();
         let mut columns = Columns::find(&header, role, request);
         let id = columns.complete(&table, &header, role, request, notes)?;
-        Ok(Self { request, role, table, header, columns, id, coordinates: None, evidence: Default::default() })
+        Ok(Self {
+            request,
+            role,
+            table,
+            header,
+            columns,
+            id,
+            coordinates: None,
+            evidence: Default::default(),
+            hemispheres: [None, None],
+        })
     }
 
     /// The columns of the amount, the x and the y.
@@ -76,8 +90,16 @@ impl<'a> PlaceTable<'a> {
             _ => Instance::MAX_CUSTOMERS.min(Instance::MAX_PAIRS / others.saturating_sub(SPARE_ROWS).max(1)),
         };
         let (columns, mut rows) = (self.number_columns(), 0);
+        if let (Some(Coordinates::Geographic), [_, Some(x), Some(y)]) = (coordinates, columns) {
+            self.hemispheres = [Hemisphere::of(self.header.text(x), 0), Hemisphere::of(self.header.text(y), 1)];
+        }
         self.table.scan(&self.header, |row| {
             rows += 1;
+            for (axis, hemisphere) in self.hemispheres.iter_mut().enumerate() {
+                if let (Some(hemisphere), Some(column)) = (hemisphere, columns[axis + 1]) {
+                    hemisphere.observe(row.cell(column), axis, row.number);
+                }
+            }
             for (index, (column, evidence)) in columns.iter().zip(&mut self.evidence).enumerate() {
                 let Some(cell) = column.map(|column| row.cell(column)).filter(|cell| cell.stored.is_none()) else {
                     continue;

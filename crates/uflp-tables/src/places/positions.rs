@@ -84,7 +84,15 @@ pub(crate) fn check_positions(kind: Coordinates, sites: &[Place], customers: &[P
         let fits_degrees = |[x, y]: [f64; 2]| x.abs() <= LIMITS[0] && y.abs() <= LIMITS[1];
         let is_fine = |[x, _]: [f64; 2]| (x * 100.0 - (x * 100.0).round()).abs() > 1e-6;
         let positions = || all().filter_map(|place| place.position);
-        if positions().all(fits_degrees) && positions().any(is_fine) {
+        // A made-up plane starts near its origin, while a region on the globe lies far from it for its size.
+        let is_remote = |axis: usize| {
+            let sizes = || positions().map(|position| position[axis].abs());
+            let (least, most) = (sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max));
+            least > 5.0 && least > most / 3.0
+        };
+        let has_fraction = |position: [f64; 2]| position.iter().any(|value| value.fract() != 0.0);
+        let is_region = || positions().any(has_fraction) && (0..2).any(is_remote);
+        if positions().all(fits_degrees) && (positions().any(is_fine) || is_region()) {
             notes.warn(
                 "x and y were read as a plane, but they could be degrees; for kilometres on the globe, head the \
                  columns lon and lat, or name them so with --column",

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 use uflp_core::{Instance, SiteRule};
 
+use super::hemisphere::Hemisphere;
 use super::{PlaceList, PlaceTable, positions, status};
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::file::{Row, composed};
@@ -40,6 +41,7 @@ impl PlaceTable<'_> {
         let (name, separator, file) = (self.request.name_of(self.role), self.table.separator(), self.table.location());
         let nearby = Evidence::agreed(&self.evidence).or_else(|| nearby_mark(separator));
         let context = Context { table: name, chosen: self.request.decimal(self.role), separator, nearby };
+        self.check_hemispheres(notes)?;
         let mut reader = Reader::new(self);
         for ((column, evidence), numbers) in reader.columns.iter().zip(&self.evidence).zip(&mut reader.numbers) {
             let Some(column) = *column else { continue };
@@ -214,7 +216,13 @@ impl<'a> Reader<'a> {
         let axes = [x, y];
         let position = match kind {
             Coordinates::Geographic => {
-                positions::degrees(axes.map(|column| row.cell(column)), source.request.name_of(source.role))
+                let cells = axes.map(|column| row.cell(column));
+                let signed = |axis: usize, value| match source.hemispheres[axis] {
+                    Some(_) => Hemisphere::signed(value, cells[axis], axis),
+                    None => value,
+                };
+                positions::degrees(cells, source.request.name_of(source.role))
+                    .map(|[x, y]| [signed(0, x), signed(1, y)])
             }
             Coordinates::Planar => {
                 let mut read = |axis: usize| {

@@ -51,6 +51,24 @@ fn unlikely_positions_get_a_warning() {
     between("47.4;8.5", "0;0").load().says("latitude 0 and longitude 0");
     Folder::new("id,cost,X,Y\nA,1,8.5417,47.3769\n", "id,X,Y\np,8.6,47.5\n").load().says("could be degrees");
     between("47.4;8.5", "-33.9;151.2").load().quietly();
+    Folder::new("id,cost,X,Y\nA,1,6.96,50.94\n", "id,X,Y\np,13.4,52.5\n").load().says("could be degrees");
+    Folder::new("id,cost,X,Y\nA,1,6.96,50.94\n", "id,X,Y\np,63.4,2.5\n").load().quietly();
+}
+
+#[test]
+fn a_header_may_name_the_hemisphere() {
+    let folder =
+        |header: &str, rows: &str| Folder::new(format!("id,cost,{header}\nA,1,{rows}\n"), "id,lat,lon\np,1,1\n");
+    for (header, cells, position) in [
+        ("Lat (N),Lon (W)", "50,7", [-7.0, 50.0]),
+        ("Latitude °S,Longitude West", "50,7", [-7.0, -50.0]),
+        ("Lat (N),Lon (W)", "50,-7", [-7.0, 50.0]),
+        ("Lat (N),Lon (W)", "50,7 E", [7.0, 50.0]),
+        ("lat_s,Lon (E/W)", "50,7", [7.0, 50.0]),
+    ] {
+        assert_eq!(folder(header, cells).load().tables.places.sites()[0].position, Some(position), "{header}");
+    }
+    folder("Lat,Lon (W)", "50,7\nB,1,50,-1").fails(ErrorKind::Ambiguous, &["row 2", "row 3", "west"]);
 }
 
 #[test]
