@@ -19,6 +19,7 @@ pub(crate) enum Field {
     Status,
     Required,
     Excluded,
+    Allowed,
     Demand,
     Latitude,
     Longitude,
@@ -45,7 +46,7 @@ impl Field {
     pub(crate) fn of(role: Role) -> &'static [Self] {
         use Field::*;
         match role {
-            Role::Sites => &[FixedCost, Status, Required, Excluded, Latitude, Longitude, X, Y, Id, Name],
+            Role::Sites => &[FixedCost, Status, Required, Excluded, Allowed, Latitude, Longitude, X, Y, Id, Name],
             Role::Customers => &[Demand, Latitude, Longitude, X, Y, Id, Name],
             Role::Pairs => &[Site, Customer, Value],
         }
@@ -59,6 +60,7 @@ impl Field {
             Self::Status => "status",
             Self::Required => "required",
             Self::Excluded => "excluded",
+            Self::Allowed => "allowed",
             Self::Demand => "demand",
             Self::Latitude => "lat",
             Self::Longitude => "lon",
@@ -169,8 +171,14 @@ impl Header {
                 self.is("cost costs kosten cout"),
             ],
             Field::Status => &[self.is("status rule statut") || self.joins(SITE_WORDS, "status")],
-            Field::Required => &[self.is("required mandatory mustopen isrequired forceopen")],
-            Field::Excluded => &[self.is("excluded exclude forbidden isexcluded")],
+            Field::Required => {
+                &[self
+                    .is("required mandatory mustopen isrequired forceopen forcedopen mustbeopen muststayopen keepopen")]
+            }
+            Field::Excluded => {
+                &[self.is("excluded exclude forbidden isexcluded mustclose forceclose forceclosed forcedclosed")]
+            }
+            Field::Allowed => &[self.is("allowed available include included eligible")],
             Field::Demand => &[
                 self.is("demand demands bedarf nachfrage demande demanda domanda vraag"),
                 self.has("demand") && !is_label(),

@@ -1,6 +1,7 @@
 //! Which column of a table of sites or customers holds which field.
 
 use super::id_column::{IdColumn, Sample};
+use super::status::answer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::{Row, Table};
 use crate::headers::{Field, Header, check_choices, columns_of, find_named};
@@ -125,6 +126,14 @@ impl Columns {
         }
         self.drop(Field::Id);
         self.found.insert(0, (Field::Id, id));
+        // "Available" may as well hold a date or an area, and a blank under "Include" could mean either.
+        let is_unclear = |column| Sample::new(table, header).cells(column).any(|text| answer(text).is_none());
+        let is_rivalled = self.rivals.iter().any(|&(field, _)| field == Field::Allowed);
+        if request.column(role, Field::Allowed).is_none()
+            && (is_rivalled || self.get(Field::Allowed).is_some_and(is_unclear))
+        {
+            self.drop(Field::Allowed);
+        }
         if role == Role::Sites {
             match (request.fixed_cost, self.get(Field::FixedCost)) {
                 (None, None) => {

@@ -6,6 +6,7 @@ mod id_column;
 mod positions;
 mod rows;
 mod status;
+mod unused;
 
 use std::ops::ControlFlow;
 
@@ -16,8 +17,8 @@ use self::hemisphere::Hemisphere;
 pub(crate) use self::positions::{check_positions, common_coordinates};
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table, choose};
-use crate::headers::{Field, Header};
-use crate::note::{Notes, listed, quoted};
+use crate::headers::Field;
+use crate::note::Notes;
 use crate::numbers::{Evidence, angle};
 use crate::{Coordinates, DecimalMark, Place, Request, Role};
 
@@ -134,50 +135,5 @@ impl<'a> PlaceTable<'a> {
     /// Whether the text is one of the first ids.
     pub(crate) fn previews_id(&self, text: &str) -> bool {
         self.table.preview.iter().any(|row| row.text(self.id) == text)
-    }
-
-    /// Warns of columns that the user may believe to matter.
-    fn note_unused_columns(&self, notes: &mut Notes<'_>) {
-        let (file, name) = (self.table.location(), self.request.name_of(self.role));
-        let unused = self.header.filled().filter(|&(column, _)| !self.columns.uses(column));
-        for (column, text) in unused.clone() {
-            let header = Header::new(text);
-            let holds_rules =
-                || self.table.preview.iter().any(|row| Header::new(row.text(column)).is("required excluded"));
-            if header.has("capacity capacities cap kapazitat capacite capacidad")
-                || header.is("maxcapacity maxthroughput")
-            {
-                let text = quoted(text);
-                notes
-                    .warn_at(&file, format_args!("the capacity column {text} is ignored: a site can serve any demand"));
-            } else if self.role == Role::Sites
-                && self.request.column(self.role, Field::Status).is_none()
-                && holds_rules()
-            {
-                let text = quoted(text);
-                notes.warn_at(
-                    &file,
-                    format_args!("the column {text} is ignored; use it with --column sites.status={text}"),
-                );
-            }
-        }
-        match self.number_columns()[0].map(|column| self.header.text(column)) {
-            Some(text)
-                if ["000", "k€", "k$", "keur", "thousand", "million"]
-                    .iter()
-                    .any(|scale| text.to_lowercase().contains(scale) && !text.contains("2000")) =>
-            {
-                notes
-                    .warn_at(&file, format_args!("the values of {} are taken as they stand, not scaled", quoted(text)));
-            }
-            None if self.role == Role::Customers => {
-                let message = format!("{file}: there is no demand column, so every customer has a demand of 1");
-                match listed(unused.map(|(_, text)| text)) {
-                    spare if spare.is_empty() => notes.tell(message),
-                    spare => notes.warn(format!("{message}; --column {name}.demand=HEADER would use one of {spare}")),
-                }
-            }
-            _ => {}
-        }
     }
 }

@@ -237,7 +237,7 @@ impl<'a> Reader<'a> {
     fn rule(&self, row: &Row) -> Result<SiteRule> {
         let source = self.source;
         let mut rule = SiteRule::Free;
-        for field in [Field::Status, Field::Required, Field::Excluded] {
+        for field in [Field::Status, Field::Required, Field::Excluded, Field::Allowed] {
             let Some(column) = source.columns.get(field) else { continue };
             match status::rule(field, row.text(column)).map_err(|problem| source.wrong(row, column, problem))? {
                 SiteRule::Free => {}

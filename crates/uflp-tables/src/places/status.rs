@@ -6,13 +6,18 @@ use crate::headers::{Field, Header};
 use crate::note::quoted;
 use crate::numbers::is_missing;
 
-/// The rule in a cell of the status column, or of a yes-or-no column named `required` or `excluded`.
+/// The rule in a cell of the status column, or of a yes-or-no column named `required`, `excluded` or `allowed`.
 ///
 /// "Open", "closed" and "existing" are refused: they may describe today, and not what the plan must do.
 pub(super) fn rule(field: Field, text: &str) -> Result<SiteRule, String> {
     let word = Header::new(text);
     let yes = if field == Field::Required { SiteRule::Required } else { SiteRule::Excluded };
     let expected = match field {
+        Field::Allowed => match answer(text) {
+            Some(true) => return Ok(SiteRule::Free),
+            Some(false) => return Ok(SiteRule::Excluded),
+            None => "yes or no",
+        },
         _ if is_missing(text) => return Ok(SiteRule::Free),
         Field::Status if word.is("required require mandatory must mustopen forced forceopen forcedopen") => {
             return Ok(SiteRule::Required);
@@ -24,10 +29,10 @@ pub(super) fn rule(field: Field, text: &str) -> Result<SiteRule, String> {
             return Ok(SiteRule::Free);
         }
         Field::Status => "required, excluded, optional or a blank",
-        _ if matches!(text, "1" | "1.0") || word.is("yes y true x ja oui wahr") || word.is(field.name()) => {
+        _ if answer(text) == Some(true) || word.is(field.name()) => {
             return Ok(yes);
         }
-        _ if matches!(text, "0" | "0.0") || word.is("no n false nein non falsch") => return Ok(SiteRule::Free),
+        _ if answer(text) == Some(false) => return Ok(SiteRule::Free),
         _ => "yes, no or a blank",
     };
     Err(format!(
@@ -35,4 +40,14 @@ pub(super) fn rule(field: Field, text: &str) -> Result<SiteRule, String> {
         quoted(text),
         field.name()
     ))
+}
+
+/// What a cell says, if that is yes or no.
+pub(super) fn answer(text: &str) -> Option<bool> {
+    let word = Header::new(text);
+    if matches!(text, "1" | "1.0") || word.is("yes y true x ja oui si wahr") {
+        Some(true)
+    } else {
+        (matches!(text, "0" | "0.0") || word.is("no n false nein non nee falsch")).then_some(false)
+    }
 }

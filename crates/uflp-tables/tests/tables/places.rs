@@ -87,6 +87,15 @@ fn statuses() {
     assert_eq!(sites("Status", [" REQUIRED", "Excluded", "candidate"]).load().tables.instance.site_rules(), expected);
     assert_eq!(sites("required,excluded", ["yes,no", "0,TRUE", ","]).load().tables.instance.site_rules(), expected);
     sites("required,excluded", ["x,x", "", ""]).fails(ErrorKind::Value, &["both"]);
+    for (header, cells) in
+        [("Must close", ["yes", "", ""]), ("Available", ["no", "yes", "yes"]), ("Include?", ["N", "Y", "Y"])]
+    {
+        assert_eq!(sites(header, cells).load().quietly().tables.instance.site_rules(), [Excluded, Free, Free]);
+    }
+    sites("Available", ["2027", "now", ""]).load().quietly();
+    sites("Include", ["x", "", "x"]).load().says("sites.allowed=");
+    sites("Shortlist", ["yes", "no", "no"]).load().says("\"Shortlist\" is ignored");
+    Folder::customers("id,demand,x,y,Active\np,1,1,1,0\n").load().says("every customer is served");
     sites("plan", ["required", "", ""]).load().says("--column sites.status=");
 
     let unclear = sites("status", ["", "open", ""]);

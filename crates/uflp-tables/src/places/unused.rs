@@ -1,0 +1,83 @@
+//! Columns that are not read, or not as their header may promise.
+
+use super::PlaceTable;
+use super::id_column::Sample;
+use super::status::answer;
+use crate::Role;
+use crate::headers::{Field, Header};
+use crate::note::{Notes, listed, quoted};
+
+const RULE_WORDS: &str = "available include included exclude excluded allowed eligible active inactive use open close \
+    closed keep must required selected consider candidate ignore skip status";
+
+impl PlaceTable<'_> {
+    /// Whether the column holds yes and no, and so may be meant to pick rows.
+    fn may_pick_rows(&self, column: usize, sample: &Sample<'_>) -> bool {
+        let cells = sample.cells(column);
+        let mut filled = cells.clone().filter(|text| !text.is_empty()).peekable();
+        if filled.peek().is_none() || !filled.clone().all(|text| answer(text).is_some()) {
+            return false;
+        }
+        // Under any other header, 0 and 1 may be counts, and a column that is all yes picks nothing.
+        let varies = cells.clone().any(|text| answer(text) != Some(true));
+        Header::new(self.header.text(column)).has(RULE_WORDS)
+            || self.role == Role::Sites && varies && filled.all(|text| text.starts_with(char::is_alphabetic))
+    }
+
+    /// Warns of columns that the user may believe to matter.
+    pub(super) fn note_unused_columns(&self, notes: &mut Notes<'_>) {
+        let (file, name) = (self.table.location(), self.request.name_of(self.role));
+        let unused = self.header.filled().filter(|&(column, _)| !self.columns.uses(column));
+        let sample = Sample::new(&self.table, &self.header);
+        let is_declined = |field| self.request.column(self.role, field) == Some("");
+        let wants_rules =
+            ![Field::Status, Field::Required, Field::Excluded, Field::Allowed].into_iter().any(is_declined);
+        for (column, text) in unused.clone() {
+            let header = Header::new(text);
+            let holds_rules =
+                || self.table.preview.iter().any(|row| Header::new(row.text(column)).is("required excluded"));
+            if header.has("capacity capacities cap kapazitat capacite capacidad")
+                || header.is("maxcapacity maxthroughput")
+            {
+                let text = quoted(text);
+                notes
+                    .warn_at(&file, format_args!("the capacity column {text} is ignored: a site can serve any demand"));
+            } else if self.role == Role::Sites
+                && self.request.column(self.role, Field::Status).is_none()
+                && holds_rules()
+            {
+                let text = quoted(text);
+                notes.warn_at(
+                    &file,
+                    format_args!("the column {text} is ignored; use it with --column sites.status={text}"),
+                );
+            } else if wants_rules && self.may_pick_rows(column, &sample) {
+                let remedy = match self.role {
+                    Role::Sites => {
+                        "if it is a rule, name it with --column sites.allowed=, sites.excluded= or sites.required="
+                    }
+                    _ => "every customer is served, so delete the rows of any that should not be",
+                };
+                notes.warn_at(&file, format_args!("the yes-or-no column {} is ignored; {remedy}", quoted(text)));
+            }
+        }
+        match self.number_columns()[0].map(|column| self.header.text(column)) {
+            Some(text)
+                if ["000", "k€", "k$", "keur", "thousand", "million"]
+                    .iter()
+                    .any(|scale| text.to_lowercase().contains(scale) && !text.contains("2000")) =>
+            {
+                notes
+                    .warn_at(&file, format_args!("the values of {} are taken as they stand, not scaled", quoted(text)));
+            }
+            None if self.role == Role::Customers => {
+                let message = format!("{file}: there is no demand column, so every customer has a demand of 1");
+                match listed(unused.map(|(_, text)| text)) {
+                    spare if spare.is_empty() => notes.tell(message),
+                    spare => notes.warn(format!("{message}; --column {name}.demand=HEADER would use one of {spare}")),
+                }
+            }
+            _ => {}
+        }
+    }
+}
