@@ -6,6 +6,7 @@ mod id_column;
 mod positions;
 mod rows;
 mod status;
+mod summaries;
 mod unused;
 
 use std::ops::ControlFlow;

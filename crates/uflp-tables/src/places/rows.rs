@@ -7,22 +7,23 @@ use foldhash::HashMap;
 use uflp_core::{Instance, SiteRule};
 
 use super::hemisphere::Hemisphere;
+use super::summaries::{Summaries, Verdict};
 use super::{PlaceList, PlaceTable, positions, status};
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::file::{Row, composed};
-use crate::headers::{Field, Header};
+use crate::headers::Field;
 use crate::note::{Notes, Tally, counted, quoted};
-use crate::numbers::{Context, Evidence, Numbers, Spelling};
+use crate::numbers::{Context, Evidence, Numbers};
 use crate::{Coordinates, DecimalMark, Place, Role};
 
 const MAX_ID_BYTES: usize = 1000;
 
 struct Reader<'a> {
     source: &'a PlaceTable<'a>,
-    /// The columns of the amount, the x and the y, their readers, and their sums so far.
+    /// The columns of the amount, the x and the y, and their readers.
     columns: [Option<usize>; 3],
     numbers: [Numbers; 3],
-    sums: [f64; 3],
+    summaries: Summaries,
     list: PlaceList,
     row_of: HashMap<String, u64>,
     skipped: Tally,
@@ -69,7 +70,7 @@ impl<'a> Reader<'a> {
             source,
             columns: source.number_columns(),
             numbers: Default::default(),
-            sums: [0.0; 3],
+            summaries: Summaries::default(),
             list: PlaceList::default(),
             row_of: HashMap::default(),
             skipped: Tally::default(),
@@ -101,8 +102,7 @@ impl<'a> Reader<'a> {
             let rule = self.rule(row)?;
             self.list.rules.push(rule);
         }
-        let [x, y] = position.unwrap_or_default();
-        self.sums.iter_mut().zip([amount, x, y]).for_each(|(sum, value)| *sum += value);
+        self.summaries.add(amount, position.unwrap_or_default());
         let name = source.columns.get(Field::Name).map(|column| row.cell(column));
         let name = name.filter(|cell| cell.uncalculated().is_none()).map(|cell| cell.text);
         let name = name.filter(|name| !name.is_empty() && name.len() <= MAX_ID_BYTES).map(str::to_owned);
@@ -111,8 +111,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Recognises the rows that people put among their data. Each test needs more than a label, so that a customer
-    /// called Total is kept.
+    /// Recognises the rows that people put among their data.
     fn why_no_place(&mut self, row: &Row) -> Option<&'static str> {
         let source = self.source;
         let id = row.text(source.id);
@@ -131,36 +130,15 @@ impl<'a> Reader<'a> {
         {
             return Some("a row of units");
         }
-        // Most ids are codes, which need no closer look.
-        if id.bytes().take(3).any(|byte| byte.is_ascii_digit()) {
-            return None;
+        match self.summaries.judge(row, id, self.columns) {
+            Verdict::Summary => return Some("a row of totals or averages"),
+            Verdict::Doubtful => {
+                self.doubted
+                    .add(|| format!("{}: read as a place, since it does not sum up the rows above", source.at(row)));
+            }
+            Verdict::Place => {}
         }
-        let label = Header::new(id);
-        if !(id.is_empty() || label.has("total subtotal") || label.is_total()) {
-            return None;
-        }
-        let lacks_position = self.columns[1].is_some_and(|column| row.text(column).is_empty());
-        let sums_positions = self.holds_sum(row, 1) && self.holds_sum(row, 2);
-        let is_total = match (self.columns[1], label.is_total()) {
-            (Some(_), true) if lacks_position => true,
-            (Some(_), false) if !lacks_position => sums_positions,
-            _ => self.holds_sum(row, 0) || sums_positions,
-        };
-        if !is_total && label.is_total() {
-            self.doubted
-                .add(|| format!("{}: read as a place, since it is not the sum of the rows above", source.at(row)));
-        }
-        is_total.then_some("a row of totals")
-    }
-
-    /// Whether the row has the sum so far of the amount, the x or the y.
-    fn holds_sum(&self, row: &Row, index: usize) -> bool {
-        let (Some(cell), sum) = (self.columns[index].map(|column| row.cell(column)), self.sums[index]) else {
-            return false;
-        };
-        let spelled = Spelling::of(cell.text).into_iter().flat_map(|number| [number.with_point, number.with_comma]);
-        // The rows may be rounded where their total is not.
-        sum != 0.0 && spelled.chain([cell.stored]).flatten().any(|value| (value - sum).abs() <= 1e-3 * sum.abs())
+        None
     }
 
     fn claim(&mut self, id: &str, row: &Row) -> Result<()> {

@@ -156,3 +156,33 @@ fn too_many_pairs_are_refused() {
     Folder::new(table(20_000), table(20_000)).fails(ErrorKind::TooLarge, &["customers.csv", "200000000"]);
     Folder::new(table(20_000), table(10_001)).fails(ErrorKind::TooLarge, &["10001 customers"]);
 }
+
+#[test]
+fn subtotals_and_averages_are_skipped() {
+    let rows = [
+        "p,1,0,8",
+        "q,2,3,4",
+        "West Total,3,,",
+        "r,4,6,0",
+        "s,5,1,1",
+        "East Total,9,,",
+        "Total,12,,",
+        "Average,3,2,3",
+        "Max,5,,",
+    ];
+    let placed = Folder::customers(format!("id,demand,x,y\n{}\n", rows.join("\n")));
+    assert_eq!(placed.load().says("and 4 more").customer_ids(), ["p", "q", "r", "s"]);
+    let rows = rows.map(|row| row.split(',').take(2).collect::<Vec<_>>().join(","));
+    let unplaced = Folder::customers(format!("id,demand\n{}\n", rows.join("\n")));
+    let unplaced = unplaced.pairs(PairFile::Distances, ",A,B\np,1,1\nq,1,1\nr,1,1\ns,1,1\n");
+    assert_eq!(unplaced.load().customer_ids(), ["p", "q", "r", "s"]);
+}
+
+#[test]
+fn a_place_with_its_own_coordinates_is_no_total() {
+    for id in ["Total (Hamburg)", "Suma", "Max"] {
+        let loaded = Folder::customers(format!("{CUSTOMERS}{id},6,7,7\n")).load();
+        assert_eq!(loaded.customer_ids(), ["p", "q", "r", id]);
+    }
+    assert_eq!(Folder::customers(format!("{CUSTOMERS}Total,6,3,4\n")).load().customer_ids().len(), 3);
+}
