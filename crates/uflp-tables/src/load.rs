@@ -6,7 +6,7 @@ use crate::costs::{Matrix, service_costs};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::Table;
 use crate::note::{Notes, quoted};
-use crate::places::{PlaceTable, check_positions, common_coordinates};
+use crate::places::{PlaceTable, check_positions, common_coordinates, open_both};
 use crate::tables::Distances;
 use crate::{Coordinates, Note, PairFile, Places, Request, Role, Tables, pairs};
 
@@ -15,10 +15,7 @@ impl Request {
     pub fn load(&self, mut on_note: impl FnMut(Note)) -> Result<Tables, Error> {
         let notes = &mut Notes(&mut on_note);
         self.validate()?;
-        let mut site_table =
-            PlaceTable::open(Table::candidates(&self.sites, Role::Sites, self)?, Role::Sites, self, notes)?;
-        let mut customer_table =
-            PlaceTable::open(Table::candidates(&self.customers, Role::Customers, self)?, Role::Customers, self, notes)?;
+        let [mut site_table, mut customer_table] = open_both(self, notes)?;
         let coordinates = common_coordinates([&site_table, &customer_table])?;
         let site_rows = site_table.survey(coordinates, 1)?;
         customer_table.survey(coordinates, site_rows)?;

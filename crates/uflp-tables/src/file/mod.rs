@@ -30,6 +30,7 @@ const PREVIEW_BYTES: usize = 1 << 20;
 const MAX_SHEETS: usize = 50;
 
 /// One way to read a file: a sheet of a workbook, or text with one separator.
+#[derive(Clone)]
 pub(crate) struct Table {
     source: Source,
     view: View,
@@ -41,6 +42,7 @@ pub(crate) struct Table {
     first_legacy_row: Slot<Option<u64>>,
 }
 
+#[derive(Clone)]
 enum View {
     Text { separator: u8, encoding: Option<&'static Encoding> },
     Sheet(String, Rc<Overlay>),
@@ -183,6 +185,14 @@ impl Table {
 
     pub(crate) fn location(&self) -> Location {
         self.location.clone()
+    }
+
+    /// Goes by content, since one workbook may be given under two names.
+    pub(crate) fn is_same_sheet(&self, other: &Self) -> bool {
+        self.location.sheet.is_some()
+            && self.location.sheet == other.location.sheet
+            && self.preview.len() == other.preview.len()
+            && self.preview.last().zip(other.preview.last()).is_none_or(|(one, other)| one.repeats(other))
     }
 
     /// `None` for a sheet.

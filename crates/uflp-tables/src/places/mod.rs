@@ -5,6 +5,7 @@ mod hemisphere;
 mod id_column;
 mod positions;
 mod rows;
+mod sheets;
 mod status;
 mod summaries;
 mod unused;
@@ -16,6 +17,7 @@ use uflp_core::{Instance, SiteRule};
 use self::columns::Columns;
 use self::hemisphere::Hemisphere;
 pub(crate) use self::positions::{check_positions, common_coordinates};
+pub(crate) use self::sheets::open_both;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table, choose};
 use crate::headers::Field;
@@ -51,12 +53,7 @@ pub(crate) struct PlaceList {
 }
 
 impl<'a> PlaceTable<'a> {
-    pub(crate) fn open(
-        candidates: Vec<Table>,
-        role: Role,
-        request: &'a Request,
-        notes: &mut Notes<'_>,
-    ) -> Result<Self> {
+    fn open(candidates: Vec<Table>, role: Role, request: &'a Request, notes: &mut Notes<'_>) -> Result<Self> {
         let (table, header) = choose(candidates, role, request, notes, |row, _| Columns::score(row, role, request))?;
         let header = table.preview[header].clone();
         let mut columns = Columns::find(&header, role, request);

@@ -90,6 +90,30 @@ fn equal_sheets_need_a_choice() {
     folder.with(|request| request.sheets.push("sites=2026".parse().unwrap())).fails(ErrorKind::File, &["2026", "2024"]);
 }
 
+#[test]
+fn one_sheet_takes_both_roles_only_where_no_other_could_serve() {
+    let folder = |sheets: [(&str, &str); 2]| {
+        let sheets = sheets.map(|(name, csv)| (name, rows(csv)));
+        let file = workbook(&sheets.each_ref().map(|(name, rows)| (*name, rows.as_str())), "");
+        Folder::new(&file, &file).with(|request| request.fixed_cost = Some(1.0))
+    };
+    let bare = "id,x,y\nA,0,0\nB,6,0";
+    for sheets in [
+        [("Kitchens", bare), ("Delivery sites", CUSTOMERS)],
+        [("Depots", SITES), ("Stores", &CUSTOMERS.replace("id,demand", "Store,Pallets"))],
+    ] {
+        let loaded = folder(sheets).load().says("--sheet");
+        assert_eq!((loaded.site_ids(), loaded.customer_ids()), (vec!["A", "B"], vec!["p", "q", "r"]));
+    }
+    folder([("Depots", bare), ("Stores", "Store,x,y\np,0,0")]).fails(ErrorKind::Ambiguous, &["both", "Stores"]);
+    for sheets in
+        [[("Towns", CUSTOMERS), ("Notes", "Name\nAnn")], [("Towns", "id,cost,demand,x,y\np,1,1,0,0"), ("Old", bare)]]
+    {
+        let loaded = folder(sheets).load();
+        assert_eq!(loaded.site_ids(), loaded.customer_ids());
+    }
+}
+
 fn merged(csv: &str, areas: &str) -> Vec<u8> {
     let areas: String = areas.split(' ').map(|area| format!(r#"<mergeCell ref="{area}"/>"#)).collect();
     workbook(&[("Sheet1", &format!("{}<mergeCells>{areas}</mergeCells>", rows(csv)))], "")
