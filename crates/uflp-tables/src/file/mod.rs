@@ -150,7 +150,7 @@ impl Table {
                     break;
                 }
             }
-            preview.push(row.clone());
+            preview.push(row.abridged());
         }
         Self { source: source.clone(), view, location, preview, fault, first_legacy_row: Slot::new(None) }
     }

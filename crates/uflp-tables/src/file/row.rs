@@ -59,6 +59,17 @@ impl Row {
         self.place_cell(column, start, cell.stored);
     }
 
+    /// A copy to keep. Under the wrong separator a long row is one cell, whose start is enough to judge it by.
+    pub(super) fn abridged(&self) -> Self {
+        const KEPT_BYTES: usize = 4096;
+        if self.len() != 1 || self.text.len() <= KEPT_BYTES {
+            return self.clone();
+        }
+        let mut copy = Self { number: self.number, ..Self::default() };
+        copy.set(0, Cell { text: &self.text[..self.text.floor_char_boundary(KEPT_BYTES)], stored: None });
+        copy
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.cells.len()
     }

@@ -140,6 +140,11 @@ fn unsigned(text: &str, decimal: char, group: char) -> Option<f64> {
 
 /// Degrees, with the decimal mark that they show: `-3.5`, `3,5° W` or `3°30'00"W`. `sides` is as `['E', 'W']`.
 pub(crate) fn angle(text: &str, sides: [char; 2]) -> Option<(f64, Option<DecimalMark>)> {
+    // The quick way, for nearly every cell of a large table.
+    if text.bytes().all(|byte| byte.is_ascii_digit() || matches!(byte, b'.' | b'-')) {
+        let degrees = text.parse().ok().filter(|value: &f64| value.is_finite())?;
+        return Some((degrees, text.contains('.').then_some(DecimalMark::Point)));
+    }
     let upper = text.to_uppercase();
     let side = sides.into_iter().find(|&side| upper.starts_with(side) || upper.ends_with(side));
     let (minus, unsigned_text) = without_sign(side.map_or(&*upper, |side| upper.trim_matches(side)).trim());

@@ -18,15 +18,13 @@ use self::columns::Columns;
 use self::hemisphere::Hemisphere;
 pub(crate) use self::positions::{check_positions, common_coordinates};
 pub(crate) use self::sheets::open_both;
+use self::summaries::may_label_summary;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table, choose};
 use crate::headers::Field;
 use crate::note::Notes;
 use crate::numbers::{Evidence, angle};
 use crate::{Coordinates, DecimalMark, Place, Request, Role};
-
-/// Rows that are no places, such as totals, may take a table this far past a limit before it is refused unread.
-const SPARE_ROWS: usize = 10;
 
 /// A table of sites or customers whose columns are known and whose rows are yet to be read.
 pub(crate) struct PlaceTable<'a> {
@@ -79,21 +77,28 @@ impl<'a> PlaceTable<'a> {
     }
 
     /// A first pass that keeps nothing: it looks at how numbers are written, and refuses more places than fit
-    /// beside `others` rows of the other kind. Gives the number of rows.
+    /// beside `others` rows of the other kind. Gives the number of rows that are surely places.
     pub(crate) fn survey(&mut self, coordinates: Option<Coordinates>, others: usize) -> Result<usize> {
         self.coordinates = coordinates;
         self.columns.keep_axes(coordinates);
         self.columns.check_rivals(&self.table, &self.header, self.request.name_of(self.role))?;
         let limit = match self.role {
             Role::Sites => Instance::MAX_SITES,
-            _ => Instance::MAX_CUSTOMERS.min(Instance::MAX_PAIRS / others.saturating_sub(SPARE_ROWS).max(1)),
+            _ => Instance::MAX_CUSTOMERS.min(Instance::MAX_PAIRS / others.max(1)),
         };
-        let (columns, mut rows) = (self.number_columns(), 0);
+        let (columns, mut rows, mut places) = (self.number_columns(), 0, 0);
+        // Totals and remarks do not count, but there must be an end to them too.
+        let is_too_large = |places, rows| places > limit || rows > 2 * limit + 100;
         if let (Some(Coordinates::Geographic), [_, Some(x), Some(y)]) = (coordinates, columns) {
             self.hemispheres = [Hemisphere::of(self.header.text(x), 0), Hemisphere::of(self.header.text(y), 1)];
         }
         self.table.scan(&self.header, |row| {
             rows += 1;
+            let id = row.text(self.id);
+            // The first row may hold units.
+            let is_first_without_numbers = rows == 1 && !row.filled().any(|(_, text)| text.contains(char::is_numeric));
+            places +=
+                usize::from(!(id.is_empty() || is_first_without_numbers || row.is_remark() || may_label_summary(id)));
             for (axis, hemisphere) in self.hemispheres.iter_mut().enumerate() {
                 if let (Some(hemisphere), Some(column)) = (hemisphere, columns[axis + 1]) {
                     hemisphere.observe(row.cell(column), axis, row.number);
@@ -110,9 +115,9 @@ impl<'a> PlaceTable<'a> {
                     evidence.observe(cell, row.number);
                 }
             }
-            Ok(if rows > limit + SPARE_ROWS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            Ok(if is_too_large(places, rows) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
-        if rows > limit + SPARE_ROWS {
+        if is_too_large(places, rows) {
             let message = format!(
                 "too large: more than {limit} {} are past the limit of {} sites, {} customers and {} pairs",
                 self.request.name_of(self.role),
@@ -122,7 +127,7 @@ impl<'a> PlaceTable<'a> {
             );
             return Err(self.table.location().error(ErrorKind::TooLarge, message));
         }
-        Ok(rows)
+        Ok(places)
     }
 
     /// The decimal mark of this table, as a hint for another with the same separator.

@@ -93,3 +93,22 @@ fn other_files_are_named_for_what_they_are() {
     Folder::sites([1, 2, 3, 4, 5, 6]).fails(ErrorKind::File, &["not a table"]);
     Folder::sites("").with(|request| request.sites = "none.csv".into()).fails(ErrorKind::File, &["none.csv"]);
 }
+
+/// Runs itself again under `ulimit`.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_row_of_commas_is_refused_under_a_memory_cap() {
+    if std::env::var_os("CAPPED").is_some() {
+        let text = [b"id,fixed_cost,x,y\n".as_slice(), &vec![b','; 60 << 20]].concat();
+        let folder = Folder::sites(text);
+        return folder.fails(ErrorKind::TooLarge, &["row 2", "cells"]);
+    }
+    let output = std::process::Command::new("sh")
+        .args(["-c", r#"ulimit -d 400000 && exec "$0" --exact "$1""#])
+        .arg(std::env::current_exe().unwrap())
+        .arg("files::a_row_of_commas_is_refused_under_a_memory_cap")
+        .env("CAPPED", "1")
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{output:?}");
+}

@@ -154,7 +154,10 @@ fn too_many_pairs_are_refused() {
     let table = |count| (0..count).fold("id,cost,x,y\n".to_owned(), |text, id| text + &format!("{id},1,0,0\n"));
     Folder::sites(table(60_000)).fails(ErrorKind::TooLarge, &["sites.csv", "50000"]);
     Folder::new(table(20_000), table(20_000)).fails(ErrorKind::TooLarge, &["customers.csv", "200000000"]);
-    Folder::new(table(20_000), table(10_001)).fails(ErrorKind::TooLarge, &["10001 customers"]);
+    Folder::new(table(20_000), table(10_001)).fails(ErrorKind::TooLarge, &["more than 10000 customers"]);
+    // One row too many is refused in the first pass, which keeps nothing and so cannot see the duplicate.
+    Folder::sites(table(50_000) + "0,1,0,0\n").fails(ErrorKind::TooLarge, &["sites.csv"]);
+    assert_eq!(Folder::sites(table(50_000) + "Total,50000,,\n").load().site_ids().len(), 50_000);
 }
 
 #[test]
