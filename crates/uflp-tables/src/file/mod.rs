@@ -94,7 +94,9 @@ impl Table {
     fn splittings(source: &Source, file: &Location, encoding: Option<&'static Encoding>) -> Result<Vec<Self>, Fault> {
         let split = |separator| {
             let mut rows = TextRows::new(source.open()?, encoding, separator);
-            Ok(Self::new(source, View::Text { separator, encoding }, file.clone(), |row| rows.next(row)))
+            let mut table = Self::new(source, View::Text { separator, encoding }, file.clone(), |row| rows.next(row));
+            table.align_row_names();
+            Ok(table)
         };
         let mut first = Row::default();
         TextRows::new(source.open()?, encoding, b'\n').next(&mut first).ok();
@@ -104,7 +106,23 @@ impl Table {
                 table.preview.retain(|row| row.number > 1);
                 Ok(vec![table])
             }
-            _ => [b'\t', b';', b'|', b','].into_iter().map(split).collect(),
+            _ => {
+                // R's write.table puts spaces between quoted names.
+                let space = first.text.starts_with('"') && first.text.contains("\" \"");
+                [b'\t', b';', b'|', b','].into_iter().chain(space.then_some(b' ')).map(split).collect()
+            }
+        }
+    }
+
+    /// R's write.table heads every column but the quoted row names. Unquoted, the extra cell could be anywhere.
+    fn align_row_names(&mut self) {
+        let [header, rows @ ..] = self.preview.as_mut_slice() else { return };
+        let is_named = |row: &Row| row.starts_quoted && row.len() == header.len() + 1;
+        if header.starts_quoted
+            && rows.iter().all(is_named)
+            && rows.iter().any(|row| !row.text(header.len()).is_empty())
+        {
+            header.indent();
         }
     }
 
@@ -215,8 +233,11 @@ impl Table {
         if !(spills || is_odd_one() && self.preview.iter().any(ends_blank)) {
             return Ok(());
         }
+        let is_every_row = row.len() == width + 1 && self.preview.iter().skip(1).all(|other| other.len() == row.len());
+        let heading = if is_every_row { "give every column a header, also one of row names, or " } else { "" };
         let message = format!(
-            "the row has {} cells and the header {width}: {}; put quotes around a name or number that holds {:?}",
+            "the row has {} cells and the header {width}: {}; {heading}put quotes around a name or number \
+             that holds {:?}",
             row.len(),
             listed(row.filled().map(|(_, text)| text)),
             char::from(separator)

@@ -10,6 +10,8 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 pub(crate) struct Row {
     pub number: u64,
     pub(super) text: String,
+    /// Whether the first cell stood in quotes.
+    pub(super) starts_quoted: bool,
     /// Each cell's text, and its stored number or NaN. A row may have millions, so they are kept small.
     cells: Vec<(Range<u32>, f64)>,
 }
@@ -57,6 +59,11 @@ impl Row {
         let start = self.text.len();
         self.text.push_str(cell.text);
         self.place_cell(column, start, cell.stored);
+    }
+
+    /// Moves every cell one column to the right.
+    pub(super) fn indent(&mut self) {
+        self.cells.insert(0, (0..0, f64::NAN));
     }
 
     /// A copy to keep. Under the wrong separator a long row is one cell, whose start is enough to judge it by.

@@ -54,6 +54,9 @@ impl<'a> TextRows<'a> {
             let padding = self.line.as_bytes()[at..].iter().take_while(|&&byte| byte == b' ').count();
             let is_quoted = self.line.as_bytes().get(at + padding) == Some(&b'"');
             let quoted_end = if is_quoted { self.quoted_cell(at + padding + 1, row)? } else { None };
+            if row.len() == 0 {
+                row.starts_quoted = quoted_end.is_some();
+            }
             let end = quoted_end.unwrap_or_else(|| {
                 let end = self.next_separator(at);
                 row.text.truncate(start);

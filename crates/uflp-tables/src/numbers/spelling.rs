@@ -26,6 +26,11 @@ impl<'a> Spelling<'a> {
         if let Some(plain) = Self::plain(text) {
             return Some(plain);
         }
+        // Excel's accounting format shows zero as a dash beside the currency.
+        let beside_dash = text.strip_suffix(['-', '–']).or_else(|| text.strip_prefix(['-', '–'])).map(str::trim);
+        if let Some(unit) = beside_dash.filter(|unit| is_currency(unit)) {
+            return Some(Self { with_point: Some(0.0), with_comma: Some(0.0), unit });
+        }
         let (bracketed, text) = match text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
             Some(inner) => (true, inner.trim()),
             None => (false, text),

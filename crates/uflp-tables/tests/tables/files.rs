@@ -112,3 +112,15 @@ fn a_row_of_commas_is_refused_under_a_memory_cap() {
         .unwrap();
     assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{output:?}");
 }
+
+#[test]
+fn row_names_from_r_have_no_header() {
+    let clean = Folder::sites(SITES).load().tables.instance;
+    for text in ["'id' 'cost' 'x' 'y'\n'1' 'A' 10 0 0\n'2' 'B' 20 6 0\n", "'cost' 'x' 'y'\n'A' 10 0 0\n'B' 20 6 0\n"] {
+        for separator in [" ", "\t", ","] {
+            let loaded = Folder::sites(text.replace('\'', "\"").replace(' ', separator)).load().quietly();
+            assert_eq!((loaded.site_ids(), &loaded.tables.instance), (vec!["A", "B"], &clean), "{text}");
+        }
+    }
+    Folder::sites("id,cost,x,y\n1,A,10,0,7\n2,B,20,6,7\n").fails(ErrorKind::Value, &["row names"]);
+}

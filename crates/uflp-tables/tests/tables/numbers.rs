@@ -36,6 +36,8 @@ fn spellings_of_one_number() {
     for cell in ["-1200", "−1200", "(1,200.00)", "-$1200", "$-1200", "-1.200,- €"] {
         assert_eq!(costs(';', &[cell]).load().says("negative").fixed_costs(), [-1200.0], "{cell}");
     }
+    assert_eq!(costs(';', &[" $-   ", "$ -", " $1,200.00 "]).load().quietly().fixed_costs(), [0.0, 0.0, 1200.0]);
+    assert_eq!(costs(';', &[" -   € "]).load().fixed_costs(), [0.0]);
     assert_eq!(costs(';', &["$.5", ".25", "7."]).load().fixed_costs(), [0.5, 0.25, 7.0]);
 }
 
