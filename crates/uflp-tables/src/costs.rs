@@ -103,7 +103,7 @@ pub(crate) fn service_costs(
         notes.warn("the rate or every demand is zero, so only the fixed costs decide the plan");
     }
     if let Some(limit) = request.max_distance {
-        notes.tell(format!("--max-distance {limit} rules out {too_far} of {} pairs", matrix.values.len()));
+        notes.tell(format!("--max-distance {limit} rules out {too_far} of {}", counted(matrix.values.len(), "pair")));
     }
     // With every site excluded, that is the thing to say, and the instance's own check says it.
     if !stranded.is_empty() && rules.iter().any(|&rule| rule != SiteRule::Excluded) {

@@ -9,6 +9,7 @@ use tsa_study::text_file;
 use uflp_core::Solution;
 
 use crate::plan_file::{FORMAT_VERSION, write_json};
+use crate::plural::counted;
 use crate::problem::{Problem, ProblemArgs};
 use crate::stated_plan::{SiteId, StatedPlan};
 use crate::{UsageError, explain, terminal};
@@ -75,7 +76,11 @@ impl CheckArgs {
             }
             let (open, sites) = (checked.open.len(), problem.instance.sites());
             let (cost, as_stated) = (shown(checked.cost), checked.stated_cost.map_or("", |_| ", as stated"));
-            writeln!(output, "The plan is valid. It opens {open} of {sites} sites and costs {cost}{as_stated}.")
+            writeln!(
+                output,
+                "The plan is valid. It opens {open} of {} and costs {cost}{as_stated}.",
+                counted(sites, "site")
+            )
         })
     }
 }
@@ -131,7 +136,7 @@ fn verify<'a>(
 
 fn verify_assignment(problem: &Problem, solution: &Solution, assignment: &[usize]) -> anyhow::Result<()> {
     let (found, customers) = (assignment.len(), problem.instance.customers());
-    ensure!(found == customers, "the plan assigns {found} customers and the problem has {customers}");
+    ensure!(found == customers, "the plan assigns {} and the problem has {customers}", counted(found, "customer"));
     let cheapest = problem.instance.assignment(solution).expect("the plan has passed the rules");
     for (customer, (&site, best)) in assignment.iter().zip(cheapest).enumerate() {
         let costs = problem.instance.service_costs(customer);

@@ -4,17 +4,18 @@ use std::io::{self, Write};
 
 use uflp_solver::{Outcome, Status};
 use uflp_tables::printable;
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::breakdown::{Breakdown, Site};
 use super::words::{self, Decimals, tidy};
+use crate::plural::counted;
 use crate::problem::Problem;
 
 /// Numbers have no thousands separators here, so that they can be pasted into a flag or a spreadsheet.
 pub(crate) fn write(writer: &mut dyn Write, problem: &Problem, outcome: &Outcome) -> io::Result<()> {
     let plan = Breakdown::new(problem, outcome);
     let money = Decimals::fitting(plan.open_sites().flat_map(|site| [site.fixed_cost, site.service_cost]));
-    writeln!(writer, "Open {} of {} sites:\n", plan.open_sites().count(), plan.sites.len())?;
+    writeln!(writer, "Open {} of {}:\n", plan.open_sites().count(), counted(plan.sites.len(), "site"))?;
     write_table(writer, &columns(&plan, money))?;
 
     // Researchers compare a benchmark's cost with published digits.
@@ -33,7 +34,7 @@ fn columns(plan: &Breakdown<'_>, money: Decimals) -> Vec<Vec<String>> {
         [heading.to_owned()].into_iter().chain(plan.open_sites().map(cell)).chain([total]).collect()
     };
     let mut columns = vec![
-        column("Site", &|site| printable(&site.label.text()), "Total".to_owned()),
+        column("Site", &|site| shortened(printable(&site.label.text())), "Total".to_owned()),
         column("Customers", &|site| site.customers.to_string(), plan.customers.len().to_string()),
     ];
     if plan.has_demands() {
@@ -46,6 +47,21 @@ fn columns(plan: &Breakdown<'_>, money: Decimals) -> Vec<Vec<String>> {
         column("Total cost", &|site| money.plain(site.total_cost()), money.plain(plan.outcome.cost)),
     ]);
     columns
+}
+
+/// Drops the middle of a long name, since similar names often differ only at the end.
+fn shortened(name: String) -> String {
+    const HEAD: usize = 27;
+    const TAIL: usize = 12;
+    fn fitting(letters: impl Iterator<Item = char>, mut room: usize) -> usize {
+        let fits = |letter: &char| room.checked_sub(letter.width().unwrap_or(0)).map(|left| room = left).is_some();
+        letters.take_while(fits).map(char::len_utf8).sum()
+    }
+    if name.width() <= HEAD + 1 + TAIL {
+        return name;
+    }
+    let (head, tail) = (fitting(name.chars(), HEAD), fitting(name.chars().rev(), TAIL));
+    format!("{}…{}", &name[..head], &name[name.len() - tail..])
 }
 
 fn write_table(writer: &mut dyn Write, columns: &[Vec<String>]) -> io::Result<()> {
@@ -63,4 +79,18 @@ fn write_table(writer: &mut dyn Write, columns: &[Vec<String>]) -> io::Result<()
         writeln!(writer)?;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_name_keeps_both_ends() {
+        assert_eq!(shortened("Leeds".to_owned()), "Leeds");
+        for letter in ["W", "倉"] {
+            let short = shortened(format!("A{}Z", letter.repeat(300)));
+            assert!(short.width() <= 40 && short.starts_with('A') && short.ends_with('Z'), "{short}");
+        }
+    }
 }

@@ -2,6 +2,8 @@
 
 use uflp_solver::{Outcome, Status, StopReason};
 
+use crate::plural::counted;
+
 /// Twelve significant digits: all that means anything, without the noise of binary fractions.
 pub(super) fn tidy(value: f64) -> f64 {
     format!("{value:.11e}").parse().unwrap_or(value) + 0.0
@@ -67,7 +69,8 @@ pub(super) fn search(outcome: &Outcome) -> String {
         other => other.name(),
     };
     let Outcome { algorithm, seed, evaluations, seconds, .. } = outcome;
-    format!("{algorithm}, seed {seed}, {evaluations} evaluations, {seconds:.3} s, stopped by {end}")
+    let evaluations = counted(*evaluations, "evaluation");
+    format!("{algorithm}, seed {seed}, {evaluations}, {seconds:.3} s, stopped by {end}")
 }
 
 #[cfg(test)]

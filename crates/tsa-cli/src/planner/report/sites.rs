@@ -25,7 +25,7 @@ pub(super) fn write(out: &mut dyn Write, plan: &Breakdown<'_>, changes: &[Change
     ];
     let table = Table { plan, changes, money };
     page::card(out, "Open sites", |out| {
-        let note = "The last column is the change in total cost if this site alone closed and its customers went to \
+        let note = "“If closed” is the change in total cost if this site alone closed and its customers went to \
                     their next cheapest open site.";
         table.write(out, true, &open_columns.into_iter().flatten().collect::<Vec<_>>(), note)
     })?;
@@ -33,7 +33,7 @@ pub(super) fn write(out: &mut dyn Write, plan: &Breakdown<'_>, changes: &[Change
         return Ok(());
     }
     page::card(out, "Closed sites", |out| {
-        let note = "The last column is the change in total cost if this site opened as well: its fixed cost, less \
+        let note = "“If opened” is the change in total cost if this site opened as well: its fixed cost, less \
                     what it would save in service. The nearest misses come first.";
         table.write(out, false, &[fixed()], note)
     })
