@@ -37,7 +37,7 @@ impl Header {
             || has("growth change rank ranking ratio index factor density score class speed kmh kph mph")
         {
             Some(Derived::Other)
-        } else if is_money && (is_per(GOODS) || has("unit variable")) {
+        } else if is_money && (is_per(GOODS) || self.has("unit variable")) {
             Some(Derived::PerUnit)
         } else if is_per("order") {
             Some(Derived::Other)

@@ -37,6 +37,11 @@ const SHOP_WORDS: &str = "store shop outlet branch location filiale";
 const NUMBER_WORDS: &str = "id code no nr num nbr number nummer key ref";
 const PLACE_WORDS: &str = "location place point node store shop zone area town city village municipality county \
     district tract ort stadt ville";
+const QUANTITY_WORDS: &str = "weight quantity qty volume orders units population pop menge einwohner quantite \
+    quantites cantidad quantita hoeveelheid quantidade";
+/// These often stand beside one of the words above, which then is the demand.
+const LESSER_QUANTITY_WORDS: &str = "anzahl gewicht absatz volumen poids besoin besoins habitants peso poblacion \
+    habitantes popolazione abitanti aantal inwoners";
 /// Words that qualify a header without changing what it is.
 const UNIT_WORDS: &str = "eur euro euros usd gbp chf cad aud inr dollars keur k 000 in per p a pa year yr annual \
     yearly month monthly week weekly day daily deg degrees dd decimal wgs84 wgs 84 t kg tons tonnes pallets m km";
@@ -146,6 +151,7 @@ impl Header {
                 false,
                 false,
                 false,
+                false,
                 self.derived() == Some(Derived::Share) && self.has("demand weight volume population"),
             ],
             Field::Id => &[
@@ -182,11 +188,8 @@ impl Header {
             Field::Demand => &[
                 self.is("demand demands bedarf nachfrage demande demanda domanda vraag"),
                 self.has("demand") && !is_label(),
-                self.is(
-                    "weight quantity qty volume orders units population pop menge einwohner anzahl gewicht absatz \
-                     volumen quantite quantites poids besoin besoins habitants cantidad peso poblacion habitantes \
-                     quantita popolazione abitanti hoeveelheid aantal inwoners quantidade",
-                ),
+                self.is(QUANTITY_WORDS),
+                self.is(LESSER_QUANTITY_WORDS) || self.without_units.is_empty() && self.has("pallets tonnes tons"),
             ],
             Field::Latitude => {
                 &[self.is("lat latitude breitengrad breite latitud"), self.has("lat latitude") || self.is("intptlat")]

@@ -49,12 +49,25 @@ fn a_rate_or_a_rank_is_not_the_amount() {
 
 #[test]
 fn usual_words_for_demand() {
-    for header in
-        ["Quantité", "Cantidad", "Domanda", "Aantal", "Gewicht (kg)", "Demand / t", "Demand per day", "Demand (%)"]
-    {
+    for header in [
+        "Quantité",
+        "Cantidad",
+        "Domanda",
+        "Aantal",
+        "Gewicht (kg)",
+        "Demand / t",
+        "Pallets per year",
+        "Demand per day",
+        "Demand (%)",
+    ] {
         let loaded = Folder::customers(format!("id,{header},x,y\np,70,0,0\n")).load();
         assert_eq!(loaded.tables.places.demands(), [70.0], "{header}");
     }
+}
+
+#[test]
+fn a_quantity_comes_before_a_weight_in_kilograms() {
+    assert_eq!(Folder::customers("id,Gewicht,Menge,x,y\np,9,70,0,0\n").load().tables.places.demands(), [70.0]);
 }
 
 #[test]
