@@ -17,12 +17,14 @@ impl Request {
         self.validate()?;
         let [mut site_table, mut customer_table] = open_both(self, notes)?;
         let coordinates = common_coordinates([&site_table, &customer_table])?;
-        let site_rows = site_table.survey(coordinates, 1)?;
-        customer_table.survey(coordinates, site_rows)?;
         let pair_tables = match &self.pairs {
             Some(PairFile::Distances(path) | PairFile::Costs(path)) => Table::candidates(path, Role::Pairs, self)?,
             None => Vec::new(),
         };
+        site_table.match_ids_to_pairs(&pair_tables, notes);
+        customer_table.match_ids_to_pairs(&pair_tables, notes);
+        let site_rows = site_table.survey(coordinates, 1)?;
+        customer_table.survey(coordinates, site_rows)?;
         let is_id = |text: &str| site_table.previews_id(text) || customer_table.previews_id(text);
         let mark_beside = |other: &PlaceTable<'_>, separator| {
             other.mark_for(separator).or_else(|| pairs::previewed_mark(&pair_tables, separator, is_id))

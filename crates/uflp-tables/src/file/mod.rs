@@ -37,6 +37,8 @@ pub(crate) struct Table {
     location: Location,
     /// The first rows that are not blank. The header is among them.
     pub preview: Vec<Row>,
+    /// Whether no row follows them.
+    pub is_previewed_whole: bool,
     /// What cut the preview short. It may only show that this is the wrong sheet or separator.
     fault: Option<Error>,
     first_legacy_row: Slot<Option<u64>>,
@@ -157,12 +159,16 @@ impl Table {
         mut next: impl FnMut(&mut Row) -> Result<bool, Fault>,
     ) -> Self {
         let (mut preview, mut fault, mut bytes, mut row) = (Vec::new(), None, 0, Row::default());
+        let mut is_previewed_whole = false;
         while preview.len() < PREVIEW_ROWS && bytes <= PREVIEW_BYTES {
             // Counting each row one step late keeps a row of data under a header of any length.
             match next(&mut row) {
                 Ok(true) if row.is_blank() => continue,
                 Ok(true) => bytes += preview.last().map_or(0, |last: &Row| last.text.len() + last.len()),
-                Ok(false) => break,
+                Ok(false) => {
+                    is_previewed_whole = true;
+                    break;
+                }
                 Err(error) => {
                     fault = Some(error.within(&location));
                     break;
@@ -170,7 +176,15 @@ impl Table {
             }
             preview.push(row.abridged());
         }
-        Self { source: source.clone(), view, location, preview, fault, first_legacy_row: Slot::new(None) }
+        Self {
+            source: source.clone(),
+            view,
+            location,
+            preview,
+            is_previewed_whole,
+            fault,
+            first_legacy_row: Slot::new(None),
+        }
     }
 
     /// Streams the rows below `header` that are not blank.

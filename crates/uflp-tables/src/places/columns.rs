@@ -78,6 +78,11 @@ impl Columns {
         self.found.iter().any(|&(_, used)| used == column)
     }
 
+    pub(super) fn set_id(&mut self, column: usize) {
+        self.drop(Field::Id);
+        self.found.insert(0, (Field::Id, column));
+    }
+
     pub(super) fn drop(&mut self, field: Field) {
         self.found.retain(|&(found, _)| found != field);
         self.rivals.retain(|&(found, _)| found != field);
@@ -102,7 +107,7 @@ impl Columns {
         role: Role,
         request: &Request,
         notes: &mut Notes<'_>,
-    ) -> Result<usize> {
+    ) -> Result<IdColumn> {
         check_choices(table, header, role, request)?;
         let (name, at_header) = (request.name_of(role), || table.location().row(header.number));
         let missing = |field: Field, otherwise: &str| -> Error {
@@ -115,17 +120,8 @@ impl Columns {
             Some(_) => self.get(Field::Id).map(|column| IdColumn { column, rival: None }),
             None => Sample::new(table, header).id_column(self),
         };
-        let IdColumn { column: id, rival } = id.ok_or_else(|| missing(Field::Id, ""))?;
-        if let Some(rival) = rival.filter(|_| request.pairs.is_some()) {
-            let [used, other] = [id, rival].map(|column| match header.text(column) {
-                "" => "the unnamed column".to_owned(),
-                text => quoted(text),
-            });
-            let remedy = format!("if the table of pairs means {other}, name that with --column {name}.id=HEADER");
-            notes.warn_at(&table.location(), format_args!("the ids are taken from {used}; {remedy}"));
-        }
-        self.drop(Field::Id);
-        self.found.insert(0, (Field::Id, id));
+        let id = id.ok_or_else(|| missing(Field::Id, ""))?;
+        self.set_id(id.column);
         // "Available" may as well hold a date or an area, and a blank under "Include" could mean either.
         let is_unclear = |column| Sample::new(table, header).cells(column).any(|text| answer(text).is_none());
         let is_rivalled = self.rivals.iter().any(|&(field, _)| field == Field::Allowed);

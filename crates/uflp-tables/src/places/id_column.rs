@@ -2,14 +2,26 @@
 
 use foldhash::HashSet;
 
+use super::PlaceTable;
 use super::columns::Columns;
 use crate::file::{Row, Table};
 use crate::headers::{Field, Header};
+use crate::note::{Notes, quoted};
+use crate::numbers::Spelling;
 
+#[derive(Clone, Copy)]
 pub(super) struct IdColumn {
     pub column: usize,
-    /// Another column of whole numbers, which a table of pairs could mean without any id being unknown.
-    pub rival: Option<usize>,
+    pub rival: Option<Rival>,
+}
+
+/// Another column that a table of pairs could mean.
+#[derive(Clone, Copy)]
+pub(super) enum Rival {
+    /// Row numbers that yielded to a column that is plainly one of ids.
+    RowNumbers(usize),
+    /// Whole numbers like the chosen ones, so that the wrong choice may leave no id unknown.
+    Equal(usize),
 }
 
 /// The first rows of a table, by column.
@@ -44,16 +56,14 @@ impl<'a> Sample<'a> {
     }
 
     fn holds_labels(&self, column: usize) -> bool {
-        self.cells(column)
-            .all(|text| text.contains(char::is_alphabetic) && crate::numbers::Spelling::of(text).is_none())
+        self.cells(column).all(|text| text.contains(char::is_alphabetic) && Spelling::of(text).is_none())
     }
 
     /// Whether this is the index that R and pandas write. Filtering leaves gaps in it, but it still starts low,
     /// which postcodes and other real row names do not.
     fn is_index(&self, column: usize) -> bool {
         let name = Header::new(self.header.text(column));
-        let is_unnamed =
-            !self.header.text(column).contains(char::is_alphabetic) || name.has("unnamed") || name.is("index");
+        let is_unnamed = matches!(self.header.text(column), "" | "...1") || name.has("unnamed");
         let is_low = |text: &str| text.parse().is_ok_and(|number: usize| number <= self.rows.len());
         is_unnamed && self.holds_whole_numbers(column) && self.cells(column).any(is_low)
     }
@@ -62,7 +72,7 @@ impl<'a> Sample<'a> {
     pub(super) fn id_column(&self, columns: &Columns) -> Option<IdColumn> {
         let name = |column| Header::new(self.header.text(column));
         let offered = columns.get(Field::Id);
-        let is_feature_id = |column| name(column).is("fid oid objectid");
+        let is_feature_id = |column| name(column).is("fid oid objectid index");
         // Under any other header the ids nearly always come first, and a wrong guess shows as duplicates.
         let first = self.header.filled().chain(self.rows.first().into_iter().flat_map(|row| row.filled()));
         let first = first.map(|(column, _)| column).min();
@@ -78,13 +88,17 @@ impl<'a> Sample<'a> {
             // Whole numbers under an unknown header may be the amounts, unless those were found.
             let has_amounts = columns.get(Field::Demand).or(columns.get(Field::FixedCost)).is_some();
             match is_stated || self.holds_labels(next) {
-                true => (next, None),
-                false if is_whole && has_amounts => (next, Some(column)),
-                false => (column, is_whole.then_some(next)),
+                true => (next, Some(Rival::RowNumbers(column))),
+                false if is_whole && has_amounts => (next, Some(Rival::Equal(column))),
+                false => (column, is_whole.then_some(Rival::Equal(next))),
             }
         } else if is_feature_id(column) {
             // Unlike an index, a GIS layer's own numbers are often what its distance matrix uses.
-            if is_stated { (next, None) } else { (column, is_whole.then_some(next)) }
+            if is_stated {
+                (next, Some(Rival::RowNumbers(column)))
+            } else {
+                (column, is_whole.then_some(Rival::Equal(next)))
+            }
         } else {
             let is_shared_town = name(column).is("city town ort stadt ville zip postcode") && !self.is_distinct(column);
             (
@@ -93,5 +107,34 @@ impl<'a> Sample<'a> {
             )
         };
         Some(IdColumn { column, rival })
+    }
+}
+
+impl PlaceTable<'_> {
+    /// Lets the first rows of the table of pairs choose between two columns of ids, or warns that they cannot.
+    pub(crate) fn match_ids_to_pairs(&mut self, pairs: &[Table], notes: &mut Notes<'_>) {
+        let Some(rival) = self.rival_id.filter(|_| !pairs.is_empty()) else { return };
+        let (Rival::RowNumbers(other) | Rival::Equal(other)) = rival;
+        let sample = Sample::new(&self.table, &self.header);
+        let is_mentioned = |column| {
+            let ids: HashSet<&str> = sample.cells(column).collect();
+            let mut cells = pairs.iter().flat_map(|table| &table.preview).flat_map(Row::filled);
+            // ArcGIS joins two ids with a dash.
+            cells.any(|(_, text)| ids.contains(text) || text.split(" - ").any(|part| ids.contains(part)))
+        };
+        let is_switched = self.table.is_previewed_whole && !is_mentioned(self.id) && is_mentioned(other);
+        if !is_switched && matches!(rival, Rival::RowNumbers(_)) {
+            return;
+        }
+        let columns = if is_switched { [other, self.id] } else { [self.id, other] };
+        self.id = columns[0];
+        self.columns.set_id(self.id);
+        let [used, unused] = columns.map(|column| match self.header.text(column) {
+            "" => "the unnamed column".to_owned(),
+            text => quoted(text),
+        });
+        let name = self.request.name_of(self.role);
+        let remedy = format!("if the table of pairs means {unused}, name that with --column {name}.id=HEADER");
+        notes.warn_at(&self.table.location(), format_args!("the ids are taken from {used}; {remedy}"));
     }
 }

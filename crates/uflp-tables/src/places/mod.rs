@@ -16,6 +16,7 @@ use uflp_core::{Instance, SiteRule};
 
 use self::columns::Columns;
 use self::hemisphere::Hemisphere;
+use self::id_column::{IdColumn, Rival};
 pub(crate) use self::positions::{check_positions, common_coordinates};
 pub(crate) use self::sheets::open_both;
 use self::summaries::may_label_summary;
@@ -34,6 +35,7 @@ pub(crate) struct PlaceTable<'a> {
     header: Row,
     columns: Columns,
     id: usize,
+    rival_id: Option<Rival>,
     coordinates: Option<Coordinates>,
     /// For the amount, the x and the y.
     evidence: [Evidence; 3],
@@ -55,7 +57,7 @@ impl<'a> PlaceTable<'a> {
         let (table, header) = choose(candidates, role, request, notes, |row, _| Columns::score(row, role, request))?;
         let header = table.preview[header].clone();
         let mut columns = Columns::find(&header, role, request);
-        let id = columns.complete(&table, &header, role, request, notes)?;
+        let IdColumn { column: id, rival: rival_id } = columns.complete(&table, &header, role, request, notes)?;
         Ok(Self {
             request,
             role,
@@ -63,6 +65,7 @@ impl<'a> PlaceTable<'a> {
             header,
             columns,
             id,
+            rival_id,
             coordinates: None,
             evidence: Default::default(),
             hemispheres: [None, None],
