@@ -175,7 +175,7 @@ impl<'a> Candidate<'a> {
     /// The columns with the best claim to be the value: one, if all is well.
     fn value_columns(&self, ends: Ends) -> Vec<usize> {
         const LENGTHS: &str =
-            "distance distances dist length km kilometers kilometres miles mi meters metres entfernung distanz";
+            "distance distances dist length km kilo kilometers kilometres miles mi meters metres entfernung distanz";
         const TIMES: &str =
             "time traveltime drivetime walktime trucktraveltime duration minutes min seconds hours fahrzeit";
         if let Some(column) = self.chosen(Field::Value) {

@@ -34,6 +34,7 @@ fn long_tables_as_programs_export_them() {
             "OriginOID,DestinationOID,DestinationRank,Total_Time,Total_Distance,OriginName,DestinationName",
             "1,1,1,9,$v,$s,$c",
         ),
+        ("FID,Name,OriginID,Destinatio,Total_Kilo,Total_Time", "1,$s - $c,1,1,$v,99"),
         ("OBJECTID,IN_FID,NEAR_FID,NEAR_DIST,NEAR_RANK", "1,$c,$s,$v,1"),
         (",from_id,to_id,travel_time", "0,$c,$s,$v"),
         ("from_id,to_id,travel_time_p25,travel_time_p50,travel_time_p75", "$s,$c,1,$v,9"),
