@@ -6,7 +6,6 @@ mod interrupt;
 mod output;
 mod plan_file;
 mod planner;
-mod plural;
 mod problem;
 mod progress;
 mod settings;

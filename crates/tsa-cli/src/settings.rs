@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, anyhow};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
-use tsa_study::text_file;
+use tsa_study::{text_file, wording};
 use uflp_solver::{Algorithm, OutOfRange, Settings, SigmoidRule, XorCondition};
 
 use crate::{UsageError, settings_file, terminal};
@@ -92,7 +92,7 @@ impl SettingsArgs {
             Some(path) => {
                 let text = text_file::read(path, settings_file::MAX_MEBIBYTES)
                     .with_context(|| format!("cannot read {}", path.display()))?;
-                settings_file::parse(&text).with_context(|| path.display().to_string())?
+                settings_file::parse(&text).map_err(|error| anyhow!("{}: {}", path.display(), wording::plain(error)))?
             }
             None => Settings::default(),
         };

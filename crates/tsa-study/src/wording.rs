@@ -1,14 +1,24 @@
-//! Numbers in sentences and tables. For this project's own binaries; not part of the promised API.
+//! Numbers in sentences, tables and errors. For this project's own binaries; not part of the promised API.
+
+use std::fmt::Display;
 
 /// As in `1 run` and `2 runs`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub fn counted<T: Display + PartialEq + From<u8>>(count: T, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == T::from(1) { "" } else { "s" })
 }
 
 /// Rounds a half away from zero, as printed tables do, even where the sum behind it fell just short of the half.
 pub fn decimals(value: f64, places: usize) -> String {
     let rounding_error = (1e-14 * value.abs()).min(1e-3 * 0.1_f64.powi(places as i32));
     format!("{:.places$}", value + rounding_error.copysign(value))
+}
+
+/// A parser's message without the names of Rust's types.
+pub fn plain(error: impl ToString) -> String {
+    let whole = "a whole number, 0 or more";
+    let words = [("u32", whole), ("u64", whole), ("usize", whole), ("f64", "a number"), ("a sequence", "a list")];
+    let replace = |text: String, (name, words)| text.replace(&format!("expected {name}"), &format!("expected {words}"));
+    words.into_iter().fold(error.to_string().trim_end().to_owned(), replace)
 }
 
 #[cfg(test)]

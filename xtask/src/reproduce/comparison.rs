@@ -63,7 +63,7 @@ pub(super) fn scores(pairs: &[Pair<'_>]) -> Vec<Score> {
 
 /// A warning for a trial with fewer runs than the paper's.
 pub(super) fn caveat(runs: Option<std::num::NonZeroU16>) -> Option<String> {
-    let runs = counted(runs.map(|runs| runs.get().into()).filter(|&runs| runs < PUBLISHED_RUNS)?, "run");
+    let runs = counted(runs.map(|runs| usize::from(runs.get())).filter(|&runs| runs < PUBLISHED_RUNS)?, "run");
     Some(format!(
         "This is a trial with {runs} a cell, where the paper has {PUBLISHED_RUNS}. Its verdicts are rough, \
          and neither confirm nor refute the paper."

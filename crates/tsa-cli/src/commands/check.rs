@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, anyhow, ensure};
 use serde::Serialize;
 use tsa_study::text_file;
+use tsa_study::wording::counted;
 use uflp_core::Solution;
 
 use crate::plan_file::{FORMAT_VERSION, write_json};
-use crate::plural::counted;
 use crate::problem::{Problem, ProblemArgs};
 use crate::stated_plan::{SiteId, StatedPlan};
 use crate::{UsageError, explain, terminal};

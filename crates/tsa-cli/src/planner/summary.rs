@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
+use tsa_study::wording::counted;
 use uflp_solver::{Outcome, Status};
 use uflp_tables::printable;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::breakdown::{Breakdown, Site};
 use super::words::{self, Decimals, tidy};
-use crate::plural::counted;
 use crate::problem::Problem;
 
 /// Numbers have no thousands separators here, so that they can be pasted into a flag or a spreadsheet.

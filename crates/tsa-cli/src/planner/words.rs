@@ -1,8 +1,7 @@
 //! Numbers and verdicts as people read them.
 
+use tsa_study::wording::counted;
 use uflp_solver::{Outcome, Status, StopReason};
-
-use crate::plural::counted;
 
 /// Twelve significant digits: all that means anything, without the noise of binary fractions.
 pub(super) fn tidy(value: f64) -> f64 {

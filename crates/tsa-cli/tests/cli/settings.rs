@@ -61,7 +61,7 @@ fn a_wrong_file_is_bad_input() {
     for (text, message) in [
         ("seed = 1\ntime-limit = 5", "line 2"),
         ("tres = 40", "unknown field `tres`"),
-        ("st = \"high\"", "expected f64"),
+        ("st = \"high\"", "expected a number"),
         ("algorithm = \"best\"", "unknown variant `best`"),
         ("threads = 0", "s.toml: threads is 0"),
         ("time_limit = nan", "s.toml: time_limit is NaN"),

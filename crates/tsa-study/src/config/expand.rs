@@ -8,6 +8,7 @@ use uflp_solver::{Algorithm, Settings};
 
 use super::numbers;
 use crate::arm::{Arm, BEST_KNOWN, Values};
+use crate::wording;
 
 const MAX_ARMS: usize = 500;
 
@@ -133,7 +134,7 @@ fn typed(values: &Values) -> Result<Settings, String> {
             _ => known.insert(key.clone(), value.clone()),
         };
         settings = serde_json::from_value(known.clone().into())
-            .map_err(|error| format!("{key} = {value}: {}", numbers::plain(error)))?;
+            .map_err(|error| format!("{key} = {value}: {}", wording::plain(error)))?;
     }
     Ok(settings)
 }

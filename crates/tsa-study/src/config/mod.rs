@@ -11,7 +11,7 @@ use serde::Deserialize;
 use self::numbers::Whole;
 use crate::arm::Arm;
 use crate::grid::Seeds;
-use crate::{Error, text_file};
+use crate::{Error, text_file, wording};
 
 const VERSION: u32 = 1;
 const DEFAULT_RUNS: usize = 30;
@@ -64,7 +64,7 @@ impl Config {
 
     fn check(text: &str, path: &Path) -> Result<Self, String> {
         check_version(text)?;
-        let written: Written = toml::from_str(text).map_err(numbers::plain)?;
+        let written: Written = toml::from_str(text).map_err(wording::plain)?;
         for (key, count) in [("instances", written.instances.len()), ("algorithms", written.algorithms.len())] {
             if count == 0 {
                 return Err(format!("{key} is empty; expected at least one"));

@@ -1,4 +1,4 @@
-//! Numbers as people write them, and as people name them.
+//! Numbers as people write them.
 
 use serde::{Deserialize, Deserializer, de};
 use serde_json::Value;
@@ -21,12 +21,4 @@ impl<'de> Deserialize<'de> for Whole {
 pub(super) fn whole(value: &Value) -> Option<u64> {
     let is_whole = |number: &f64| number.fract() == 0.0 && (0.0..MAX_EXACT).contains(number);
     value.as_u64().or_else(|| value.as_f64().filter(is_whole).map(|number| number as u64))
-}
-
-/// A parser's message without the names of Rust's types.
-pub(super) fn plain(error: impl ToString) -> String {
-    let whole = "a whole number, 0 or more";
-    let words = [("u32", whole), ("u64", whole), ("usize", whole), ("f64", "a number"), ("a sequence", "a list")];
-    let replace = |text: String, (name, words)| text.replace(&format!("expected {name}"), &format!("expected {words}"));
-    words.into_iter().fold(error.to_string().trim_end().to_owned(), replace)
 }
