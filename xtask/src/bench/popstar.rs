@@ -21,7 +21,7 @@ struct Pair {
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let popstar = arguments.popstar.as_ref().context("--popstar names the binary")?;
-    let seeds = arguments.seeds(3);
+    let seeds = arguments.seeds(10);
     let note = format!(
         "{} runs an instance. Each run of hybrid has one thread and a tenth of the processor time that POPSTAR's default \
          run with the same seed reports. Excess is the mean percentage above the lowest cost known.",

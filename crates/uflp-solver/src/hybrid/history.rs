@@ -56,9 +56,9 @@ impl History {
     }
 
     /// How many tabu steps a walk goes on without a better plan. Most instances favour many short walks and covering
-    /// problems long ones, so it sweeps from 20 to about 300, stand by stand.
+    /// problems long ones, so it sweeps from 14 to about 300, stand by stand.
     pub(super) fn patience(&self) -> u32 {
-        20 + 6 * (self.stands % 48)
+        14 + 6 * (self.stands % 48)
     }
 
     /// Returns whether the seed is the best so far.

@@ -78,6 +78,12 @@ impl<'a> Hybrid<'a> {
         Plan { open, value: Value::MAX, walk_seed: random.word(), patience: self.history.patience(), work: 0 }
     }
 
+    /// A seed that has each of the sites with the chance beside it.
+    pub(crate) fn seed_by_chance(&self, chances: &[(Site, f32)], random: &mut Random) -> Plan {
+        let open = chances.iter().filter(|&&(_, chance)| random.chance(chance.into())).map(|&(site, _)| site).collect();
+        self.seed_from(open, random)
+    }
+
     /// A seed of random sites, as many as the best plan has.
     pub(crate) fn random_seed(&self, random: &mut Random) -> Plan {
         let mut closed = self.grid.free.clone();

@@ -6,7 +6,7 @@ use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random, Search, Variant};
 use uflp_core::Solution;
 
-use crate::grid::{Grid, Value};
+use crate::grid::{Grid, Site, Value};
 use crate::hybrid::Hybrid;
 use crate::incumbent::Incumbent;
 use crate::proof::Proof;
@@ -18,6 +18,8 @@ use crate::{Control, Settings, StopReason};
 const QUICK_PROOF_WORK: f64 = 3e8;
 /// The work of a stalled search for each unit of the proof's.
 const STALLED_SHARE: f64 = 0.02;
+/// How many trees of the first stand are random roundings of the relaxation.
+const ROUNDINGS: usize = 14;
 
 /// What has been found and spent, on this grid and those before it.
 #[derive(Clone)]
@@ -56,6 +58,8 @@ pub(super) struct Turns<'a> {
     reported: (f64, Option<f64>),
     /// `hybrid` keeps it only for the first hints, and reports no bound.
     proof: Option<Proof<'a>>,
+    /// How much the root's relaxation uses each site, until the first stand is planted from it.
+    usage: Vec<(Site, f32)>,
     proves: bool,
     stops_when_stalled: bool,
     target: Option<f64>,
@@ -86,6 +90,7 @@ impl<'a> Turns<'a> {
             incumbent,
             earlier,
             reported,
+            usage: Vec::new(),
             proves: settings.proves(),
             stops_when_stalled: !settings.proves() && !settings.has_limit(),
             target: settings.for_engine().target,
@@ -129,9 +134,16 @@ impl<'a> Turns<'a> {
             (history.work() + Hybrid::TREES as u64 * history.seed_work()) as f64 >= share * proof.work() as f64
         };
         let Some(proof) = self.proof.as_mut().filter(|proof| is_due(proof)) else {
-            return self.search.step();
+            if self.usage.is_empty() {
+                return self.search.step();
+            }
+            let usage = std::mem::take(&mut self.usage);
+            return self.search.offer((0..ROUNDINGS).map(|_| hybrid.seed_by_chance(&usage, random)).collect());
         };
         let mut hints = proof.advance(&mut self.incumbent, self.interrupt);
+        if let Some(usage) = proof.take_root_usage() {
+            self.usage = usage;
+        }
         let hint_share = if history.has_stalled() { STALLED_SHARE } else { 0.5 };
         if history.work().saturating_sub(2 * history.seed_work()) as f64 > hint_share * proof.work() as f64 {
             hints.clear();

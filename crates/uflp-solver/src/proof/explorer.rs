@@ -107,10 +107,15 @@ impl<'a> Explorer<'a> {
         }
         self.fix(node, task);
         if task.hint.is_none() {
-            let favoured = node.free.iter().zip(&self.ascent.usage).filter(|&(_, &usage)| usage >= 0.5);
-            task.hint = Some(favoured.map(|(site, _)| site).chain(&node.open).copied().collect());
+            task.hint = Some(self.usage(node).filter(|&(_, usage)| usage >= 0.5).map(|(site, _)| site).collect());
         }
         !self.prices_last_plan(node, task)
+    }
+
+    /// How much the relaxation of the node that was just tightened uses each site, from 0 to 1.
+    pub(super) fn usage(&self, node: &Node) -> impl Iterator<Item = (Site, f32)> {
+        let free = node.free.iter().copied().zip(self.ascent.usage.iter().copied());
+        free.chain(node.open.iter().map(|&site| (site, 1.0)))
     }
 
     /// Where only one plan is left, prices it exactly.

@@ -42,6 +42,7 @@ pub(crate) struct Proof<'a> {
     explorers: Vec<Option<Explorer<'a>>>,
     root: Option<Root>,
     root_bound: Value,
+    root_usage: Option<Vec<(Site, f32)>>,
     frontier: Frontier,
     /// The least bound of anything that was cut away.
     discarded: Value,
@@ -75,6 +76,7 @@ impl<'a> Proof<'a> {
             frontier: Frontier::new(FRONTIER_BYTES, node.multipliers.clone()),
             root: Some(Root { node, pace: Pace::PRECISE, passes: 0, idle_passes: 0, is_closing_in: true }),
             root_bound: bound,
+            root_usage: None,
             discarded: Value::MAX,
             nodes: 1,
             work: 0,
@@ -98,6 +100,11 @@ impl<'a> Proof<'a> {
     /// and its hints beat any the search finds, as on maps.
     pub(crate) fn is_closing_in(&self) -> bool {
         self.root.as_ref().is_some_and(|root| root.is_closing_in)
+    }
+
+    /// After a pass at the root, how much its relaxation uses each site.
+    pub(crate) fn take_root_usage(&mut self) -> Option<Vec<(Site, f32)>> {
+        self.root_usage.take()
     }
 
     pub(crate) fn nodes(&self) -> u64 {
@@ -134,10 +141,11 @@ impl<'a> Proof<'a> {
         let (before, free) = (root.node.bound, root.node.free.len());
         // Short passes come first, since each ends by fixing sites and handing the search a hint.
         root.passes += 1;
-        root.pace.iterations = (30 * root.passes).min(200);
+        root.pace.iterations = (15 + 15 * root.passes).min(200);
         if !explorer.tighten(&mut root.node, &mut root.pace, &mut task, interrupt) {
             return task;
         }
+        self.root_usage = Some(explorer.usage(&root.node).collect());
         let gap = incumbent.cutoff - root.node.bound;
         tracing::trace!(bound = self.grid.scale.least_cost(root.node.bound), free = root.node.free.len(), "root pass");
         root.is_closing_in = root.node.bound - before > gap / 4;
