@@ -151,7 +151,11 @@ impl<'a> Turns<'a> {
         if !self.proves && !proof.is_closing_in() {
             self.proof = None;
         }
-        let seeds = hints.into_iter().map(|hint| hybrid.seed_from(hint, random)).collect();
+        let mut seeds: Vec<_> = hints.into_iter().map(|hint| hybrid.seed_from(hint, random)).collect();
+        // The hints of one pass after another often lead to the same plan, and without a tree nothing else looks further.
+        if !self.proves && !seeds.is_empty() {
+            seeds.push(hybrid.seed_by_chance(&self.usage, random));
+        }
         self.search.offer(seeds)
     }
 
