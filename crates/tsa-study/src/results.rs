@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use crate::grid::Grid;
-use crate::log::{self, History, Run, Session};
+use crate::log::{self, Header, History, Run};
 use crate::summary::{self, Summary};
 use crate::{Error, Shard, report};
 
@@ -12,8 +12,8 @@ use crate::{Error, Shard, report};
 #[derive(Debug)]
 pub struct Results {
     /// The header in force, whose grid holds that of every folder.
-    pub(crate) study: Session,
-    pub(crate) sessions: Vec<Session>,
+    pub(crate) study: Header,
+    pub(crate) headers: Vec<Header>,
     /// By position in the grid. A run with conflicting records is left out.
     pub(crate) runs: Vec<Option<Run>>,
     pub(crate) logs: Vec<PathBuf>,
@@ -39,14 +39,14 @@ impl Results {
                 let damaged = contents.damaged_headers.first();
                 damaged_header =
                     damaged_header.or(damaged.map(|&line| Error::DamagedHeader { log: log.clone(), line }));
-                history.add(contents.sessions, log);
+                history.add(contents.headers, log);
             }
             histories.push(history);
         }
         let first_folder = logs.iter().flatten().next().and_then(|log| log.parent()).unwrap_or(Path::new("."));
         let no_header = || damaged_header.unwrap_or(Error::NoLog { folder: first_folder.into() });
         let study = widest(&histories)?.ok_or_else(no_header)?.clone();
-        let sessions: Vec<Session> = histories.iter().flat_map(History::sessions).cloned().collect();
+        let headers: Vec<Header> = histories.iter().flat_map(History::headers).cloned().collect();
 
         let positions = study.grid.positions();
         let mut slots: Vec<Option<Record<'_>>> = vec![None; study.grid.size()];
@@ -63,8 +63,8 @@ impl Results {
         }
         let is_missing: Vec<bool> = slots.iter().map(Option::is_none).collect();
         notes.extend(log::outside_note(outside));
-        notes.extend(unfinished_shards(&sessions, &is_missing));
-        notes.extend(mixed_releases(&sessions));
+        notes.extend(unfinished_shards(&headers, &is_missing));
+        notes.extend(mixed_releases(&headers));
         let keep = |(position, slot): (usize, Option<Record<'_>>)| {
             slot.filter(|_| !conflicts.contains_key(&position)).map(|(run, ..)| run)
         };
@@ -74,7 +74,7 @@ impl Results {
             conflicts: conflicts.iter().map(|(&position, text)| name_conflict(&study.grid, position, text)).collect(),
             logs: logs.concat(),
             notes,
-            sessions,
+            headers,
             study,
         })
     }
@@ -133,13 +133,13 @@ fn find_logs(folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<
 /// Of the folders' grids in force the largest, and among equals the latest.
 ///
 /// Every other must be a part of it.
-fn widest(histories: &[History]) -> Result<Option<&Session>, Error> {
-    let sessions =
+fn widest(histories: &[History]) -> Result<Option<&Header>, Error> {
+    let headers =
         histories.iter().filter_map(|history| history.current().transpose()).collect::<Result<Vec<_>, _>>()?;
-    let order = |a: &Session, b: &Session| a.grid.size().cmp(&b.grid.size()).then(a.started.total_cmp(&b.started));
-    let Some(&(widest, second)) = sessions.iter().max_by(|a, b| order(a.0, b.0)) else { return Ok(None) };
-    for (session, first) in sessions {
-        let differences = widest.grid.changes_since(&session.grid);
+    let order = |a: &Header, b: &Header| a.grid.size().cmp(&b.grid.size()).then(a.started.total_cmp(&b.started));
+    let Some(&(widest, second)) = headers.iter().max_by(|a, b| order(a.0, b.0)) else { return Ok(None) };
+    for (header, first) in headers {
+        let differences = widest.grid.changes_since(&header.grid);
         if !differences.is_empty() {
             return Err(Error::Unrelated { first: first.into(), second: second.into(), differences });
         }
@@ -178,8 +178,8 @@ fn name_missing(grid: &Grid, is_missing: &[bool]) -> Vec<String> {
 }
 
 /// The shards that would supply the missing runs, if the study goes on split as it last was.
-fn unfinished_shards(sessions: &[Session], is_missing: &[bool]) -> Option<String> {
-    let latest = sessions.iter().max_by(|a, b| a.started.total_cmp(&b.started))?;
+fn unfinished_shards(headers: &[Header], is_missing: &[bool]) -> Option<String> {
+    let latest = headers.iter().max_by(|a, b| a.started.total_cmp(&b.started))?;
     let count = latest.shard.parse::<Shard>().ok()?.count;
     let positions = (0..is_missing.len()).filter(|&position| is_missing[position]);
     let shards: BTreeSet<usize> = positions.map(|position| Shard::of(position, count).index).collect();
@@ -187,8 +187,8 @@ fn unfinished_shards(sessions: &[Session], is_missing: &[bool]) -> Option<String
     (count > 1 && !shards.is_empty()).then(|| format!("of {count} shards, these are unfinished: {}", ranges(&shards)))
 }
 
-fn mixed_releases(sessions: &[Session]) -> Option<String> {
-    let releases = Vec::from_iter(sessions.iter().map(|session| session.release.as_str()).collect::<BTreeSet<_>>());
+fn mixed_releases(headers: &[Header]) -> Option<String> {
+    let releases = Vec::from_iter(headers.iter().map(|header| header.release.as_str()).collect::<BTreeSet<_>>());
     (releases.len() > 1).then(|| format!("the runs were made by different releases: {}", releases.join(", ")))
 }
 

@@ -2,31 +2,31 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Session;
+use super::Header;
 use crate::Error;
 use crate::grid::Grid;
 
 /// The headers of one folder, each with its log.
 #[derive(Default)]
-pub(crate) struct History(Vec<(Session, PathBuf)>);
+pub(crate) struct History(Vec<(Header, PathBuf)>);
 
 impl History {
-    pub(crate) fn add(&mut self, sessions: Vec<Session>, log: &Path) {
-        self.0.extend(sessions.into_iter().map(|session| (session, log.into())));
+    pub(crate) fn add(&mut self, headers: Vec<Header>, log: &Path) {
+        self.0.extend(headers.into_iter().map(|header| (header, log.into())));
     }
 
-    pub(crate) fn sessions(&self) -> impl Iterator<Item = &Session> {
-        self.0.iter().map(|(session, _)| session)
+    pub(crate) fn headers(&self) -> impl Iterator<Item = &Header> {
+        self.0.iter().map(|(header, _)| header)
     }
 
     /// The header in force, with its log. It fails if a log of another study has been put among the rest.
-    pub(crate) fn current(&self) -> Result<Option<(&Session, &Path)>, Error> {
-        let rank = |session: &Session| (session.revision, session.grid.size());
-        let order = |a: &Session, b: &Session| rank(a).cmp(&rank(b)).then(a.started.total_cmp(&b.started));
+    pub(crate) fn current(&self) -> Result<Option<(&Header, &Path)>, Error> {
+        let rank = |header: &Header| (header.revision, header.grid.size());
+        let order = |a: &Header, b: &Header| rank(a).cmp(&rank(b)).then(a.started.total_cmp(&b.started));
         let Some((current, second)) = self.0.iter().max_by(|a, b| order(&a.0, &b.0)) else { return Ok(None) };
-        for (session, first) in &self.0 {
-            let differences = current.grid.changes_since(&session.grid);
-            let is_common_origin = |origin: &Grid| current.grid.contains(origin) && session.grid.contains(origin);
+        for (header, first) in &self.0 {
+            let differences = current.grid.changes_since(&header.grid);
+            let is_common_origin = |origin: &Grid| current.grid.contains(origin) && header.grid.contains(origin);
             if !differences.is_empty() && !self.grids().any(is_common_origin) {
                 return Err(Error::Unrelated { first: first.clone(), second: second.clone(), differences });
             }
@@ -40,6 +40,6 @@ impl History {
     }
 
     fn grids(&self) -> impl Iterator<Item = &Grid> {
-        self.sessions().map(|session| &session.grid)
+        self.headers().map(|header| &header.grid)
     }
 }

@@ -1,6 +1,6 @@
 //! The log of a shard: one JSON object a line, only ever appended to.
 //!
-//! Each start of a study writes a [`Session`] as a header, and then a [`Run`] for each run as it finishes.
+//! Each start of a study writes a [`Header`], and then a [`Run`] for each run as it finishes.
 
 mod checksum;
 mod history;
@@ -27,7 +27,7 @@ const FOLDER: &str = "log";
 pub(crate) const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Session {
+pub(crate) struct Header {
     /// The version of the format.
     tsa_study_log: u64,
     /// Goes up with each change of config in a folder, since the clocks of a cluster may disagree.
@@ -43,7 +43,7 @@ pub(crate) struct Session {
     pub(crate) grid: Grid,
 }
 
-impl Session {
+impl Header {
     pub(crate) fn new(grid: Grid, config: &str, shard: Shard, threads: usize) -> Self {
         Self {
             tsa_study_log: VERSION,

@@ -6,14 +6,14 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::{Run, Session, VERSION, checksum};
+use super::{Header, Run, VERSION, checksum};
 use crate::Error;
 use crate::grid::MAX_RUNS;
 
 /// What a log holds besides its runs.
 #[derive(Default)]
 pub(crate) struct Contents {
-    pub(crate) sessions: Vec<Session>,
+    pub(crate) headers: Vec<Header>,
     /// Line numbers. A last line without its end is merely unfinished, and is in neither list.
     pub(crate) damaged_headers: Vec<usize>,
     damaged_runs: Vec<usize>,
@@ -31,8 +31,8 @@ pub(crate) fn read(log: &Path, mut visit: impl FnMut(Run, usize)) -> Result<Cont
         }
         if let Some(run) = run(&line) {
             visit(run, number);
-        } else if let Some(session) = session(&line, log)? {
-            contents.sessions.push(session);
+        } else if let Some(header) = header(&line, log)? {
+            contents.headers.push(header);
         } else if number == 1 || resembles_header(&line) {
             contents.damaged_headers.push(number);
         } else if !line.trim_ascii().is_empty() {
@@ -46,14 +46,14 @@ fn run(line: &[u8]) -> Option<Run> {
     serde_json::from_slice(line).ok().filter(|run: &Run| !run.trace.is_empty() && checksum::verify(line) == Some(true))
 }
 
-fn session(line: &[u8], log: &Path) -> Result<Option<Session>, Error> {
+fn header(line: &[u8], log: &Path) -> Result<Option<Header>, Error> {
     let Ok(object) = serde_json::from_slice::<Value>(line) else { return Ok(None) };
     match (object["tsa_study_log"].as_u64(), checksum::verify(line)) {
         // A later format may have another kind of checksum, but a wrong one of ours means damage.
         (Some(version), None | Some(true)) if version > VERSION => Err(Error::NewerLog { log: log.into(), version }),
         (_, Some(true)) => {
-            let session = serde_json::from_value::<Session>(object).ok();
-            Ok(session.filter(|session| (1..=MAX_RUNS).contains(&session.grid.size())))
+            let header = serde_json::from_value::<Header>(object).ok();
+            Ok(header.filter(|header| (1..=MAX_RUNS).contains(&header.grid.size())))
         }
         _ => Ok(None),
     }

@@ -13,7 +13,7 @@ pub(super) fn check(results: &Results, folder: &Path) -> Result<(), Error> {
     }
     let mut history = History::default();
     for log in logs {
-        history.add(log::read(&log, |_, _| {})?.sessions, &log);
+        history.add(log::read(&log, |_, _| {})?.headers, &log);
     }
     let Some((theirs, _)) = history.current()? else { return Ok(()) };
     let differences = results.study.grid.changes_since(&theirs.grid);

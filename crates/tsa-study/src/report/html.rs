@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::plots::{Figures, evaluations_differ};
 use super::{Analysis, tables};
-use crate::log::Session;
+use crate::log::Header;
 use crate::page::{self, card, escape};
 use crate::table::{Field, Table};
 
@@ -37,7 +37,7 @@ pub(super) fn write(
         })?;
         card(out, "Effort", |out| tables::effort(analysis).html(out))?;
         card(out, "How it was run", |out| {
-            machines(&results.sessions).html(out)?;
+            machines(&results.headers).html(out)?;
             let config = escape(&results.study.config);
             writeln!(out, "<h3>Config</h3><pre>{config}</pre>")
         })
@@ -76,12 +76,12 @@ fn plots(out: &mut dyn Write, figures: &[Figures]) -> io::Result<()> {
     writeln!(out, "</div>")
 }
 
-fn machines(sessions: &[Session]) -> Table {
+fn machines(headers: &[Header]) -> Table {
     let note = "Each run's seed is in runs.csv, with the command that replays it. The command is blank where no \
                 exact one exists, as when a time limit cuts auto, hybrid or simlogic.";
     let mut table = Table::new("", note, &["Shard", "Version", "Processor", "System"], &["Threads"]);
     let mut seen = BTreeSet::new();
-    let rows = sessions.iter().map(|Session { shard, release, processor, system, threads, .. }| {
+    let rows = headers.iter().map(|Header { shard, release, processor, system, threads, .. }| {
         [shard.clone(), release.clone(), processor.clone(), system.clone(), threads.to_string()]
     });
     table.groups.push(rows.filter(|row| seen.insert(row.clone())).map(|row| row.map(Field::from).to_vec()).collect());

@@ -12,7 +12,7 @@ use uflp_solver::Algorithm;
 
 use crate::arm::Arm;
 use crate::grid::{Grid, Job, MAX_RUNS};
-use crate::log::{Session, Writer};
+use crate::log::{Header, Writer};
 use crate::sources::{self, Source};
 use crate::wording::counted;
 use crate::{AlgorithmError, Config, Error, Shard, Trial, catalogue};
@@ -135,14 +135,14 @@ impl<'a> Study<'a> {
             self.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from).min(MAX_THREADS);
         let widest = grid.arms.iter().map(Arm::threads).max().unwrap_or(1);
         let workers = (threads / widest).min(jobs.len()).max(1);
-        let mut session = Session::new(grid, &self.config.text, self.shard, threads);
+        let mut header = Header::new(grid, &self.config.text, self.shard, threads);
         let is_unchanged =
-            earlier.current.as_ref().is_some_and(|it| it.config == session.config && it.grid == session.grid);
+            earlier.current.as_ref().is_some_and(|it| it.config == header.config && it.grid == header.grid);
         if let Some(current) = earlier.current {
-            session.revision = current.revision.saturating_add(u64::from(!is_unchanged));
+            header.revision = current.revision.saturating_add(u64::from(!is_unchanged));
         }
         if !jobs.is_empty() || !is_unchanged {
-            writer.append(&session)?;
+            writer.append(&header)?;
         }
         tracing::info!(shard = %self.shard, total, resumed = tally.resumed, workers, "starting");
         let tally = runner::run_all(self, &sources, &jobs, workers, &writer, tally)?;

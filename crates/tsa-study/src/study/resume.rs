@@ -5,13 +5,13 @@ use std::path::Path;
 
 use crate::Error;
 use crate::grid::Grid;
-use crate::log::{self, History, RELEASE, Session};
+use crate::log::{self, Header, History, RELEASE};
 
 pub(super) struct Earlier {
     /// By position in the grid.
     pub(super) is_done: Vec<bool>,
     /// The header in force.
-    pub(super) current: Option<Session>,
+    pub(super) current: Option<Header>,
     pub(super) notes: Vec<String>,
 }
 
@@ -26,7 +26,7 @@ pub(super) fn survey(folder: &Path, grid: &Grid) -> Result<Earlier, Error> {
             None => outside += 1,
         })?;
         notes.extend(contents.damage_notes(&log));
-        history.add(contents.sessions, &log);
+        history.add(contents.headers, &log);
     }
     let current = history.current()?;
     if let Some((current, log)) = current {
@@ -41,9 +41,9 @@ pub(super) fn survey(folder: &Path, grid: &Grid) -> Result<Earlier, Error> {
         }
     }
     notes.extend(log::outside_note(outside));
-    let releases: BTreeSet<&str> = history.sessions().map(|session| session.release.as_str()).collect();
+    let releases: BTreeSet<&str> = history.headers().map(|header| header.release.as_str()).collect();
     notes.extend(releases.into_iter().filter(|&release| release != RELEASE).map(|release| {
         format!("some runs were made by release {release}, whose algorithms may differ from those of {RELEASE}")
     }));
-    Ok(Earlier { is_done, current: current.map(|(session, _)| session.clone()), notes })
+    Ok(Earlier { is_done, current: current.map(|(header, _)| header.clone()), notes })
 }

@@ -84,8 +84,8 @@ fn the_page_holds_every_plot_and_how_the_study_was_run() {
         assert!(page.contains(&fixture.text(format!("report/plots/{plot}.svg"))));
     }
     let log = fixture.text("undisturbed/log/shard-1-of-1.jsonl");
-    let session: Value = serde_json::from_str(log.lines().next().unwrap()).unwrap();
-    for recorded in [session["processor"].as_str().unwrap(), env!("CARGO_PKG_VERSION"), "max_evaluations = 300"] {
+    let header: Value = serde_json::from_str(log.lines().next().unwrap()).unwrap();
+    for recorded in [header["processor"].as_str().unwrap(), env!("CARGO_PKG_VERSION"), "max_evaluations = 300"] {
         assert!(page.contains(recorded), "{recorded}");
     }
     assert!(!page.contains("NaN") && !page.contains("src="));
