@@ -23,6 +23,11 @@ pub(crate) struct Arm {
     pub(crate) parameters: Values,
 }
 
+/// Whether it is `auto` or `hybrid`, whose evaluations each include a whole local search.
+pub(crate) fn has_local_search(algorithm: Algorithm) -> bool {
+    matches!(algorithm, Algorithm::Auto | Algorithm::Hybrid)
+}
+
 impl Arm {
     pub(crate) fn new(label: &str, algorithm: &str, settings: Values, parameters: Values) -> Self {
         let arm = Self { key: String::new(), label: label.into(), algorithm: algorithm.into(), settings, parameters };
@@ -49,9 +54,8 @@ impl Arm {
         self.algorithm.parse().ok()
     }
 
-    /// Whether it is `auto` or `hybrid`, whose evaluations each include a whole local search.
     pub(crate) fn has_local_search(&self) -> bool {
-        matches!(self.built_in(), Some(Algorithm::Auto | Algorithm::Hybrid))
+        self.built_in().is_some_and(has_local_search)
     }
 
     pub(crate) fn stops_at_best_known(&self) -> bool {

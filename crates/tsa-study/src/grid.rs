@@ -38,6 +38,13 @@ pub(crate) struct Problem {
     pub(crate) optimal: bool,
 }
 
+impl Problem {
+    /// The best known cost, if the arm stops there. It is then part of a run's name.
+    pub(crate) fn best_known_target(&self, arm: &Arm) -> Option<f64> {
+        self.best_known.filter(|_| arm.stops_at_best_known())
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Seeds {
@@ -114,8 +121,7 @@ impl Grid {
     pub(crate) fn positions(&self) -> HashMap<RunName<'_>, usize> {
         let name = |job: Job| {
             let (instance, arm) = (&self.instances[job.instance], &self.arms[job.arm]);
-            let target = instance.best_known.filter(|_| arm.stops_at_best_known());
-            (instance.key.as_str(), arm.key.as_str(), job.seed, target.map(f64::to_bits))
+            (instance.key.as_str(), arm.key.as_str(), job.seed, instance.best_known_target(arm).map(f64::to_bits))
         };
         self.jobs().map(|job| (name(job), job.position)).collect()
     }

@@ -101,7 +101,7 @@ impl Settings {
     pub fn unused(&self) -> Vec<&'static str> {
         let is_continuous = matches!(self.algorithm, Algorithm::Modulo | Algorithm::Sigmoid);
         [
-            ("gap", self.gap.is_some(), self.algorithm == Algorithm::Auto),
+            ("gap", self.gap.is_some(), self.proves()),
             ("st", self.st.is_some(), self.algorithm != Algorithm::Random),
             ("search_range", self.search_range.is_some(), is_continuous),
             ("step_range", self.step_range.is_some(), is_continuous),
@@ -124,7 +124,7 @@ impl Settings {
             engine.max_evaluations = self.max_evaluations;
         }
         let limit = self.time_limit.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
-        engine.time_limit = limit.or((self.algorithm == Algorithm::Auto).then_some(AUTO_TIME_LIMIT));
+        engine.time_limit = limit.or(self.proves().then_some(AUTO_TIME_LIMIT));
         // A target copied from a table differs from the computed sum in its last digits.
         engine.target =
             self.target.map(|target| if target.is_finite() { target + 1e-9 * target.abs() } else { target });

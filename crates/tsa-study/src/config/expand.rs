@@ -7,7 +7,7 @@ use toml::Table;
 use uflp_solver::{Algorithm, Settings};
 
 use super::numbers;
-use crate::arm::{Arm, BEST_KNOWN, Values};
+use crate::arm::{Arm, BEST_KNOWN, Values, has_local_search};
 use crate::wording;
 
 const MAX_ARMS: usize = 500;
@@ -150,8 +150,8 @@ fn effective(algorithm: &str, values: &Values) -> Result<Values, String> {
     }
     settings.validate().map_err(|error| error.to_string())?;
     let mut unused = built_in.map_or_else(Vec::new, |_| settings.unused());
-    // The solver does not list `threads`, though only these two use them.
-    if built_in.is_some_and(|algorithm| !matches!(algorithm, Algorithm::Auto | Algorithm::Hybrid)) {
+    // The solver does not list `threads`, though only a local search uses them.
+    if built_in.is_some_and(|algorithm| !has_local_search(algorithm)) {
         unused.push("threads");
     }
     Ok(values.clone().into_iter().filter(|(key, _)| !unused.contains(&key.as_str())).collect())

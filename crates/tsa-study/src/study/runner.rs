@@ -88,7 +88,7 @@ fn run_one(
         instance: problem.key.clone(),
         arm: arm.key.clone(),
         seed,
-        best_known: problem.best_known.filter(|_| arm.stops_at_best_known()),
+        best_known: problem.best_known_target(arm),
         cost,
         lower_bound,
         status: status.name().into(),

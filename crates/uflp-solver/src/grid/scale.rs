@@ -46,15 +46,7 @@ pub(crate) struct Scale {
 
 impl Scale {
     pub(super) fn new(instance: &Instance, spans: &[Span], room: f64) -> Self {
-        let fixed_with = |wanted: fn(SiteRule) -> bool| {
-            instance
-                .fixed_costs()
-                .iter()
-                .zip(instance.site_rules())
-                .filter(move |&(_, &rule)| wanted(rule))
-                .map(|(&cost, _)| cost)
-        };
-        let allowed = || fixed_with(|rule| rule != SiteRule::Excluded);
+        let allowed = || fixed_costs(instance, |rule| rule != SiteRule::Excluded);
         let subsidies: f64 = allowed().map(|cost| (-cost).max(0.0)).sum();
         let ranges: f64 = spans.iter().map(|span| span.dearest - span.floor).sum();
         let unsure = spans.iter().filter(|span| span.ceiling.is_infinite()).count();
@@ -63,7 +55,7 @@ impl Scale {
         cheapest.sort_unstable_by(f64::total_cmp);
         // Where every customer has a ceiling, any few sites make a plan; otherwise a plan may need any of them.
         cheapest.truncate(if unsure == 0 { instance.min_open() } else { usize::MAX });
-        let required: f64 = fixed_with(|rule| rule == SiteRule::Required).map(f64::abs).sum();
+        let required: f64 = fixed_costs(instance, |rule| rule == SiteRule::Required).map(f64::abs).sum();
         let spread = room.min(ranges + subsidies + required + cheapest.iter().sum::<f64>());
         let fixed_limit = if spread > 0.0 { power_of_two(exponent_above(2.0 * spread)) } else { 1.0 };
         let penalty = 4.0 * fixed_limit;
@@ -170,14 +162,19 @@ impl Scale {
     }
 }
 
+/// The fixed costs of the sites whose rule is wanted.
+fn fixed_costs(instance: &Instance, wanted: impl Fn(SiteRule) -> bool) -> impl Iterator<Item = f64> {
+    let sites = instance.fixed_costs().iter().zip(instance.site_rules());
+    sites.filter(move |&(_, &rule)| wanted(rule)).map(|(&cost, _)| cost)
+}
+
 /// What the required sites cost, and the cheapest others that make up the least number open. Subsidies count as 0.
 fn unavoidable_fixed_cost(instance: &Instance) -> f64 {
-    let sites = instance.site_rules().iter().zip(instance.fixed_costs());
-    let costs_with = |wanted| sites.clone().filter(move |&(&rule, _)| rule == wanted).map(|(_, cost)| cost.max(0.0));
-    let mut free: Vec<f64> = costs_with(SiteRule::Free).collect();
+    let costs = |wanted| fixed_costs(instance, move |rule| rule == wanted).map(|cost| cost.max(0.0));
+    let mut free: Vec<f64> = costs(SiteRule::Free).collect();
     free.sort_unstable_by(f64::total_cmp);
-    free.truncate(instance.min_open().saturating_sub(costs_with(SiteRule::Required).count()));
-    costs_with(SiteRule::Required).chain(free).sum()
+    free.truncate(instance.min_open().saturating_sub(costs(SiteRule::Required).count()));
+    costs(SiteRule::Required).chain(free).sum()
 }
 
 /// The least exponent whose power of two exceeds `number`, but not below -1000.

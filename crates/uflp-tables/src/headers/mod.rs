@@ -47,6 +47,9 @@ const UNIT_WORDS: &str = "eur euro euros usd gbp chf cad aud inr dollars keur k 
     yearly month monthly week weekly day daily deg degrees dd decimal wgs84 wgs 84 t kg tons tonnes pallets m km";
 
 impl Field {
+    /// Those that give a site its rule.
+    pub(crate) const RULES: [Self; 4] = [Self::Status, Self::Required, Self::Excluded, Self::Allowed];
+
     /// In the order in which they claim columns.
     pub(crate) fn of(role: Role) -> &'static [Self] {
         use Field::*;
@@ -170,7 +173,7 @@ impl Header {
             Field::Name => &[self.is("name") || self.joins(own_words, "name"), self.is("label town city")],
             Field::FixedCost => &[
                 self.is("fixedcost fixedcosts fixcost fixcosts fixkosten coutfixe coutsfixes costofijo costefijo \
- costofisso costifissi vastekosten"),
+                    costofisso costifissi vastekosten"),
                 self.joins("opening open setup site facility", "cost costs")
                     || self.is("fixed fixedcharge")
                     || self.has("fixed") && self.has("cost costs"),

@@ -74,6 +74,10 @@ impl Columns {
         self.found.is_empty()
     }
 
+    pub(super) fn has_amounts(&self) -> bool {
+        self.get(Field::FixedCost).or(self.get(Field::Demand)).is_some()
+    }
+
     pub(super) fn uses(&self, column: usize) -> bool {
         self.found.iter().any(|&(_, used)| used == column)
     }

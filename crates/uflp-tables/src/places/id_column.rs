@@ -86,10 +86,9 @@ impl<'a> Sample<'a> {
         let (is_stated, is_whole) = (name(next).numbers_something(), self.holds_whole_numbers(next));
         let (column, rival) = if self.is_index(column) {
             // Whole numbers under an unknown header may be the amounts, unless those were found.
-            let has_amounts = columns.get(Field::Demand).or(columns.get(Field::FixedCost)).is_some();
             match is_stated || self.holds_labels(next) {
                 true => (next, Some(Rival::RowNumbers(column))),
-                false if is_whole && has_amounts => (next, Some(Rival::Equal(column))),
+                false if is_whole && columns.has_amounts() => (next, Some(Rival::Equal(column))),
                 false => (column, is_whole.then_some(Rival::Equal(next))),
             }
         } else if is_feature_id(column) {

@@ -215,7 +215,7 @@ impl<'a> Reader<'a> {
     fn rule(&self, row: &Row) -> Result<SiteRule> {
         let source = self.source;
         let mut rule = SiteRule::Free;
-        for field in [Field::Status, Field::Required, Field::Excluded, Field::Allowed] {
+        for field in Field::RULES {
             let Some(column) = source.columns.get(field) else { continue };
             match status::rule(field, row.text(column)).map_err(|problem| source.wrong(row, column, problem))? {
                 SiteRule::Free => {}

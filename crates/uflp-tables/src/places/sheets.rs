@@ -5,7 +5,6 @@ use super::columns::Columns;
 use super::id_column::Sample;
 use crate::error::{ErrorKind, Result};
 use crate::file::Table;
-use crate::headers::Field;
 use crate::note::{Notes, listed, quoted};
 use crate::{Coordinates, Note, Request, Role};
 
@@ -88,8 +87,7 @@ impl<'a> Opened<'a> {
 impl PlaceTable<'_> {
     fn has_amounts(&self) -> bool {
         // The column counts even where --fixed-cost replaces it.
-        let columns = Columns::find(&self.header, self.role, self.request);
-        columns.get(Field::FixedCost).or(columns.get(Field::Demand)).is_some()
+        Columns::find(&self.header, self.role, self.request).has_amounts()
     }
 
     /// Whether this is a list of places like `other`, and not notes or a table of pairs.

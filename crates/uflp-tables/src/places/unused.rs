@@ -30,8 +30,7 @@ impl PlaceTable<'_> {
         let unused = self.header.filled().filter(|&(column, _)| !self.columns.uses(column));
         let sample = Sample::new(&self.table, &self.header);
         let is_declined = |field| self.request.column(self.role, field) == Some("");
-        let wants_rules =
-            ![Field::Status, Field::Required, Field::Excluded, Field::Allowed].into_iter().any(is_declined);
+        let wants_rules = !Field::RULES.into_iter().any(is_declined);
         for (column, text) in unused.clone() {
             let header = Header::new(text);
             let holds_rules =
