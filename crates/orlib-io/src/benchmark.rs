@@ -2,19 +2,19 @@
 
 use std::fmt;
 
-use uflp_core::Instance;
+use uflp_core::Model;
 
 /// Everything that a benchmark file says about its problem.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Benchmark {
     /// The costs. Where the file states a number of sites, exactly that many must open.
-    pub instance: Instance,
+    pub model: Model,
     /// The layout that the file was read in.
     pub layout: Layout,
     /// The number of sites to open, if the file states one.
     pub stated_count: Option<usize>,
-    /// Each site's capacity, if the file gives them as numbers that are not all 0. The instance ignores them.
+    /// Each site's capacity, if the file gives them as numbers that are not all 0. The model ignores them.
     pub capacities: Option<Vec<f64>>,
     /// Each customer's demand. A service cost already covers the whole of it.
     pub demands: Option<Vec<f64>>,
@@ -68,8 +68,8 @@ impl fmt::Display for Layout {
 }
 
 impl Benchmark {
-    pub(crate) fn new(layout: Layout, instance: Instance) -> Self {
-        Self { instance, layout, stated_count: None, capacities: None, demands: None, positions: None }
+    pub(crate) fn new(layout: Layout, model: impl Into<Model>) -> Self {
+        Self { model: model.into(), layout, stated_count: None, capacities: None, demands: None, positions: None }
     }
 
     /// Whether [`demands`](Self::demands) are amounts. A file without capacities may have any numbers in their place.
@@ -82,7 +82,7 @@ impl Benchmark {
     /// A count of 0 states nothing.
     pub(crate) fn opening(mut self, count: usize) -> Self {
         if count > 0 {
-            self.instance = self.instance.with_min_open(count).with_max_open(count);
+            self.model = self.model.with_open_limits(Some(count), Some(count));
             self.stated_count = Some(count);
         }
         self
@@ -90,7 +90,7 @@ impl Benchmark {
 
     /// Uncapacitated files fill the place of every capacity with 0.
     pub(crate) fn with_amounts(mut self, capacities: Vec<f64>, demands: Vec<f64>) -> Self {
-        let is_stated = capacities.len() == self.instance.sites() && capacities.iter().any(|&capacity| capacity != 0.0);
+        let is_stated = capacities.len() == self.model.sites() && capacities.iter().any(|&capacity| capacity != 0.0);
         self.capacities = is_stated.then_some(capacities);
         self.demands = Some(demands);
         self

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use uflp_core::{InstanceError, Violation};
+use uflp_core::{InstanceError, ModelError, Violation};
 
 use crate::{Format, Layout};
 
@@ -17,6 +17,8 @@ pub enum ReadError {
     Unexpected { file: String, line: u64, expected: String, found: String },
     #[error("{file}, line {line}: {cause}")]
     Invalid { file: String, line: u64, cause: InstanceError },
+    #[error("{file}, line {line}: {cause}")]
+    InvalidModel { file: String, line: u64, cause: ModelError },
     #[error("{file}: there is not enough memory: {pairs} service costs need {} MB, and solving more", pairs / 125_000)]
     OutOfMemory { file: String, pairs: usize },
     #[error("{file}: its numbers fit both the {} and the {} layout, and its lines do not tell which", layouts[0], layouts[1])]
@@ -38,4 +40,6 @@ pub enum WriteError {
     IdleSites { count: usize },
     #[error("a solution file has one site for each customer, and the plan has split or unserved ones")]
     Shares,
+    #[error("writing a problem needs every pair in memory: {0}")]
+    Matrix(ModelError),
 }

@@ -1,6 +1,6 @@
 //! The matrix of service costs, as the readers build it.
 
-use uflp_core::{Instance, check_memory};
+use uflp_core::{Instance, Metric, Model, Pairs, check_memory};
 
 use crate::ReadError;
 use crate::tokens::Tokens;
@@ -33,19 +33,16 @@ pub(crate) fn distance(from: [f64; 2], to: [f64; 2]) -> f64 {
     (across * across + up * up).sqrt()
 }
 
-/// The instance whose service costs are the distances between points, after `rounding`.
+/// The model whose service costs are the distances between points.
 pub(crate) fn from_points(
     tokens: &Tokens,
     fixed_costs: Vec<f64>,
     [sites, customers]: &[Vec<[f64; 2]>; 2],
-    rounding: impl Fn(f64) -> f64,
-) -> Result<Instance, ReadError> {
-    let (mut costs, pairs) = (Vec::new(), sites.len() * customers.len());
-    reserve(tokens, &mut costs, pairs, pairs)?;
-    for &customer in customers {
-        costs.extend(sites.iter().map(|&site| rounding(distance(site, customer))));
-    }
-    Instance::new(fixed_costs, costs).map_err(|cause| tokens.invalid(cause))
+    metric: Metric,
+) -> Result<Model, ReadError> {
+    Pairs::from_points(metric, sites, customers)
+        .and_then(|pairs| Model::new(fixed_costs, pairs))
+        .map_err(|cause| tokens.invalid(cause))
 }
 
 /// What an error says was expected in place of a service cost. All four count from 1.

@@ -3,11 +3,14 @@
 //! `y3` is 1 if site 3 opens and `x3_7` is the share of customer 7 that it serves, both numbered from 1. Row `serve7`
 //! makes the shares of customer 7 add up to 1, and row `link3_7` keeps `x3_7` at most `y3`. With capacities,
 //! row `load3` keeps what site 3 serves within its own. `u7` is the share of customer 7 that goes unserved, if any may.
+//!
+//! Covering needs no shares: `serve7` asks for an open site within reach, and `cover` limits the demand that has none.
+//! For the longest distance, row `far7` keeps that of customer 7 within `radius`.
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use uflp_core::{Instance, Model, SiteRule, Sourcing};
+use uflp_core::{Instance, Model, Objective, SiteRule, Sourcing};
 
 use crate::number::Exact;
 
@@ -17,26 +20,25 @@ const TERMS_PER_LINE: usize = 5;
 /// Solvers have absolute tolerances, and give wrong optima if the largest demand is far outside this range.
 const PLAIN_DEMANDS: std::ops::Range<f64> = 0.1..1e6;
 
-/// What is written: an instance alone, or that of a model.
+/// What is written: a model, and its service costs as a matrix.
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
     pub(crate) instance: &'a Instance,
-    pub(crate) model: Option<&'a Model>,
-    /// The power of two by which the rows of loads are multiplied.
+    pub(crate) model: &'a Model,
+    /// The power of two by which the rows of demands are multiplied.
     load_scale: f64,
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn new(instance: &'a Instance, model: Option<&'a Model>) -> Self {
-        let demands = model.into_iter().flat_map(|model| (0..instance.customers()).map(|at| model.demand(at)));
-        let largest = demands.fold(0.0, f64::max);
+    pub(crate) fn new(instance: &'a Instance, model: &'a Model) -> Self {
+        let largest = (0..model.customers()).map(|customer| model.demand(customer)).fold(0.0, f64::max);
         let is_extreme = largest >= f64::MIN_POSITIVE && !PLAIN_DEMANDS.contains(&largest);
         Self { instance, model, load_scale: if is_extreme { 2_f64.powi(-largest.log2() as i32) } else { 1.0 } }
     }
 
     /// `None` for a site without a limit.
     pub(crate) fn capacity(self, site: usize) -> Option<f64> {
-        self.model.map(|model| model.capacity(site)).filter(|capacity| capacity.is_finite())
+        Some(self.model.capacity(site)).filter(|capacity| capacity.is_finite())
     }
 
     /// Each site's number and scaled capacity, where it has one.
@@ -46,26 +48,61 @@ impl<'a> Source<'a> {
 
     /// The scaled demand that a pair adds to a load that is limited.
     fn load(self, pair: Pair) -> Option<f64> {
-        self.capacity(pair.site)
-            .and(self.model)
-            .map(|model| model.demand(pair.customer) * self.load_scale)
-            .filter(|&demand| demand > 0.0)
+        self.capacity(pair.site).map(|_| self.scaled_demand(pair.customer)).filter(|&demand| demand > 0.0)
     }
 
-    /// Each customer's number, and its cost if it goes unserved.
+    fn scaled_demand(self, customer: usize) -> f64 {
+        self.model.demand(customer) * self.load_scale
+    }
+
+    fn is_covering(self) -> bool {
+        matches!(self.model.objective(), Objective::Uncovered | Objective::Sites { .. })
+    }
+
+    /// What opening a site adds to the objective.
+    fn site_cost(self, site: usize) -> f64 {
+        match self.model.objective() {
+            Objective::Cost => self.model.fixed_costs()[site],
+            Objective::Sites { .. } => 1.0,
+            _ => 0.0,
+        }
+    }
+
+    /// The pairs that have a share, with what it adds to the objective.
+    fn shares(self) -> impl Iterator<Item = (Pair, f64)> {
+        let counts = self.model.objective() == Objective::Cost;
+        let customers = if self.is_covering() { 0 } else { self.instance.customers() };
+        (0..customers)
+            .flat_map(move |at| pairs_of(self.instance, at))
+            .map(move |(pair, cost)| (pair, if counts { cost } else { 0.0 }))
+    }
+
+    /// Each customer who may go unserved, with what that adds to the objective.
     fn unserved_costs(self) -> impl Iterator<Item = (usize, f64)> {
-        let models = self.model.filter(|model| model.unserved_cost().is_some()).into_iter();
-        models.flat_map(|model| (0..model.instance().customers()).map(|at| (at + 1, model.service_cost(at, None))))
+        let (model, counts_demand) = (self.model, self.model.objective() == Objective::Uncovered);
+        let cost = move |at| (at, if counts_demand { model.demand(at) } else { model.service_cost(at, None) });
+        (0..model.customers()).take_while(move |_| model.allows_unserved()).map(cost)
     }
 
-    pub(crate) fn allows_unserved(self) -> bool {
-        self.model.and_then(Model::unserved_cost).is_some()
+    /// The scaled demand that may go uncovered, where that is limited.
+    fn most_uncovered(self) -> Option<f64> {
+        Some(self.model.most_uncovered() * self.load_scale)
+            .filter(|most| most.is_finite() && self.model.allows_unserved())
+    }
+
+    /// The customers whose distance the radius must reach.
+    fn measured(self) -> std::ops::Range<usize> {
+        0..if self.model.objective() == Objective::Farthest { self.model.customers() } else { 0 }
+    }
+
+    fn distance(self, pair: Pair) -> f64 {
+        self.model.pairs().length(pair.customer, pair.site)
     }
 
     /// The pairs whose shares must be 0 or 1.
     fn whole_pairs(self) -> impl Iterator<Item = Pair> {
-        let is_single = self.model.and_then(Model::sourcing) == Some(Sourcing::Single);
-        pairs(self.instance).map(|(pair, _)| pair).take_while(move |_| is_single)
+        let is_single = self.model.sourcing() == Some(Sourcing::Single);
+        self.shares().map(|(pair, _)| pair).take_while(move |_| is_single)
     }
 }
 
@@ -95,10 +132,6 @@ fn pairs_of(instance: &Instance, customer: usize) -> impl Iterator<Item = (Pair,
     pairs.filter_map(|pair| Some((pair, pair.cost(instance)?)))
 }
 
-fn pairs(instance: &Instance) -> impl Iterator<Item = (Pair, f64)> {
-    (0..instance.customers()).flat_map(|customer| pairs_of(instance, customer))
-}
-
 /// A row that bounds the number of open sites.
 struct Limit {
     name: &'static str,
@@ -108,9 +141,9 @@ struct Limit {
 }
 
 fn limits(source: Source<'_>) -> Vec<Limit> {
-    let (instance, fewest) = (source.instance, source.model.map_or(source.instance.min_open(), Model::min_open));
+    let (instance, fewest) = (source.instance, source.model.min_open());
     // Serving everyone takes one site anyway.
-    let implied = usize::from(!source.allows_unserved());
+    let implied = usize::from(!source.model.allows_unserved());
     let least = Limit { name: "min_open", mps_sense: 'G', lp_sense: ">=", count: fewest };
     let most = Limit { name: "max_open", mps_sense: 'L', lp_sense: "<=", count: instance.max_open() };
     [(least.count > implied).then_some(least), (most.count < instance.sites()).then_some(most)]
@@ -132,19 +165,25 @@ pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Resul
     let (instance, limits) = (source.instance, limits(source));
     // The word FREE tells COIN-OR's reader that fields are not in fixed columns.
     writeln!(writer, "NAME uflp FREE\nROWS\n N cost")?;
-    (1..=instance.customers()).try_for_each(|customer| writeln!(writer, " E serve{customer}"))?;
-    pairs(instance).try_for_each(|(pair, _)| writeln!(writer, " L link{pair}"))?;
+    let sense = if source.is_covering() { 'G' } else { 'E' };
+    (1..=instance.customers()).try_for_each(|customer| writeln!(writer, " {sense} serve{customer}"))?;
+    source.shares().try_for_each(|(pair, _)| writeln!(writer, " L link{pair}"))?;
+    source.measured().try_for_each(|customer| writeln!(writer, " L far{}", customer + 1))?;
+    source.most_uncovered().into_iter().try_for_each(|_| writeln!(writer, " L cover"))?;
     source.capacities().try_for_each(|(site, _)| writeln!(writer, " L load{site}"))?;
     limits.iter().try_for_each(|limit| writeln!(writer, " {} {}", limit.mps_sense, limit.name))?;
 
     writeln!(writer, "COLUMNS\n MARKER 'MARKER' 'INTORG'")?;
-    for (site, &fixed_cost) in instance.fixed_costs().iter().enumerate() {
+    for site in 0..instance.sites() {
         let number = site + 1;
-        writeln!(writer, " y{number} cost {}", Exact(fixed_cost))?;
+        writeln!(writer, " y{number} cost {}", Exact(source.site_cost(site)))?;
         (0..instance.customers())
             .map(|customer| Pair { site, customer })
             .filter(|pair| pair.cost(instance).is_some())
-            .try_for_each(|pair| writeln!(writer, " y{number} link{pair} -1"))?;
+            .try_for_each(|pair| match source.is_covering() {
+                true => writeln!(writer, " y{number} serve{} 1", pair.customer + 1),
+                false => writeln!(writer, " y{number} link{pair} -1"),
+            })?;
         if let Some(capacity) = source.capacity(site).filter(|&capacity| capacity > 0.0) {
             writeln!(writer, " y{number} load{number} -{}", Exact(capacity * source.load_scale))?;
         }
@@ -154,20 +193,33 @@ pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Resul
     let [before, after] =
         if source.whole_pairs().next().is_some() { ["", end_of_integers] } else { [end_of_integers, ""] };
     write!(writer, "{before}")?;
-    for (pair, cost) in pairs(instance) {
+    for (pair, cost) in source.shares() {
         writeln!(writer, " x{pair} cost {} serve{} 1\n x{pair} link{pair} 1", Exact(cost), pair.customer + 1)?;
         if let Some(demand) = source.load(pair) {
             writeln!(writer, " x{pair} load{} {}", pair.site + 1, Exact(demand))?;
         }
+        if !source.measured().is_empty() {
+            writeln!(writer, " x{pair} far{} {}", pair.customer + 1, Exact(source.distance(pair)))?;
+        }
     }
     write!(writer, "{after}")?;
-    source.unserved_costs().try_for_each(|(at, cost)| writeln!(writer, " u{at} cost {} serve{at} 1", Exact(cost)))?;
+    for (customer, cost) in source.unserved_costs() {
+        let number = customer + 1;
+        writeln!(writer, " u{number} cost {} serve{number} 1", Exact(cost))?;
+        if source.most_uncovered().is_some() {
+            writeln!(writer, " u{number} cover {}", Exact(source.scaled_demand(customer)))?;
+        }
+    }
+    source.measured().take(1).try_for_each(|_| writeln!(writer, " radius cost 1"))?;
+    source.measured().try_for_each(|customer| writeln!(writer, " radius far{} -1", customer + 1))?;
 
     writeln!(writer, "RHS")?;
     (1..=instance.customers()).try_for_each(|customer| writeln!(writer, " rhs serve{customer} 1"))?;
     limits.iter().try_for_each(|limit| writeln!(writer, " rhs {} {}", limit.name, limit.count))?;
+    source.most_uncovered().into_iter().try_for_each(|most| writeln!(writer, " rhs cover {}", Exact(most)))?;
 
     writeln!(writer, "BOUNDS")?;
+    source.measured().take(1).try_for_each(|_| writeln!(writer, " FR bound radius"))?;
     for (site, fixing) in fixings(instance) {
         match fixing {
             Some(value) => writeln!(writer, " FX bound y{site} {value}")?,
@@ -182,20 +234,37 @@ pub(crate) fn write_lp(writer: &mut dyn Write, source: Source<'_>) -> io::Result
     let instance = source.instance;
     let site_terms = || (1..=instance.sites()).map(Variable::Open);
     write!(writer, "Minimize\n cost:")?;
-    let fixed = site_terms().zip(instance.fixed_costs().iter().copied());
-    let service = pairs(instance).map(|(pair, cost)| (Variable::Share(pair), cost));
-    let unserved = source.unserved_costs().map(|(customer, cost)| (Variable::Unserved(customer), cost));
-    write_sum(writer, fixed.chain(service).chain(unserved))?;
+    let fixed = site_terms().zip((0..instance.sites()).map(|site| source.site_cost(site)));
+    let service =
+        source.shares().take_while(|_| source.measured().is_empty()).map(|(pair, cost)| (Variable::Share(pair), cost));
+    let unserved = source.unserved_costs().map(|(customer, cost)| (Variable::Unserved(customer + 1), cost));
+    let radius = source.measured().take(1).map(|_| (Variable::Radius, 1.0));
+    write_sum(writer, fixed.chain(service).chain(unserved).chain(radius))?;
 
     writeln!(writer, "\nSubject To")?;
     for customer in 0..instance.customers() {
         write!(writer, " serve{}:", customer + 1)?;
-        let shares = pairs_of(instance, customer).map(|(pair, _)| Variable::Share(pair));
-        let unserved = source.allows_unserved().then_some(Variable::Unserved(customer + 1));
+        let shares = pairs_of(instance, customer)
+            .map(|(pair, _)| if source.is_covering() { Variable::Open(pair.site + 1) } else { Variable::Share(pair) });
+        let unserved = source.model.allows_unserved().then_some(Variable::Unserved(customer + 1));
         write_sum(writer, shares.chain(unserved).map(|variable| (variable, 1.0)))?;
-        writeln!(writer, " = 1")?;
+        writeln!(writer, " {} 1", if source.is_covering() { ">=" } else { "=" })?;
     }
-    pairs(instance).try_for_each(|(pair, _)| writeln!(writer, " link{pair}: x{pair} - y{} <= 0", pair.site + 1))?;
+    for customer in source.measured() {
+        write!(writer, " far{}:", customer + 1)?;
+        let distances = pairs_of(instance, customer).map(|(pair, _)| (Variable::Share(pair), source.distance(pair)));
+        write_sum(writer, distances.chain([(Variable::Radius, -1.0)]))?;
+        writeln!(writer, " <= 0")?;
+    }
+    if let Some(most) = source.most_uncovered() {
+        write!(writer, " cover:")?;
+        write_sum(
+            writer,
+            source.unserved_costs().map(|(at, _)| (Variable::Unserved(at + 1), source.scaled_demand(at))),
+        )?;
+        writeln!(writer, " <= {}", Exact(most))?;
+    }
+    source.shares().try_for_each(|(pair, _)| writeln!(writer, " link{pair}: x{pair} - y{} <= 0", pair.site + 1))?;
     for (number, capacity) in source.capacities() {
         write!(writer, " load{number}:")?;
         let pairs = (0..instance.customers()).map(|customer| Pair { site: number - 1, customer });
@@ -211,6 +280,7 @@ pub(crate) fn write_lp(writer: &mut dyn Write, source: Source<'_>) -> io::Result
 
     // Some readers drop the bounds of a variable that is declared binary, so all are bounded integers.
     writeln!(writer, "Bounds")?;
+    source.measured().take(1).try_for_each(|_| writeln!(writer, " radius free"))?;
     for (site, fixing) in fixings(instance) {
         match fixing {
             Some(value) => writeln!(writer, " y{site} = {value}")?,
@@ -231,6 +301,7 @@ enum Variable {
     Share(Pair),
     /// By the customer's number from 1.
     Unserved(usize),
+    Radius,
 }
 
 impl Display for Variable {
@@ -239,6 +310,7 @@ impl Display for Variable {
             Self::Open(number) => write!(formatter, "y{number}"),
             Self::Share(pair) => write!(formatter, "x{pair}"),
             Self::Unserved(number) => write!(formatter, "u{number}"),
+            Self::Radius => formatter.write_str("radius"),
         }
     }
 }

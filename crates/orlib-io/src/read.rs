@@ -11,12 +11,14 @@ use crate::{Benchmark, Layout, ReadError};
 
 /// Reads the instance of a benchmark file in any [`Layout`], whatever the file is called.
 pub fn read_instance(path: impl AsRef<Path>) -> Result<Instance, ReadError> {
-    read_benchmark(path, None).map(|benchmark| benchmark.instance)
+    let path = path.as_ref();
+    read_instance_from(tokens::open(path)?, &path.display().to_string())
 }
 
 /// As [`read_instance`], from any reader, which need not be buffered. Errors call it `name`.
 pub fn read_instance_from(reader: impl Read, name: &str) -> Result<Instance, ReadError> {
-    read_benchmark_from(reader, name, None).map(|benchmark| benchmark.instance)
+    let tokens = &mut Tokens::new(reader, name)?;
+    detect(tokens)?.model.to_instance().map_err(|cause| tokens.invalid(cause))
 }
 
 /// Reads all of a benchmark file, in the given layout or else in the one that its content shows.
@@ -32,7 +34,7 @@ pub fn read_benchmark_from(reader: impl Read, name: &str, layout: Option<Layout>
         Some(layout) => read_as(tokens, layout)?,
         None => detect(tokens)?,
     };
-    let (sites, customers) = (benchmark.instance.sites(), benchmark.instance.customers());
+    let (sites, customers) = (benchmark.model.sites(), benchmark.model.customers());
     tracing::debug!(name, layout = %benchmark.layout, sites, customers, "read");
     Ok(benchmark)
 }

@@ -42,7 +42,12 @@ pub fn read_solution(path: impl AsRef<Path>, instance: &Instance) -> Result<Solu
 
 /// As [`read_solution`], from any reader, which need not be buffered. Errors call it `name`.
 pub fn read_solution_from(reader: impl Read, name: &str, instance: &Instance) -> Result<SolutionFile, ReadError> {
-    let (sites, customers) = (instance.sites(), instance.customers());
+    read_plan_from(reader, name, &instance.clone().into())
+}
+
+/// As [`read_solution_from`], for a model.
+pub fn read_plan_from(reader: impl Read, name: &str, model: &Model) -> Result<SolutionFile, ReadError> {
+    let (sites, customers) = (model.sites(), model.customers());
     let mut tokens = Tokens::new(reader, name)?;
     let mut assignment = Vec::new();
     for customer in 1..=customers {
@@ -82,16 +87,15 @@ pub fn write_solution(writer: impl Write, instance: &Instance, solution: &Soluti
 }
 
 /// As [`write_solution`], for a plan that says who is served where. It also refuses one that splits a customer or leaves
-/// one unserved.
+/// one unserved. The cost is the plan's value by the model's objective.
 pub fn write_plan(writer: impl Write, model: &Model, plan: &Plan) -> Result<(), WriteError> {
     model.check(plan)?;
     let assignment = plan.assignment().ok_or(WriteError::Shares)?;
-    let serving =
-        Plan::new(Solution::from_open(model.instance().sites(), assignment.iter().copied()), assignment.clone());
-    if model.check(&serving).is_err() || model.cost(&serving) != model.cost(plan) {
+    let serving = Plan::new(Solution::from_open(model.sites(), assignment.iter().copied()), assignment.clone());
+    if model.check(&serving).is_err() || model.value(&serving) != model.value(plan) {
         return Err(WriteError::IdleSites { count: plan.solution().open_count() - serving.solution().open_count() });
     }
-    write_assignment(writer, &assignment, model.cost(plan))
+    write_assignment(writer, &assignment, model.value(plan))
 }
 
 fn write_assignment(writer: impl Write, assignment: &[usize], cost: f64) -> Result<(), WriteError> {

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use uflp_core::{Instance, InstanceError};
+use uflp_core::{Instance, ModelError};
 
 use crate::number::{plain_decimal, whole_number};
 use crate::{Layout, ReadError};
@@ -179,8 +179,12 @@ impl<'a> Tokens<'a> {
         Err(self.unexpected(&format_args!("the end of the file after {after}")))
     }
 
-    pub(crate) fn invalid(&self, cause: InstanceError) -> ReadError {
-        ReadError::Invalid { file: self.file.into(), line: self.taken_line, cause }
+    pub(crate) fn invalid(&self, cause: impl Into<ModelError>) -> ReadError {
+        let (file, line) = (self.file.into(), self.taken_line);
+        match cause.into() {
+            ModelError::Instance(cause) => ReadError::Invalid { file, line, cause },
+            cause => ReadError::InvalidModel { file, line, cause },
+        }
     }
 
     /// An error about text that has been taken.

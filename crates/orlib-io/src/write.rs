@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 
-use uflp_core::{Instance, Model, SiteRule};
+use uflp_core::{Instance, Model, Objective, SiteRule};
 
 use crate::WriteError;
 use crate::mip::{self, Source};
@@ -38,17 +38,15 @@ impl fmt::Display for Format {
 ///
 /// The two benchmark formats hold costs only, and refuse an instance that has any other rule.
 pub fn write_instance(writer: impl Write, instance: &Instance, format: Format) -> Result<(), WriteError> {
-    write(writer, Source::new(instance, None), format)
+    write_model(writer, &instance.clone().into(), format)
 }
 
-/// As [`write_instance`], with the model's capacities and its price for unserved demand.
+/// As [`write_instance`], with the model's capacities, price for unserved demand and objective.
 ///
 /// OR-Library's format holds the capacities and demands, but not whether a customer may be split.
 pub fn write_model(writer: impl Write, model: &Model, format: Format) -> Result<(), WriteError> {
-    write(writer, Source::new(model.instance(), Some(model)), format)
-}
-
-fn write(writer: impl Write, source: Source<'_>, format: Format) -> Result<(), WriteError> {
+    let instance = model.to_instance().map_err(WriteError::Matrix)?;
+    let source = Source::new(&instance, model);
     if matches!(format, Format::OrLibrary | Format::Simple)
         && let Some(rule) = lost_rule(source, format)
     {
@@ -67,9 +65,11 @@ fn write(writer: impl Write, source: Source<'_>, format: Format) -> Result<(), W
 /// The first rule that a benchmark format has no place for.
 fn lost_rule(source: Source<'_>, format: Format) -> Option<&'static str> {
     let instance = source.instance;
-    if source.allows_unserved() {
+    if source.model.objective() != Objective::Cost {
+        Some("another objective than the cost")
+    } else if source.model.allows_unserved() {
         Some("a price for unserved demand")
-    } else if format == Format::Simple && source.model.and_then(Model::sourcing).is_some() {
+    } else if format == Format::Simple && source.model.sourcing().is_some() {
         Some("capacities")
     } else if instance.site_rules().contains(&SiteRule::Required) {
         Some("required sites")
@@ -85,7 +85,7 @@ fn lost_rule(source: Source<'_>, format: Format) -> Option<&'static str> {
 }
 
 fn write_or_library(writer: &mut dyn Write, source: Source<'_>) -> io::Result<()> {
-    let (instance, model) = (source.instance, source.model.filter(|model| model.sourcing().is_some()));
+    let (instance, model) = (source.instance, Some(source.model).filter(|model| model.sourcing().is_some()));
     let unlimited = model.map_or(instance.customers() as f64, |model| model.total_demand().ceil());
     writeln!(writer, "{} {}", instance.sites(), instance.customers())?;
     for (site, &fixed_cost) in instance.fixed_costs().iter().enumerate() {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod interrupt;
+mod output_args;
 mod problem_args;
 mod progress;
 mod settings;
@@ -47,5 +48,6 @@ fn main() -> ExitCode {
     terminal::start_tracing(cli.verbose);
     let Err(error) = cli.command.run(started) else { return ExitCode::SUCCESS };
     terminal::error(format_args!("{error:#}"));
-    ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
+    let is_usage = error.is::<UsageError>() || error.downcast_ref().is_some_and(uflp_report::Error::is_usage);
+    ExitCode::from(if is_usage { 2 } else { 1 })
 }

@@ -1,4 +1,4 @@
-//! The flags that describe the problem of `solve`, `check` and `export`.
+//! The flags that describe the problem of `solve`, `sweep`, `check` and `export`.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::anyhow;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use orlib_io::{Layout, ReadError};
-use uflp_core::Sourcing;
-use uflp_report::Problem;
+use uflp_core::{Objective, Sourcing};
+use uflp_report::{Problem, Rules};
 
-use crate::table_args::{Rules, TableArgs};
+use crate::settings::percentage;
+use crate::table_args::TableArgs;
 use crate::{UsageError, terminal};
 
 // What excludes FILE is checked in `load` and not by clap, since `check` may move its only path out of `file`.
@@ -24,18 +25,17 @@ pub(crate) struct ProblemArgs {
     #[arg(long, value_name = "NAME", value_parser = layout(), requires = "file")]
     input_format: Option<Layout>,
 
-    /// Open exactly this many sites; fixed costs may then be missing
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
-    #[arg(conflicts_with_all = ["min_open", "max_open"])]
-    open: Option<usize>,
+    /// What the plan is judged by [default: cost]
+    #[arg(long, value_name = "WHAT", ignore_case = true, alias = "minimise")]
+    minimize: Option<ObjectiveName>,
 
-    /// Open at least this many sites
-    #[arg(long, value_name = "N")]
-    min_open: Option<usize>,
+    /// With --minimize sites: the share of the demand to cover [default: 100]
+    #[arg(long, value_name = "PERCENT", value_parser = percentage, allow_hyphen_values = true)]
+    cover: Option<f64>,
 
-    /// Open at most this many sites; fixed costs may then be missing
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
-    max_open: Option<usize>,
+    /// Serve no customer from further away than this; it is also how far a site covers
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    max_distance: Option<f64>,
 
     /// Respect the sites' capacities
     #[arg(long, value_name = "RULE", ignore_case = true)]
@@ -53,6 +53,36 @@ pub(crate) struct ProblemArgs {
     tables: TableArgs,
 }
 
+/// The limits on the number of sites, which a sweep sets itself.
+#[derive(Clone, Copy, Default, clap::Args)]
+#[command(next_help_heading = "Problem")]
+pub(crate) struct CountArgs {
+    /// Open exactly this many sites; fixed costs may then be missing
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(conflicts_with_all = ["min_open", "max_open"])]
+    pub(crate) open: Option<usize>,
+
+    /// Open at least this many sites
+    #[arg(long, value_name = "N")]
+    min_open: Option<usize>,
+
+    /// Open at most this many sites; fixed costs may then be missing
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    max_open: Option<usize>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ObjectiveName {
+    /// Fixed plus service costs
+    Cost,
+    /// The demand beyond --max-distance, for a number of sites
+    Uncovered,
+    /// The number of sites that cover everyone within --max-distance, or --cover percent
+    Sites,
+    /// The longest distance of any customer, for a number of sites
+    Farthest,
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum SourcingName {
     /// A customer may be shared between sites
@@ -67,35 +97,33 @@ impl ProblemArgs {
         self.file.is_some() || self.tables.is_given()
     }
 
-    pub(crate) fn load(&self) -> anyhow::Result<Problem> {
-        let (min_open, max_open) = (self.open.or(self.min_open), self.open.or(self.max_open));
-        if self.capacity.is_some() && self.capacities.is_none() {
-            let advice =
-                "--capacity needs --capacities split or --capacities single, to say whether a customer may be shared";
-            return Err(UsageError(advice.into()).into());
+    pub(crate) fn objective(&self) -> Objective {
+        match self.minimize {
+            None | Some(ObjectiveName::Cost) => Objective::Cost,
+            Some(ObjectiveName::Uncovered) => Objective::Uncovered,
+            Some(ObjectiveName::Sites) => Objective::Sites { cover_percent: 100.0 },
+            Some(ObjectiveName::Farthest) => Objective::Farthest,
         }
-        let rules = Rules {
-            has_most_sites: max_open.is_some(),
-            needs_capacities: self.capacities.is_some() && self.capacity.is_none(),
-            allows_unserved: self.unserved_cost.is_some(),
-        };
-        let problem = match &self.file {
+    }
+
+    /// Loads the problem, and prints how it was read.
+    pub(crate) fn load(&self, CountArgs { open, min_open, max_open }: CountArgs) -> anyhow::Result<Problem> {
+        let mut rules = Rules::default();
+        (rules.minimize, rules.cover, rules.max_distance) = (self.objective(), self.cover, self.max_distance);
+        (rules.open, rules.min_open, rules.max_open) = (open, min_open, max_open);
+        (rules.capacity, rules.unserved_cost) = (self.capacity, self.unserved_cost);
+        rules.capacities = self.capacities.map(|name| match name {
+            SourcingName::Split => Sourcing::Split,
+            SourcingName::Single => Sourcing::Single,
+        });
+        match &self.file {
             Some(_) if self.tables.is_given() => Err(UsageError("give FILE or tables, not both".into()))?,
-            Some(path) => read_benchmark(path, self.input_format)?,
-            None if self.tables.is_given() => self.tables.load(rules)?,
+            Some(path) => read_benchmark(path, self.input_format, &rules),
+            None if self.tables.is_given() => {
+                Ok(Problem::from_tables(self.tables.request(), &rules, |note| terminal::note(note))?)
+            }
             None => Err(UsageError("name a benchmark file, or give --sites and --customers".into()))?,
-        };
-        // The notes on tables were printed as they came, since they may explain an error.
-        let printed = if self.file.is_some() { 0 } else { problem.notes().len() };
-        let problem = problem.with_open_limits(min_open, max_open);
-        let problem = match self.capacities {
-            Some(SourcingName::Split) => problem.with_capacities(Sourcing::Split, self.capacity)?,
-            Some(SourcingName::Single) => problem.with_capacities(Sourcing::Single, self.capacity)?,
-            None => problem,
-        };
-        let problem = self.unserved_cost.into_iter().try_fold(problem, Problem::with_unserved_cost)?;
-        problem.notes()[printed..].iter().for_each(terminal::note);
-        Ok(problem)
+        }
     }
 }
 
@@ -111,13 +139,15 @@ fn layout() -> impl TypedValueParser<Value = Layout> {
     PossibleValuesParser::new(Layout::ALL.iter().map(value)).map(named)
 }
 
-fn read_benchmark(path: &Path, layout: Option<Layout>) -> anyhow::Result<Problem> {
+fn read_benchmark(path: &Path, layout: Option<Layout>, rules: &Rules) -> anyhow::Result<Problem> {
     let (read, input) = if path == "-" {
         (orlib_io::read_benchmark_from(io::stdin().lock(), "standard input", layout), None)
     } else {
         (orlib_io::read_benchmark(path, layout), Some(path.to_owned()))
     };
-    Ok(Problem::from_benchmark(read.map_err(|error| with_advice(error, path))?, input)?)
+    Ok(Problem::from_benchmark(read.map_err(|error| with_advice(error, path))?, input, rules, |note| {
+        terminal::note(note)
+    })?)
 }
 
 fn with_advice(error: ReadError, path: &Path) -> anyhow::Error {

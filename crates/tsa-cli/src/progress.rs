@@ -1,4 +1,4 @@
-//! The live line that shows a search's best cost and bound.
+//! The live line that shows a search's best cost and bound, or how many of some runs are done.
 
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
@@ -7,6 +7,13 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use uflp_solver::Progress;
 
 const REDRAW: Duration = Duration::from_millis(100);
+
+/// A bar without a length yet, which clears itself when dropped. It is hidden where tracing would write over it.
+pub(crate) fn bar(template: &str) -> ProgressBar {
+    let bar = if tracing::dispatcher::has_been_set() { ProgressBar::hidden() } else { ProgressBar::no_length() };
+    bar.with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+        .with_finish(ProgressFinish::AndClear)
+}
 
 /// Clears itself when dropped.
 pub(crate) struct ProgressLine(Option<ProgressBar>);

@@ -143,7 +143,7 @@ where
         .try_map(|name| -> Result<T, value::Error> { T::deserialize(name.into_deserializer()) })
 }
 
-fn percentage(text: &str) -> Result<f64, std::num::ParseFloatError> {
+pub(crate) fn percentage(text: &str) -> Result<f64, std::num::ParseFloatError> {
     text.strip_suffix('%').unwrap_or(text).parse()
 }
 

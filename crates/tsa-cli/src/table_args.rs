@@ -2,16 +2,13 @@
 
 use std::path::PathBuf;
 
-use uflp_tables::{ColumnChoice, DecimalMark, ErrorKind, Origin, PairFile, Request, Setting};
-
-use crate::{UsageError, terminal};
-use uflp_report::Problem;
+use uflp_tables::{ColumnChoice, DecimalMark, Origin, PairFile, Request, Setting};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Tables (CSV, workbooks, GeoJSON or shapefiles), in place of FILE")]
 #[command(group = clap::ArgGroup::new("demand_side").args(["customers", "distances", "costs"]).multiple(true))]
 pub(crate) struct TableArgs {
-    /// Candidate sites: id, fixed cost, coordinates, and optionally a capacity and a status (required or excluded)
+    /// Candidate sites: id, fixed cost, coordinates, and optionally a capacity, a status (required or excluded) and current (open today)
     #[arg(long, value_name = "FILE", requires = "demand_side")]
     sites: Option<PathBuf>,
 
@@ -34,10 +31,6 @@ pub(crate) struct TableArgs {
     /// One fixed cost for every site
     #[arg(long, value_name = "X", requires = "demand_side", allow_negative_numbers = true)]
     fixed_cost: Option<f64>,
-
-    /// Serve no customer from further away than this
-    #[arg(long, value_name = "X", requires = "demand_side", allow_negative_numbers = true)]
-    max_distance: Option<f64>,
 
     /// The column of a field, as in customers.demand=POP2000, or =#4 for the fourth; with no header, the field is ignored
     #[arg(long, value_name = "TABLE.FIELD=HEADER", requires = "demand_side")]
@@ -68,45 +61,17 @@ pub(crate) struct TableArgs {
     skip_unknown_ids: bool,
 }
 
-/// The rules that change what the tables must hold.
-#[derive(Clone, Copy)]
-pub(crate) struct Rules {
-    pub(crate) has_most_sites: bool,
-    pub(crate) needs_capacities: bool,
-    pub(crate) allows_unserved: bool,
-}
-
 impl TableArgs {
     pub(crate) fn is_given(&self) -> bool {
         self.customers.is_some() || self.distances.is_some() || self.costs.is_some()
     }
 
-    /// Loads the tables, and prints how they were read.
-    pub(crate) fn load(&self, rules: Rules) -> anyhow::Result<Problem> {
-        let mut request = self.request();
-        request.fixed_cost_is_optional = rules.has_most_sites;
-        request.needs_capacities = rules.needs_capacities;
-        request.allows_unserved = rules.allows_unserved;
-        let mut notes = Vec::new();
-        let loaded = request.load(|note| {
-            terminal::note(&note);
-            notes.push(note);
-        });
-        let inputs = [&self.sites, &self.customers, &self.distances, &self.costs].into_iter().flatten().cloned();
-        match loaded {
-            Ok(tables) => Ok(Problem::from_tables(tables, notes, inputs.collect())?),
-            Err(error) if error.kind() == ErrorKind::Setting => Err(UsageError(error.to_string()).into()),
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    fn request(&self) -> Request {
+    pub(crate) fn request(&self) -> Request {
         let mut request =
             Request::new(self.sites.clone().unwrap_or_default(), self.customers.clone().unwrap_or_default());
         request.pairs = self.distances.clone().map(PairFile::Distances).or(self.costs.clone().map(PairFile::Costs));
         request.rate = self.rate;
         request.fixed_cost = self.fixed_cost;
-        request.max_distance = self.max_distance;
         request.columns.clone_from(&self.column);
         request.sheets.clone_from(&self.sheet);
         request.decimals.clone_from(&self.decimal);

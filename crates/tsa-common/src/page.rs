@@ -58,12 +58,18 @@ pub struct Page<'a, Body> {
 #[template(path = "page.html")]
 struct Frame<'a, Body: Template> {
     page: &'a Page<'a, Body>,
+    images: &'a str,
 }
 
 impl<Body: Template> Page<'_, Body> {
     /// Writes the page, with [`replace_controls`] applied to all of it, body included.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let html = Frame { page: self }.render().map_err(askama::Error::into_io_error)?;
+        self.write_allowing(out, "")
+    }
+
+    /// The same with a policy that also allows images from these sources, in the words of a content security policy.
+    pub fn write_allowing(&self, out: &mut dyn Write, images: &str) -> io::Result<()> {
+        let html = Frame { page: self, images }.render().map_err(askama::Error::into_io_error)?;
         writeln!(out, "{}", replace_controls(&html))
     }
 }

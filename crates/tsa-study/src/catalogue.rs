@@ -90,7 +90,7 @@ pub fn suites() -> Vec<&'static str> {
 impl Entry {
     /// The checksum of a file, which is the entry's own if the file is the right one.
     pub fn checksum_of(&self, file: Benchmark) -> String {
-        let of_costs = checksum(&file.instance);
+        let of_costs = costs_checksum(&file.model);
         let rules = Rules { capacities: Some(Capacities::Split), capacity: self.capacity, unserved_cost: None };
         let model = (self.suite == CAPACITATED_SUITE).then(|| rules.model(file).ok()).flatten();
         model.as_ref().map_or(of_costs, amounts_checksum)
@@ -119,28 +119,32 @@ pub(crate) fn data_folders(start: &Path) -> Vec<PathBuf> {
 
 /// XXH3-128 of the sizes and costs as little-endian words, so that spacing and the capacity column change nothing.
 pub fn checksum(instance: &Instance) -> String {
-    let mut hasher = Xxh3::new();
-    for size in [instance.sites(), instance.customers()] {
+    costs_checksum(&instance.clone().into())
+}
+
+/// The [`checksum`] of the instance that a model would make.
+pub(crate) fn costs_checksum(model: &Model) -> String {
+    let (mut hasher, mut bytes) = (Xxh3::new(), Vec::new());
+    for size in [model.sites(), model.customers()] {
         hasher.update(&(size as u64).to_le_bytes());
     }
-    let mut bytes = Vec::with_capacity(8 * instance.sites());
-    for row in std::iter::once(instance.fixed_costs()).chain(instance.rows()) {
+    // Adding zero turns -0 into 0.
+    let word = |cost: f64| (cost + 0.0).to_le_bytes();
+    model.fixed_costs().iter().for_each(|&cost| hasher.update(&word(cost)));
+    for customer in 0..model.customers() {
         bytes.clear();
-        for cost in row {
-            // Adding zero turns -0 into 0.
-            bytes.extend_from_slice(&(cost + 0.0).to_le_bytes());
-        }
-        hasher.update(&bytes);
+        bytes.extend((0..model.sites()).map(|site| word(model.service_cost(customer, Some(site)))));
+        hasher.update(bytes.as_flattened());
     }
     format!("{:032x}", hasher.digest128())
 }
 
 /// As [`checksum`], with the capacities and the demands.
 pub(crate) fn amounts_checksum(model: &Model) -> String {
-    let (instance, mut hasher) = (model.instance(), Xxh3::new());
-    hasher.update(checksum(instance).as_bytes());
-    let capacities = (0..instance.sites()).map(|site| model.capacity(site));
-    let demands = (0..instance.customers()).map(|customer| model.demand(customer));
+    let mut hasher = Xxh3::new();
+    hasher.update(costs_checksum(model).as_bytes());
+    let capacities = (0..model.sites()).map(|site| model.capacity(site));
+    let demands = (0..model.customers()).map(|customer| model.demand(customer));
     capacities.chain(demands).for_each(|amount| hasher.update(&(amount + 0.0).to_le_bytes()));
     format!("{:032x}", hasher.digest128())
 }

@@ -2,7 +2,7 @@
 
 use orlib_io::Benchmark;
 use serde::Deserialize;
-use uflp_core::{Model, Sourcing};
+use uflp_core::{Instance, Model, Sourcing};
 use xxhash_rust::xxh3::xxh3_128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
@@ -10,6 +10,12 @@ use xxhash_rust::xxh3::xxh3_128;
 pub(crate) enum Capacities {
     Split,
     Single,
+}
+
+impl Capacities {
+    fn sourcing(self) -> Sourcing {
+        if self == Self::Split { Sourcing::Split } else { Sourcing::Single }
+    }
 }
 
 /// The keys of the config, which mean what the flags of `tsa solve` do.
@@ -45,14 +51,15 @@ impl Rules {
     /// The file's problem under these rules.
     pub(crate) fn model(self, file: Benchmark) -> Result<Model, String> {
         let has_demands = file.has_usable_demands();
-        let Benchmark { instance, capacities, demands, .. } = file;
+        let Benchmark { model, capacities, demands, .. } = file;
+        // A study's checksums read every pair.
+        Instance::check_size(model.sites(), model.customers()).map_err(|error| error.to_string())?;
         let [stated, demands] = [capacities, demands].map(|amounts| amounts.filter(|_| has_demands));
-        let capacities = self.capacity.map(|capacity| vec![capacity; instance.sites()]).or(stated);
-        let mut model = demands.into_iter().try_fold(Model::from(instance), Model::with_demands);
+        let capacities = self.capacity.map(|capacity| vec![capacity; model.sites()]).or(stated);
+        let mut model = demands.into_iter().try_fold(model, Model::with_demands);
         if let Some(rule) = self.capacities {
             let capacities = capacities.ok_or("it has no capacities; give every site one with capacity = X")?;
-            let sourcing = if rule == Capacities::Split { Sourcing::Split } else { Sourcing::Single };
-            model = model.and_then(|model| model.with_capacities(capacities, sourcing));
+            model = model.and_then(|model| model.with_capacities(capacities, rule.sourcing()));
         }
         let model = model.and_then(|model| self.unserved_cost.into_iter().try_fold(model, Model::with_unserved_cost));
         model.map_err(|error| error.to_string())
@@ -60,9 +67,8 @@ impl Rules {
 
     /// The flags that give `tsa solve` the same rules.
     pub(crate) fn flags(self) -> Vec<String> {
-        let name = |rule| if rule == Capacities::Split { "split" } else { "single" };
         let flags = [
-            self.capacities.map(|rule| format!("--capacities={}", name(rule))),
+            self.capacities.map(|rule| format!("--capacities={}", rule.sourcing().name())),
             self.capacity.map(|capacity| format!("--capacity={capacity}")),
             self.unserved_cost.map(|price| format!("--unserved-cost={price}")),
         ];
@@ -73,9 +79,9 @@ impl Rules {
     /// catalogue's checksum, from which seeds derive.
     pub(crate) fn checksum(self, model: &Model) -> String {
         if self.are_none() {
-            return crate::catalogue::checksum(model.instance());
+            return crate::catalogue::costs_checksum(model);
         }
-        let limits = (model.min_open(), model.instance().max_open());
+        let limits = (model.min_open(), model.max_open());
         let text = format!(
             "{} {} {} {}",
             crate::catalogue::amounts_checksum(model),

@@ -148,12 +148,12 @@ fn read(Located { path, entry }: Located, config: &Config, pairs: &AtomicUsize) 
         Rules { capacity: capacitated.and_then(|entry| entry.capacity).or(config.rules.capacity), ..config.rules };
     let model = read_model(&path, rules)?.map_err(|cause| config.error(format!("{}: {cause}", path.display())))?;
     let model = Arc::new(model);
-    let (sites, customers, checksum) = (model.instance().sites(), model.instance().customers(), rules.checksum(&model));
+    let (sites, customers, checksum) = (model.sites(), model.customers(), rules.checksum(&model));
     let found = || match capacitated {
         Some(_) => catalogue::amounts_checksum(&model),
         // Without rules it is the same checksum, which spares a second pass over the costs.
         None if rules.are_none() => checksum.clone(),
-        None => catalogue::checksum(model.instance()),
+        None => catalogue::costs_checksum(&model),
     };
     if let Some(Entry { name, .. }) = entry.filter(|entry| entry.checksum != found()) {
         let problem = format!("{} has changed: its numbers are not those of the catalogue's {name}", path.display());

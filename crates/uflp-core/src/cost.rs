@@ -15,7 +15,7 @@ impl Instance {
         }
         let open: Vec<usize> = solution.open_sites().collect();
         let cheapest = |row: &[f64]| open.iter().map(|&site| row[site]).fold(f64::INFINITY, lesser);
-        total(self, solution, self.rows().map(cheapest))
+        total(self.fixed_costs(), solution, self.rows().map(cheapest))
     }
 
     /// Each customer's cheapest open site, the lowest-numbered among equals; `None` if the plan breaks a rule.
@@ -38,17 +38,13 @@ pub(crate) fn lesser(left: f64, right: f64) -> f64 {
 }
 
 /// The plan's fixed costs plus the given service cost of each customer.
-pub(crate) fn total(instance: &Instance, solution: &Solution, service: impl Iterator<Item = f64>) -> f64 {
+pub(crate) fn total(fixed_costs: &[f64], solution: &Solution, service: impl Iterator<Item = f64>) -> f64 {
     let mut lanes = [0.0; LANES];
     for (customer, cost) in service.enumerate() {
         lanes[customer % LANES] += cost;
     }
     let bytes = solution.words().iter().flat_map(|word| word.to_le_bytes());
-    let fixed = instance
-        .fixed_costs()
-        .chunks(8)
-        .zip(bytes)
-        .fold(0.0, |sum, (costs, open)| sum + fixed_cost_of_eight(costs, open));
+    let fixed = fixed_costs.chunks(8).zip(bytes).fold(0.0, |sum, (costs, open)| sum + fixed_cost_of_eight(costs, open));
     fixed + sum_lanes(lanes)
 }
 

@@ -1,17 +1,17 @@
 //! A validated problem.
 
-use crate::SiteRule;
+use std::sync::Arc;
 
-/// The costs and rules of one problem.
+use crate::SiteRule;
+use crate::rules::Sites;
+
+/// The costs and rules of one problem. Clones share their service costs.
 ///
 /// Methods that take a site or a customer panic if it is out of range, as slice indexing does.
 #[derive(Clone, PartialEq)]
 pub struct Instance {
-    fixed_costs: Vec<f64>,
-    service_costs: Vec<f64>,
-    site_rules: Vec<SiteRule>,
-    min_open: usize,
-    max_open: usize,
+    sites: Sites,
+    service_costs: Arc<Vec<f64>>,
 }
 
 /// Why some numbers are not an [`Instance`]. Sites and customers are numbered from 0.
@@ -63,15 +63,30 @@ impl Instance {
         if found != 0 {
             return Err(InstanceError::RowLength { customer, found, sites });
         }
-        let in_range = |cost: f64| cost.abs() <= Self::MAX_COST;
-        if let Some(site) = fixed_costs.iter().position(|&cost| !in_range(cost)) {
-            return Err(InstanceError::FixedCost { site, value: fixed_costs[site] });
-        }
-        if let Some(pair) = service_costs.iter().position(|&cost| !in_range(cost) && cost != f64::INFINITY) {
+        let site_list = Sites::new(fixed_costs)?;
+        if let Some(pair) = service_costs.iter().position(|&cost| !Self::is_cost(cost) && cost != f64::INFINITY) {
             let (site, customer) = (pair % sites, pair / sites);
             return Err(InstanceError::ServiceCost { site, customer, value: service_costs[pair] });
         }
-        Ok(Self { fixed_costs, service_costs, site_rules: vec![SiteRule::Free; sites], min_open: 1, max_open: sites })
+        Ok(Self::of(site_list, Arc::new(service_costs)))
+    }
+
+    /// The caller has checked the costs and their number.
+    pub(crate) fn of(sites: Sites, service_costs: Arc<Vec<f64>>) -> Self {
+        Self { sites, service_costs }
+    }
+
+    #[inline]
+    pub(crate) fn is_cost(value: f64) -> bool {
+        value.abs() <= Self::MAX_COST
+    }
+
+    pub(crate) fn site_list(&self) -> &Sites {
+        &self.sites
+    }
+
+    pub(crate) fn matrix(&self) -> &Arc<Vec<f64>> {
+        &self.service_costs
     }
 
     /// As [`new`](Self::new), with a separate row of service costs for each customer.
@@ -107,31 +122,28 @@ impl Instance {
 
     /// Requires or excludes sites, with one rule a site.
     pub fn with_site_rules(mut self, rules: Vec<SiteRule>) -> Result<Self, InstanceError> {
-        if rules.len() != self.sites() {
-            return Err(InstanceError::RuleCount { found: rules.len(), sites: self.sites() });
-        }
-        self.site_rules = rules;
+        self.sites.set_rules(rules)?;
         Ok(self)
     }
 
     /// Opens at least `count` sites. A plan always opens at least one.
     #[must_use]
     pub fn with_min_open(mut self, count: usize) -> Self {
-        self.min_open = count.max(1);
+        self.sites.min_open = count.max(1);
         self
     }
 
     /// Opens at most `count` sites.
     #[must_use]
     pub fn with_max_open(mut self, count: usize) -> Self {
-        self.max_open = count.min(self.sites());
+        self.sites.max_open = count.min(self.sites());
         self
     }
 
     /// The number of sites.
     #[inline]
     pub fn sites(&self) -> usize {
-        self.fixed_costs.len()
+        self.sites.fixed_costs.len()
     }
 
     /// The number of customers.
@@ -143,7 +155,7 @@ impl Instance {
     /// The cost of opening each site.
     #[inline]
     pub fn fixed_costs(&self) -> &[f64] {
-        &self.fixed_costs
+        &self.sites.fixed_costs
     }
 
     /// The cost of serving `customer` from each site; infinite where it cannot be served.
@@ -161,19 +173,19 @@ impl Instance {
     /// The rule of each site.
     #[inline]
     pub fn site_rules(&self) -> &[SiteRule] {
-        &self.site_rules
+        &self.sites.rules
     }
 
     /// The fewest sites that a plan may open: 1 unless set.
     #[inline]
     pub fn min_open(&self) -> usize {
-        self.min_open
+        self.sites.min_open
     }
 
     /// The most sites that a plan may open: all of them unless set.
     #[inline]
     pub fn max_open(&self) -> usize {
-        self.max_open
+        self.sites.max_open
     }
 }
 
@@ -184,7 +196,7 @@ impl std::fmt::Debug for Instance {
             .debug_struct("Instance")
             .field("sites", &self.sites())
             .field("customers", &self.customers())
-            .field("open", &(self.min_open..=self.max_open))
+            .field("open", &(self.min_open()..=self.max_open()))
             .finish_non_exhaustive()
     }
 }

@@ -1,6 +1,6 @@
 //! A plan that says who is served where.
 
-use crate::{Instance, SiteRule, Solution};
+use crate::Solution;
 
 /// The open sites, and how each customer's demand is shared among them.
 #[derive(Debug, Clone, PartialEq)]
@@ -54,15 +54,12 @@ impl Plan {
         self.shares().map(|shares| if let [only] = shares { only.site } else { None }).collect()
     }
 
-    /// Closes the sites that cost nothing and serve nobody, as far as the rules allow, leaving `fewest` open at least.
-    /// The cost stays the same.
-    pub fn close_idle_sites(&mut self, instance: &Instance, fewest: usize) {
-        let busy = Solution::from_open(instance.sites(), self.shares.iter().filter_map(|share| share.site));
-        let is_idle = |&site: &usize| {
-            !busy.is_open(site) && instance.fixed_costs()[site] == 0.0 && instance.site_rules()[site] == SiteRule::Free
-        };
-        let spare = self.solution.open_count().saturating_sub(fewest);
-        let idle: Vec<usize> = self.solution.open_sites().filter(is_idle).take(spare).collect();
-        idle.into_iter().for_each(|site| self.solution.set(site, false));
+    /// Every share with its customer.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = (usize, &Share)> {
+        self.shares().enumerate().flat_map(|(customer, shares)| shares.iter().map(move |share| (customer, share)))
+    }
+
+    pub(crate) fn close(&mut self, site: usize) {
+        self.solution.set(site, false);
     }
 }

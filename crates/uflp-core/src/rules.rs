@@ -1,6 +1,6 @@
 //! What a plan must respect, and why a plan or a whole instance does not.
 
-use crate::{Instance, Solution};
+use crate::{Instance, InstanceError, Solution};
 
 /// Whether a plan may choose to open a site.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -43,6 +43,8 @@ pub enum Violation {
     OutOfReach { customer: usize, site: usize },
     #[error("site {site} serves more demand than its capacity")]
     Overloaded { site: usize },
+    #[error("the plan covers too little of the demand")]
+    TooLittleCovered,
 }
 
 /// Why an instance has no plan at all. Customers are numbered from 0.
@@ -73,27 +75,14 @@ impl Instance {
     /// Passing guarantees a plan, except where [`max_open`](Self::max_open) meets pairs that cannot be served:
     /// that is a covering problem, which only a search can settle.
     pub fn check_feasible(&self) -> Result<(), Infeasibility> {
-        let (min_open, max_open) = (self.min_open(), self.max_open());
-        let widest = self.allowed_sites();
-        let allowed = widest.open_count();
-        let required = self.site_rules().iter().filter(|&&rule| rule == SiteRule::Required).count();
-        if allowed < min_open {
-            return Err(Infeasibility::TooFewAllowed { allowed, min_open });
-        }
-        if min_open > max_open {
-            return Err(Infeasibility::CrossedLimits { min_open, max_open });
-        }
-        if required > max_open {
-            return Err(Infeasibility::TooManyRequired { required, max_open });
-        }
-        let customers = self.unserved(&widest);
+        self.site_list().check_counts(self.min_open())?;
+        let customers = self.unserved(&self.allowed_sites());
         if customers.is_empty() { Ok(()) } else { Err(Infeasibility::Unreachable { customers }) }
     }
 
     /// The plan that opens every site that is not excluded.
     pub fn allowed_sites(&self) -> Solution {
-        let allowed = (0..self.sites()).filter(|&site| self.site_rules()[site] != SiteRule::Excluded);
-        Solution::from_open(self.sites(), allowed)
+        self.site_list().allowed()
     }
 
     /// The customers that no open site can serve.
@@ -108,10 +97,58 @@ impl Instance {
 
     /// The rules that do not depend on the customers.
     pub(crate) fn check_open_sites(&self, solution: &Solution) -> Result<(), Violation> {
-        if solution.sites() != self.sites() {
-            return Err(Violation::SiteCount { found: solution.sites(), sites: self.sites() });
+        self.site_list().check_open(solution, self.min_open())
+    }
+}
+
+/// The sites' fixed costs and the rules on which of them open, as an instance and a model both have them.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Sites {
+    pub(crate) fixed_costs: Vec<f64>,
+    pub(crate) rules: Vec<SiteRule>,
+    pub(crate) min_open: usize,
+    pub(crate) max_open: usize,
+}
+
+impl Sites {
+    pub(crate) fn new(fixed_costs: Vec<f64>) -> Result<Self, InstanceError> {
+        if let Some(site) = fixed_costs.iter().position(|&cost| !Instance::is_cost(cost)) {
+            return Err(InstanceError::FixedCost { site, value: fixed_costs[site] });
         }
-        for (site, rule) in self.site_rules().iter().enumerate() {
+        let count = fixed_costs.len();
+        Ok(Self { fixed_costs, rules: vec![SiteRule::Free; count], min_open: 1, max_open: count })
+    }
+
+    pub(crate) fn set_rules(&mut self, rules: Vec<SiteRule>) -> Result<(), InstanceError> {
+        if rules.len() != self.rules.len() {
+            return Err(InstanceError::RuleCount { found: rules.len(), sites: self.rules.len() });
+        }
+        self.rules = rules;
+        Ok(())
+    }
+
+    pub(crate) fn allowed(&self) -> Solution {
+        let allowed = (0..self.rules.len()).filter(|&site| self.rules[site] != SiteRule::Excluded);
+        Solution::from_open(self.rules.len(), allowed)
+    }
+
+    /// Whether the rules leave any number of sites to open. A model's `min_open` may be below that of the list.
+    pub(crate) fn check_counts(&self, min_open: usize) -> Result<(), Infeasibility> {
+        let count = |wanted| self.rules.iter().filter(|&&rule| rule == wanted).count();
+        let (allowed, required) = (self.rules.len() - count(SiteRule::Excluded), count(SiteRule::Required));
+        match self.max_open {
+            _ if allowed < min_open => Err(Infeasibility::TooFewAllowed { allowed, min_open }),
+            max_open if min_open > max_open => Err(Infeasibility::CrossedLimits { min_open, max_open }),
+            max_open if required > max_open => Err(Infeasibility::TooManyRequired { required, max_open }),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn check_open(&self, solution: &Solution, min_open: usize) -> Result<(), Violation> {
+        if solution.sites() != self.rules.len() {
+            return Err(Violation::SiteCount { found: solution.sites(), sites: self.rules.len() });
+        }
+        for (site, rule) in self.rules.iter().enumerate() {
             match rule {
                 SiteRule::Required if !solution.is_open(site) => return Err(Violation::RequiredClosed { site }),
                 SiteRule::Excluded if solution.is_open(site) => return Err(Violation::ExcludedOpen { site }),
@@ -119,8 +156,8 @@ impl Instance {
             }
         }
         match solution.open_count() {
-            open if open < self.min_open() => Err(Violation::TooFewOpen { open, min_open: self.min_open() }),
-            open if open > self.max_open() => Err(Violation::TooManyOpen { open, max_open: self.max_open() }),
+            open if open < min_open => Err(Violation::TooFewOpen { open, min_open }),
+            open if open > self.max_open => Err(Violation::TooManyOpen { open, max_open: self.max_open }),
             _ => Ok(()),
         }
     }

@@ -90,7 +90,7 @@ impl<'a> State<'a> {
     /// The current plan's cost, equal to [`Instance::cost`] to the last bit.
     pub fn cost(&self) -> f64 {
         if self.allows(self.misplaced, self.solution.open_count()) {
-            total(self.instance, &self.solution, self.nearest.iter().map(|nearest| nearest.costs[0]))
+            total(self.instance.fixed_costs(), &self.solution, self.nearest.iter().map(|nearest| nearest.costs[0]))
         } else {
             f64::INFINITY
         }

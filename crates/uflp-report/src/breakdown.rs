@@ -1,15 +1,17 @@
 //! A plan, customer by customer and site by site. Every output is a view of this.
 
-use uflp_core::{Plan, Share};
+use uflp_core::{Plan, Reach, Share};
 use uflp_solver::Outcome;
-use uflp_tables::{Coordinates, Places};
+use uflp_tables::Coordinates;
 
 use crate::problem::{Label, Problem};
-use crate::words::tidy;
+use crate::today::Today;
+use crate::words::{Decimals, tidy};
 
 pub(crate) struct Breakdown<'a> {
     pub problem: &'a Problem,
     pub outcome: &'a Outcome,
+    pub today: Option<&'a Today>,
     pub sites: Vec<Site<'a>>,
     /// Customer after customer, each with its largest part first.
     pub parts: Vec<Part<'a>>,
@@ -35,34 +37,25 @@ pub(crate) struct Part<'a> {
     pub share: f64,
     pub demand: f64,
     pub distance: Option<f64>,
+    /// For a part without a site, the nearest open one and its distance.
+    pub nearest: Option<(usize, f64)>,
     pub cost: f64,
 }
 
 impl<'a> Breakdown<'a> {
-    pub(crate) fn new(problem: &'a Problem, outcome: &'a Outcome, plan: &Plan) -> Self {
-        let (model, instance, places) = (&problem.model, problem.instance(), problem.places.as_ref());
+    pub(crate) fn new(problem: &'a Problem, outcome: &'a Outcome, plan: &Plan, today: Option<&'a Today>) -> Self {
+        let model = &problem.model;
         let site = |index: usize| Site {
             label: &problem.sites[index],
             is_open: plan.solution().is_open(index),
-            fixed_cost: instance.fixed_costs()[index],
+            fixed_cost: model.fixed_costs()[index],
             customers: 0,
             demand: 0.0,
             capacity: Some(model.capacity(index)).filter(|capacity| capacity.is_finite()),
             service_cost: 0.0,
             farthest: None,
         };
-        let part = |customer: usize, &Share { site, fraction }: &Share| Part {
-            customer,
-            label: &problem.customers[customer],
-            site,
-            share: fraction,
-            demand: if has_demands(problem) { fraction * model.demand(customer) } else { 1.0 },
-            distance: places.zip(site).and_then(|(places, site)| places.distance(instance, site, customer)),
-            cost: fraction * model.service_cost(customer, site),
-        };
-        let mut sites: Vec<Site<'_>> = (0..instance.sites()).map(site).collect();
-        let parts = plan.shares().enumerate().flat_map(|(at, shares)| shares.iter().map(move |share| part(at, share)));
-        let parts: Vec<Part<'_>> = parts.collect();
+        let (mut sites, parts): (Vec<Site<'_>>, _) = ((0..model.sites()).map(site).collect(), parts_of(problem, plan));
         for part in &parts {
             let Some(site) = part.site.map(|site| &mut sites[site]) else { continue };
             site.customers += 1;
@@ -72,7 +65,7 @@ impl<'a> Breakdown<'a> {
         }
         // Shares times demands add up to a whole load only up to rounding.
         sites.iter_mut().filter(|_| model.sourcing().is_some()).for_each(|site| site.demand = tidy(site.demand));
-        Self { problem, outcome, sites, parts }
+        Self { problem, outcome, today, sites, parts }
     }
 
     /// The parts of each customer in turn.
@@ -134,7 +127,7 @@ impl<'a> Breakdown<'a> {
     }
 
     pub(crate) fn has_demands(&self) -> bool {
-        has_demands(self.problem)
+        self.problem.has_demands()
     }
 
     /// `None` unless there is something to draw.
@@ -143,15 +136,63 @@ impl<'a> Breakdown<'a> {
         self.problem.coordinates.filter(|_| is_placed)
     }
 
-    /// A space and the unit of distance, where it is known.
-    pub(crate) fn unit(&self) -> String {
-        self.problem.places.as_ref().and_then(Places::distance_unit).map(|unit| format!(" {unit}")).unwrap_or_default()
+    /// The part that is served from the farthest.
+    pub(crate) fn farthest_part(&self) -> Option<&Part<'a>> {
+        let farthest = self.farthest()?;
+        self.parts.iter().find(|part| part.distance == Some(farthest))
+    }
+
+    /// The share of the demand that has a site, in percent.
+    pub(crate) fn covered_percent(&self) -> f64 {
+        covered_percent(self.problem, self.unserved_demand())
+    }
+
+    pub(crate) fn distance_decimals(&self) -> Decimals {
+        match self.farthest() {
+            Some(1000.0..) => Decimals(0),
+            Some(10.0..) => Decimals(1),
+            _ => Decimals::fitting(self.parts.iter().filter_map(|part| part.distance)),
+        }
     }
 }
 
-/// A benchmark file's demands mean nothing until capacities or a price on the unserved give them a meaning.
-fn has_demands(problem: &Problem) -> bool {
-    problem.places.is_some() || problem.model.sourcing().is_some() || problem.model.unserved_cost().is_some()
+pub(crate) fn covered_percent(problem: &Problem, uncovered: f64) -> f64 {
+    if uncovered > 0.0 { 100.0 - 100.0 * uncovered / problem.model.total_demand() } else { 100.0 }
+}
+
+/// Customer after customer.
+pub(crate) fn parts_of<'a>(problem: &'a Problem, plan: &Plan) -> Vec<Part<'a>> {
+    let (model, has_demands) = (&problem.model, problem.has_demands());
+    let (open, mut row) = (model.pairs().among(plan.solution()), Reach::default());
+    let mut nearest = |customer| {
+        open.nearest(customer, 1, &mut row);
+        row.iter().find_map(|(site, _)| Some((site, problem.distance(site, customer)?)))
+    };
+    let shares =
+        plan.shares().enumerate().flat_map(|(customer, shares)| shares.iter().map(move |&share| (customer, share)));
+    let part = |(customer, Share { site, fraction })| Part {
+        customer,
+        label: &problem.customers[customer],
+        site,
+        share: fraction,
+        demand: if has_demands { fraction * model.demand(customer) } else { 1.0 },
+        distance: site.and_then(|site| problem.distance(site, customer)),
+        nearest: site.is_none().then(|| nearest(customer)).flatten(),
+        cost: fraction * model.service_cost(customer, site),
+    };
+    shares.map(part).collect()
+}
+
+impl Part<'_> {
+    /// The distance to its site, or to the nearest open one if it has none.
+    pub(crate) fn way(&self) -> Option<f64> {
+        self.distance.or(self.nearest.map(|(_, distance)| distance))
+    }
+}
+
+/// The mean [`way`](Part::way) of one customer's parts.
+pub(crate) fn mean_way(parts: &[Part<'_>]) -> Option<f64> {
+    parts.iter().map(|part| Some(part.share * part.way()?)).sum()
 }
 
 impl Site<'_> {

@@ -1,20 +1,20 @@
 //! Verifying a stored plan against its problem, without the solver.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 
+use orlib_io::SolutionFile;
 use serde::Serialize;
 use tsa_common::wording::counted;
-use uflp_core::{Plan, Share, Solution, Violation};
-use uflp_tables::{Hint, Message};
+use uflp_core::{Objective, Plan, Violation};
+use uflp_tables::{Hint, Message, Note};
 
 use crate::error::{Error, Result, ensure};
 use crate::explain;
 use crate::plan_file::{WHOLE_VERSION, write_json};
 use crate::problem::Problem;
-use crate::stated_plan::{SiteId, StatedPlan, StatedShare};
+use crate::stated_plan::StatedPlan;
 
 /// Allows for another program's order of additions, and another platform's trigonometry.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
@@ -24,7 +24,7 @@ const RELATIVE_TOLERANCE: f64 = 1e-9;
 #[non_exhaustive]
 pub struct Checked<'a> {
     format_version: u32,
-    /// The cost, recomputed from the problem.
+    /// The cost, or whatever else is minimised, recomputed from the problem.
     pub cost: f64,
     /// The cost that the plan states, which agrees with it.
     pub stated_cost: Option<f64>,
@@ -32,25 +32,71 @@ pub struct Checked<'a> {
     pub open: Vec<&'a str>,
     #[serde(skip)]
     sites: usize,
+    #[serde(skip)]
+    objective: Objective,
 }
 
 /// Verifies the rules, the assignment, the loads and the cost of a plan in JSON or of a benchmark solution file. Errors name
 /// `path`, from which the text came. Optimality is not verified.
 pub fn check<'a>(problem: &'a Problem, text: &str, path: &Path) -> Result<Checked<'a>> {
     let name = path.display().to_string();
-    if text.trim_start().starts_with('{') || path.extension().is_some_and(|ending| ending == "json") {
+    if is_json(text, path) {
         return check_plan(problem, text).map_err(|error| error.about(name));
     }
-    let file = orlib_io::read_solution_from(text.as_bytes(), &name, problem.instance());
-    let file = file.map_err(|error| Error::new(error.to_string()))?;
-    let plan = Plan::new(file.solution.clone(), file.assignment.iter().copied());
+    let (file, plan) = read_solution_file(problem, text, &name)?;
     let checked = verify(problem, &plan, Some(file.stated_cost)).and_then(|checked| {
-        ensure(file.states_cost(checked.cost), || wrong_cost(file.stated_cost, checked.cost)).map(|()| checked)
+        ensure(file.states_cost(checked.cost), || checked.wrong_cost(file.stated_cost)).map(|()| checked)
     });
     checked.map_err(|error| error.about(name))
 }
 
+/// Reads a plan as [`check`] does, for [`Control::start_from`](uflp_solver::Control::start_from). The warning says which rule
+/// it breaks, if any.
+pub fn read_start(problem: &Problem, text: &str, path: &Path) -> Result<(Plan, Option<Note>)> {
+    let (name, model) = (path.display().to_string(), &problem.model);
+    let plan = match is_json(text, path) {
+        true => {
+            StatedPlan::parse(text).and_then(|stated| stated.resolve(problem)).map_err(|error| error.about(&name))?
+        }
+        false => read_solution_file(problem, text, &name)?.1,
+    };
+    // Without capacities only the sites matter, so the customers may have changed since the plan was made.
+    let is_whole = model.sourcing().is_some() && plan.shares().len() == model.customers();
+    let plan = if is_whole { plan } else { model.cheapest_plan(plan.solution().clone()) };
+    let warning = model.check(&plan).err().map(|violation| {
+        let cause = explain::violation(problem, &plan, &violation);
+        Note::warning(format!("{name} breaks a rule, so its sites are only a hint: {cause}"))
+    });
+    Ok((plan, warning))
+}
+
+fn is_json(text: &str, path: &Path) -> bool {
+    text.trim_start().starts_with('{') || path.extension().is_some_and(|ending| ending == "json")
+}
+
+fn read_solution_file(problem: &Problem, text: &str, name: &str) -> Result<(SolutionFile, Plan)> {
+    let file = orlib_io::read_plan_from(text.as_bytes(), name, &problem.model)
+        .map_err(|error| Error::new(error.to_string()))?;
+    let plan = Plan::new(file.solution.clone(), file.assignment.iter().copied());
+    Ok((file, plan))
+}
+
 impl Checked<'_> {
+    /// What the plan does, such as `costs 18`.
+    fn value(&self) -> String {
+        let value = shown(self.cost);
+        match self.objective {
+            Objective::Uncovered => format!("leaves a demand of {value} uncovered"),
+            Objective::Sites { .. } => format!("covers what it must with {value}"),
+            Objective::Farthest => format!("has a longest distance of {value}"),
+            _ => format!("costs {value}"),
+        }
+    }
+
+    fn wrong_cost(&self, stated: f64) -> String {
+        format!("the stated cost is {stated}, but the plan {}", self.value())
+    }
+
     /// Writes it as one line of JSON.
     pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
         write_json(writer, self)
@@ -60,15 +106,15 @@ impl Checked<'_> {
 impl fmt::Display for Checked<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (open, sites) = (self.open.len(), counted(self.sites, "site"));
-        let (cost, as_stated) = (shown(self.cost), self.stated_cost.map_or("", |_| ", as stated"));
-        write!(formatter, "The plan is valid. It opens {open} of {sites} and costs {cost}{as_stated}.")
+        let (cost, as_stated) = (self.value(), self.stated_cost.map_or("", |_| ", as stated"));
+        write!(formatter, "The plan is valid. It opens {open} of {sites} and {cost}{as_stated}.")
     }
 }
 
 fn check_plan<'a>(problem: &'a Problem, text: &str) -> Result<Checked<'a>> {
     let plan = StatedPlan::parse(text)?;
     let left_out = settings_left_out(problem, &plan);
-    check_stated(problem, plan).map_err(|error| Error::new(error.message().clone().and(left_out)))
+    check_stated(problem, &plan).map_err(|error| Error::new(error.message().clone().and(left_out)))
 }
 
 /// The likely cause of a failure, if the plan was made with a setting that the problem lacks.
@@ -78,50 +124,34 @@ fn settings_left_out(problem: &Problem, plan: &StatedPlan) -> Message {
     let price = plan.unserved_cost.as_ref().filter(|_| problem.model.unserved_cost().is_none());
     let price = price.and_then(|price| Some(Hint::set("unserved_cost", price.as_f64()?)));
     let advise = |message: Message, hint| message.and("; the plan was made with ").and(hint);
-    capacities.into_iter().chain(price).fold(Message::new(""), advise)
+    let objective = problem.model.objective();
+    let question = plan.minimize.as_ref().and_then(|name| name.as_str()).filter(|&name| name != objective.name());
+    let cover = plan.cover.as_ref().and_then(|cover| cover.as_f64());
+    let cover = cover.filter(|&cover_percent| cover_percent < 100.0 && objective != Objective::Sites { cover_percent });
+    let limit = plan
+        .max_distance
+        .as_ref()
+        .and_then(|limit| limit.as_f64())
+        .filter(|&limit| Some(limit) != problem.max_distance);
+    let [cover, limit] =
+        [("cover", cover), ("max_distance", limit)].map(|(setting, value)| Some(Hint::set(setting, value?)));
+    [capacities, price, question.map(|name| Hint::set("minimize", name)), cover, limit]
+        .into_iter()
+        .flatten()
+        .fold(Message::new(""), advise)
 }
 
-fn check_stated<'a>(problem: &'a Problem, plan: StatedPlan) -> Result<Checked<'a>> {
-    let index: HashMap<&str, usize> = problem.sites.iter().map(|site| site.id.as_str()).zip(0..).collect();
-    let find = |id: SiteId, field: &str| {
-        let id = id.into_text();
-        let unknown = || Error::new(format!("`{field}` names site {id:?}, which the problem does not have"));
-        index.get(&*id).copied().ok_or_else(unknown)
-    };
-    let share = |StatedShare { site, share }, field: &str| -> Result<Share> {
-        Ok(Share { site: site.map(|id| find(id, field)).transpose()?, fraction: share })
-    };
-    let open: Vec<usize> = plan.open.into_iter().map(|id| find(id, "open")).collect::<Result<_>>()?;
-    let solution = Solution::from_open(problem.sites.len(), open);
-    let whole = |site| share(StatedShare { site, share: 1.0 }, "assignment");
-    let assignment = plan.assignment.map(|ids| ids.into_iter().map(whole).collect::<Result<Vec<_>>>()).transpose()?;
-    let stated = match (plan.shares, assignment) {
-        (Some(customers), assignment) => {
-            let shares = |shares: Vec<_>| shares.into_iter().map(|it| share(it, "shares")).collect::<Result<Vec<_>>>();
-            let stated = Plan::from_shares(solution, customers.into_iter().map(shares).collect::<Result<Vec<_>>>()?);
-            let has_a_share = |(main, shares): (&Share, &[Share])| shares.iter().any(|share| share.site == main.site);
-            let agrees = |mains: Vec<Share>| {
-                mains.len() == stated.shares().len() && mains.iter().zip(stated.shares()).all(has_a_share)
-            };
-            ensure(assignment.is_none_or(agrees), || "`assignment` and `shares` disagree")?;
-            stated
-        }
-        (None, Some(assignment)) => Plan::from_shares(solution, assignment.into_iter().map(|share| [share])),
-        (None, None) => {
-            let cheapest = problem.model.cheapest_plan(solution);
-            let is_overloaded = matches!(problem.model.check(&cheapest), Err(Violation::Overloaded { .. }));
-            ensure(
-                !is_overloaded,
-                || "the plan needs an `assignment` or `shares`, since the cheapest sites cannot hold their customers",
-            )?;
-            cheapest
-        }
-    };
-
+fn check_stated<'a>(problem: &'a Problem, plan: &StatedPlan) -> Result<Checked<'a>> {
+    let stated = plan.resolve(problem)?;
+    let is_overloaded = || matches!(problem.model.check(&stated), Err(Violation::Overloaded { .. }));
+    ensure(
+        plan.has_assignment() || !is_overloaded(),
+        || "the plan needs an `assignment` or `shares`, since the cheapest sites cannot hold their customers",
+    )?;
     let checked = verify(problem, &stated, plan.cost)?;
     let cost = checked.cost;
     if let Some(stated) = plan.cost {
-        ensure(agree(stated, cost), || wrong_cost(stated, cost))?;
+        ensure(agree(stated, cost), || checked.wrong_cost(stated))?;
     }
     if let Some(bound) = plan.lower_bound {
         ensure(bound <= cost || agree(bound, cost), || {
@@ -135,11 +165,18 @@ fn check_stated<'a>(problem: &'a Problem, plan: StatedPlan) -> Result<Checked<'a
 fn verify<'a>(problem: &'a Problem, plan: &Plan, stated_cost: Option<f64>) -> Result<Checked<'a>> {
     problem.model.check(plan).map_err(|violation| Error::new(explain::violation(problem, plan, &violation)))?;
     let cost = match problem.model.sourcing() {
-        Some(_) => problem.model.cost(plan),
-        None => problem.model.cost(&as_cheapest(problem, plan)?),
+        None if problem.has_costs() => problem.model.cost(&as_cheapest(problem, plan)?),
+        _ => problem.model.value(plan),
     };
     let open = plan.solution().open_sites().map(|site| problem.sites[site].id.as_str()).collect();
-    Ok(Checked { format_version: WHOLE_VERSION, cost, stated_cost, open, sites: problem.sites.len() })
+    Ok(Checked {
+        format_version: WHOLE_VERSION,
+        cost,
+        stated_cost,
+        open,
+        sites: problem.sites.len(),
+        objective: problem.model.objective(),
+    })
 }
 
 /// The cheapest plan with these open sites, provided that it serves no customer for less than this one does.
@@ -162,10 +199,6 @@ fn as_cheapest(problem: &Problem, plan: &Plan) -> Result<Plan> {
 
 fn agree(stated: f64, computed: f64) -> bool {
     (stated - computed).abs() <= RELATIVE_TOLERANCE * computed.abs()
-}
-
-fn wrong_cost(stated: f64, computed: f64) -> String {
-    format!("the stated cost is {stated}, but the plan costs {}", shown(computed))
 }
 
 /// Thirteen significant digits: finer than the tolerance, and without the noise of binary fractions.

@@ -1,27 +1,52 @@
 //! What went wrong, in the user's own names.
 
-use uflp_tables::Message;
+use uflp_core::ModelError;
+use uflp_tables::{ErrorKind, Message};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why there is no plan, why a plan fails its check, or why a file cannot be written.
+/// Why the input is no problem, why there is no plan, why a plan fails its check, or why a file cannot be written.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(Message);
+#[error("{message}")]
+pub struct Error {
+    message: Message,
+    is_usage: bool,
+}
 
 impl Error {
     pub(crate) fn new(message: impl Into<Message>) -> Self {
-        Self(message.into())
+        Self { message: message.into(), is_usage: false }
+    }
+
+    pub(crate) fn usage(message: impl Into<Message>) -> Self {
+        Self { is_usage: true, ..Self::new(message) }
     }
 
     /// Puts what the error is about before it.
     pub(crate) fn about(self, subject: impl std::fmt::Display) -> Self {
-        Self(Message::new(format!("{subject}: ")).and(self.0))
+        Self { message: Message::new(format!("{subject}: ")).and(self.message), ..self }
     }
 
     /// The error's text, with the settings that it names as data.
     pub fn message(&self) -> &Message {
-        &self.0
+        &self.message
+    }
+
+    /// Whether the settings are at fault, whatever the input holds.
+    pub fn is_usage(&self) -> bool {
+        self.is_usage
+    }
+}
+
+impl From<uflp_tables::Error> for Error {
+    fn from(error: uflp_tables::Error) -> Self {
+        Self { message: error.message(), is_usage: error.kind() == ErrorKind::Setting }
+    }
+}
+
+impl From<ModelError> for Error {
+    fn from(error: ModelError) -> Self {
+        Self::new(error.to_string())
     }
 }
 

@@ -5,9 +5,10 @@ use uflp_core::{Infeasibility, Plan, Violation};
 use uflp_solver::{Shortage, SolveError};
 use uflp_tables::{Hint, Message};
 
+use crate::breakdown::covered_percent;
 use crate::error::{Error, Result};
 use crate::problem::{Label, Problem};
-use crate::words::tidy;
+use crate::words::{covered, listed, tidy};
 
 /// The most customers or sites that one message names.
 const NAMED: usize = 20;
@@ -15,10 +16,7 @@ const NAMED: usize = 20;
 impl Problem {
     /// Looks for a plain reason why no plan exists.
     pub fn check_feasible(&self) -> Result<()> {
-        match self.instance().check_feasible() {
-            Err(Infeasibility::Unreachable { .. }) if self.model.unserved_cost().is_some() => Ok(()),
-            verdict => verdict.map_err(|cause| Error::new(infeasibility(self, &cause))),
-        }
+        self.model.check_feasible().map_err(|cause| Error::new(infeasibility(self, &cause)))
     }
 }
 
@@ -26,7 +24,7 @@ pub(crate) fn violation(problem: &Problem, plan: &Plan, violation: &Violation) -
     let named = |&customer: &usize| name_customers(problem, &[customer]);
     let sent = |customer, &site: &usize| format!("{} goes to site {:?}", named(customer), problem.sites[site].id);
     let reaches = |customer: usize| {
-        plan.solution().open_sites().any(|site| problem.instance().service_costs(customer)[site].is_finite())
+        plan.solution().open_sites().any(|site| problem.model.service_cost(customer, Some(site)).is_finite())
     };
     match violation {
         Violation::RequiredClosed { site } => {
@@ -51,12 +49,23 @@ pub(crate) fn violation(problem: &Problem, plan: &Plan, violation: &Violation) -
                 (&problem.sites[*site].id, tidy(problem.model.loads(plan)[*site]), problem.model.capacity(*site));
             format!("site {id:?} is overloaded: it serves {load} and its capacity is {capacity}")
         }
+        Violation::TooLittleCovered => {
+            let share = covered(covered_percent(problem, problem.model.unserved_demand(plan)));
+            format!("the plan covers only {share} of the demand")
+        }
         other => other.to_string(),
     }
 }
 
 fn infeasibility(problem: &Problem, infeasibility: &Infeasibility) -> String {
     match infeasibility {
+        Infeasibility::Unreachable { customers } if problem.model.allows_unserved() => {
+            let share = covered(covered_percent(
+                problem,
+                customers.iter().map(|&customer| problem.model.demand(customer)).sum(),
+            ));
+            format!("no feasible plan: all sites together cover only {share} of the demand{}", problem.within_reach())
+        }
         Infeasibility::Unreachable { customers } => {
             format!("no feasible plan: no site that may open can serve {}", name_customers(problem, customers))
         }
@@ -85,6 +94,25 @@ pub(crate) fn solve_error(problem: &Problem, error: &SolveError) -> Message {
         SolveError::Shortage(cause) => {
             Message::new("no feasible plan: ").and(shortage(problem, cause)).and(or_leave_unserved())
         }
+        SolveError::NoPlanFound { .. } => {
+            Message::new("the search stopped before it found a feasible plan or ruled one out; allow a longer ")
+                .and(Hint::new("time_limit"))
+        }
+        SolveError::TooLittleCovered { .. } => {
+            Message::new("no feasible plan: ").and(most_open(problem)).and(" is too few to cover so much of the demand")
+        }
+        SolveError::NeedsAuto { algorithm, .. } => {
+            let question = Hint::set("minimize", problem.model.objective().name());
+            Message::new(format!("{algorithm} minimizes only the cost; "))
+                .and(question)
+                .and(" needs ")
+                .and(Hint::set("algorithm", "auto"))
+        }
+        SolveError::TooManyInReach { .. } => {
+            Message::new(format!("too large: {error}; use fewer sites, merge customers, or shorten "))
+                .and(Hint::new("max_distance"))
+        }
+        SolveError::Matrix(_) => format!("too large: {error}; use fewer sites, or merge customers").into(),
         other => other.to_string().into(),
     }
 }
@@ -95,7 +123,7 @@ fn or_leave_unserved() -> Message {
 
 /// The cause, and the first way out.
 fn shortage(problem: &Problem, shortage: &Shortage) -> Message {
-    let (model, instance) = (&problem.model, problem.instance());
+    let model = &problem.model;
     let demand_of = |customers: &[usize]| tidy(customers.iter().map(|&customer| model.demand(customer)).sum());
     let capacity_of = |sites: &[usize]| tidy(sites.iter().map(|&site| model.capacity(site)).sum());
     let split = || Message::new("share customers between sites with ").and(Hint::set("capacities", "split"));
@@ -104,15 +132,15 @@ fn shortage(problem: &Problem, shortage: &Shortage) -> Message {
             let (demand, capacity, count) =
                 (tidy(model.total_demand()), capacity_of(sites), counted(sites.len(), "site"));
             let start = format!("the total demand is {demand}, and the capacity of the {count} that may open is");
-            if sites.len() < instance.allowed_sites().open_count() {
+            if sites.len() < model.allowed_sites().open_count() {
                 Message::new(format!("{start} {capacity} at most; raise ")).and(most_open(problem))
             } else {
                 format!("{start} {capacity}; add {} of capacity", tidy(demand - capacity)).into()
             }
         }
         Shortage::Oversized { customers } => {
-            let (first, allowed) = (customers[0], instance.allowed_sites());
-            let reached = allowed.open_sites().filter(|&site| instance.service_costs(first)[site].is_finite());
+            let (first, allowed) = (customers[0], model.allowed_sites());
+            let reached = allowed.open_sites().filter(|&site| model.service_cost(first, Some(site)).is_finite());
             let largest = reached.map(|site| model.capacity(site)).fold(0.0, f64::max);
             let (names, id, demand) =
                 (name_customers(problem, customers), &problem.customers[first].id, model.demand(first));
@@ -136,7 +164,7 @@ fn shortage(problem: &Problem, shortage: &Shortage) -> Message {
 
 /// The setting that limits the number of open sites.
 fn most_open(problem: &Problem) -> Hint {
-    Hint::set(if problem.has_exact_count { "open" } else { "max_open" }, problem.instance().max_open())
+    Hint::set(if problem.has_exact_count { "open" } else { "max_open" }, problem.model.max_open())
 }
 
 fn name_customers(problem: &Problem, customers: &[usize]) -> String {
@@ -144,11 +172,6 @@ fn name_customers(problem: &Problem, customers: &[usize]) -> String {
 }
 
 fn name(noun: &str, labels: &[Label], indices: &[usize]) -> String {
-    let ids: Vec<String> = indices.iter().take(NAMED).map(|&index| format!("{:?}", labels[index].id)).collect();
-    let ids = ids.join(", ");
-    match indices.len() {
-        1 => format!("{noun} {ids}"),
-        count if count <= NAMED => format!("{count} {noun}s: {ids}"),
-        count => format!("{count} {noun}s: {ids} and {} more", count - NAMED),
-    }
+    let ids = listed(indices.iter().map(|&index| format!("{:?}", labels[index].id)), NAMED);
+    if indices.len() == 1 { format!("{noun} {ids}") } else { format!("{} {noun}s: {ids}", indices.len()) }
 }

@@ -15,6 +15,10 @@ pub(crate) const SITES: &str = "sites.csv";
 pub(crate) const ASSIGNMENTS: &str = "assignments.csv";
 pub(crate) const GEOJSON: &str = "plan.geojson";
 pub(crate) const PAGE: &str = "report.html";
+pub(crate) const SWEEP: &str = "sweep.json";
+pub(crate) const SWEEP_TABLE: &str = "sweep.csv";
+pub(crate) const SWEEP_SITES: &str = "sweep-sites.csv";
+pub(crate) const SWEEP_PAGE: &str = "sweep.html";
 
 /// Replaces a file atomically, unless it is one of `inputs`.
 pub fn write_file(path: &Path, inputs: &[PathBuf], write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -37,7 +41,7 @@ fn failure(what: &str, path: &Path, cause: &io::Error) -> Error {
     Error::new(format!("{what} {}: {cause}", path.display()))
 }
 
-/// Where a [`Report`](crate::Report) is saved.
+/// Where a [`Report`](crate::Report) or a [`Sweep`](crate::Sweep) is saved.
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
@@ -48,9 +52,17 @@ impl Folder {
     /// Makes sure that a report can be written here without replacing any of `inputs`, so that a long search does not
     /// end in that error.
     pub fn prepare(path: &Path, inputs: Vec<PathBuf>) -> Result<Self> {
+        Self::for_files(path, inputs, &[PLAN, SOLUTION, SITES, ASSIGNMENTS, GEOJSON, PAGE])
+    }
+
+    /// The same for a sweep, whose files have other names.
+    pub fn prepare_for_sweep(path: &Path, inputs: Vec<PathBuf>) -> Result<Self> {
+        Self::for_files(path, inputs, &[SWEEP, SWEEP_TABLE, SWEEP_SITES, SWEEP_PAGE])
+    }
+
+    fn for_files(path: &Path, inputs: Vec<PathBuf>, names: &[&str]) -> Result<Self> {
         let probe = fs::create_dir_all(path).and_then(|()| tempfile::tempfile_in(path));
         probe.map_err(|cause| failure("cannot write to the folder", path, &cause))?;
-        let names = [PLAN, SOLUTION, SITES, ASSIGNMENTS, GEOJSON, PAGE];
         names.iter().try_for_each(|name| refuse_input(&path.join(name), &inputs))?;
         Ok(Self { path: path.to_owned(), inputs })
     }

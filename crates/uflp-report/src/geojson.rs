@@ -40,6 +40,8 @@ enum Properties<'a> {
         service_cost: f64,
         #[serde(skip_serializing_if = "Option::is_none")]
         capacity: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        current: Option<bool>,
     },
     /// The site and the distance are those of its largest share.
     Customer {
@@ -78,14 +80,25 @@ pub(crate) fn write(file: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<()
         file.write_all(std::mem::replace(&mut separator, ",\n").as_bytes())?;
         file.write_all(&serde_json::to_vec(&Feature { geometry, properties })?)
     };
-    for site in &plan.sites {
+    for (index, site) in plan.sites.iter().enumerate() {
+        let current = plan.today.map(|today| today.solution.is_open(index));
         let Label { id, name, position } = site.label;
         let name = name.as_deref();
         let (open, customers, fixed_cost) = (site.is_open, site.customers, site.fixed_cost);
         let (demand, service_cost) = (tidy(site.demand), tidy(site.service_cost));
         add(
             position.map(Geometry::Point),
-            Properties::Site { id, name, open, customers, demand, fixed_cost, service_cost, capacity: site.capacity },
+            Properties::Site {
+                id,
+                name,
+                open,
+                customers,
+                demand,
+                fixed_cost,
+                service_cost,
+                capacity: site.capacity,
+                current,
+            },
         )?;
     }
     let is_geographic = plan.coordinates() == Some(Coordinates::Geographic);
@@ -95,7 +108,7 @@ pub(crate) fn write(file: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<()
         let demand = if let [only] = parts { only.demand } else { tidy(parts.iter().map(|part| part.demand).sum()) };
         let (distance, cost) = (main.distance.map(tidy), tidy(parts.iter().map(|part| part.cost).sum()));
         let left_out = parts.iter().filter(|part| part.site.is_none()).map(|part| part.demand);
-        let unserved = plan.problem.model.unserved_cost().map(|_| tidy(left_out.sum()));
+        let unserved = plan.problem.model.allows_unserved().then(|| tidy(left_out.sum()));
         add(position.map(Geometry::Point), Properties::Customer { id, name, site, demand, distance, cost, unserved })?;
         for (part, server) in parts.iter().filter_map(|part| Some((part, plan.server(part)?))) {
             let path = server.position.zip(*position).map(|(from, to)| line(from, to, is_geographic));

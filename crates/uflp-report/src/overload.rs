@@ -2,9 +2,11 @@
 
 use tsa_common::wording::counted;
 use uflp_core::{Model, Plan};
-use uflp_tables::{Hint, Message, Note};
+use uflp_tables::{Message, Note};
 
 use crate::problem::Problem;
+use crate::rules::either_sourcing;
+use crate::words::listed;
 
 /// The most sites that the warning names.
 const NAMED: usize = 10;
@@ -22,15 +24,12 @@ pub(crate) fn warning(problem: &Problem, plan: &Plan) -> Option<Note> {
             (&problem.sites[site].id, shown(excess(site)), shown(loads[site]), capacities[site]);
         format!("{id:?} by {excess} ({load} against {capacity})")
     };
-    let named = sites.iter().take(NAMED).map(describe).collect::<Vec<_>>().join(", ");
-    let more = match sites.len() {
-        0 => return None,
-        1..=NAMED => String::new(),
-        count => format!(" and {} more", count - NAMED),
+    let (count, named) = (counted(sites.len(), "site"), listed(sites.iter().map(describe), NAMED));
+    let warning = Message::new(format!("capacities were ignored, and this plan overloads {count}: {named}"));
+    let advice = if problem.has_costs() {
+        Message::new(". To respect them, pass ").and(either_sourcing())
+    } else {
+        Message::default()
     };
-    let count = counted(sites.len(), "site");
-    let start =
-        format!("capacities were ignored, and this plan overloads {count}: {named}{more}. To respect them, pass ");
-    let [split, single] = ["split", "single"].map(|rule| Hint::set("capacities", rule));
-    Some(Note::warning(Message::new(start).and(split).and(" or ").and(single)))
+    (!sites.is_empty()).then(|| Note::warning(warning.and(advice)))
 }

@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use uflp_core::{Plan, Share, Sourcing};
-use uflp_solver::{Algorithm, Outcome, Settings, Status, StopReason};
+use uflp_core::{Objective, Share, Sourcing};
+use uflp_solver::{Algorithm, Settings, Status, StopReason};
 
-use crate::problem::Problem;
+use crate::breakdown::covered_percent;
+use crate::report::Report;
+use crate::today::Comparison;
 
 /// A version rises only when a field changes its meaning. New fields may appear without that. A plan is written in the
 /// first version that can hold it.
@@ -33,6 +35,16 @@ struct PlanFile<'a> {
     capacities: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unserved_cost: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    minimize: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cover: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_distance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    covered_percent: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    current: Option<Current<'a>>,
     open: Vec<&'a str>,
     /// Where each customer's largest share goes.
     assignment: Vec<Option<&'a str>>,
@@ -46,22 +58,31 @@ struct NamedShare<'a> {
     share: f64,
 }
 
-/// The value of the setting `capacities`.
-pub(crate) fn sourcing_name(sourcing: Sourcing) -> &'static str {
-    match sourcing {
-        Sourcing::Split => "split",
-        Sourcing::Single => "single",
-    }
+/// The comparison with the sites that are open today.
+#[derive(Serialize)]
+struct Current<'a> {
+    cost: Option<f64>,
+    saving: Option<f64>,
+    opened: Vec<&'a str>,
+    closed: Vec<&'a str>,
+    nearer: usize,
+    farther: usize,
+    notes: Vec<String>,
 }
 
-pub(crate) fn write(
-    writer: &mut dyn Write,
-    problem: &Problem,
-    settings: &Settings,
-    outcome: &Outcome,
-    plan: &Plan,
-) -> io::Result<()> {
+pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let Report { problem, settings, outcome, plan, today, .. } = report;
     let id = |site: usize| problem.sites[site].id.as_str();
+    let breakdown = today.is_some().then(|| report.breakdown());
+    let current = |Comparison { today, saving, opened, closed, nearer, farther, .. }| Current {
+        cost: today.value,
+        saving,
+        opened: opened.into_iter().map(id).collect(),
+        closed: closed.into_iter().map(id).collect(),
+        nearer: nearer.len(),
+        farther: farther.len(),
+        notes: today.caveats.clone(),
+    };
     let named = |share: &Share| NamedShare { site: share.site.map(id), share: share.fraction };
     let shares = plan.assignment().is_none().then(|| plan.shares().map(|it| it.iter().map(named).collect()).collect());
     let file = PlanFile {
@@ -78,8 +99,19 @@ pub(crate) fn write(
         nodes: outcome.nodes,
         seconds: outcome.seconds,
         settings,
-        capacities: problem.model.sourcing().map(sourcing_name),
+        capacities: problem.model.sourcing().map(Sourcing::name),
         unserved_cost: problem.model.unserved_cost(),
+        minimize: (!problem.has_costs()).then(|| problem.model.objective().name()),
+        cover: if let Objective::Sites { cover_percent } = problem.model.objective() {
+            Some(cover_percent)
+        } else {
+            None
+        },
+        max_distance: problem.max_distance.filter(|_| !problem.has_costs()),
+        covered_percent: problem
+            .is_about_cover()
+            .then(|| covered_percent(problem, problem.model.unserved_demand(plan))),
+        current: breakdown.as_ref().and_then(Comparison::of).map(current),
         open: plan.solution().open_sites().map(id).collect(),
         assignment: plan.shares().map(|shares| shares[0].site.map(id)).collect(),
         shares,

@@ -2,41 +2,64 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use orlib_io::WriteError;
-use uflp_core::{Plan, Share};
-use uflp_solver::{Control, Outcome, Settings};
+use uflp_core::{Plan, Reach, Share};
+use uflp_solver::{Control, Outcome, Settings, StopReason};
 use uflp_tables::Note;
 
 use crate::breakdown::Breakdown;
 use crate::error::{Error, Result};
 use crate::folder::{ASSIGNMENTS, Folder, GEOJSON, PAGE, PLAN, SITES, SOLUTION};
+use crate::page::Background;
 use crate::problem::Problem;
+use crate::sheets::Column;
+use crate::today::Today;
+use crate::what_if::Change;
 use crate::{explain, geojson, overload, page, plan_file, sheets, summary, what_if};
 
+/// With capacities, assigning today's customers may take this share of the solve's time, and a second in any case.
+const TODAY_SHARE: f64 = 0.2;
+
 /// A problem with its plan.
-#[derive(Debug)]
-pub struct Report<'a> {
-    problem: &'a Problem,
-    settings: Settings,
-    outcome: Outcome,
-    plan: Plan,
-    warnings: Vec<Note>,
+#[derive(Debug, Clone)]
+pub struct Report {
+    pub(crate) problem: Problem,
+    pub(crate) settings: Settings,
+    pub(crate) outcome: Outcome,
+    pub(crate) plan: Plan,
+    pub(crate) today: Option<Arc<Today>>,
+    pub(crate) warnings: Vec<Note>,
 }
 
-impl<'a> Report<'a> {
+impl Report {
     /// Solves the problem. An error names sites and customers by their ids.
-    pub fn solve(problem: &'a Problem, settings: &Settings, control: Control<'_>) -> Result<Self> {
+    pub fn solve(problem: &Problem, settings: &Settings, control: Control<'_>) -> Result<Self> {
         let solved = uflp_solver::solve_model(&problem.model, settings, control);
-        let (mut outcome, plan) = solved.map_err(|error| Error::new(explain::solve_error(problem, &error)))?;
-        let mut plan = with_ties_to_the_nearest(problem, &plan);
+        let (outcome, plan) = solved.map_err(|error| Error::new(explain::solve_error(problem, &error)))?;
+        let seconds = if outcome.stopped_by == StopReason::Cancelled {
+            TODAY_SHARE
+        } else {
+            (TODAY_SHARE * outcome.seconds).max(1.0)
+        };
+        Ok(Self::new(problem.clone(), settings, (outcome, plan), Today::of(problem, seconds).map(Arc::new)))
+    }
+
+    pub(crate) fn new(
+        problem: Problem,
+        settings: &Settings,
+        (mut outcome, plan): (Outcome, Plan),
+        today: Option<Arc<Today>>,
+    ) -> Self {
+        let mut plan = with_ties_to_the_nearest(&problem, plan);
         // A site may have lost its last customer to one that is as cheap and nearer.
         if outcome.algorithm.closes_idle_sites() {
-            plan.close_idle_sites(problem.instance(), problem.model.min_open());
+            problem.model.close_idle_sites(&mut plan);
             outcome.solution = plan.solution().clone();
         }
-        let warnings = overload::warning(problem, &plan).into_iter().collect();
-        Ok(Self { problem, settings: settings.clone(), outcome, plan, warnings })
+        let warnings = overload::warning(&problem, &plan).into_iter().collect();
+        Self { problem, settings: settings.clone(), outcome, plan, today, warnings }
     }
 
     /// What looks wrong with the plan.
@@ -46,7 +69,7 @@ impl<'a> Report<'a> {
 
     /// Writes the plan as one line of JSON.
     pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
-        plan_file::write(writer, self.problem, &self.settings, &self.outcome, &self.plan)
+        plan_file::write(writer, self)
     }
 
     /// Writes a table of the open sites and what is proven, for a terminal.
@@ -54,46 +77,75 @@ impl<'a> Report<'a> {
         summary::write(writer, &self.breakdown())
     }
 
+    /// Writes the page with the map.
+    pub fn write_page(&self, writer: &mut dyn Write, background: &Background) -> io::Result<()> {
+        page::write(writer, &self.breakdown(), &self.changes(), &self.warnings, background)
+    }
+
+    /// The columns of sites.csv.
+    pub fn sites(&self) -> Vec<Column> {
+        sheets::sites(&self.breakdown(), &self.changes())
+    }
+
+    /// The columns of assignments.csv.
+    pub fn assignments(&self) -> Vec<Column> {
+        sheets::assignments(&self.breakdown())
+    }
+
     /// Writes every file, and returns the path of the page. `on_note` hears of a file that cannot hold this plan.
-    pub fn save(&self, folder: &Folder, mut on_note: impl FnMut(Note)) -> Result<PathBuf> {
+    pub fn save(&self, folder: &Folder, background: &Background, mut on_note: impl FnMut(&Note)) -> Result<PathBuf> {
         folder.write(PLAN, |file| self.write_json(file))?;
         let mut text = Vec::new();
         match orlib_io::write_plan(&mut text, &self.problem.model, &self.plan) {
             Ok(()) => folder.write(SOLUTION, |file| file.write_all(&text))?,
             Err(WriteError::Shares) => folder.remove_stale(SOLUTION)?,
             Err(refusal) => {
-                on_note(Note::warning(format!("{SOLUTION} is not written: {refusal}; {PLAN} has the whole plan")));
+                on_note(&Note::warning(format!("{SOLUTION} is not written: {refusal}; {PLAN} has the whole plan")));
                 folder.remove_stale(SOLUTION)?;
             }
         }
-        let (plan, changes) = (self.breakdown(), what_if::changes(&self.problem.model, self.plan.solution()));
-        folder.write(SITES, |file| sheets::write_sites(file, &plan, &changes))?;
-        folder.write(ASSIGNMENTS, |file| sheets::write_assignments(file, &plan))?;
+        let (plan, changes) = (self.breakdown(), self.changes());
+        folder.write(SITES, |file| sheets::write_csv(file, &sheets::sites(&plan, &changes)))?;
+        folder.write(ASSIGNMENTS, |file| sheets::write_csv(file, &sheets::assignments(&plan)))?;
         match plan.coordinates() {
             Some(_) => folder.write(GEOJSON, |file| geojson::write(file, &plan))?,
             None => folder.remove_stale(GEOJSON)?,
         }
-        folder.write(PAGE, |file| page::write(file, &plan, &changes, &self.warnings))?;
+        folder.write(PAGE, |file| page::write(file, &plan, &changes, &self.warnings, background))?;
         Ok(folder.path().join(PAGE))
     }
 
-    fn breakdown(&self) -> Breakdown<'_> {
-        Breakdown::new(self.problem, &self.outcome, &self.plan)
+    pub(crate) fn breakdown(&self) -> Breakdown<'_> {
+        Breakdown::new(&self.problem, &self.outcome, &self.plan, self.today.as_deref())
+    }
+
+    fn changes(&self) -> Vec<Change> {
+        what_if::changes(&self.problem.model, self.plan.solution())
     }
 }
 
 /// Sends a customer to the nearest of the open sites that are as cheap as its own, unless that could overload one. It
-/// matters for customers without demand, who cost nothing anywhere.
-fn with_ties_to_the_nearest(problem: &Problem, plan: &Plan) -> Plan {
-    let (model, open) = (&problem.model, plan.solution().open_sites().collect::<Vec<_>>());
-    let Some(places) = &problem.places else { return plan.clone() };
-    let nearest = |customer: usize, share: Share| {
-        let distance = |site| places.distance(model.instance(), site, customer).unwrap_or(f64::INFINITY);
-        let (costs, cost) = (model.instance().service_costs(customer), model.service_cost(customer, share.site));
-        let may_move = model.sourcing().is_none() || model.demand(customer) == 0.0;
-        let equals = open.iter().copied().filter(|&site| may_move && costs[site] == cost);
-        Share { site: equals.min_by(|&one, &other| distance(one).total_cmp(&distance(other))).or(share.site), ..share }
+/// matters for customers without demand, who cost nothing anywhere, and where costs do not follow distance.
+fn with_ties_to_the_nearest(problem: &Problem, plan: Plan) -> Plan {
+    let model = &problem.model;
+    if problem.places.is_none() || model.sourcing().is_none() && model.pairs().metric().is_some() {
+        return plan;
+    }
+    let (open, mut row) = (model.pairs().among(plan.solution()), Reach::default());
+    let mut nearest = |customer: usize, share: Share| {
+        if model.sourcing().is_some() && model.demand(customer) > 0.0 {
+            return share;
+        }
+        open.within(customer, model.max_distance(), &mut row);
+        let cost = model.service_cost(customer, share.site);
+        let equals = row.iter().filter(|&(_, length)| model.cost_of_length(customer, length) == cost);
+        let ways = equals.map(|(site, _)| (problem.distance(site, customer).unwrap_or(f64::INFINITY), site));
+        let best = ways.min_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
+        Share { site: best.map(|(_, site)| site).or(share.site), ..share }
     };
-    let shares = plan.shares().enumerate().map(|(at, shares)| shares.iter().map(move |&share| nearest(at, share)));
+    let shares = plan
+        .shares()
+        .enumerate()
+        .map(|(at, shares)| shares.iter().map(|&share| nearest(at, share)).collect::<Vec<_>>());
     Plan::from_shares(plan.solution().clone(), shares)
 }

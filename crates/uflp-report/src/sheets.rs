@@ -1,86 +1,138 @@
-//! sites.csv and assignments.csv. A cell is blank where nothing is known.
+//! The tables of sites and of assignments, column by column, and as CSV.
 //!
-//! Their columns are the same for every problem, but for the last few, which come with capacities or unserved demand.
+//! The first columns are the same for every problem. The last few come with capacities, with demand that may be left out,
+//! or with today's sites.
 
 use std::io::{self, Write};
 
 use tsa_common::output::csv_text;
 use uflp_core::SiteRule;
 
-use crate::breakdown::Breakdown;
-use crate::problem::Label;
+use crate::breakdown::{Breakdown, Part, Site};
 use crate::what_if::Change;
 use crate::words::tidy;
 
-pub(crate) fn write_sites(file: &mut dyn Write, plan: &Breakdown<'_>, changes: &[Change]) -> io::Result<()> {
-    let header = "id,name,open,status,customers,demand,fixed_cost,service_cost,total_cost,farthest,cost_to_close,\
-                  cost_to_open,obstacle,capacity,used_percent";
-    let rules = plan.problem.instance().site_rules();
-    let rows = plan.sites.iter().zip(changes).zip(rules).map(|((site, change), rule)| {
-        let status = match rule {
-            SiteRule::Free => "",
-            SiteRule::Required => "required",
-            SiteRule::Excluded => "excluded",
-        };
-        let [id, name] = names(site.label);
-        [
-            id,
-            name,
-            site.is_open.to_string(),
-            status.to_owned(),
-            site.customers.to_string(),
-            number(plan.has_demands().then_some(site.demand)),
-            number(site.fixed_cost),
-            number(site.service_cost),
-            number(site.total_cost()),
-            number(site.farthest),
-            number(change.cost.filter(|_| site.is_open)),
-            number(change.cost.filter(|_| !site.is_open)),
-            change.obstacle.clone().unwrap_or_default(),
-            number(site.capacity),
-            number(site.used_percent()),
-        ]
-    });
-    write_csv(file, header, rows, if plan.has_capacities() { 0 } else { 2 })
+/// A column of a table, with its heading.
+pub type Column = (&'static str, Cells);
+
+/// The cells of one column.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Cells {
+    /// Ids, names or words; `None` is blank.
+    Text(Vec<Option<Box<str>>>),
+    /// Amounts, to twelve digits; NaN is blank.
+    Numbers(Vec<f64>),
+    /// Whole numbers.
+    Counts(Vec<usize>),
+    /// Yes or no.
+    Flags(Vec<bool>),
 }
 
-pub(crate) fn write_assignments(file: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<()> {
-    let rows = plan.parts.iter().map(|part| {
-        let ([id, name], [site, site_name]) = (names(part.label), plan.server(part).map(names).unwrap_or_default());
-        let demand = number(plan.has_demands().then_some(part.demand));
-        [id, site, demand, number(part.distance), number(part.cost), name, site_name, number(part.share)]
-    });
-    write_csv(
-        file,
-        "customer,site,demand,distance,cost,customer_name,site_name,share",
-        rows,
-        usize::from(!plan.has_shares()),
-    )
+impl Cells {
+    pub(crate) fn text<'a>(cells: impl Iterator<Item = Option<&'a str>>) -> Self {
+        Self::Text(cells.map(|cell| cell.map(Box::from)).collect())
+    }
+
+    pub(crate) fn numbers(cells: impl Iterator<Item = Option<f64>>) -> Self {
+        Self::Numbers(cells.map(|cell| cell.map_or(f64::NAN, tidy)).collect())
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Self::Text(cells) => cells.len(),
+            Self::Numbers(cells) => cells.len(),
+            Self::Counts(cells) => cells.len(),
+            Self::Flags(cells) => cells.len(),
+        }
+    }
+
+    fn write(&self, file: &mut dyn Write, row: usize) -> io::Result<()> {
+        match self {
+            Self::Text(cells) => match csv_text(cells[row].as_deref().unwrap_or_default()) {
+                // Semicolons and tabs are quoted too: where Excel splits on them, what follows would start a cell of its own.
+                text if text.contains([',', '"', '\n', '\r', ';', '\t']) => {
+                    write!(file, "\"{}\"", text.replace('"', "\"\""))
+                }
+                text => file.write_all(text.as_bytes()),
+            },
+            Self::Numbers(cells) if cells[row].is_nan() => Ok(()),
+            Self::Numbers(cells) => write!(file, "{}", cells[row]),
+            Self::Counts(cells) => write!(file, "{}", cells[row]),
+            Self::Flags(cells) => write!(file, "{}", cells[row]),
+        }
+    }
 }
 
-fn names(label: &Label) -> [String; 2] {
-    [&label.id, label.name.as_deref().unwrap_or_default()].map(|text| csv_text(text).into_owned())
+pub(crate) fn sites(plan: &Breakdown<'_>, changes: &[Change]) -> Vec<Column> {
+    let numbers = |cell: &dyn Fn(&Site<'_>) -> Option<f64>| Cells::numbers(plan.sites.iter().map(cell));
+    let change = |is_open| {
+        Cells::numbers(plan.sites.iter().zip(changes).map(|(site, it)| it.cost.filter(|_| site.is_open == is_open)))
+    };
+    let status = |rule: &SiteRule| match rule {
+        SiteRule::Free => None,
+        SiteRule::Required => Some("required"),
+        SiteRule::Excluded => Some("excluded"),
+    };
+    let mut columns = vec![
+        ("id", Cells::text(plan.sites.iter().map(|site| Some(&*site.label.id)))),
+        ("name", Cells::text(plan.sites.iter().map(|site| site.label.name.as_deref()))),
+        ("open", Cells::Flags(plan.sites.iter().map(|site| site.is_open).collect())),
+        ("status", Cells::text(plan.problem.model.site_rules().iter().map(status))),
+        ("customers", Cells::Counts(plan.sites.iter().map(|site| site.customers).collect())),
+        ("demand", numbers(&|site| plan.has_demands().then_some(site.demand))),
+        ("fixed_cost", numbers(&|site| Some(site.fixed_cost))),
+        ("service_cost", numbers(&|site| Some(site.service_cost))),
+        ("total_cost", numbers(&|site| Some(site.total_cost()))),
+        ("farthest", numbers(&|site| site.farthest)),
+        ("cost_to_close", change(true)),
+        ("cost_to_open", change(false)),
+        ("obstacle", Cells::text(changes.iter().map(|change| change.obstacle.as_deref()))),
+    ];
+    if plan.has_capacities() {
+        columns.extend([
+            ("capacity", numbers(&|site| site.capacity)),
+            ("used_percent", numbers(&|site| site.used_percent())),
+        ]);
+    }
+    let current =
+        |today: &crate::today::Today| (0..plan.sites.len()).map(|site| today.solution.is_open(site)).collect();
+    columns.extend(plan.today.map(|today| ("current", Cells::Flags(current(today)))));
+    columns
 }
 
-fn number(value: impl Into<Option<f64>>) -> String {
-    value.into().map(|value| tidy(value).to_string()).unwrap_or_default()
+pub(crate) fn assignments(plan: &Breakdown<'_>) -> Vec<Column> {
+    let numbers = |cell: &dyn Fn(&Part<'_>) -> Option<f64>| Cells::numbers(plan.parts.iter().map(cell));
+    let sites = |site: &dyn Fn(&Part<'_>) -> Option<usize>| {
+        Cells::text(plan.parts.iter().map(|part| Some(&*plan.sites[site(part)?].label.id)))
+    };
+    let mut columns = vec![
+        ("customer", Cells::text(plan.parts.iter().map(|part| Some(&*part.label.id)))),
+        ("site", sites(&|part| part.site)),
+        ("demand", numbers(&|part| plan.has_demands().then_some(part.demand))),
+        ("distance", numbers(&|part| part.distance)),
+        ("cost", numbers(&|part| Some(part.cost))),
+        ("customer_name", Cells::text(plan.parts.iter().map(|part| part.label.name.as_deref()))),
+        ("site_name", Cells::text(plan.parts.iter().map(|part| plan.server(part)?.name.as_deref()))),
+    ];
+    columns.extend(plan.has_shares().then(|| ("share", numbers(&|part| Some(part.share)))));
+    if plan.problem.model.objective().allows_uncovered() {
+        columns.push(("nearest_site", sites(&|part| part.site.or(part.nearest.map(|(site, _)| site)))));
+        columns.push(("nearest_distance", numbers(&|part| part.way())));
+    }
+    if let Some(today) = plan.today {
+        columns.push(("current_site", sites(&|part| today.ways[part.customer].0)));
+        columns.push(("current_distance", numbers(&|part| today.ways[part.customer].1)));
+    }
+    columns
 }
 
-/// Writes all but the last `left_out` columns.
-fn write_csv<const N: usize>(
-    file: &mut dyn Write,
-    header: &str,
-    rows: impl Iterator<Item = [String; N]>,
-    left_out: usize,
-) -> io::Result<()> {
-    writeln!(file, "{}", header.split(',').take(N - left_out).collect::<Vec<_>>().join(","))?;
-    for row in rows {
-        // Semicolons and tabs are quoted too: where Excel splits on them, what follows would start a cell of its own.
-        let quoted = |cell: String| match cell.contains([',', '"', '\n', '\r', ';', '\t']) {
-            true => format!("\"{}\"", cell.replace('"', "\"\"")),
-            false => cell,
-        };
-        writeln!(file, "{}", row.map(quoted)[..N - left_out].join(","))?;
+pub(crate) fn write_csv(file: &mut dyn Write, columns: &[Column]) -> io::Result<()> {
+    writeln!(file, "{}", columns.iter().map(|&(heading, _)| heading).collect::<Vec<_>>().join(","))?;
+    for row in 0..columns[0].1.len() {
+        for (index, (_, cells)) in columns.iter().enumerate() {
+            cells.write(file, row)?;
+            file.write_all(if index + 1 < columns.len() { b"," } else { b"\n" })?;
+        }
     }
     Ok(())
 }

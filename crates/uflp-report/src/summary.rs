@@ -5,10 +5,12 @@ use std::io::{self, Write};
 use tsa_common::wording::counted;
 use uflp_solver::Status;
 use uflp_tables::printable;
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::breakdown::{Breakdown, Part, Site};
 use crate::problem::Label;
+use crate::question::{self, Measure};
+use crate::text_table::{shortened, write_table};
+use crate::today::Comparison;
 use crate::words::{self, Decimals, tidy};
 
 /// The most split or unserved customers that are named.
@@ -21,17 +23,41 @@ pub(crate) fn write(writer: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<
         plan.open_sites().flat_map(|site| [site.fixed_cost, site.service_cost]).chain([plan.unserved_cost()]),
     );
     writeln!(writer, "Open {} of {}:\n", plan.open_sites().count(), counted(plan.sites.len(), "site"))?;
-    write_table(writer, &columns(plan, money))?;
+    write_table(writer, &columns(plan, money), 1, true)?;
     write_shares(writer, plan, money)?;
 
+    let (problem, measure) = (plan.problem, Measure::of(plan, money, false));
+    if let Some(comparison) = Comparison::of(plan) {
+        writeln!(writer, "\nAgainst today")?;
+        comparison.sentences(&measure).iter().try_for_each(|sentence| writeln!(writer, "  {}", printable(sentence)))?;
+    }
+
     // Researchers compare a benchmark's cost with published digits.
-    let exact = |value: f64| if plan.problem.places.is_some() { money.plain(value) } else { tidy(value).to_string() };
-    writeln!(writer, "\nCost    {} ({})", exact(outcome.cost), outcome.status)?;
+    let exact = |value: f64| if problem.places.is_some() { measure.show(value) } else { tidy(value).to_string() };
+    let mut lines = vec![(problem.measure_names().0, format!("{} ({})", exact(outcome.cost), outcome.status))];
     if let (Some(bound), Some(gap)) = (outcome.lower_bound, outcome.gap_percent()) {
         let gap = if outcome.status == Status::Optimal { 0.0 } else { gap };
-        writeln!(writer, "Bound   {} (gap {})", exact(bound), words::gap(gap))?;
+        lines.push(("Bound", format!("{} (gap {})", exact(bound), words::gap(gap))));
     }
-    writeln!(writer, "Search  {}\n{}", words::search(outcome), words::verdict(outcome))
+    if problem.is_about_cover() {
+        lines.push((
+            "Covered",
+            format!("{} of the demand{}", words::covered(plan.covered_percent()), problem.within_reach()),
+        ));
+    } else if let Some((part, site)) =
+        plan.farthest_part().filter(|_| !problem.has_costs()).and_then(|part| Some((part, plan.server(part)?)))
+    {
+        lines.push(("Customer", format!("{} is the farthest, served from {}", name(part.label), name(site))));
+    }
+    lines.push(("Search", words::search(outcome)));
+    let width = lines.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    writeln!(writer)?;
+    lines.iter().try_for_each(|(label, text)| writeln!(writer, "{label:width$}  {text}"))?;
+    writeln!(writer, "{}", question::verdict(plan, &measure))
+}
+
+pub(crate) fn name(label: &Label) -> String {
+    shortened(printable(&label.text()))
 }
 
 /// Each column's heading, cells and total.
@@ -41,7 +67,7 @@ fn columns(plan: &Breakdown<'_>, money: Decimals) -> Vec<Vec<String>> {
     };
     let is_served = |parts: &&[Part<'_>]| parts.iter().any(|part| part.site.is_some());
     let mut columns = vec![
-        column("Site", &|site| shortened(printable(&site.label.text())), "Total".to_owned()),
+        column("Site", &|site| name(site.label), "Total".to_owned()),
         column("Customers", &|site| site.customers.to_string(), plan.customers().filter(is_served).count().to_string()),
     ];
     if plan.has_demands() {
@@ -56,6 +82,13 @@ fn columns(plan: &Breakdown<'_>, money: Decimals) -> Vec<Vec<String>> {
         columns.push(column("Capacity", &|site| shown(site.capacity), shown(total)));
         columns.push(column("Used", &|site| words::used(site.used_percent()), words::used(total_used)));
     }
+    if !plan.problem.has_costs() {
+        let distance = |distance: Option<f64>| {
+            distance.map(|distance| plan.distance_decimals().plain(distance)).unwrap_or_default()
+        };
+        columns.push(column("Farthest", &|site| distance(site.farthest), distance(plan.farthest())));
+        return columns;
+    }
     let total = plan.outcome.cost - plan.unserved_cost();
     columns.extend([
         column("Fixed cost", &|site| money.plain(site.fixed_cost), money.plain(plan.fixed_cost())),
@@ -67,7 +100,6 @@ fn columns(plan: &Breakdown<'_>, money: Decimals) -> Vec<Vec<String>> {
 
 /// Names the customers who are split between sites, and those who go unserved.
 fn write_shares(writer: &mut dyn Write, plan: &Breakdown<'_>, money: Decimals) -> io::Result<()> {
-    let name = |label: &Label| shortened(printable(&label.text()));
     let mut list = |heading: String, lines: &mut dyn Iterator<Item = String>, count: usize| {
         if count > 0 {
             writeln!(writer, "\n{heading}")?;
@@ -92,54 +124,21 @@ fn write_shares(writer: &mut dyn Write, plan: &Breakdown<'_>, money: Decimals) -
     let (demand, total, cost) =
         (plan.unserved_demand(), tidy(plan.problem.model.total_demand()), money.plain(plan.unserved_cost()));
     let missed = |part: &&Part<'_>| {
-        format!("{}: {} of {}", name(part.label), tidy(part.demand), plan.problem.model.demand(part.customer))
+        let (label, demand) = (name(part.label), tidy(part.demand));
+        match part.nearest {
+            _ if plan.problem.has_costs() => {
+                format!("{label}: {demand} of {}", plan.problem.model.demand(part.customer))
+            }
+            Some((site, distance)) => {
+                let (distance, unit) = (plan.distance_decimals().plain(distance), plan.problem.unit());
+                format!("{label}: {demand}, at {distance}{unit} from {}", name(plan.sites[site].label))
+            }
+            None => format!("{label}: {demand}"),
+        }
     };
-    let heading = format!("Unserved: a demand of {demand} of {total}, which costs {cost}");
+    let heading = match plan.problem.has_costs() {
+        true => format!("Unserved: a demand of {demand} of {total}, which costs {cost}"),
+        false => format!("Not covered: {}, with a demand of {demand} of {total}", counted(unserved.len(), "customer")),
+    };
     list(heading, &mut unserved.iter().map(missed), unserved.len())
-}
-
-/// Drops the middle of a long name, since similar names often differ only at the end.
-fn shortened(name: String) -> String {
-    const HEAD: usize = 27;
-    const TAIL: usize = 12;
-    fn fitting(letters: impl Iterator<Item = char>, mut room: usize) -> usize {
-        let fits = |letter: &char| room.checked_sub(letter.width().unwrap_or(0)).map(|left| room = left).is_some();
-        letters.take_while(fits).map(char::len_utf8).sum()
-    }
-    if name.width() <= HEAD + 1 + TAIL {
-        return name;
-    }
-    let (head, tail) = (fitting(name.chars(), HEAD), fitting(name.chars().rev(), TAIL));
-    format!("{}…{}", &name[..head], &name[name.len() - tail..])
-}
-
-fn write_table(writer: &mut dyn Write, columns: &[Vec<String>]) -> io::Result<()> {
-    let widths: Vec<usize> =
-        columns.iter().map(|cells| cells.iter().map(|cell| cell.width()).max().unwrap_or(0)).collect();
-    let rows = columns[0].len();
-    for row in 0..rows {
-        if row == rows - 1 {
-            writeln!(writer, "  {}", "-".repeat(widths.iter().map(|width| width + 2).sum::<usize>() - 2))?;
-        }
-        for (index, (cells, width)) in columns.iter().zip(&widths).enumerate() {
-            let (cell, padding) = (&cells[row], " ".repeat(width - cells[row].width()));
-            if index == 0 { write!(writer, "  {cell}{padding}")? } else { write!(writer, "  {padding}{cell}")? }
-        }
-        writeln!(writer)?;
-    }
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_long_name_keeps_both_ends() {
-        assert_eq!(shortened("Leeds".to_owned()), "Leeds");
-        for letter in ["W", "倉"] {
-            let short = shortened(format!("A{}Z", letter.repeat(300)));
-            assert!(short.width() <= 40 && short.starts_with('A') && short.ends_with('Z'), "{short}");
-        }
-    }
 }

@@ -1,10 +1,13 @@
 //! Numbers and verdicts as people read them.
 
 use tsa_common::wording::counted;
-use uflp_solver::{Outcome, Status, StopReason};
+use uflp_solver::{Outcome, StopReason};
 
 /// Twelve significant digits: all that means anything, without the noise of binary fractions.
 pub(crate) fn tidy(value: f64) -> f64 {
+    if value.fract() == 0.0 && value.abs() < 1e12 {
+        return value + 0.0;
+    }
     format!("{value:.11e}").parse().unwrap_or(value) + 0.0
 }
 
@@ -20,6 +23,18 @@ impl Decimals {
         }
         let largest = values.map(f64::abs).fold(0.0, f64::max);
         Self((2.0 - largest.log10().floor()).clamp(2.0, 12.0) as usize)
+    }
+
+    /// Rounds down to these decimals, as a lower bound must be.
+    pub(crate) fn floor(self, value: f64) -> f64 {
+        let power = 10_f64.powi(self.0 as i32);
+        (value * power).floor() / power
+    }
+
+    /// Rounds to these decimals, which keeps a page's data short.
+    pub(crate) fn round(self, value: f64) -> f64 {
+        let power = 10_f64.powi(self.0 as i32);
+        (value * power).round() / power
     }
 
     pub(crate) fn plain(self, value: f64) -> String {
@@ -55,12 +70,18 @@ pub(crate) fn share(fraction: f64) -> String {
     format!("{}%", ((fraction * 1e3).round() / 10.0).clamp(0.1, 99.9))
 }
 
-/// What is proven of the plan, in one sentence.
-pub(crate) fn verdict(outcome: &Outcome) -> String {
-    match (outcome.status, outcome.gap_percent()) {
-        (Status::Optimal, _) => "This plan is proven optimal: no plan costs less.".to_owned(),
-        (_, Some(percent)) => format!("A cheaper plan may exist, but none saves more than {}.", gap(percent)),
-        (_, None) => "This search gives no lower bound, so a cheaper plan may exist.".to_owned(),
+/// A share of the demand, rounded down so that 100% means all of it.
+pub(crate) fn covered(percent: f64) -> String {
+    format!("{:.1}%", (tidy(percent * 10.0)).floor() / 10.0)
+}
+
+/// The first few of some names, and how many more there are.
+pub(crate) fn listed(names: impl Iterator<Item = String>, most: usize) -> String {
+    let mut names = names.fuse();
+    let named = names.by_ref().take(most).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => named,
+        more => format!("{named} and {more} more"),
     }
 }
 

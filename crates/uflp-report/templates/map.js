@@ -1,28 +1,29 @@
 // Panning, zooming and pointing on the map.
 
+// The lines of a tooltip. Those without a value are left out.
 function describe(place) {
-  if (place.site) {
-    const distance = place.distance === null ? [] : [["Distance", formatDistance(place.distance)]];
-    return [
-      ["Served by", place.site.label],
-      ["Demand", formatAmount(place.demand)],
-      ...distance,
-      ["Service cost", formatCost(place.cost)],
-    ];
-  }
-  const capacity = place.capacity === null ? [] : [["Capacity", formatAmount(place.capacity)]];
-  const change = place.change.trim() ? [[place.isOpen ? "If closed" : "If opened", place.change]] : [];
-  if (!place.isOpen) return [...capacity, ...change];
-  const served = [
-    ["Customers", formatAmount(place.customers.length)],
-    ["Demand", formatAmount(place.demand)],
-  ];
-  return [...served, ...capacity, ["Total cost", place.cost], ...change];
+  const lines = place.site
+    ? [
+        ["Served by", place.site.label],
+        ["Demand", formatAmount(place.demand)],
+        [place.site === nobody ? "Nearest site" : "Distance", formatDistance(place.distance)],
+        ["Service cost", plan.hasCosts && formatCost(place.cost)],
+      ]
+    : [
+        ["Customers", place.isOpen && formatAmount(place.count)],
+        ["Demand", place.isOpen && formatAmount(place.demand)],
+        ["Capacity", place.capacity !== null && formatAmount(place.capacity)],
+        ["Total cost", place.isOpen && plan.hasCosts && place.cost],
+        [place.isOpen ? "If closed" : "If opened", place.change],
+        ["Today", place.isCurrent !== null && (place.isCurrent ? "open" : "closed")],
+      ];
+  return lines.filter(([, value]) => value);
 }
 
 class MapView {
   constructor(canvas) {
-    Object.assign(this, { canvas, scene: new Scene(), picture: document.createElement("canvas"), pointers: new Map() });
+    Object.assign(this, { canvas, picture: document.createElement("canvas"), pointers: new Map() });
+    this.scene = new Scene(() => this.paint());
     this.resize();
     this.listen();
   }
@@ -48,12 +49,14 @@ class MapView {
   }
 
   paint() {
+    if (!this.view) return;
     const [pen, started] = [this.picture.getContext("2d"), performance.now()];
     const ratio = this.picture.width / this.view.width;
     pen.setTransform(ratio, 0, 0, ratio, 0, 0);
     this.scene.paint(pen, this.view, {
       showClosed: byId("show-closed").checked,
       showLines: byId("show-lines").checked,
+      showReach: byId("show-reach")?.checked,
     });
     this.canvas.getContext("2d").drawImage(this.picture, 0, 0);
     this.painted = { ...this.view, isSlow: performance.now() - started > 20 };
@@ -163,7 +166,11 @@ class MapView {
     byId("zoom-in").onclick = () => this.zoom(1.6);
     byId("zoom-out").onclick = () => this.zoom(1 / 1.6);
     byId("zoom-fit").onclick = () => this.fit(this.scene.places);
-    for (const id of ["show-closed", "show-lines"]) byId(id).onchange = () => this.paint();
+    for (const id of ["show-closed", "show-lines", "show-reach"]) byId(id)?.addEventListener("change", () => this.paint());
+    document.addEventListener("plan", () => {
+      this.scene.takePlan();
+      this.paint();
+    });
     document.addEventListener("selection", () => this.paint());
     new ResizeObserver(() => this.resize()).observe(this.canvas);
   }

@@ -1,29 +1,37 @@
-// The plan's data, and what the map and the tables share. Users' text only ever goes into textContent.
+// The plans' data, and what the map and the tables share. Users' text only ever goes into textContent.
 
 const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("plan").textContent);
-const sites = plan.sites.map(([label, position, name, isOpen, demand, cost, change, capacity]) => ({
+const sites = plan.sites.map(([label, position, name, capacity, isCurrent]) => ({
   label,
   position,
   name,
-  isOpen,
-  demand,
-  cost,
-  change,
   capacity,
-  customers: [],
+  isCurrent,
 }));
+const homes = plan.customers.map(([label, position]) => ({ label, position }));
 // Stands in for the site of those who have none.
-const nobody = { label: "Unserved", customers: [] };
-const customers = plan.customers.map(([label, position, site, demand, distance, cost]) => ({
-  label,
-  position,
-  site: sites[site] ?? nobody,
-  demand,
-  distance,
-  cost,
-}));
-for (const customer of customers) customer.site.customers.push(customer);
+const nobody = { label: plan.leftOutName };
+// Those of the plan that is shown, where a split customer counts once for each share.
+let customers = [];
+let farthest = null;
+
+function showPlan(index) {
+  const shown = plan.plans[index] ?? { sites: [], parts: [] };
+  for (const site of [...sites, nobody]) Object.assign(site, { isOpen: false, change: "", customers: [] });
+  for (const [site, isOpen, count, demand, cost, change] of shown.sites)
+    Object.assign(sites[site], { isOpen, count, demand, cost, change });
+  customers = shown.parts.map(([customer, site, share, demand, distance, cost]) => {
+    const home = homes[customer];
+    const percent = Math.max(0.1, Math.min(99.9, Math.round(share * 1000) / 10));
+    const label = share < 1 ? `${home.label} · ${percent}%` : home.label;
+    return { ...home, home, label, site: sites[site] ?? nobody, demand, distance, cost };
+  });
+  for (const customer of customers) customer.site.customers.push(customer);
+  farthest = customers.find((customer) => customer.home === homes[shown.farthest]) ?? null;
+  selected = null;
+  document.dispatchEvent(new Event("plan"));
+}
 
 const withDecimals = (least, most = least) =>
   new Intl.NumberFormat("en", { minimumFractionDigits: least, maximumFractionDigits: most }).format;
@@ -42,3 +50,5 @@ function select(site) {
   selected = site;
   document.dispatchEvent(new Event("selection"));
 }
+
+showPlan(0);

@@ -2,20 +2,21 @@
 
 const MAX_LISTED = 200;
 const siteRows = [...document.querySelectorAll("tr[data-site]")];
-const byCost = [...customers].sort((one, other) => other.cost - one.cost);
+const rank = (customer) => (plan.hasCosts ? customer.cost : (customer.distance ?? Number.MAX_VALUE));
+const ranked = [...customers].sort((one, other) => rank(other) - rank(one));
 
 function listCustomers() {
   const wanted = byId("search").value.trim().toLowerCase();
   const mentions = (place) => place.label.toLowerCase().includes(wanted);
   const matches = (customer) =>
     wanted ? mentions(customer) || mentions(customer.site) : !selected || customer.site === selected;
-  const found = byCost.filter(matches);
+  const found = ranked.filter(matches);
   const hasDistances = customers.some((customer) => customer.distance !== null);
   const rows = found.slice(0, MAX_LISTED).map((customer) => {
     const numbers = [
       ...(plan.hasDemands ? [formatAmount(customer.demand)] : []),
       ...(hasDistances ? [formatDistance(customer.distance)] : []),
-      formatCost(customer.cost),
+      ...(plan.hasCosts ? [formatCost(customer.cost)] : []),
     ];
     const row = element("tr", "");
     row.append(element("td", customer.label), element("td", customer.site.label));
@@ -24,7 +25,8 @@ function listCustomers() {
   });
   byId("customers").tBodies[0].replaceChildren(...rows);
   const whose = selected && !wanted ? ` served by ${selected.label}` : "";
-  byId("found").textContent = `${rows.length} of ${formatAmount(found.length)}${whose}, the costliest first`;
+  const first = plan.hasCosts ? "costliest" : "farthest";
+  byId("found").textContent = `${rows.length} of ${formatAmount(found.length)}${whose}, the ${first} first`;
 }
 
 function sortBy(heading) {
@@ -32,7 +34,7 @@ function sortBy(heading) {
   const isRising = heading.ariaSort !== "ascending";
   for (const other of heading.parentElement.cells) other.ariaSort = null;
   heading.ariaSort = isRising ? "ascending" : "descending";
-  const text = (row) => row.cells[heading.cellIndex].lastChild?.textContent ?? "";
+  const text = (row) => row.cells[heading.cellIndex][heading.cellIndex ? "lastChild" : "firstChild"]?.textContent ?? "";
   const value = (row) => (text(row) ? parseFloat(text(row).replaceAll(",", "")) : Number.MAX_VALUE);
   const names = new Intl.Collator(undefined, { numeric: true });
   const compare = heading.cellIndex

@@ -9,16 +9,16 @@ use crate::scaled::{Amounts, ScaledCosts};
 use crate::{Control, Settings, SolveError};
 
 pub(crate) fn run(
-    instance: &Instance,
+    model: &Model,
     amounts: Option<&Amounts<'_>>,
     version: Binary,
     settings: &Settings,
-    mut control: Control<'_>,
+    control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
     // Nearly every vector would break a limit on the count, and an infinite cost gives no direction.
     for (rule, is_set) in [
-        ("min-open", instance.min_open() > 1),
-        ("max-open", instance.max_open() < instance.sites()),
+        ("min-open", model.min_open() > 1),
+        ("max-open", model.max_open() < model.sites()),
         // Pricing a set of sites would itself be a hard problem.
         ("single sourcing", amounts.is_some_and(Amounts::is_single)),
     ] {
@@ -29,6 +29,7 @@ pub(crate) fn run(
     if let Some(amounts) = amounts {
         return run_split(amounts, version, settings, control);
     }
+    let instance = &model.to_instance().map_err(SolveError::Matrix)?;
     // The evaluator holds a second copy of the costs.
     let matrix_bytes = instance.sites() * instance.customers() * size_of::<f64>();
     check_memory(matrix_bytes, matrix_bytes)?;
@@ -46,13 +47,11 @@ pub(crate) fn run(
         control.report(instance.cost(&solution), None, outcome.evaluations);
         solution
     };
+    let cost = instance.cost(&solution);
     Ok(Finding {
-        solution,
-        allocation: None,
-        lower_bound: None,
         stopped_by: outcome.stopped_by.into(),
         evaluations: outcome.evaluations,
-        nodes: 0,
+        ..Finding::of(solution, cost)
     })
 }
 
@@ -61,9 +60,9 @@ fn run_split(
     amounts: &Amounts<'_>,
     version: Binary,
     settings: &Settings,
-    mut control: Control<'_>,
+    control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
-    let instance = amounts.model.instance();
+    let instance = &amounts.instance;
     let (mut transport, mut choice) = (Transport::new(amounts), Choice::new(instance));
     // A plan is priced to its end, so that the run does not depend on the clock.
     let never = Control::new().interrupt(None);
@@ -84,15 +83,10 @@ fn run_split(
     let outcome = minimize_binary_with_cutoff(version, dimensions, objective, &settings.for_engine(), watch)?;
     let solution =
         if outcome.cost.is_finite() { choice.plan(&outcome.best).clone() } else { every_site(instance, settings) };
-    let allocation = allocate(&solution, f64::INFINITY).ok().map(Into::into);
-    Ok(Finding {
-        solution,
-        allocation,
-        lower_bound: None,
-        stopped_by: outcome.stopped_by.into(),
-        evaluations: outcome.evaluations,
-        nodes: 0,
-    })
+    let allocation = allocate(&solution, f64::INFINITY).ok();
+    let cost = allocation.as_ref().map_or(f64::INFINITY, |it| amounts.model.cost(&it.plan(amounts)));
+    let (stopped_by, evaluations) = (outcome.stopped_by.into(), outcome.evaluations);
+    Ok(Finding { allocation: allocation.map(Into::into), stopped_by, evaluations, ..Finding::of(solution, cost) })
 }
 
 fn every_site(instance: &Instance, settings: &Settings) -> Solution {

@@ -5,6 +5,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use tsa_engine::Interrupt;
+use uflp_core::Plan;
+
+use crate::outcome::Finding;
 
 /// The state of a solve when its plan or its bound has just improved.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,13 +25,18 @@ pub struct Progress {
 
 type Observer<'a> = Box<dyn FnMut(&Progress) + 'a>;
 
-/// A solve's clock, cancellation flag and observers. All are optional.
+/// A solve's clock, cancellation flag, observers and first plan. All are optional.
 #[derive(Default)]
 #[must_use]
 pub struct Control<'a> {
     /// The clock and the flag. The engine's observers hear of costs alone, and so are not used.
     engine: tsa_engine::Control<'static>,
     observers: Vec<Observer<'a>>,
+    /// The best cost and bound that the observers know of.
+    reported: Option<(f64, Option<f64>)>,
+    pub(crate) start: Option<Plan>,
+    /// The flag again, for solves that each have a clock of their own.
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
 }
 
 impl<'a> Control<'a> {
@@ -45,7 +53,7 @@ impl<'a> Control<'a> {
 
     /// Stops the solve, with the best plan so far, once `flag` is true.
     pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.engine = self.engine.cancel_on(flag);
+        (self.engine, self.cancel) = (self.engine.cancel_on(flag.clone()), Some(flag));
         self
     }
 
@@ -53,6 +61,18 @@ impl<'a> Control<'a> {
     pub fn observe(mut self, observer: impl FnMut(&Progress) + 'a) -> Self {
         self.observers.push(Box::new(observer));
         self
+    }
+
+    /// Begins from a plan. If that keeps every rule, the result is never worse; if not, its sites are only a hint. A plan
+    /// for another number of sites is ignored.
+    pub fn start_from(mut self, plan: Plan) -> Self {
+        self.start = Some(plan);
+        self
+    }
+
+    /// The same clock and flag, for a solve that is a step of this one.
+    pub(crate) fn without_observers<'b>(&mut self) -> Control<'b> {
+        Control { engine: self.for_engine(), ..Control::default() }
     }
 
     /// Starts the clock, unless it runs already.
@@ -64,7 +84,18 @@ impl<'a> Control<'a> {
         self.engine.without_observers()
     }
 
+    pub(crate) fn report_finding(&mut self, finding: &Finding) {
+        self.report(finding.cost, finding.lower_bound, finding.evaluations);
+    }
+
+    /// Tells the observers, if there is a plan and it or the bound is better than they know.
     pub(crate) fn report(&mut self, cost: f64, lower_bound: Option<f64>, evaluations: u64) {
+        let (known_cost, known_bound) = self.reported.unwrap_or((f64::INFINITY, None));
+        let cost = cost.min(known_cost);
+        let lower_bound = lower_bound.into_iter().chain(known_bound).reduce(f64::max).map(|bound| bound.min(cost));
+        if cost == f64::INFINITY || self.reported.replace((cost, lower_bound)) == self.reported {
+            return;
+        }
         let seconds = self.interrupt(None).elapsed().as_secs_f64();
         let progress = Progress { cost, lower_bound, evaluations, seconds };
         tracing::debug!(cost, lower_bound, evaluations, seconds, "improved");

@@ -1,6 +1,6 @@
 //! Why a solve returns no plan.
 
-use uflp_core::{Infeasibility, OutOfMemory};
+use uflp_core::{Infeasibility, ModelError, OutOfMemory};
 
 use crate::Algorithm;
 
@@ -54,12 +54,33 @@ pub enum SolveError {
         /// The rule's name.
         rule: &'static str,
     },
+    /// Only `auto` minimises anything but the cost.
+    #[error("{algorithm} minimises only the cost; use auto")]
+    #[non_exhaustive]
+    NeedsAuto {
+        /// The algorithm.
+        algorithm: Algorithm,
+    },
     /// It is proven that the capacities allow no plan.
     #[error("no plan exists: {0}")]
     Shortage(Shortage),
-    /// A price for unserved demand takes the place of one more site, which is past the limits on size.
-    #[error("the problem is too large for a price on unserved demand, which counts as one more site")]
-    TooLarge,
+    /// Capacities and the black-box algorithms need every pair in a matrix, and there is no room for one.
+    #[error("capacities and the black-box algorithms need every pair in memory: {0}")]
+    Matrix(ModelError),
+    /// Covering needs the sites within each customer's reach in memory, and there are too many.
+    #[error("the customers have more than the limit of {limit} sites within reach, all together")]
+    #[non_exhaustive]
+    TooManyInReach {
+        /// The most pairs of site and customer, where customers who reach the same sites count once.
+        limit: usize,
+    },
+    /// It is proven that so few sites cannot cover the share of the demand that is asked for.
+    #[error("no plan exists: with at most {max_open} open, too little of the demand is covered")]
+    #[non_exhaustive]
+    TooLittleCovered {
+        /// The most sites that may open.
+        max_open: usize,
+    },
     /// The search's tables do not fit in memory.
     #[error(transparent)]
     OutOfMemory(#[from] OutOfMemory),

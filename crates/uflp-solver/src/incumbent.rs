@@ -6,7 +6,7 @@ use uflp_core::Solution;
 
 use crate::allocation::Allocation;
 use crate::outcome::gap_percent;
-use crate::scaled::{ScaledCosts, Site, Value};
+use crate::scaled::{ScaledCosts, Site, Source, Value};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Incumbent {
@@ -15,6 +15,8 @@ pub(crate) struct Incumbent {
     pub(crate) allocation: Option<Arc<Allocation>>,
     /// Infinite while the best try leaves customers unserved.
     pub(crate) cost: f64,
+    /// In a region, its value.
+    pub(crate) value: Value,
     /// Plans of this value or more need not be looked at.
     pub(crate) cutoff: Value,
     /// The gap that is good enough, in percent.
@@ -27,7 +29,8 @@ impl Incumbent {
             solution: scaled.solution(&[]),
             allocation: None,
             cost: f64::INFINITY,
-            cutoff: scaled.scale.plan_limit,
+            value: Value::MAX,
+            cutoff: if matches!(scaled.source, Source::Model(_)) { scaled.scale.plan_limit } else { Value::MAX / 4 },
             gap,
         }
     }
@@ -35,7 +38,14 @@ impl Incumbent {
     /// Prices a plan without capacities, and keeps it if it is cheaper.
     pub(crate) fn consider(&mut self, scaled: &ScaledCosts<'_>, open: &[Site]) {
         let solution = scaled.solution(open);
-        self.keep_if_cheaper(scaled, scaled.instance.cost(&solution), solution, None);
+        match scaled.source {
+            Source::Model(model) => self.keep_if_cheaper(scaled, model.cheapest_cost(&solution), solution, None),
+            Source::Region { tolerance } => {
+                let value = scaled.value_of(open);
+                let cutoff = self.cutoff.min(value - tolerance);
+                self.merge(Self { solution, allocation: None, cost: value as f64, value, cutoff, gap: self.gap });
+            }
+        }
     }
 
     /// The same with capacities, where the caller has seen to those but perhaps not to the number of sites.
@@ -60,7 +70,7 @@ impl Incumbent {
         }
     }
 
-    fn keep_if_cheaper(
+    pub(crate) fn keep_if_cheaper(
         &mut self,
         scaled: &ScaledCosts<'_>,
         cost: f64,
@@ -71,12 +81,12 @@ impl Incumbent {
             // Shaved a little, so that the gap that is reported is not over the one asked for by a rounding.
             let good_enough = cost - cost.abs() * self.gap / 100.0 * (1.0 - 1e-6);
             let cutoff = scaled.scale.cutoff(scaled.scale.proving_bound(cost).min(good_enough));
-            *self = Self { solution, allocation, cost, cutoff: cutoff.min(self.cutoff), gap: self.gap };
+            *self = Self { solution, allocation, cost, cutoff: cutoff.min(self.cutoff), ..*self };
         }
     }
 
     pub(crate) fn merge(&mut self, other: Self) {
-        if other.cost < self.cost {
+        if other.cost < self.cost || other.value < self.value {
             *self = other;
         }
     }

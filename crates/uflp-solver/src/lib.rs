@@ -5,16 +5,20 @@ mod allocation;
 mod black_box;
 mod bound;
 mod control;
+mod covering;
 mod error;
-mod fallback;
+mod first_plan;
+mod forest;
 mod incumbent;
 mod outcome;
 mod portfolio;
+mod questions;
 mod scaled;
 mod search;
 mod settings;
 mod shortage;
 mod solve;
+mod sweep;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -29,5 +33,6 @@ pub use error::{SettingsError, Shortage, SolveError};
 pub use outcome::{Outcome, Status, StopReason};
 pub use settings::Settings;
 pub use solve::{solve, solve_model, solve_with};
+pub use sweep::sweep;
 pub use tsa_engine as engine;
 pub use tsa_engine::{OutOfRange, SigmoidRule, XorCondition};

@@ -7,6 +7,7 @@ use uflp_core::Solution;
 
 use crate::Algorithm;
 use crate::allocation::Allocation;
+use crate::bound::start::Duals;
 
 /// A plan, what is known of its quality, and enough to replay the run.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,7 +15,7 @@ use crate::allocation::Allocation;
 pub struct Outcome {
     /// The best plan found. It respects every rule.
     pub solution: Solution,
-    /// Its cost, recomputed from the instance.
+    /// Its cost, recomputed from the instance. For a model with another objective, the plan's value by that.
     pub cost: f64,
     /// No plan costs less than this. Only `auto` gives one.
     pub lower_bound: Option<f64>,
@@ -47,6 +48,8 @@ impl Outcome {
 #[derive(Clone)]
 pub(crate) struct Finding {
     pub(crate) solution: Solution,
+    /// Infinite if the try is no plan.
+    pub(crate) cost: f64,
     /// With capacities, who is served where; `None` if no plan was found.
     pub(crate) allocation: Option<Arc<Allocation>>,
     /// As the algorithm computed it. It bounds the plans other than this one, and so may lie above its cost.
@@ -54,6 +57,35 @@ pub(crate) struct Finding {
     pub(crate) stopped_by: StopReason,
     pub(crate) evaluations: u64,
     pub(crate) nodes: u64,
+    /// A rough count of the nanoseconds spent, the same on any machine and any number of threads.
+    pub(crate) work: u64,
+    /// Without capacities, what the root found.
+    pub(crate) duals: Option<Duals>,
+}
+
+impl Finding {
+    /// A plan that took no effort, and of which nothing is proven.
+    pub(crate) fn of(solution: Solution, cost: f64) -> Self {
+        let stopped_by = StopReason::Stalled;
+        Self {
+            solution,
+            cost,
+            allocation: None,
+            lower_bound: None,
+            stopped_by,
+            evaluations: 0,
+            nodes: 0,
+            work: 0,
+            duals: None,
+        }
+    }
+
+    /// Counts the effort of another run as its own too.
+    pub(crate) fn add_effort(&mut self, other: &Self) {
+        self.evaluations += other.evaluations;
+        self.nodes += other.nodes;
+        self.work += other.work;
+    }
 }
 
 pub(crate) fn gap_percent(cost: f64, bound: f64) -> f64 {

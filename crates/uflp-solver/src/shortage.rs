@@ -12,7 +12,7 @@ use crate::scaled::{Amounts, ScaledCosts, Site};
 /// Looks for a shortage that needs no search. Passing guarantees a plan if demand may be split and any number of sites
 /// may open.
 pub(crate) fn check(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Result<(), Shortage> {
-    let instance = amounts.model.instance();
+    let instance = &amounts.instance;
     let allowed = ScaledCosts::open_sites(&instance.allowed_sites());
     let largest = largest_sites(amounts, &allowed, instance.max_open());
     // Whole customers cannot use the last fraction of a capacity, which `amounts` has dropped. A shortage that is only
@@ -23,24 +23,24 @@ pub(crate) fn check(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Result<(), 
     };
     let mut is_unpackable = false;
     for sites in [&allowed, &largest].into_iter().filter(|sites| amounts.capacity_of(sites) < amounts.total_demand) {
-        let sites: Vec<usize> = sites.iter().map(|&site| site.into()).collect();
+        let sites: Vec<usize> = sites.iter().map(|&site| site as usize).collect();
         if is_short(model.total_demand(), &sites) {
             return Err(Shortage::Total { sites });
         }
         is_unpackable = true;
     }
-    let reaches = |customer: usize, site: Site| instance.service_costs(customer)[usize::from(site)].is_finite();
+    let reaches = |customer: usize, site: Site| instance.service_costs(customer)[site as usize].is_finite();
     let fits_nowhere = |&customer: &usize| {
         !allowed
             .iter()
-            .any(|&site| reaches(customer, site) && amounts.capacities[usize::from(site)] >= amounts.demands[customer])
+            .any(|&site| reaches(customer, site) && amounts.capacities[site as usize] >= amounts.demands[customer])
     };
     if !is_unpackable && instance.rows().flatten().any(|cost| cost.is_infinite()) {
         let mut transport = Transport::new(amounts);
         if transport.solve(&allowed, |_| 0.0, f64::INFINITY, interrupt) == Verdict::Infeasible {
             let customers = transport.crowded_customers();
             let sites = allowed.iter().filter(|&&site| customers.iter().any(|&customer| reaches(customer, site)));
-            let sites: Vec<usize> = sites.map(|&site| site.into()).collect();
+            let sites: Vec<usize> = sites.map(|&site| site as usize).collect();
             if is_short(customers.iter().map(|&customer| model.demand(customer)).sum(), &sites) {
                 return Err(Shortage::Crowded { sites, customers });
             }
@@ -57,11 +57,9 @@ pub(crate) fn check(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Result<(), 
 
 /// The `count` sites of the most capacity, with the required ones among them.
 fn largest_sites(amounts: &Amounts<'_>, allowed: &[Site], count: usize) -> Vec<Site> {
-    let rules = amounts.model.instance().site_rules();
+    let rules = amounts.instance.site_rules();
     let mut sites = allowed.to_vec();
-    sites.sort_by_key(|&site| {
-        (rules[usize::from(site)] != SiteRule::Required, Reverse(amounts.capacities[usize::from(site)]))
-    });
+    sites.sort_by_key(|&site| (rules[site as usize] != SiteRule::Required, Reverse(amounts.capacities[site as usize])));
     sites.truncate(count);
     sites.sort_unstable();
     sites
@@ -69,7 +67,7 @@ fn largest_sites(amounts: &Amounts<'_>, allowed: &[Site], count: usize) -> Vec<S
 
 /// The cause, once the tree has shown that there is no plan although [`check`] passed.
 pub(crate) fn after_proof(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Shortage {
-    let instance = amounts.model.instance();
+    let instance = &amounts.instance;
     let largest = largest_sites(amounts, &ScaledCosts::open_sites(&instance.allowed_sites()), instance.max_open());
     let may_split = || Transport::new(amounts).solve(&largest, |_| 0.0, f64::INFINITY, interrupt) == Verdict::Optimal;
     let is_unlimited = largest.len() == instance.allowed_sites().open_count();

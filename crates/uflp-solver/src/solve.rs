@@ -1,102 +1,147 @@
 //! The entry points, which only wire the parts together.
 
 use tsa_engine::Interrupt;
-use uflp_core::{Instance, Model, Plan, Solution};
+use uflp_core::{Instance, Model, Objective, Plan, Solution};
 
+use crate::allocation::Allocation;
+use crate::bound::start::Duals;
 use crate::outcome::Finding;
-use crate::scaled::Amounts;
-use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, black_box, portfolio, shortage, unserved};
+use crate::portfolio::{self, Job};
+use crate::scaled::{Amounts, Site};
+use crate::{
+    Control, Outcome, Settings, SolveError, Status, StopReason, black_box, covering, questions, shortage, unserved,
+};
 
 /// Finds the best plan that the settings' limits allow.
 pub fn solve(instance: &Instance, settings: &Settings) -> Result<Outcome, SolveError> {
     solve_with(instance, settings, Control::new())
 }
 
-/// As [`solve`], with progress reports, cancellation or an earlier start of the clock.
-pub fn solve_with(instance: &Instance, settings: &Settings, mut control: Control<'_>) -> Result<Outcome, SolveError> {
-    let clock = control.interrupt(None);
-    let mut finding = run(instance, None, settings, control)?;
-    let cost = instance.cost(&finding.solution);
-    if cost.is_infinite() {
-        let (max_open, unserved) = (instance.max_open(), instance.unserved(&finding.solution));
-        return Err(match finding.stopped_by {
-            StopReason::Proof => SolveError::Uncoverable { max_open, unserved },
-            _ => SolveError::NoPlanFound { unserved },
-        });
-    }
-    if settings.algorithm.closes_idle_sites() {
-        finding.solution = without_idle_sites(instance, finding.solution);
-    }
-    Ok(outcome(finding, cost, settings, &clock))
+/// As [`solve`], with progress reports, cancellation, a first plan or an earlier start of the clock.
+pub fn solve_with(instance: &Instance, settings: &Settings, control: Control<'_>) -> Result<Outcome, SolveError> {
+    solve_model(&instance.clone().into(), settings, control).map(|(outcome, _)| outcome)
 }
 
-/// As [`solve_with`], for a model that may have capacities or a price for unserved demand. The plan says who is served
-/// where.
+/// As [`solve_with`], for a model. The plan says who is served where, and the outcome's cost and bound are those of
+/// the model's objective.
 pub fn solve_model(
     model: &Model,
     settings: &Settings,
     mut control: Control<'_>,
 ) -> Result<(Outcome, Plan), SolveError> {
-    let clock = control.interrupt(None);
-    let (outcome, mut plan) = if model.unserved_cost().is_some() {
-        let (outcome, plan) =
-            solve_model(&unserved::as_one_more_site(model)?, settings, control).map_err(unserved::restore_error)?;
-        (outcome, unserved::restore_plan(&plan))
-    } else if let Some(amounts) = Amounts::new(model) {
-        let limit = control.interrupt(settings.for_engine().time_limit);
-        let finding = run(model.instance(), Some(&amounts), settings, control)?;
-        let Some(plan) = finding.allocation.as_ref().map(|allocation| allocation.plan(&amounts)) else {
-            return Err(match finding.stopped_by {
-                StopReason::Proof => SolveError::Shortage(shortage::after_proof(&amounts, &limit)),
-                _ => SolveError::NoPlanFound { unserved: Vec::new() },
-            });
-        };
-        (outcome(finding, model.cost(&plan), settings, &clock), plan)
-    } else {
-        let outcome = solve_with(model.instance(), settings, control)?;
-        let plan = model.cheapest_plan(outcome.solution.clone());
-        (outcome, plan)
-    };
-    if settings.algorithm.closes_idle_sites() {
-        plan.close_idle_sites(model.instance(), model.min_open());
-    }
-    Ok((Outcome { solution: plan.solution().clone(), ..outcome }, plan))
+    solve_near(model, settings, &mut Neighbour::default(), &mut control)
 }
 
-/// Checks the settings and the rules, and runs the algorithm.
-fn run(
-    instance: &Instance,
-    amounts: Option<&Amounts<'_>>,
+/// What the solve of a like model leaves for the next one to start from.
+#[derive(Clone, Default)]
+pub(crate) struct Neighbour {
+    pub(crate) solutions: Vec<Solution>,
+    pub(crate) duals: Option<Duals>,
+}
+
+/// Starts from `neighbour`, and leaves its own duals there.
+pub(crate) fn solve_near(
+    model: &Model,
     settings: &Settings,
-    mut control: Control<'_>,
-) -> Result<Finding, SolveError> {
+    neighbour: &mut Neighbour,
+    control: &mut Control<'_>,
+) -> Result<(Outcome, Plan), SolveError> {
+    let clock = control.interrupt(settings.for_engine().time_limit);
     settings.validate()?;
-    instance.check_feasible().map_err(SolveError::Infeasible)?;
-    if let Some(amounts) = amounts {
-        shortage::check(amounts, &control.interrupt(settings.for_engine().time_limit)).map_err(SolveError::Shortage)?;
+    model.check_feasible().map_err(SolveError::Infeasible)?;
+    control.start.take_if(|start| start.solution().sites() != model.sites());
+    if model.unserved_cost().is_some() && (Amounts::are_binding(model) || settings.algorithm.black_box().is_some()) {
+        control.start = control.start.as_ref().map(unserved::widen_plan);
+        neighbour.solutions.iter_mut().for_each(|solution| *solution = unserved::widen(solution));
+        let wider = unserved::as_one_more_site(model)?;
+        let (outcome, plan) = solve_near(&wider, settings, neighbour, control).map_err(unserved::restore_error)?;
+        let plan = unserved::restore_plan(&plan);
+        return Ok((Outcome { solution: plan.solution().clone(), ..outcome }, plan));
     }
+
+    let (amounts, start) = (Amounts::new(model).map_err(SolveError::Matrix)?, control.start.take());
     let &Settings { algorithm, seed, .. } = settings;
-    tracing::info!(%algorithm, seed, sites = instance.sites(), customers = instance.customers(), "solving");
-    match algorithm.black_box() {
-        Some(version) => black_box::run(instance, amounts, version, settings, control),
-        None => portfolio::run(instance, amounts, settings, control),
+    tracing::info!(%algorithm, seed, sites = model.sites(), customers = model.customers(), "solving");
+    let hints = neighbour.solutions.iter().chain(start.as_ref().map(Plan::solution)).cloned().collect();
+    let job = Job { amounts: amounts.as_ref(), hints, duals: neighbour.duals.take(), ..Job::new(model, settings) };
+    // Without capacities, a plan that sends someone elsewhere than to the nearest site is improved at once.
+    let start =
+        start.map(|start| if amounts.is_some() { start } else { model.cheapest_plan(start.solution().clone()) });
+    let start = start.filter(|start| model.check(start).is_ok());
+    let mut finding = run(job, start.as_ref(), control, &clock)?;
+
+    let found = match (&amounts, &finding.allocation) {
+        (None, _) if finding.cost.is_finite() => Some(model.cheapest_plan(finding.solution.clone())),
+        (Some(amounts), Some(allocation)) => Some(allocation.plan(amounts)),
+        _ => None,
+    };
+    let best = found
+        .into_iter()
+        .chain(start)
+        .reduce(|found, start| if model.value(&start) < model.value(&found) { start } else { found });
+    let Some(mut plan) = best else { return Err(no_plan(model, amounts.as_ref(), &finding, &clock)) };
+    if algorithm.closes_idle_sites() {
+        model.close_idle_sites(&mut plan);
+    }
+    (finding.solution, finding.cost) = (plan.solution().clone(), model.value(&plan));
+    neighbour.duals = finding.duals.take();
+    Ok((outcome(finding, settings, &clock), plan))
+}
+
+/// Runs the algorithm that suits the settings and the model. `start` keeps every rule.
+fn run(
+    mut job: Job<'_>,
+    start: Option<&Plan>,
+    control: &mut Control<'_>,
+    clock: &Interrupt,
+) -> Result<Finding, SolveError> {
+    let Job { model, amounts, settings, .. } = job;
+    if model.objective() != Objective::Cost {
+        return questions::run(model, settings, job.hints, control);
+    }
+    amounts.into_iter().try_for_each(|amounts| shortage::check(amounts, clock)).map_err(SolveError::Shortage)?;
+    if let Some(version) = settings.algorithm.black_box() {
+        return black_box::run(model, amounts, version, settings, control);
+    }
+    let Some(amounts) = amounts else {
+        // The best of the hints that are plans need not be searched twice.
+        job.hints.clone().into_iter().for_each(|hint| job.consider(hint));
+        job.earlier.take_if(|earlier| earlier.cost.is_infinite());
+        job.hints.retain(|hint| job.earlier.as_ref().is_none_or(|earlier| earlier.solution != *hint));
+        return if covering::is_covering(model) { covering::run(job, control) } else { portfolio::run(job, control) };
+    };
+    // A split plan is as good as its sites, which are a hint already. Whole customers would have to be packed again.
+    if let Some((start, homes)) =
+        start.and_then(|start| Some((start, start.assignment()?))).filter(|_| amounts.is_single())
+    {
+        let sites = |sites: &mut dyn Iterator<Item = usize>| sites.map(|site| site as Site).collect();
+        let allocation =
+            Allocation::whole(amounts, sites(&mut start.solution().open_sites()), sites(&mut homes.into_iter()));
+        job.earlier = Some(Finding {
+            allocation: Some(allocation.into()),
+            ..Finding::of(start.solution().clone(), model.cost(start))
+        });
+    }
+    portfolio::run(job, control)
+}
+
+fn no_plan(model: &Model, amounts: Option<&Amounts<'_>>, finding: &Finding, clock: &Interrupt) -> SolveError {
+    let (max_open, unserved) = (model.max_open(), || model.out_of_reach(&finding.solution));
+    match (amounts, finding.stopped_by == StopReason::Proof) {
+        (Some(amounts), true) => SolveError::Shortage(shortage::after_proof(amounts, clock)),
+        (None, true) if model.allows_unserved() => SolveError::TooLittleCovered { max_open },
+        (None, true) => SolveError::Uncoverable { max_open, unserved: unserved() },
+        (None, false) if !model.allows_unserved() => SolveError::NoPlanFound { unserved: unserved() },
+        (_, false) => SolveError::NoPlanFound { unserved: Vec::new() },
     }
 }
 
-fn outcome(finding: Finding, cost: f64, settings: &Settings, clock: &Interrupt) -> Outcome {
-    let Finding { solution, lower_bound, stopped_by, evaluations, nodes, .. } = finding;
+fn outcome(finding: Finding, settings: &Settings, clock: &Interrupt) -> Outcome {
+    let Finding { solution, cost, lower_bound, stopped_by, evaluations, nodes, .. } = finding;
     let &Settings { algorithm, seed, .. } = settings;
     let lower_bound = lower_bound.map(|bound| bound.min(cost));
     tracing::info!(cost, lower_bound, %stopped_by, evaluations, nodes, "finished");
     let status = if stopped_by == StopReason::Proof { Status::Optimal } else { Status::Feasible };
     let seconds = clock.elapsed().as_secs_f64();
     Outcome { solution, cost, lower_bound, status, stopped_by, algorithm, seed, evaluations, nodes, seconds }
-}
-
-fn without_idle_sites(instance: &Instance, solution: Solution) -> Solution {
-    let may_be_idle = solution.open_sites().any(|site| instance.fixed_costs()[site] == 0.0);
-    let Some(assignment) = may_be_idle.then(|| instance.assignment(&solution)).flatten() else { return solution };
-    let mut plan = Plan::new(solution, assignment);
-    plan.close_idle_sites(instance, instance.min_open());
-    plan.solution().clone()
 }

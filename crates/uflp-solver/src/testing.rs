@@ -3,9 +3,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tsa_engine::{Interrupt, Random};
-use uflp_core::{Instance, SiteRule, Solution};
+use uflp_core::{Instance, Metric, Model, Pairs, SiteRule, Solution};
 
-use crate::scaled::ScaledCosts;
+use crate::scaled::{Extent, ScaledCosts};
 use crate::workers::Workers;
 
 pub(crate) fn config(cases: u32) -> ProptestConfig {
@@ -17,8 +17,8 @@ pub(crate) fn never() -> Interrupt {
     Interrupt::new(std::time::Instant::now(), None, None)
 }
 
-pub(crate) fn scaled(instance: &Instance) -> ScaledCosts<'_> {
-    ScaledCosts::build(instance, None, f64::INFINITY, &Workers::new(Some(1)), &never()).unwrap()
+pub(crate) fn scaled(model: &Model) -> ScaledCosts<'_> {
+    ScaledCosts::build(model, None, &Extent::up_to(f64::INFINITY), &Workers::new(Some(1)), &never()).unwrap()
 }
 
 /// The kinds of cost that trouble a solver.
@@ -98,6 +98,24 @@ pub(crate) fn with_rules(mut instance: Instance, random: &mut Random) -> Instanc
         instance = instance.with_max_open(most);
     }
     instance
+}
+
+/// Sites and weighted customers in a square of side 1,000, half of them in a few towns.
+pub(crate) fn map(sites: usize, customers: usize, fixed_cost: f64, random: &mut Random) -> Model {
+    let towns: Vec<[f64; 2]> = (0..6).map(|_| [(); 2].map(|()| 100.0 + 800.0 * random.unit())).collect();
+    let mut place = |index: usize| match towns.get(index % 12) {
+        Some(town) => town.map(|centre| (centre + 120.0 * (random.unit() - random.unit())).round()),
+        None => [(); 2].map(|()| random.below(1000) as f64),
+    };
+    let [sites, customers] = [sites, customers].map(|count| (0..count).map(&mut place).collect::<Vec<_>>());
+    let pairs = Pairs::from_points(Metric::PlaneRoundedDown, &sites, &customers).unwrap();
+    let weights: Vec<f64> = customers.iter().map(|_| random.below(4) as f64).collect();
+    Model::new(vec![fixed_cost; sites.len()], pairs)
+        .unwrap()
+        .with_weights(weights.clone())
+        .unwrap()
+        .with_demands(weights)
+        .unwrap()
 }
 
 /// Small instances of every kind, half of them with rules. None is plainly infeasible.

@@ -1,4 +1,5 @@
-//! Demand that may go unserved, as one more site: always open, free, unlimited, and dear to be served from.
+//! Demand that may go unserved, as one more site: always open, free, unlimited, and dear to be served from. That is how
+//! capacities and the black-box algorithms take it. Elsewhere its price is just a ceiling on each customer's cost.
 
 use uflp_core::{Infeasibility, Instance, Model, Plan, Share, SiteRule, Solution, check_memory};
 
@@ -7,9 +8,9 @@ use crate::SolveError;
 /// The same problem without a price for the unserved. The added site comes last, so that real ones win ties.
 pub(crate) fn as_one_more_site(model: &Model) -> Result<Model, SolveError> {
     const VALID: &str = "the model's own numbers are valid";
-    let instance = model.instance();
+    let instance = model.to_instance().map_err(SolveError::Matrix)?;
     let (sites, customers) = (instance.sites(), instance.customers());
-    Instance::check_size(sites + 1, customers).map_err(|_| SolveError::TooLarge)?;
+    Instance::check_size(sites + 1, customers).map_err(|error| SolveError::Matrix(error.into()))?;
     check_memory(sites * customers * size_of::<f64>(), (sites + 1) * customers * size_of::<f64>())?;
     let mut costs = Vec::with_capacity((sites + 1) * customers);
     for (customer, row) in instance.rows().enumerate() {
@@ -28,6 +29,16 @@ pub(crate) fn as_one_more_site(model: &Model) -> Result<Model, SolveError> {
         .into_iter()
         .try_fold(wider.expect(VALID), |wider, rule| wider.with_capacities(capacities(), rule));
     Ok(limited.expect(VALID))
+}
+
+pub(crate) fn widen(solution: &Solution) -> Solution {
+    Solution::from_open(solution.sites() + 1, solution.open_sites().chain([solution.sites()]))
+}
+
+pub(crate) fn widen_plan(plan: &Plan) -> Plan {
+    let (added, solution) = (plan.solution().sites(), widen(plan.solution()));
+    let widen = |share: &Share| Share { site: share.site.or(Some(added)), ..*share };
+    Plan::from_shares(solution, plan.shares().map(|shares| shares.iter().map(widen)))
 }
 
 pub(crate) fn restore_plan(plan: &Plan) -> Plan {

@@ -23,6 +23,7 @@ mod tables;
 mod wording;
 
 pub use error::{Error, ErrorKind, Location};
+pub use file::read_boundary;
 pub use frame::{Frame, Value};
 pub use geometry::Coordinates;
 pub use message::{Hint, Message};

@@ -1,17 +1,14 @@
-//! From a request to an instance.
+//! From a request to a model.
 
-use uflp_core::{Instance, InstanceError};
+use uflp_core::Model;
 
-use crate::costs::{Matrix, service_costs};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::file::Table;
 use crate::message::message;
 use crate::note::Notes;
-use crate::pairs::{Outline, Setup};
+use crate::pairs::{Outline, Setup, Values};
 use crate::places::{PlaceTable, check_extents, check_positions, common_coordinates, declared_system, open_both};
-use crate::tables::Distances;
-use crate::wording::quoted;
-use crate::{Coordinates, Hint, Note, PairFile, Places, Request, Role, Tables, pairs};
+use crate::{Coordinates, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
 
 /// The tables of sites and of customers, wherever they come from.
 struct Opened<'a> {
@@ -25,15 +22,22 @@ struct Opened<'a> {
 
 impl Request {
     /// Reads the tables. `on_note` hears which columns were used and what looks wrong, also before an error.
-    pub fn load(&self, mut on_note: impl FnMut(Note)) -> Result<Tables, Error> {
+    pub fn load(&self, on_note: impl FnMut(Note)) -> Result<Tables, Error> {
+        let (model, places) = self.load_model(on_note)?;
+        Ok(Tables { instance: model.to_instance().map_err(|error| costs::with_ids(&error, &places))?, places })
+    }
+
+    /// As [`load`](Self::load), but without making a matrix, and with the customers' demands. The model's lengths are
+    /// the distances, or the total costs if the pair table holds those.
+    pub fn load_model(&self, mut on_note: impl FnMut(Note)) -> Result<(Model, Places), Error> {
         let notes = &mut Notes(&mut on_note);
         self.validate()?;
         let pair_tables = self.candidates(Role::Pairs)?.unwrap_or_default();
         let Opened { sites: mut site_table, customers: mut customer_table, are_same_rows, outline } =
             self.open_places(&pair_tables, notes)?;
         let coordinates = common_coordinates([&mut site_table, &mut customer_table], notes)?;
-        let site_rows = site_table.survey(coordinates, 1)?;
-        customer_table.survey(coordinates, site_rows)?;
+        site_table.survey(coordinates)?;
+        customer_table.survey(coordinates)?;
         let crs = declared_system([&site_table, &customer_table], notes)?;
 
         let is_id = |text: &str| site_table.previews_id(text) || customer_table.previews_id(text);
@@ -54,13 +58,15 @@ impl Request {
         let nearby_mark = |separator| site_table.mark_for(separator).or(customer_table.mark_for(separator));
         let capacities = site_table.capacities([&sites, &customers], nearby_mark, notes)?;
 
-        let mut matrix = Matrix::reserve(sites.places.len(), customers.places.len())?;
+        let current = site_table.current_sites(&sites, notes)?;
+
+        let mut values = self.pairs.as_ref().map(|_| Values::new(sites.places.len(), customers.places.len()));
         let lists = [&sites.places[..], &customers.places];
-        if self.pairs.is_some() {
+        if let Some(values) = &mut values {
             let rival_numberings = [site_table.rival_numbering(), customer_table.rival_numbering()];
             let setup =
                 Setup { request: self, places: lists, coordinates, rival_numberings, nearby_mark: &nearby_mark };
-            pairs::read(pair_tables, outline, &setup, &mut matrix, notes)?;
+            pairs::read(pair_tables, outline, &setup, values, notes)?;
         } else if let Some(kind) = coordinates {
             if kind == Coordinates::Planar {
                 check_extents([&site_table, &customer_table], lists)?;
@@ -76,12 +82,11 @@ impl Request {
             capacities,
             coordinates,
             crs,
-            distances: Distances::FromCoordinates,
+            current,
+            stated_distances: None,
         };
         self.note_formula(&places, notes);
-        let costs = service_costs(matrix, self, &mut places, &sites.rules, notes)?;
-        let instance = Instance::new(sites.amounts, costs).and_then(|instance| instance.with_site_rules(sites.rules));
-        Ok(Tables { instance: instance.map_err(|error| with_ids(&error, &places))?, places })
+        Ok((costs::model((sites.amounts, sites.rules), values, self, &mut places, notes)?, places))
     }
 
     /// `None` for a table that is not given.
@@ -147,19 +152,9 @@ impl Request {
             .filter(|_| self.pairs.is_none())
             .map(|unit| format!(" in {unit}"))
             .unwrap_or_default();
+        if self.needs_distances {
+            return notes.tell(format!("distance = {distance}{unit}"));
+        }
         notes.tell(format!("service cost = rate {} x demand x {distance}{unit}", self.rate.unwrap_or(1.0)));
     }
-}
-
-fn with_ids(error: &InstanceError, places: &Places) -> Error {
-    let message = match *error {
-        InstanceError::ServiceCost { site, customer, .. } => format!(
-            "the cost of serving {} from {} is past the limit of {:e}",
-            quoted(&places.customers[customer].id),
-            quoted(&places.sites[site].id),
-            Instance::MAX_COST
-        ),
-        _ => error.to_string(),
-    };
-    Error::new(ErrorKind::Value, message)
 }

@@ -33,6 +33,8 @@ pub struct Request {
     pub needs_capacities: bool,
     /// Says that demand may go unserved, so that a customer whom no site can reach is no error.
     pub allows_unserved: bool,
+    /// Says that the plan will be judged by distances alone, so that a table of total costs is an error.
+    pub needs_distances: bool,
     /// Pairs further apart than this cannot be served.
     pub max_distance: Option<f64>,
     /// Columns whose headers are not among the usual ones.
@@ -112,6 +114,16 @@ impl Request {
             if let Some(value) = value.filter(|value| !(value.is_finite() && *value >= 0.0)) {
                 return Err(invalid(message![Hint::new(name), " is {value}; expected a number of 0 or more"]));
             }
+        }
+        if self.needs_distances && self.has_total_costs() {
+            let (costs, distances) = (Hint::new("costs"), Hint::new("distances"));
+            return Err(invalid(message![
+                "this question is one of distances, and ",
+                costs,
+                " holds total costs; give the table as ",
+                distances,
+                ", or leave it out to measure from coordinates"
+            ]));
         }
         let pairs = || message![Hint::new("distances"), " or ", Hint::new("costs")];
         if self.pairs.is_none() && self.path(Role::Customers).is_none() {

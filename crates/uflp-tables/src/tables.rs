@@ -1,12 +1,9 @@
 //! The result of loading: an instance, and what the tables say beyond its numbers.
 
-use std::collections::HashMap;
-
-use uflp_core::{Instance, Solution};
+use uflp_core::{Instance, Pairs, Solution};
 
 use crate::Coordinates;
 use crate::crs::Crs;
-use crate::geometry::Spot;
 
 /// A loaded problem.
 #[derive(Debug, Clone)]
@@ -39,18 +36,9 @@ pub struct Places {
     pub(crate) capacities: Option<Vec<f64>>,
     pub(crate) coordinates: Option<Coordinates>,
     pub(crate) crs: Option<Crs>,
-    pub(crate) distances: Distances,
-}
-
-/// How to get a distance back without keeping a second matrix.
-#[derive(Debug, Clone)]
-pub(crate) enum Distances {
-    FromCoordinates,
-    /// A cost divided by rate and demand. Only where their product is 0 is the customer's row of distances kept.
-    FromCosts {
-        rate: f64,
-        weightless: HashMap<usize, Box<[f64]>>,
-    },
+    pub(crate) current: Option<Vec<bool>>,
+    /// Those of a table, which take the place of the positions'.
+    pub(crate) stated_distances: Option<Pairs>,
 }
 
 impl Places {
@@ -74,6 +62,11 @@ impl Places {
         self.capacities.as_deref()
     }
 
+    /// Whether each site is open today, if the table says so.
+    pub fn current_sites(&self) -> Option<&[bool]> {
+        self.current.as_deref()
+    }
+
     /// The projected system that a table declares for x and y, as `EPSG:27700` or as well-known text.
     pub fn reference_system(&self) -> Option<&str> {
         self.crs.as_ref().map(|crs| crs.definition.as_str())
@@ -86,10 +79,10 @@ impl Places {
 
     /// The unit of [`distance`](Self::distance), where it is known.
     pub fn distance_unit(&self) -> Option<&'static str> {
-        match (&self.distances, self.coordinates?) {
-            (Distances::FromCosts { .. }, _) => None,
-            (Distances::FromCoordinates, Coordinates::Geographic) => Some("km"),
-            (Distances::FromCoordinates, Coordinates::Planar) => self.crs.as_ref()?.unit,
+        match (&self.stated_distances, self.coordinates?) {
+            (Some(_), _) => None,
+            (None, Coordinates::Geographic) => Some("km"),
+            (None, Coordinates::Planar) => self.crs.as_ref()?.unit,
         }
     }
 
@@ -99,17 +92,19 @@ impl Places {
     /// # Panics
     /// If the site or the customer is out of range.
     pub fn distance(&self, instance: &Instance, site: usize, customer: usize) -> Option<f64> {
-        let cost = Some(instance.service_costs(customer)[site]).filter(|cost| cost.is_finite())?;
-        match &self.distances {
-            Distances::FromCoordinates => {
-                let kind = self.coordinates?;
-                let spot = |place: &Place| place.position.map(|position| Spot::new(kind, position));
-                Some(kind.distance(spot(&self.sites[site])?, spot(&self.customers[customer])?))
-            }
-            Distances::FromCosts { rate, weightless } => Some(match weightless.get(&customer) {
-                Some(row) => row[site],
-                None => cost / (rate * self.demands[customer]),
-            }),
+        self.distance_apart(site, customer).filter(|_| instance.service_costs(customer)[site].is_finite())
+    }
+
+    /// The distance of a pair where that is known, whether or not it can be served.
+    ///
+    /// # Panics
+    /// If the site or the customer is out of range.
+    pub fn distance_apart(&self, site: usize, customer: usize) -> Option<f64> {
+        match &self.stated_distances {
+            Some(distances) => Some(distances.length(customer, site)).filter(|distance| distance.is_finite()),
+            None => Some(
+                self.coordinates?.metric().distance(self.sites[site].position?, self.customers[customer].position?),
+            ),
         }
     }
 

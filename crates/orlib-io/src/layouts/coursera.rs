@@ -1,5 +1,7 @@
 //! The layout of the Discrete Optimization course. A cost is the unrounded distance, whatever the demand.
 
+use uflp_core::Metric;
+
 use crate::tokens::Tokens;
 use crate::{Benchmark, Layout, ReadError, matrix};
 
@@ -20,7 +22,7 @@ pub(crate) fn read(tokens: &mut Tokens) -> Result<Benchmark, ReadError> {
         positions[1].push([x, y]);
     }
     tokens.end(format_args!("{sites} sites and {customers} customers"))?;
-    let instance = matrix::from_points(tokens, fixed_costs, &positions, |distance| distance)?;
-    let benchmark = Benchmark::new(Layout::Coursera, instance).with_amounts(capacities, demands);
+    let model = matrix::from_points(tokens, fixed_costs, &positions, Metric::Plane)?;
+    let benchmark = Benchmark::new(Layout::Coursera, model).with_amounts(capacities, demands);
     Ok(Benchmark { positions: Some(positions), ..benchmark })
 }

@@ -1,6 +1,6 @@
 //! OR-Library's capacitated p-median layout. A cost is the distance rounded down, whatever the demand.
 
-use uflp_core::Instance;
+use uflp_core::{Metric, Model};
 
 use crate::number::whole_number;
 use crate::tokens::{Tokens, line_lengths};
@@ -13,7 +13,7 @@ pub(crate) fn read(tokens: &mut Tokens) -> Result<Benchmark, ReadError> {
     // The second number is the best known cost, which nothing may learn.
     tokens.record(["number", "value"], "the problem")?;
     let points = tokens.whole_number("the number of points")?;
-    Instance::check_size(points, points).map_err(|cause| tokens.invalid(cause))?;
+    Model::check_size(points, points).map_err(|cause| tokens.invalid(cause))?;
     let count = tokens.take(format_args!("the number of sites to open, from 1 to {points}"), |token| {
         whole_number(token).filter(|count| (1..=points).contains(count))
     })?;
@@ -26,7 +26,7 @@ pub(crate) fn read(tokens: &mut Tokens) -> Result<Benchmark, ReadError> {
     }
     tokens.end(format_args!("{points} points"))?;
     let positions = [positions.clone(), positions];
-    let instance = matrix::from_points(tokens, vec![0.0; points], &positions, f64::floor)?;
-    let benchmark = Benchmark::new(Layout::Pmedcap, instance).with_amounts(vec![capacity; points], demands);
+    let model = matrix::from_points(tokens, vec![0.0; points], &positions, Metric::PlaneRoundedDown)?;
+    let benchmark = Benchmark::new(Layout::Pmedcap, model).with_amounts(vec![capacity; points], demands);
     Ok(Benchmark { positions: Some(positions), ..benchmark.opening(count) })
 }

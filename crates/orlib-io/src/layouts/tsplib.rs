@@ -1,7 +1,7 @@
 //! TSPLIB's points in the plane. A cost is the distance rounded down, as in the p-median literature and unlike in
 //! TSPLIB's own tours.
 
-use uflp_core::Instance;
+use uflp_core::{Metric, Model};
 
 use crate::number::whole_number;
 use crate::tokens::Tokens;
@@ -26,8 +26,8 @@ pub(crate) fn read(tokens: &mut Tokens) -> Result<Benchmark, ReadError> {
     }
     tokens.end(format_args!("{points} points"))?;
     let positions = [positions.clone(), positions];
-    let instance = matrix::from_points(tokens, vec![0.0; points], &positions, f64::floor)?;
-    Ok(Benchmark { positions: Some(positions), ..Benchmark::new(Layout::Tsplib, instance) })
+    let model = matrix::from_points(tokens, vec![0.0; points], &positions, Metric::PlaneRoundedDown)?;
+    Ok(Benchmark { positions: Some(positions), ..Benchmark::new(Layout::Tsplib, model) })
 }
 
 /// Reads the lines of `KEYWORD : value` up to the points, and returns their number.
@@ -41,7 +41,7 @@ fn read_header(tokens: &mut Tokens) -> Result<usize, ReadError> {
             ("NODE_COORD_SECTION", _, Some(points)) => return Ok(points),
             ("DIMENSION", value, _) => {
                 let count = whole_number(value.as_bytes()).ok_or_else(|| tokens.refuse("a number of points", value))?;
-                Instance::check_size(count, count).map_err(|cause| tokens.invalid(cause))?;
+                Model::check_size(count, count).map_err(|cause| tokens.invalid(cause))?;
                 points = Some(count);
             }
             ("EDGE_WEIGHT_TYPE", "EUC_2D" | "CEIL_2D", _) => {}

@@ -7,7 +7,7 @@ fn read(text: &str) -> Result<Benchmark, ReadError> {
 }
 
 fn costs(benchmark: &Benchmark) -> Vec<f64> {
-    benchmark.instance.rows().flatten().copied().collect()
+    benchmark.model.to_instance().unwrap().rows().flatten().copied().collect()
 }
 
 fn wrapped(numbers: &[usize], width: usize) -> String {
@@ -42,7 +42,10 @@ fn however_it_is_wrapped_no_file_is_read_in_the_other_layout() {
             }
             let text = head.clone() + &wrapped(&by_site, width) + "\0\0\0";
             let named = read_benchmark_from(text.as_bytes(), "f", Some(Layout::Holmberg)).unwrap();
-            assert_eq!((&named.instance, &named.demands), (&right.instance, &right.demands));
+            assert_eq!(
+                (&named.model.to_instance().unwrap(), &named.demands),
+                (&right.model.to_instance().unwrap(), &right.demands)
+            );
             let shows_its_rows = customers % width == 0 && (sites + 1) % width != 0;
             match read(&text) {
                 Ok(detected) => assert_eq!(detected, named, "{sites} x {customers} by {width}"),
@@ -75,7 +78,10 @@ fn an_or_library_file_may_start_like_a_list() {
 #[test]
 fn coursera_costs_are_plain_distances() {
     let benchmark = read("2 1\n7 100 0 0\n8 50 1 3\n9 1 1\n").unwrap();
-    assert_eq!((costs(&benchmark), benchmark.instance.fixed_costs()), (vec![2_f64.sqrt(), 2.0], &[7.0, 8.0][..]));
+    assert_eq!(
+        (costs(&benchmark), benchmark.model.to_instance().unwrap().fixed_costs()),
+        (vec![2_f64.sqrt(), 2.0], &[7.0, 8.0][..])
+    );
     assert_eq!((benchmark.capacities, benchmark.demands), (Some(vec![100.0, 50.0]), Some(vec![9.0])));
     let error = read("2 1\n7 100 0 0\n8 50 1\n9 1 1\n").unwrap_err().to_string();
     assert_eq!(error, "f, line 3: expected the y of site 2 of 2, found the end of the line");
@@ -84,8 +90,11 @@ fn coursera_costs_are_plain_distances() {
 #[test]
 fn a_graph_gives_shortest_paths_and_the_last_of_a_repeated_edge_counts() {
     let benchmark = read("4 4 2\n1 2 1\n2 3 4\n1 3 20\n2 1 6\n").unwrap();
-    assert_eq!(benchmark.instance.service_costs(0), [0.0, 6.0, 10.0, f64::INFINITY]);
-    assert_eq!((benchmark.instance.min_open(), benchmark.instance.max_open()), (2, 2));
+    assert_eq!(benchmark.model.to_instance().unwrap().service_costs(0), [0.0, 6.0, 10.0, f64::INFINITY]);
+    assert_eq!(
+        (benchmark.model.to_instance().unwrap().min_open(), benchmark.model.to_instance().unwrap().max_open()),
+        (2, 2)
+    );
     assert!(read("3 2 1\n1 2 1\n2 4 1\n").unwrap_err().to_string().contains("line 3: expected a vertex of edge 2"));
 }
 
@@ -113,7 +122,10 @@ fn tsplib_rounds_down_and_refuses_other_metrics() {
 fn a_count_in_a_simple_header_is_a_rule() {
     for name in ["FILE: 500\n", "FILE:\n", ""] {
         let benchmark = read(&format!("{name}3 2 2\n1 5 1 2\n2 5 3 4\n3 5 5 6\n")).unwrap();
-        assert_eq!((benchmark.layout, benchmark.instance.min_open()), (Layout::Simple, 2));
-        assert_eq!((benchmark.instance.max_open(), costs(&benchmark)), (2, vec![1.0, 3.0, 5.0, 2.0, 4.0, 6.0]));
+        assert_eq!((benchmark.layout, benchmark.model.to_instance().unwrap().min_open()), (Layout::Simple, 2));
+        assert_eq!(
+            (benchmark.model.to_instance().unwrap().max_open(), costs(&benchmark)),
+            (2, vec![1.0, 3.0, 5.0, 2.0, 4.0, 6.0])
+        );
     }
 }

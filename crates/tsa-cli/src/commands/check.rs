@@ -1,11 +1,11 @@
 //! `tsa check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use tsa_common::text_file;
 
-use crate::problem_args::ProblemArgs;
+use crate::problem_args::{CountArgs, ProblemArgs};
 use crate::{UsageError, terminal};
 
 const EXAMPLES: &str = "\
@@ -29,6 +29,9 @@ const MAX_MEBIBYTES: u64 = 512;
 )]
 pub(crate) struct CheckArgs {
     #[command(flatten)]
+    counts: CountArgs,
+
+    #[command(flatten)]
     problem: ProblemArgs,
 
     /// A plan in JSON, or a benchmark solution file (.opt, .bub)
@@ -45,10 +48,13 @@ impl CheckArgs {
         // With tables there is one path, and clap takes it for the instance.
         let path = self.solution.or_else(|| self.problem.file.take()).filter(|_| self.problem.is_given());
         let path = path.ok_or_else(|| UsageError("name an instance and a solution: tsa check FILE SOLUTION".into()))?;
-        let problem = self.problem.load()?;
+        let problem = self.problem.load(self.counts)?;
 
-        let text = text_file::read(&path, MAX_MEBIBYTES).with_context(|| format!("cannot read {}", path.display()))?;
-        let checked = uflp_report::check(&problem, &text, &path)?;
+        let checked = uflp_report::check(&problem, &read_plan(&path)?, &path)?;
         terminal::print(|output| if self.json { checked.write_json(output) } else { writeln!(output, "{checked}") })
     }
+}
+
+pub(super) fn read_plan(path: &Path) -> anyhow::Result<String> {
+    text_file::read(path, MAX_MEBIBYTES).with_context(|| format!("cannot read {}", path.display()))
 }

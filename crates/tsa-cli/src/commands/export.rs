@@ -1,7 +1,7 @@
 //! `tsa export`.
 
 use super::instance_output::InstanceOutput;
-use crate::problem_args::ProblemArgs;
+use crate::problem_args::{CountArgs, ProblemArgs};
 use crate::{UsageError, terminal};
 
 const EXAMPLES: &str = "\
@@ -19,6 +19,9 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct ExportArgs {
     #[command(flatten)]
+    counts: CountArgs,
+
+    #[command(flatten)]
     problem: ProblemArgs,
 
     #[command(flatten)]
@@ -30,7 +33,7 @@ impl ExportArgs {
         let unnamed =
             || UsageError("give --format mps, lp, orlib or simple, or an --out that ends in .mps or .lp".into());
         let format = self.output.format().ok_or_else(unnamed)?;
-        let problem = self.problem.load()?;
+        let problem = self.problem.load(self.counts)?;
         if let Err(cause) = problem.check_feasible() {
             terminal::warn(cause);
         }

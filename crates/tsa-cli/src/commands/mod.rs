@@ -8,12 +8,14 @@ mod instance_output;
 mod report;
 mod solve;
 mod study;
+mod sweep;
 
 use std::time::Instant;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Solve(Box<solve::SolveArgs>),
+    Sweep(Box<sweep::SweepArgs>),
     Check(Box<check::CheckArgs>),
     Export(Box<export::ExportArgs>),
     Generate(generate::GenerateArgs),
@@ -27,6 +29,7 @@ impl Command {
     pub(crate) fn run(self, started: Instant) -> anyhow::Result<()> {
         match self {
             Self::Solve(args) => args.run(started),
+            Self::Sweep(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Generate(args) => args.run(),

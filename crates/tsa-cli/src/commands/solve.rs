@@ -6,7 +6,8 @@ use std::time::Instant;
 use uflp_report::{Folder, Report};
 use uflp_solver::Control;
 
-use crate::problem_args::ProblemArgs;
+use crate::output_args::OutputArgs;
+use crate::problem_args::{CountArgs, ProblemArgs};
 use crate::progress::ProgressLine;
 use crate::settings::SettingsArgs;
 use crate::{interrupt, terminal};
@@ -18,6 +19,7 @@ Examples:
   tsa solve cap131.txt --algorithm modulo --st 0.2 --seed 7 --json
   tsa solve --sites sites.csv --customers customers.csv --rate 0.4 --out results
   tsa solve --customers towns.geojson --open 5
+  tsa solve --customers towns.geojson --minimize uncovered --max-distance 30 --open 5
   tsa solve --sites sites.csv --customers customers.csv --capacities single --unserved-cost 80";
 
 /// Find the best plan, with a lower bound and usually a proof
@@ -28,39 +30,46 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct SolveArgs {
     #[command(flatten)]
+    counts: CountArgs,
+
+    #[command(flatten)]
     problem: ProblemArgs,
 
     #[command(flatten)]
     settings: SettingsArgs,
 
-    /// Print one JSON object in place of text
-    #[arg(long, help_heading = "Output")]
-    json: bool,
+    /// Begin from this stored plan; the result is never worse
+    #[arg(long, value_name = "PLAN", help_heading = "Search")]
+    start: Option<PathBuf>,
 
-    /// Write the plan and its reports to this folder
-    #[arg(short, long, value_name = "DIR", help_heading = "Output")]
-    out: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
 }
 
 impl SolveArgs {
     pub(crate) fn run(self, started: Instant) -> anyhow::Result<()> {
         let settings = self.settings.resolve()?;
         let cancel = interrupt::cancel_flag();
-        let problem = self.problem.load()?;
-        let inputs = problem.inputs().iter().chain(self.settings.config()).cloned().collect();
-        let folder = self.out.as_ref().map(|path| Folder::prepare(path, inputs)).transpose()?;
+        let problem = self.problem.load(self.counts)?;
+        let files = self.output.prepare(&problem, self.settings.config(), Folder::prepare)?;
+        let mut control = Control::new().started_at(started).cancel_on(cancel);
+        if let Some(path) = &self.start {
+            let (plan, warning) = uflp_report::read_start(&problem, &super::check::read_plan(path)?, path)?;
+            warning.iter().for_each(terminal::note);
+            control = control.start_from(plan);
+        }
 
         let progress = ProgressLine::new(started);
-        let control = Control::new().started_at(started).cancel_on(cancel).observe(|step| progress.show(step));
-        let report = Report::solve(&problem, &settings, control);
+        let report = Report::solve(&problem, &settings, control.observe(|step| progress.show(step)));
         drop(progress);
         let report = report?;
         report.warnings().iter().for_each(terminal::note);
 
         // Each of the two outputs is tried even if the other fails, so that the plan is not lost.
-        let printed = terminal::print(|out| if self.json { report.write_json(out) } else { report.write_summary(out) });
-        let Some(folder) = folder else { return printed };
-        let page = report.save(&folder, terminal::note)?;
+        let printed =
+            terminal::print(|out| if self.output.json { report.write_json(out) } else { report.write_summary(out) });
+        let Some((folder, background)) = files else { return printed };
+        let page = report.save(&folder, &background, |note| terminal::note(note))?;
         terminal::note(format_args!("The report is in {}", page.display()));
         printed
     }

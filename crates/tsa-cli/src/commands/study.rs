@@ -3,13 +3,12 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tsa_common::wording::counted;
 use tsa_study::{Config, Event, Shard, Study, Tally};
 use uflp_tables::printable;
 
 use super::report;
-use crate::terminal;
+use crate::{progress, terminal};
 
 const EXAMPLES: &str = r#"A config:
   instances = ["cap71", "data/*.txt"]   # catalogue names, paths and patterns
@@ -60,10 +59,7 @@ impl StudyArgs {
     }
 
     fn run_shard(&self) -> Result<Tally, tsa_study::Error> {
-        let style =
-            ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left").expect("the template is valid");
-        let bar = if tracing::dispatcher::has_been_set() { ProgressBar::hidden() } else { ProgressBar::no_length() };
-        let bar = bar.with_style(style).with_finish(ProgressFinish::AndClear);
+        let bar = progress::bar("{wide_bar} {pos}/{len} runs, {eta} left");
         let study = Study::new(Config::read(&self.config)?).shard(self.shard).observe(|event| match event {
             Event::Note(note) => bar.suspend(|| terminal::note(format_args!("note: {note}"))),
             Event::Progress(Tally { total, resumed, made: 0, .. }) => {

@@ -1,4 +1,4 @@
-//! Random problems under every combination of rules: `solve` against HiGHS on what `export` writes.
+//! Random problems under every question and every combination of rules: `solve` against HiGHS on what `export` writes.
 
 use std::fmt::Write;
 use std::process::Command;
@@ -7,7 +7,7 @@ use uflp_solver::engine::Random;
 
 use crate::sandbox::Sandbox;
 
-const PROBLEMS: u64 = 400;
+const PROBLEMS: u64 = 500;
 
 /// Writes the tables of one problem, and returns its flags.
 fn problem(sandbox: &Sandbox, random: &mut Random) -> String {
@@ -37,6 +37,15 @@ fn problem(sandbox: &Sandbox, random: &mut Random) -> String {
         (0.3, format!("--max-distance {}", 55 + random.below(40))),
         (0.5, format!("--{} {count}", ["open", "min-open", "max-open"][random.below(3)])),
     ];
+    let (few, near) = (1 + random.below(count), 25 + random.below(50));
+    let questions = [
+        format!("--minimize farthest --open {few}"),
+        format!("--minimize uncovered --max-distance {near} --max-open {few}"),
+        format!("--minimize sites --max-distance {near} --cover {}", [100, 80, 55][random.below(3)]),
+    ];
+    if let Some(question) = questions.get(random.below(15)) {
+        return format!("--sites s.csv --customers c.csv {question}");
+    }
     let flags: Vec<String> =
         flags.into_iter().filter(|&(chance, _)| random.chance(chance)).map(|(_, flag)| flag).collect();
     format!("--sites s.csv --customers c.csv {}", flags.join(" "))

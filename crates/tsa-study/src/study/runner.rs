@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use rayon::ThreadPoolBuilder;
-use uflp_core::{Instance, Model, Solution};
+use uflp_core::{Model, Solution};
 use uflp_solver::{Control, Settings, Status, StopReason};
 
 use super::progress::{Event, Tally};
@@ -79,7 +79,7 @@ impl Runner<'_> {
         let failed = |cause| Error::Run { algorithm: arm.label.clone(), instance: problem.name.clone(), seed, cause };
         let settings = arm.solver_settings(problem.best_known, seed).map_err(|error| failed(error.into()))?;
         let outcome = match self.own_algorithms.get(&arm.algorithm) {
-            Some(algorithm) => run_own(algorithm, model.instance(), &settings, arm),
+            Some(algorithm) => run_own(algorithm, model, &settings, arm),
             None => run_built_in(model, &settings, stop),
         };
         let RunOutcome { plan, cost, lower_bound, status, stopped_by, evaluations, seconds, trace } =
@@ -105,11 +105,7 @@ fn run_built_in(model: &Model, settings: &Settings, stop: &Arc<AtomicBool>) -> R
     let mut trace = Trace::default();
     let control = Control::new().cancel_on(stop.clone());
     let control = control.observe(|progress| trace.record(progress.evaluations, progress.seconds, progress.cost));
-    let outcome = if model.sourcing().is_some() || model.unserved_cost().is_some() {
-        uflp_solver::solve_model(model, settings, control)?.0
-    } else {
-        uflp_solver::solve_with(model.instance(), settings, control)?
-    };
+    let (outcome, _) = uflp_solver::solve_model(model, settings, control)?;
     Ok(RunOutcome {
         plan: outcome.solution,
         cost: outcome.cost,
@@ -124,11 +120,11 @@ fn run_built_in(model: &Model, settings: &Settings, stop: &Arc<AtomicBool>) -> R
 
 fn run_own(
     algorithm: &OwnAlgorithm<'_>,
-    instance: &Instance,
+    model: &Model,
     settings: &Settings,
     arm: &Arm,
 ) -> Result<RunOutcome, AlgorithmError> {
-    let started = Instant::now();
+    let (instance, started) = (&model.to_instance()?, Instant::now());
     let mut trial = Trial::new(instance, settings, &arm.parameters, started);
     let plan = algorithm(&mut trial)?;
     let seconds = started.elapsed().as_secs_f64();

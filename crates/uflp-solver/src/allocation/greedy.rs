@@ -10,7 +10,7 @@ use crate::scaled::{Amounts, Site};
 /// Takes the customers from the largest down, each to the site with room where it costs least, counting its share of
 /// the fixed cost at a site that is not open yet. `None` if that leaves one out, though a plan may exist.
 pub(crate) fn greedy(amounts: &Amounts<'_>) -> Option<Allocation> {
-    let (instance, Amounts { demands, capacities, .. }) = (amounts.model.instance(), amounts);
+    let (instance, Amounts { demands, capacities, .. }) = (&amounts.instance, amounts);
     let (rules, fixed_costs) = (instance.site_rules(), instance.fixed_costs());
     let mut is_open: Vec<bool> = rules.iter().map(|&rule| rule == SiteRule::Required).collect();
     let mut count = is_open.iter().filter(|&&is_open| is_open).count();
@@ -56,7 +56,7 @@ pub(crate) fn greedy(amounts: &Amounts<'_>) -> Option<Allocation> {
         (0..rules.len()).filter(|&site| !is_open[site] && rules[site] == SiteRule::Free).collect();
     spare.sort_by(|&one, &other| fixed_costs[one].total_cmp(&fixed_costs[other]));
     spare.iter().take(instance.min_open().saturating_sub(count)).for_each(|&site| is_open[site] = true);
-    let open: Vec<Site> = (0..rules.len() as Site).filter(|&site| is_open[usize::from(site)]).collect();
+    let open: Vec<Site> = (0..rules.len() as Site).filter(|&site| is_open[site as usize]).collect();
     others.sort_unstable();
     Some(Allocation { cost: super::fixed_cost(amounts, &open) + service, open, homes, others })
 }

@@ -16,7 +16,7 @@ use crate::scaled::{Amount, Amounts, Site};
 pub(crate) struct Allocation {
     /// The open sites in rising order.
     pub(crate) open: Vec<Site>,
-    /// Each customer's site, or the one with its largest share.
+    /// Each customer's site, or one of them.
     pub(crate) homes: Vec<Site>,
     /// The other shares: customer, site and amount, in the order of the customers.
     pub(crate) others: Vec<(u32, Site, Amount)>,
@@ -27,21 +27,24 @@ pub(crate) struct Allocation {
 impl Allocation {
     /// One site for each customer.
     pub(crate) fn whole(amounts: &Amounts<'_>, mut open: Vec<Site>, homes: Vec<Site>) -> Self {
-        let instance = amounts.model.instance();
+        let instance = &amounts.instance;
         open.sort_unstable();
-        let service: f64 = instance.rows().zip(&homes).map(|(row, &site)| row[usize::from(site)]).sum();
+        let service: f64 = instance.rows().zip(&homes).map(|(row, &site)| row[site as usize]).sum();
         Self { cost: fixed_cost(amounts, &open) + service, open, homes, others: Vec::new() }
     }
 
+    /// The plan, with each customer's largest share first.
     pub(crate) fn plan(&self, amounts: &Amounts<'_>) -> Plan {
-        let solution = Solution::from_open(amounts.capacities.len(), self.open.iter().map(|&site| usize::from(site)));
+        let solution = Solution::from_open(amounts.capacities.len(), self.open.iter().map(|&site| site as usize));
         let mut rest = &self.others[..];
         let shares = self.homes.iter().zip(&amounts.demands).zip(0..).map(|((&home, &demand), customer)| {
             let others = rest.split_off(..rest.partition_point(|other| other.0 == customer)).unwrap_or_default();
             let at_home = demand - others.iter().map(|other| other.2).sum::<Amount>();
-            let parts = [(home, at_home)].into_iter().chain(others.iter().map(|&(_, site, amount)| (site, amount)));
-            parts.map(move |(site, amount)| Share {
-                site: Some(site.into()),
+            let mut parts = vec![(home, at_home)];
+            parts.extend(others.iter().map(|&(_, site, amount)| (site, amount)));
+            parts.sort_by_key(|&(_, amount)| -amount);
+            parts.into_iter().map(move |(site, amount)| Share {
+                site: Some(site as usize),
                 fraction: if amount == demand { 1.0 } else { amount as f64 / demand as f64 },
             })
         });
@@ -50,5 +53,5 @@ impl Allocation {
 }
 
 fn fixed_cost(amounts: &Amounts<'_>, open: &[Site]) -> f64 {
-    open.iter().map(|&site| amounts.model.instance().fixed_costs()[usize::from(site)]).sum()
+    open.iter().map(|&site| amounts.instance.fixed_costs()[site as usize]).sum()
 }

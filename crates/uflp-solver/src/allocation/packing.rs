@@ -122,21 +122,21 @@ impl Packing {
     /// After [`pack`](Self::pack) has failed, moves customers out of the sites that are still overloaded, to the
     /// cheapest site with room, opening further ones if need be.
     pub(crate) fn relieve(&mut self, amounts: &Amounts<'_>, transport: &Transport<'_>) -> Option<Allocation> {
-        let (instance, demands) = (amounts.model.instance(), &amounts.demands);
+        let (instance, demands) = (&amounts.instance, &amounts.demands);
         self.movers.iter().for_each(|mover| self.slots[mover.customer as usize] = mover.at.slot);
         let mut homes: Vec<Site> = self.slots.iter().map(|&slot| transport.open()[slot as usize]).collect();
         let (mut open, mut room) = (transport.open().to_vec(), amounts.capacities.clone());
-        homes.iter().zip(demands).for_each(|(&site, demand)| room[usize::from(site)] -= demand);
+        homes.iter().zip(demands).for_each(|(&site, demand)| room[site as usize] -= demand);
         let mut surcharges: Vec<f64> = instance.fixed_costs().iter().map(|cost| cost.max(0.0)).collect();
         (0..room.len())
             .filter(|&site| instance.site_rules()[site] == SiteRule::Excluded)
             .for_each(|site| surcharges[site] = f64::INFINITY);
-        open.iter().for_each(|&site| surcharges[usize::from(site)] = 0.0);
+        open.iter().for_each(|&site| surcharges[site as usize] = 0.0);
         while let Some(full) = room.iter().position(|&room| room < 0) {
             let may_open = open.len() < instance.max_open();
             let mut best = (f64::INFINITY, 0, 0);
             for customer in
-                (0..homes.len()).filter(|&customer| usize::from(homes[customer]) == full && demands[customer] > 0)
+                (0..homes.len()).filter(|&customer| homes[customer] as usize == full && demands[customer] > 0)
             {
                 let (row, relief) = (instance.service_costs(customer), demands[customer].min(-room[full]) as f64);
                 for site in (0..room.len()).filter(|&site| room[site] >= demands[customer]) {
@@ -164,7 +164,7 @@ impl Packing {
         self.slots.resize(demands.len(), 0);
         self.bins.resize_with(slots, Bin::default);
         for (slot, (bin, &site)) in self.bins.iter_mut().zip(transport.open()).enumerate() {
-            (bin.excess, bin.price) = (-amounts.capacities[usize::from(site)], transport.price(slot));
+            (bin.excess, bin.price) = (-amounts.capacities[site as usize], transport.price(slot));
             bin.members.clear();
             for &(customer, amount) in transport.served(slot) {
                 if amount > largest[customer as usize] {
@@ -181,7 +181,7 @@ impl Packing {
         {
             let (costs, home) = (transport.unit_costs(customer), home as usize);
             let paid = costs[home] + self.bins[home].price;
-            let fits = |slot: usize| amounts.capacities[usize::from(transport.open()[slot])] >= demand;
+            let fits = |slot: usize| amounts.capacities[transport.open()[slot] as usize] >= demand;
             let losses =
                 costs.iter().zip(&self.bins).map(|(cost, bin)| (cost + bin.price - paid) * demand as f64).enumerate();
             own.clear();

@@ -121,11 +121,11 @@ impl<'a> Transport<'a> {
         self.bound = super::fixed_cost(amounts, &self.open);
         self.work += (amounts.demands.len() * (2 * slots + 12)) as u64;
 
-        let rows = amounts.model.instance().rows().zip(self.unit_costs.chunks_exact_mut(slots.max(1)));
+        let rows = amounts.instance.rows().zip(self.unit_costs.chunks_exact_mut(slots.max(1)));
         for (customer, ((row, unit_costs), &demand)) in (0..).zip(rows.zip(&amounts.demands)) {
             let mut floor = f64::INFINITY;
             for (cost, &site) in unit_costs.iter_mut().zip(&self.open) {
-                *cost = row[usize::from(site)];
+                *cost = row[site as usize];
                 floor = if *cost < floor { *cost } else { floor };
             }
             if floor == f64::INFINITY {
@@ -144,7 +144,7 @@ impl<'a> Transport<'a> {
         }
         self.committed.clear();
         for (slot, &site) in self.open.iter().enumerate() {
-            let capacity = amounts.capacities[usize::from(site)];
+            let capacity = amounts.capacities[site as usize];
             let committed = if self.prices[slot] > 0.0 { capacity } else { self.excesses[slot].min(capacity) };
             self.committed.push(committed);
             self.excesses[slot] -= committed;
@@ -158,7 +158,7 @@ impl<'a> Transport<'a> {
     }
 
     fn capacity(&self, slot: usize) -> Amount {
-        self.amounts.capacities[usize::from(self.open[slot])]
+        self.amounts.capacities[self.open[slot] as usize]
     }
 
     /// Dijkstra's algorithm from a node with an excess to the nearest that lacks load. It raises the prices of the nodes
@@ -315,7 +315,7 @@ impl<'a> Transport<'a> {
 
     /// After an infeasible solve, customers whose demand is more than all the sites within their reach can serve.
     pub(crate) fn crowded_customers(&self) -> Vec<usize> {
-        let (instance, demands) = (self.amounts.model.instance(), &self.amounts.demands);
+        let (instance, demands) = (&self.amounts.instance, &self.amounts.demands);
         let mut is_full = vec![self.amounts.capacity_of(&self.open) < self.amounts.total_demand; self.open.len() + 1];
         self.done.iter().for_each(|&(slot, _)| is_full[slot] = true);
         let is_crowded = |&customer: &usize| {
@@ -323,7 +323,7 @@ impl<'a> Transport<'a> {
                 .open
                 .iter()
                 .zip(&is_full)
-                .filter(|&(&site, _)| instance.service_costs(customer)[usize::from(site)].is_finite());
+                .filter(|&(&site, _)| instance.service_costs(customer)[site as usize].is_finite());
             reached.clone().next().is_none() || demands[customer] > 0 && reached.all(|(_, &is_full)| is_full)
         };
         (0..demands.len()).filter(is_crowded).collect()
@@ -331,13 +331,13 @@ impl<'a> Transport<'a> {
 
     /// After an optimal solve, the plan.
     pub(crate) fn allocation(&self) -> Allocation {
-        let (instance, demands) = (self.amounts.model.instance(), &self.amounts.demands);
+        let (instance, demands) = (&self.amounts.instance, &self.amounts.demands);
         let (mut homes, mut parts) = (vec![0; demands.len()], Vec::new());
         let mut cost = super::fixed_cost(self.amounts, &self.open);
         for (&site, served) in self.open.iter().zip(&self.served) {
             for &(customer, amount) in served {
                 let (whole_cost, demand) =
-                    (instance.service_costs(customer as usize)[usize::from(site)], demands[customer as usize]);
+                    (instance.service_costs(customer as usize)[site as usize], demands[customer as usize]);
                 if amount == demand {
                     (homes[customer as usize], cost) = (site, cost + whole_cost);
                 } else {
@@ -358,9 +358,9 @@ impl<'a> Transport<'a> {
     /// A cost that no plan with these open sites is below, whatever was rounded on the way: the Lagrangian bound at the
     /// final prices, computed afresh, less the most that computing it can round.
     pub(crate) fn safe_bound(&self) -> f64 {
-        let (instance, amounts) = (self.amounts.model.instance(), self.amounts);
+        let (instance, amounts) = (&self.amounts.instance, self.amounts);
         let prices: Vec<f64> = (0..self.open.len()).map(|slot| self.price(slot)).collect();
-        let sites = self.open.iter().map(|&site| usize::from(site)).zip(&prices);
+        let sites = self.open.iter().map(|&site| site as usize).zip(&prices);
         let of_sites = sites
             .clone()
             .flat_map(|(site, price)| [instance.fixed_costs()[site], -price * amounts.capacities[site] as f64]);

@@ -13,7 +13,6 @@ use tsa_engine::Interrupt;
 use super::cover::Cover;
 use super::knapsack::Knapsack;
 use super::node::{Decision, Node};
-use super::sparse::FOLLOWING_SHARE;
 use super::subgradient::{Estimate, Relaxation, StepRule, raise_bound};
 use crate::scaled::{Amount, Amounts, ScaledCosts, Site, Value};
 
@@ -23,6 +22,9 @@ const MAX_STATES: usize = 100;
 /// Short lists are quick, and keep a multiplier from overshooting.
 const HEADROOM: i32 = 3;
 const FURTHER_HEADROOM: i32 = 6;
+/// The share of a customer's step weight that follows its multiplier. Where a few remote customers decide which sites
+/// open, their multipliers must grow a thousandfold, and fixed weights would take thousands of steps.
+const FOLLOWING_SHARE: f64 = 0.85;
 const NOT_ACTIVE: u32 = u32::MAX;
 /// A bound that no plan reaches, for a node that has none.
 const NO_PLAN: Value = Value::MAX / 2;
@@ -200,10 +202,9 @@ impl<'a> Capacitated<'a> {
         self.row_of.fill(NOT_ACTIVE);
         for ((row, &site), index) in self.rows.iter_mut().zip(node.free.iter().chain(&node.open)).zip(0..) {
             (row.site, row.price) = (site, 0.0);
-            (row.fixed, row.capacity) =
-                (scaled.fixed[usize::from(site)] as f64, amounts.capacities[usize::from(site)] as f64);
+            (row.fixed, row.capacity) = (scaled.fixed[site as usize] as f64, amounts.capacities[site as usize] as f64);
             row.entries.clear();
-            self.row_of[usize::from(site)] = index;
+            self.row_of[site as usize] = index;
         }
         self.take_up(&node.decisions);
         self.entries = 0;
@@ -225,9 +226,8 @@ impl<'a> Capacitated<'a> {
         self.work += (5 * self.entries + 15 * self.multipliers.len()) as u64;
 
         let needed = amounts.total_demand + self.slack - amounts.capacity_of(&node.open);
-        let capacities = node.free.iter().map(|&site| amounts.capacities[usize::from(site)]);
-        node.open.len() <= scaled.instance.max_open()
-            && self.cover.enter(capacities, needed, node.free_counts(scaled.instance))
+        let capacities = node.free.iter().map(|&site| amounts.capacities[site as usize]);
+        node.open.len() <= node.counts.1 && self.cover.enter(capacities, needed, node.free_counts())
     }
 
     fn take_up(&mut self, decisions: &[Decision]) {
@@ -243,7 +243,7 @@ impl<'a> Capacitated<'a> {
                 let (sites, values) = self.scaled.list(customer);
                 let rank = sites.iter().position(|&listed| listed == site).expect("only listed pairs are decided");
                 self.decided_cost += values[rank] as f64;
-                self.rows[self.row_of[usize::from(site)] as usize].capacity -= self.amounts.demands[customer] as f64;
+                self.rows[self.row_of[site as usize] as usize].capacity -= self.amounts.demands[customer] as f64;
                 self.homes[customer] = Some(site);
             } else {
                 self.barred[customer].push(site);
@@ -254,7 +254,7 @@ impl<'a> Capacitated<'a> {
     /// The row of a site, if the node lets it serve the customer.
     #[inline(always)]
     fn row_for(&self, customer: usize, site: Site) -> Option<usize> {
-        let index = self.row_of[usize::from(site)] as usize;
+        let index = self.row_of[site as usize] as usize;
         let demand = self.amounts.demands[customer];
         let least_room = if self.amounts.is_single() { demand } else { demand.min(1) };
         (index != NOT_ACTIVE as usize
@@ -305,7 +305,7 @@ impl<'a> Capacitated<'a> {
 
     /// The price of a unit of a site's capacity, as a cost.
     pub(crate) fn price(&self, site: Site) -> f64 {
-        self.rows.get(self.row_of[usize::from(site)] as usize).map_or(0.0, |row| row.price * self.scaled.scale.unit())
+        self.rows.get(self.row_of[site as usize] as usize).map_or(0.0, |row| row.price * self.scaled.scale.unit())
     }
 
     /// A plan of whole customers that the steps came upon: its open sites, and each customer's site.
@@ -326,7 +326,7 @@ impl<'a> Capacitated<'a> {
     /// The pair to branch on, among the sites that are now `open`: a large customer whom the relaxation sends to the
     /// site about half of the time. `None` if some customer has no site left, or all have theirs.
     pub(crate) fn undecided_pair(&self, open: &[Site]) -> Option<(u32, Site)> {
-        let rows = || open.iter().filter_map(|&site| self.rows.get(self.row_of[usize::from(site)] as usize));
+        let rows = || open.iter().filter_map(|&site| self.rows.get(self.row_of[site as usize] as usize));
         let score = |entry: &Entry| {
             let usage = f64::from(entry.usage / self.solves);
             (usage.min(1.001 - usage)) * (entry.demand + 1.0)

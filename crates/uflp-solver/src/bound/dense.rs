@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use fearless_simd::{f32x16, i16x16, i32x4, i32x8, i32x16, prelude::*, u16x16, u16x32};
 
-use super::kernel::Kernel;
 use super::node::Node;
 use crate::scaled::{ScaledCosts, Site, Value};
 
@@ -39,7 +38,7 @@ impl Matrix {
     /// `None` if the instance is too large, or the cut would lose more than `affordable`.
     pub(crate) fn new(scaled: &ScaledCosts<'_>, weights: &[f64], affordable: Value) -> Option<Self> {
         let (sites, customers) = (scaled.site_count(), scaled.customer_count());
-        let highest = scaled.values.iter().copied().max()?;
+        let highest = scaled.widest;
         let shift = (Value::BITS - highest.leading_zeros()).saturating_sub(VALUE_BITS);
         // Whole numbers lose nothing themselves, but the multipliers between them are still coarse.
         let is_exact = scaled.scale.whole_bits().is_some_and(|bits| bits >= shift);
@@ -59,7 +58,7 @@ impl Matrix {
         for (customer, &weight) in weights.iter().enumerate() {
             let (listed, values) = scaled.list(customer);
             for (&site, &value) in listed.iter().zip(values) {
-                let line = matrix.rows.get_mut(usize::from(site) * lines + customer / LANES);
+                let line = matrix.rows.get_mut(site as usize * lines + customer / LANES);
                 line.unwrap_or(&mut matrix.ceilings[customer / LANES]).0[customer % LANES] = (value >> shift) as u16;
             }
             matrix.weights[customer / (LANES / 2)].0[customer % (LANES / 2)] = weight as f32;
@@ -74,11 +73,11 @@ impl Matrix {
 
     #[inline(always)]
     fn row(&self, site: Site) -> &[Line] {
-        &self.rows[usize::from(site) * self.ceilings.len()..][..self.ceilings.len()]
+        &self.rows[site as usize * self.ceilings.len()..][..self.ceilings.len()]
     }
 }
 
-pub(crate) struct Dense {
+pub(super) struct Dense {
     matrix: Arc<Matrix>,
     /// The whole-number copy of the multipliers, and its sum.
     prices: Vec<Line>,
@@ -92,7 +91,7 @@ pub(crate) struct Dense {
 }
 
 impl Dense {
-    pub(crate) fn new(matrix: Arc<Matrix>) -> Self {
+    pub(super) fn new(matrix: Arc<Matrix>) -> Self {
         let (lines, floats) = (matrix.ceilings.clone(), vec![Floats([0.0; LANES / 2]); matrix.weights.len()]);
         Self {
             matrix,
@@ -107,7 +106,7 @@ impl Dense {
         }
     }
 
-    pub(crate) fn loss(&self) -> Value {
+    pub(super) fn loss(&self) -> Value {
         self.matrix.loss
     }
 
@@ -147,9 +146,12 @@ fn half_as_floats<S: Simd>(simd: S, lines: &[Line], half: usize) -> f32x16<S> {
     low.combine(high).to_float()
 }
 
-impl Kernel for Dense {
+/// Steps are taken in floating point, but a whole-number copy of the multipliers is priced against values that were
+/// rounded down. Any multipliers give a bound, so a bad step can weaken it and never falsify it.
+impl Dense {
+    /// Takes up a node's multipliers, capped at each customer's value at the node's open sites.
     #[inline(always)]
-    fn enter<S: Simd>(&mut self, simd: S, node: &Node) {
+    pub(super) fn enter<S: Simd>(&mut self, simd: S, node: &Node) {
         self.prices.copy_from_slice(&self.matrix.ceilings);
         for &site in &node.open {
             for (limit, line) in self.prices.iter_mut().zip(self.matrix.row(site)) {
@@ -170,12 +172,14 @@ impl Kernel for Dense {
         self.step(simd, 0.0);
     }
 
-    fn total(&self) -> Value {
+    /// The sum of the multipliers.
+    pub(super) fn total(&self) -> Value {
         self.total
     }
 
+    /// What the customers would pay each of these sites above their values there.
     #[inline(always)]
-    fn earnings<S: Simd>(&mut self, simd: S, sites: &[Site], earnings: &mut [Value]) {
+    pub(super) fn earnings<S: Simd>(&mut self, simd: S, sites: &[Site], earnings: &mut [Value]) {
         let (groups, rest) = sites.as_chunks::<4>();
         let (group_earnings, rest_earnings) = earnings.as_chunks_mut::<4>();
         for (&group, earnings) in groups.iter().zip(group_earnings) {
@@ -188,8 +192,9 @@ impl Kernel for Dense {
         self.lines_read += sites.len() * (self.prices.len() + 2);
     }
 
+    /// Blends the subgradient for the chosen sites into the direction, and returns the direction's squared length.
     #[inline(always)]
-    fn deflect<S: Simd>(&mut self, simd: S, chosen: &[Site], blend: f32) -> f64 {
+    pub(super) fn deflect<S: Simd>(&mut self, simd: S, chosen: &[Site], blend: f32) -> f64 {
         self.covers.fill(Line([0; LANES]));
         for &site in chosen {
             for ((covers, prices), line) in self.covers.iter_mut().zip(&self.prices).zip(self.matrix.row(site)) {
@@ -212,8 +217,9 @@ impl Kernel for Dense {
         f64::from(squares.to_array().iter().sum::<f32>())
     }
 
+    /// Moves the multipliers by `length` times the direction.
     #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, length: f64) {
+    pub(super) fn step<S: Simd>(&mut self, simd: S, length: f64) {
         let length = (length / self.matrix.unit() as f64).min(1e20) as f32;
         let mut total = i32x16::splat(simd, 0);
         for (half, multipliers) in self.multipliers.iter_mut().enumerate() {
@@ -229,13 +235,15 @@ impl Kernel for Dense {
         self.total = Value::from(total.reduce_sum()) << self.matrix.shift;
     }
 
+    /// Remembers the multipliers as the best so far.
     #[inline(always)]
-    fn keep(&mut self) {
+    pub(super) fn keep(&mut self) {
         self.best.copy_from_slice(&self.multipliers);
     }
 
+    /// The best multipliers, in scaled units.
     #[inline(always)]
-    fn kept(&self) -> Arc<[f64]> {
+    pub(super) fn kept(&self) -> Arc<[f64]> {
         let unit = self.matrix.unit() as f64;
         let mut kept = vec![0.0; self.matrix.customers];
         for (kept, best) in kept.chunks_mut(LANES / 2).zip(&self.best) {
@@ -244,7 +252,8 @@ impl Kernel for Dense {
         kept.into()
     }
 
-    fn take_work(&mut self) -> u64 {
+    /// The work done since the last call, as a rough count of nanoseconds.
+    pub(super) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.lines_read) as u64 * 2 / 3
     }
 }

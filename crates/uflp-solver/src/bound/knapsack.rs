@@ -2,8 +2,7 @@
 
 /// After this many single steps from the guessed price, sorting is quicker.
 const STEPS_BEFORE_SORTING: usize = 6;
-/// The most items that the exact method weighs against the greedy choice, one to a bit, and the most partial choices
-/// that it keeps. Past either it settles for a bound.
+/// The most items that the exact method weighs against the greedy choice, one to a bit. Past that it settles for a bound.
 const MAX_CORE: usize = 64;
 /// Up to this many cells, a table of all weights is quicker than a list of choices.
 const MAX_CELLS: f64 = 6000.0;

@@ -2,26 +2,28 @@
 //!
 //! The rows "each customer is served once" are priced by one multiplier a customer. What is left falls apart by site:
 //! a site's reduced cost is its fixed cost less its earnings, and the best choice of sites follows from those. Any
-//! multipliers give a lower bound, and subgradient steps look for the ones that give the highest.
+//! multipliers give a lower bound. Without capacities the proximal method finds the best ones, and where a rough bound
+//! will do, subgradient steps on coarse costs find good ones sooner. With capacities it is subgradient steps throughout.
 
 mod capacitated;
+mod choice;
+mod coarse;
 mod cover;
 mod dense;
-mod kernel;
 mod knapsack;
+mod line_search;
 mod node;
-mod sparse;
+mod proximal;
 pub(crate) mod start;
 mod subgradient;
 #[cfg(test)]
 mod tests;
-mod uncapacitated;
 
 pub(crate) use capacitated::Capacitated;
-pub(crate) use dense::{Dense, Matrix};
-pub(crate) use kernel::Kernel;
+pub(crate) use choice::choose;
+pub(crate) use coarse::Coarse;
+pub(crate) use dense::Matrix;
 pub(crate) use knapsack::Knapsack;
-pub(crate) use node::{Decision, Node};
-pub(crate) use sparse::Sparse;
+pub(crate) use node::{Branching, Decision, Node};
+pub(crate) use proximal::{Pace, Proximal, is_fractional};
 pub(crate) use subgradient::{Estimate, StepRule};
-pub(crate) use uncapacitated::SiteChoice;

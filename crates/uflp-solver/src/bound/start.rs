@@ -1,21 +1,50 @@
-//! First multipliers and step weights, from a good plan.
+//! First multipliers and step weights, from a good plan or a like problem.
 
 use std::sync::Arc;
 
-use crate::scaled::{ScaledCosts, Site};
+use super::Node;
+use crate::scaled::{Amounts, ScaledCosts, Site};
 
 /// Keeps a customer whose nearest sites all cost the same from never moving.
 const LEAST_WEIGHT: f64 = 0.01;
 
-/// Splits each open site's fixed cost, and the price of its place under `max_open`, among its customers by what they
-/// would lose without it.
-///
-/// With capacities, each customer pays instead the least that a site and its share of that site when full would cost.
-pub(crate) fn multipliers(scaled: &ScaledCosts<'_>, open: &[Site]) -> Arc<[f64]> {
-    let Some(amounts) = scaled.amounts else { return by_losses(scaled, open) };
+/// What a root has found, in true costs, so that it suits a like problem on any scale.
+#[derive(Debug, Clone)]
+pub(crate) struct Duals {
+    pub(crate) multipliers: Vec<f64>,
+    pub(crate) usage: Arc<[f32]>,
+    pub(crate) place_price: f64,
+}
+
+impl Duals {
+    pub(crate) fn of(scaled: &ScaledCosts<'_>, node: &Node) -> Self {
+        let unit = scaled.scale.unit();
+        let multipliers =
+            node.multipliers.iter().zip(&scaled.floors).map(|(multiplier, floor)| floor + multiplier * unit);
+        Self { multipliers: multipliers.collect(), usage: node.usage.clone(), place_price: node.place_price * unit }
+    }
+}
+
+/// The node of all plans, with multipliers from `duals`, or else from a plan.
+pub(crate) fn root(scaled: &ScaledCosts<'_>, open: &[Site], duals: Option<&Duals>) -> Node {
+    match (scaled.amounts, duals) {
+        (Some(amounts), _) => Node::root(scaled, by_full_loads(scaled, amounts), Arc::default(), 0.0),
+        (None, Some(Duals { multipliers, usage, place_price })) => {
+            let multipliers = multipliers
+                .iter()
+                .zip(&scaled.floors)
+                .map(|(multiplier, floor)| scaled.scale.scaled(multiplier - floor));
+            Node::root(scaled, multipliers.collect(), usage.clone(), scaled.scale.scaled(*place_price))
+        }
+        (None, None) => by_losses(scaled, open),
+    }
+}
+
+/// Each customer pays the least that a site and its share of that site when full would cost.
+fn by_full_loads(scaled: &ScaledCosts<'_>, amounts: &Amounts<'_>) -> Arc<[f64]> {
     let per_unit = |(&fixed, &capacity): (&i64, &i64)| fixed.max(0) as f64 / capacity.max(1) as f64;
     let mut unit_costs: Vec<f64> = scaled.fixed.iter().zip(&amounts.capacities).map(per_unit).chain([0.0]).collect();
-    scaled.required.iter().for_each(|&site| unit_costs[usize::from(site)] = 0.0);
+    scaled.required.iter().for_each(|&site| unit_costs[site as usize] = 0.0);
     let least = |(customer, &demand): (usize, &i64)| {
         let (sites, values) = scaled.list(customer);
         let mut least = f64::INFINITY;
@@ -23,31 +52,47 @@ pub(crate) fn multipliers(scaled: &ScaledCosts<'_>, open: &[Site]) -> Arc<[f64]>
             if value as f64 >= least {
                 break;
             }
-            least = least.min(value as f64 + unit_costs[usize::from(site)] * demand as f64);
+            least = least.min(value as f64 + unit_costs[site as usize] * demand as f64);
         }
         least
     };
     amounts.demands.iter().enumerate().map(least).collect()
 }
 
-fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Arc<[f64]> {
-    let mut is_open = vec![false; scaled.site_count() + 1];
-    open.iter().for_each(|&site| is_open[usize::from(site)] = true);
+/// Splits each open site's fixed cost, and the price of its place under `max_open`, among its customers by what they
+/// would lose without it.
+fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Node {
+    let is_open = scaled.open_flags(open);
     let served: Vec<(usize, f64, f64)> = (0..scaled.customer_count())
         .map(|customer| {
             let (sites, values) = scaled.list(customer);
             let end = sites.len() - 1;
-            let mut ranks = (0..end).filter(|&rank| is_open[usize::from(sites[rank])]);
+            let mut ranks = (0..end).filter(|&rank| is_open[sites[rank] as usize]);
             let (first, second) = (ranks.next().unwrap_or(end), ranks.next().unwrap_or(end));
-            (usize::from(sites[first]), values[first] as f64, (values[second] - values[first]) as f64)
+            (sites[first] as usize, values[first] as f64, (values[second] - values[first]) as f64)
         })
         .collect();
     let mut losses = vec![0.0; is_open.len()];
     served.iter().for_each(|&(site, _, loss)| losses[site] += loss);
-    let is_full = open.len() >= scaled.instance.max_open();
-    let place = if is_full { best_gain(scaled, served.iter().map(|&(_, value, _)| value)) } else { 0.0 };
+    let is_full = open.len() >= scaled.counts.1;
+    let place = if is_full {
+        let gain = best_gain(scaled, served.iter().map(|&(_, value, _)| value));
+        let loss = open
+            .iter()
+            .map(|&site| losses[site as usize] - scaled.fixed[site as usize] as f64)
+            .fold(f64::INFINITY, f64::min);
+        // A place is worth more than one further site would gain, and less than the least useful one would lose.
+        gain.midpoint(loss.clamp(gain, 2.0 * gain))
+    } else {
+        0.0
+    };
     let share = |site: usize| ((scaled.fixed[site] as f64 + place) / losses[site]).clamp(0.0, 1.0);
-    served.iter().map(|&(site, value, loss)| if loss > 0.0 { value + loss * share(site) } else { value }).collect()
+    let multipliers =
+        served.iter().map(|&(site, value, loss)| if loss > 0.0 { value + loss * share(site) } else { value });
+    let even = open.len() as f32 / (scaled.free.len() + scaled.required.len()) as f32;
+    // Halfway between the plan and all sites alike, so that a poor plan does not hold the relaxation back.
+    let usage = is_open[..scaled.site_count()].iter().map(|&is_open| even.midpoint(f32::from(is_open)));
+    Node::root(scaled, multipliers.collect(), usage.collect(), place)
 }
 
 /// The most that one more site would save, given what each customer pays now.
@@ -56,17 +101,17 @@ fn best_gain(scaled: &ScaledCosts<'_>, paid: impl Iterator<Item = f64>) -> f64 {
     for (customer, paid) in paid.enumerate() {
         let (sites, values) = scaled.list(customer);
         for (&site, &value) in sites.iter().zip(values).take_while(|&(_, &value)| (value as f64) < paid) {
-            gains[usize::from(site)] += paid - value as f64;
+            gains[site as usize] += paid - value as f64;
         }
     }
-    scaled.free.iter().map(|&site| gains[usize::from(site)]).fold(0.0, f64::max)
+    scaled.free.iter().map(|&site| gains[site as usize]).fold(0.0, f64::max)
 }
 
 /// How far each customer's multiplier moves in a step, with a mean of 1: in proportion to the spread of its nearer
 /// values, since a customer with a hundred times the demand needs steps a hundred times as long.
 pub(crate) fn weights(scaled: &ScaledCosts<'_>, open: usize) -> Arc<[f64]> {
-    let near = (2 * scaled.site_count()).div_ceil(open);
-    let dearest_site = scaled.free.iter().map(|&site| scaled.fixed[usize::from(site)]).max().unwrap_or(0).max(0);
+    let near = (2 * scaled.site_count()).div_ceil(open.max(1));
+    let dearest_site = scaled.free.iter().map(|&site| scaled.fixed[site as usize]).max().unwrap_or(0).max(0);
     let spreads: Vec<f64> = (0..scaled.customer_count())
         .map(|customer| match scaled.list(customer).1 {
             // The ceiling may be the penalty for going unserved, which says nothing of the customer's scale.
@@ -81,7 +126,7 @@ pub(crate) fn weights(scaled: &ScaledCosts<'_>, open: usize) -> Arc<[f64]> {
 }
 
 /// About how many sites it takes to hold the demand.
-pub(crate) fn fewest_sites(amounts: &crate::scaled::Amounts<'_>) -> usize {
+pub(crate) fn fewest_sites(amounts: &Amounts<'_>) -> usize {
     let mean = amounts.capacities.iter().sum::<i64>() / amounts.capacities.len() as i64;
     ((amounts.total_demand / mean.max(1)) as usize).clamp(1, amounts.capacities.len())
 }

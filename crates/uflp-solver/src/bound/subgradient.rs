@@ -36,23 +36,14 @@ impl StepRule {
     /// For wide gaps, where a rough bound at many nodes closes the tree soonest.
     pub(crate) const COARSE: Self =
         Self { iterations: 20, step_factor: 0.5, on_success: 1.0, on_failure: 0.93, blend: 0.3, reach: f64::INFINITY };
-    /// For the root and for narrow gaps, where an accurate bound leaves almost no tree.
-    pub(crate) const PRECISE: Self = Self {
-        iterations: 100,
-        step_factor: 0.1,
-        on_success: 1.03,
-        on_failure: 0.99,
-        blend: 0.05,
-        reach: f64::INFINITY,
-    };
-
     /// For the root with capacities, whose first plans are poor, so that steps towards their cost would overshoot.
-    pub(crate) const CAPACITATED_ROOT: Self = Self { on_failure: 0.92, blend: 0.2, reach: 0.05, ..Self::PRECISE };
+    pub(crate) const CAPACITATED_ROOT: Self =
+        Self { iterations: 100, step_factor: 0.1, on_success: 1.03, on_failure: 0.92, blend: 0.2, reach: 0.05 };
     /// For a node with capacities, which starts from its parent's multipliers.
     pub(crate) const CAPACITATED: Self = Self { on_success: 1.03, ..Self::COARSE };
     /// For a dive, which needs the usage of sites and pairs more than the bound.
     pub(crate) const DIVE: Self =
-        Self { iterations: 60, step_factor: 0.2, on_failure: 0.97, blend: 0.15, ..Self::PRECISE };
+        Self { iterations: 60, step_factor: 0.2, on_failure: 0.97, blend: 0.15, ..Self::CAPACITATED };
 
     #[inline(always)]
     fn adapt(&mut self, is_success: bool) {
@@ -87,7 +78,7 @@ pub(crate) struct Estimate {
     /// The reduced costs at the best bound, shifted so that the chosen sites are those not above zero. Going against
     /// a site's sign raises the bound by at least its size.
     pub(crate) reduced_costs: Vec<Value>,
-    /// How often each site was chosen: an estimate of its value in the linear relaxation.
+    /// An estimate of each site's value in the linear relaxation.
     pub(crate) usage: Vec<f32>,
     pub(crate) work: u64,
 }

@@ -1,4 +1,4 @@
-//! Each kernel against the definition of a site's earnings.
+//! Each bound against the definition of a site's earnings.
 
 use std::sync::Arc;
 
@@ -7,51 +7,68 @@ use proptest::prelude::*;
 use tsa_engine::Random;
 
 use super::*;
-use crate::scaled::{Site, Value};
+use crate::scaled::{ScaledCosts, Site, Value};
 use crate::testing;
+
+fn random_root(scaled: &ScaledCosts<'_>, random: &mut Random) -> Node {
+    let multipliers =
+        (0..scaled.customer_count()).map(|customer| (scaled.ceiling(customer) as f64 * random.unit()).floor());
+    Node::root(scaled, multipliers.collect(), vec![0.5; scaled.site_count()].into(), 0.0)
+}
+
+fn earnings(scaled: &ScaledCosts<'_>, site: Site, prices: &[f64]) -> Value {
+    let of_customer = |(customer, &price): (usize, &f64)| {
+        let (sites, values) = scaled.list(customer);
+        sites.iter().position(|&listed| listed == site).map_or(0, |rank| (price as Value - values[rank]).max(0))
+    };
+    prices.iter().enumerate().map(of_customer).sum()
+}
 
 proptest! {
     #![proptest_config(testing::config(1500))]
 
     #[test]
-    fn each_kernel_prices_any_multipliers_at_or_below_the_definition(instance in testing::instances(), seed: u64) {
-        fn price(kernel: &mut impl Kernel, level: Level, node: &Node) -> (Value, Vec<Value>, Vec<f64>) {
-            let mut earnings = vec![0; node.free.len()];
+    fn the_coarse_kernel_prices_any_multipliers_at_or_below_the_definition(instance in testing::instances(), seed: u64) {
+        let model = instance.into();
+        let scaled = testing::scaled(&model);
+        let node = Node { open: Vec::new(), ..random_root(&scaled, &mut Random::new(seed)) };
+        let matrix = Arc::new(Matrix::new(&scaled, &start::weights(&scaled, 1), Value::MAX).unwrap());
+        let [widest, narrowest] = [Level::new(), Level::baseline()].map(|level| {
+            let (mut kernel, mut earned) = (dense::Dense::new(matrix.clone()), vec![0; node.free.len()]);
             dispatch!(level, simd => {
-                kernel.enter(simd, node);
-                kernel.earnings(simd, &node.free, &mut earnings);
+                kernel.enter(simd, &node);
+                kernel.earnings(simd, &node.free, &mut earned);
             });
             kernel.keep();
-            (kernel.total(), earnings, kernel.kept().to_vec())
-        }
-
-        let (scaled, mut random) = (testing::scaled(&instance), Random::new(seed));
-        let customers = 0..scaled.customer_count();
-        let multipliers = customers.clone().map(|customer| (*scaled.list(customer).1.last().unwrap() as f64 * random.unit()).floor());
-        let node = Node::new(vec![], scaled.free.clone(), 0, multipliers.collect());
-        let weights = start::weights(&scaled, 1);
-        let defined = |site: Site, prices: &[f64]| -> Value {
-            let entries = customers.clone().flat_map(|customer| {
-                let (sites, values) = scaled.list(customer);
-                sites.iter().zip(values).map(move |(&site, &value)| (customer, site, value))
-            });
-            entries.filter(|entry| entry.1 == site).map(|(customer, _, value)| (prices[customer] as Value - value).max(0)).sum()
-        };
-
-        let (total, earnings, prices) = price(&mut sparse::Sparse::new(&scaled, weights.clone()), Level::new(), &node);
-        prop_assert_eq!(total, prices.iter().map(|&price| price as Value).sum::<Value>());
-        prop_assert_eq!(earnings, node.free.iter().map(|&site| defined(site, &prices)).collect::<Vec<_>>());
-
-        let matrix = Arc::new(Matrix::new(&scaled, &weights, Value::MAX).unwrap());
-        let [widest, narrowest] = [Level::new(), Level::baseline()].map(|level| price(&mut dense::Dense::new(matrix.clone()), level, &node));
+            (kernel.total(), earned, kernel.kept().to_vec())
+        });
         prop_assert_eq!(&widest, &narrowest);
-        let (total, earnings, prices) = widest;
+        let (total, earned, prices) = widest;
         let unit = matrix.unit() as f64;
         let prices: Vec<f64> = prices.iter().map(|price| ((price / unit) as f32 + 0.5).floor() as f64 * unit).collect();
         prop_assert_eq!(total, prices.iter().map(|&price| price as Value).sum::<Value>());
-        for (&site, earned) in node.free.iter().zip(earnings) {
-            let excess = earned - defined(site, &prices);
+        for (&site, earned) in node.free.iter().zip(earned) {
+            let excess = earned - earnings(&scaled, site, &prices);
             prop_assert!((0..=matrix.unit() * prices.len() as Value).contains(&excess));
+        }
+    }
+
+    #[test]
+    fn the_precise_bound_and_its_reduced_costs_hold_for_every_plan(instance in testing::instances(), seed: u64, sweeps in 0..60_u32) {
+        let model = instance.into();
+        let (scaled, mut estimate) = (testing::scaled(&model), Estimate::default());
+        let mut node = random_root(&scaled, &mut Random::new(seed));
+        node.settle();
+        Proximal::new(&scaled).raise_bound((&mut node, &mut estimate), Value::MAX, &mut Pace { sweeps, ..Pace::COLD }, &testing::never());
+        for mask in 0..1_usize << node.free.len() {
+            let is_open = |place: usize| mask >> place & 1 == 1;
+            let chosen = (0..node.free.len()).filter(|&place| is_open(place)).map(|place| node.free[place]);
+            let open: Vec<Site> = node.open.iter().copied().chain(chosen).collect();
+            if (node.counts.0..=node.counts.1).contains(&open.len()) {
+                let against = |(place, &reduced): (usize, &Value)| if is_open(place) { reduced } else { -reduced };
+                let lift = estimate.reduced_costs.iter().enumerate().map(against).fold(0, Value::max);
+                prop_assert!(estimate.bound + lift <= scaled.value_of(&open));
+            }
         }
     }
 }

@@ -2,17 +2,19 @@
 
 use tsa_engine::{Interrupt, Random, Search};
 
+use super::Job;
 use super::schedule::Schedule;
 use crate::incumbent::Incumbent;
 use crate::outcome::Finding;
 use crate::scaled::{ScaledCosts, Site, Value};
 use crate::search::Hybrid;
 use crate::tree::Tree;
-use crate::{Control, Settings, StopReason};
+use crate::workers::Workers;
+use crate::{Control, StopReason};
 
 /// How many trees of the first stand are random roundings of the relaxation. The others are the first plan and a hint.
 const ROUNDINGS: usize = 14;
-/// With capacities, how many dives follow the root, so that branching starts with a good plan.
+/// With capacities and on maps, how many dives follow the root, so that branching starts with a good plan.
 const FIRST_DIVES: usize = 2;
 
 pub(super) enum Ending {
@@ -22,11 +24,16 @@ pub(super) enum Ending {
         so_far: Finding,
         max_excess: f64,
     },
+    /// The lists of these customers are too short.
+    Extend {
+        so_far: Finding,
+        customers: Vec<u32>,
+    },
 }
 
 pub(super) struct MainLoop<'a> {
     scaled: &'a ScaledCosts<'a>,
-    settings: &'a Settings,
+    job: &'a Job<'a>,
     interrupt: &'a Interrupt,
     search: Search<'a, Hybrid<'a>>,
     /// Why the search has ended, if it has.
@@ -34,14 +41,12 @@ pub(super) struct MainLoop<'a> {
     /// `hybrid` keeps it only for the first hints, and reports no bound.
     tree: Option<Tree<'a>>,
     incumbent: Incumbent,
-    /// What was found and spent before the costs were last scaled.
-    earlier: Option<Finding>,
     /// The cost of the plan that the tree started from.
     first_cost: f64,
     /// The value of the search's best plan when it was last priced.
     considered: Value,
-    /// The cost and bound that observers know of.
-    reported: (f64, Option<f64>),
+    /// Whether that plan or the root's multipliers have changed since they were held against the ends of the lists.
+    may_pass_horizons: bool,
     /// How much the root's relaxation uses each site, until the first stand is planted from it.
     root_usage: Vec<(Site, f32)>,
 }
@@ -60,6 +65,11 @@ impl<'a> MainLoop<'a> {
             {
                 return Ending::Rescale { so_far: self.finding(StopReason::Stalled), max_excess };
             }
+            if let customers @ [_, ..] = &self.short_lists()[..]
+                && self.evaluations() <= last_start
+            {
+                return Ending::Extend { so_far: self.finding(StopReason::Stalled), customers: customers.to_vec() };
+            }
             self.search_end = if self.is_tree_due() {
                 let hints = self.grow_tree();
                 self.improve_hints(hints, random)
@@ -71,36 +81,31 @@ impl<'a> MainLoop<'a> {
         }
     }
 
-    /// `search` has priced its first tree, and has ended if `search_end` says so. `start_tree` starts the branch and
-    /// bound from that plan.
+    /// `search` has priced its first trees, and has ended if `search_end` says so.
     pub(super) fn new(
         scaled: &'a ScaledCosts<'a>,
         (search, search_end): (Search<'a, Hybrid<'a>>, Option<tsa_engine::StopReason>),
-        start_tree: impl FnOnce(&[Site]) -> Tree<'a>,
-        earlier: Option<Finding>,
-        settings: &'a Settings,
+        job: &'a Job<'a>,
+        workers: &'a Workers,
         interrupt: &'a Interrupt,
     ) -> Self {
-        let mut incumbent = Incumbent::none(scaled, settings.gap.unwrap_or(0.0));
-        earlier.iter().for_each(|earlier| {
-            incumbent.consider_try(scaled, &ScaledCosts::open_sites(&earlier.solution), earlier.allocation.as_ref())
-        });
-        let earlier_bound = earlier.as_ref().and_then(|earlier| earlier.lower_bound);
-        let reported = (incumbent.cost, earlier_bound.map(|bound| bound.min(incumbent.cost)));
+        let mut incumbent = Incumbent::none(scaled, job.settings.gap.unwrap_or(0.0));
+        job.earlier
+            .iter()
+            .for_each(|it| incumbent.keep_if_cheaper(scaled, it.cost, it.solution.clone(), it.allocation.clone()));
         let (first, _) = search.best().expect("an offered tree is always priced");
         incumbent.consider_try(scaled, &first.open, first.allocation.as_ref());
         Self {
             scaled,
-            settings,
+            job,
             interrupt,
             first_cost: incumbent.cost,
             considered: first.value,
-            tree: Some(start_tree(&first.open)),
+            tree: Some(Tree::new(scaled, (&first.open, job.duals.as_ref()), workers, job.level)),
             search,
             search_end,
             incumbent,
-            earlier,
-            reported,
+            may_pass_horizons: false,
             root_usage: Vec::new(),
         }
     }
@@ -108,22 +113,26 @@ impl<'a> MainLoop<'a> {
     /// Takes in the search's best plan. The tree updates the incumbent itself.
     fn update_incumbent(&mut self) {
         if let Some((seed, _)) = self.search.best().filter(|(seed, _)| seed.value < self.considered) {
-            self.considered = seed.value;
+            (self.considered, self.may_pass_horizons) = (seed.value, true);
             self.incumbent.consider_try(self.scaled, &seed.open, seed.allocation.as_ref());
         }
     }
 
-    fn report_progress(&mut self, control: &mut Control<'_>) {
-        let cost = self.incumbent.cost;
-        let bound = self.lower_bound().map(|bound| bound.min(cost));
-        if cost.is_finite() && (cost, bound) != self.reported {
-            self.reported = (cost, bound);
-            control.report(cost, bound, self.evaluations());
+    fn report_progress(&self, control: &mut Control<'_>) {
+        control.report(self.incumbent.cost, self.lower_bound(), self.evaluations());
+    }
+
+    /// Until the root is steady, both its multipliers and the plans are too wild to go by.
+    fn short_lists(&mut self) -> Vec<u32> {
+        let multipliers = self.tree.as_ref().map(Tree::steady_multipliers);
+        if multipliers == Some(None) || !std::mem::take(&mut self.may_pass_horizons) {
+            return Vec::new();
         }
+        self.scaled.short_lists(self.search.best().map(|(seed, _)| &seed.open[..]), multipliers.flatten())
     }
 
     fn reason_to_stop(&self) -> Option<StopReason> {
-        let (settings, bound) = (self.settings, self.lower_bound());
+        let (settings, bound) = (self.job.settings, self.lower_bound());
         let stops_when_stalled = !settings.proves() && !settings.has_limit();
         if bound.is_some_and(|bound| self.incumbent.is_proven_by(self.scaled, bound)) {
             Some(StopReason::Proof)
@@ -133,16 +142,24 @@ impl<'a> MainLoop<'a> {
             Some(StopReason::Target)
         } else if self.proving_tree().is_some_and(Tree::is_exhausted) {
             Some(StopReason::Exhausted)
-        } else if stops_when_stalled && self.search.variant().history().has_stalled() {
+        } else if stops_when_stalled && self.search.variant().history().has_stalled() || self.has_done_enough(bound) {
             Some(StopReason::Stalled)
         } else {
             self.interrupt.check().or(self.search_end).map(StopReason::from)
         }
     }
 
+    fn has_done_enough(&self, bound: Option<f64>) -> bool {
+        let is_past_root =
+            || self.root_usage.is_empty() && self.tree.as_ref().is_none_or(|tree| tree.relaxed_root().is_some());
+        self.work() >= self.job.max_work
+            || bound.is_some_and(|bound| bound > self.job.enough_bound)
+            || self.job.is_merged && is_past_root()
+    }
+
     fn is_tree_due(&self) -> bool {
         let history = self.search.variant().history();
-        // With capacities the first good plans come from dives, which start from the finished root.
+        // The first good plans come from the finished root.
         if !self.root_usage.is_empty() && self.tree.as_ref().is_some_and(|tree| tree.relaxed_root().is_some()) {
             return false;
         }
@@ -156,9 +173,9 @@ impl<'a> MainLoop<'a> {
         let Some(tree) = &mut self.tree else { return Vec::new() };
         let mut hints = tree.advance(&mut self.incumbent, self.interrupt);
         if let Some(usage) = tree.take_root_usage() {
-            self.root_usage = usage;
+            (self.root_usage, self.may_pass_horizons) = (usage, true);
         }
-        tree.relaxed_root().into_iter().for_each(|root| self.search.variant().learn_root(root));
+        tree.guiding_root().into_iter().for_each(|root| self.search.variant().learn_root(root));
         if !Schedule::of(self.scaled).can_afford_hints(self.search.variant().history(), tree.work()) {
             hints.clear();
         }
@@ -167,7 +184,7 @@ impl<'a> MainLoop<'a> {
         } else {
             !tree.is_closing_in()
         };
-        if !self.settings.proves() && has_done_its_part {
+        if !self.job.settings.proves() && has_done_its_part {
             self.tree = None;
         }
         hints
@@ -183,45 +200,55 @@ impl<'a> MainLoop<'a> {
             seeds.push(hybrid.seed_of(allocation.clone(), random));
         }
         // The hints of one pass after another often lead to the same plan, and with no branching nothing looks further.
-        if !self.settings.proves() && !seeds.is_empty() {
-            seeds.push(hybrid.seed_by_chance(&self.root_usage, random));
+        if !self.job.settings.proves() && !seeds.is_empty() {
+            seeds.push(hybrid.seed_by_chance(self.root_usage.iter().copied(), random));
         }
         self.search.offer(seeds)
     }
 
     fn plant_from_relaxation(&mut self, random: &mut Random) -> Option<tsa_engine::StopReason> {
         let (usage, hybrid) = (std::mem::take(&mut self.root_usage), self.search.variant());
-        let seeds = match self.scaled.amounts {
-            None => (0..ROUNDINGS).map(|_| hybrid.seed_by_chance(&usage, random)).collect(),
-            Some(_) => (0..FIRST_DIVES).map(|_| hybrid.fresh_seed(random)).collect(),
+        let (dives, roundings) = match (self.scaled.amounts, hybrid.can_dive()) {
+            (Some(_), _) => (FIRST_DIVES, 0),
+            (None, true) => (FIRST_DIVES, ROUNDINGS - FIRST_DIVES),
+            (None, false) => (0, ROUNDINGS),
         };
+        let mut seeds: Vec<_> = (0..dives).map(|_| hybrid.fresh_seed(random)).collect();
+        seeds.extend((0..roundings).map(|_| hybrid.seed_by_chance(usage.iter().copied(), random)));
         self.search.offer(seeds)
     }
 
     fn proving_tree(&self) -> Option<&Tree<'a>> {
-        self.tree.as_ref().filter(|_| self.settings.proves())
+        self.tree.as_ref().filter(|_| self.job.settings.proves())
     }
 
     /// No plan costs less than both this and the incumbent.
     fn lower_bound(&self) -> Option<f64> {
-        let earlier = self.earlier.as_ref().and_then(|earlier| earlier.lower_bound).unwrap_or(f64::NEG_INFINITY);
+        let earlier = self.job.earlier.as_ref().and_then(|earlier| earlier.lower_bound).unwrap_or(f64::NEG_INFINITY);
         Some(self.proving_tree()?.lower_bound().max(earlier))
     }
 
     fn evaluations(&self) -> u64 {
-        self.search.evaluations() + self.earlier.as_ref().map_or(0, |earlier| earlier.evaluations)
+        self.search.evaluations() + self.job.earlier.as_ref().map_or(0, |earlier| earlier.evaluations)
+    }
+
+    fn work(&self) -> u64 {
+        let earlier = self.job.earlier.as_ref().map_or(0, |earlier| earlier.work);
+        earlier + self.search.variant().history().work() + self.tree.as_ref().map_or(0, Tree::work)
     }
 
     fn finding(self, stopped_by: StopReason) -> Finding {
-        let (lower_bound, evaluations) = (self.lower_bound(), self.evaluations());
+        let (lower_bound, evaluations, work) = (self.lower_bound(), self.evaluations(), self.work());
         let nodes =
-            self.proving_tree().map_or(0, Tree::nodes) + self.earlier.as_ref().map_or(0, |earlier| earlier.nodes);
+            self.proving_tree().map_or(0, Tree::nodes) + self.job.earlier.as_ref().map_or(0, |earlier| earlier.nodes);
         let (search, tree) = (self.search.variant().history().work(), self.tree.as_ref().map(Tree::work));
         tracing::debug!(search, tree, "work done");
+        let Incumbent { cost, allocation, solution, .. } = self.incumbent;
         let solution = match self.search.best() {
-            Some((best_try, _)) if self.incumbent.cost.is_infinite() => self.scaled.solution(&best_try.open),
-            _ => self.incumbent.solution,
+            Some((best_try, _)) if cost.is_infinite() => self.scaled.solution(&best_try.open),
+            _ => solution,
         };
-        Finding { solution, allocation: self.incumbent.allocation, lower_bound, stopped_by, evaluations, nodes }
+        let duals = self.tree.as_ref().filter(|_| self.scaled.amounts.is_none()).map(Tree::duals);
+        Finding { solution, cost, allocation, lower_bound, stopped_by, evaluations, nodes, work, duals }
     }
 }

@@ -1,39 +1,123 @@
-//! Runs `hybrid`, alone or in turns with the proof, on costs that are scaled to suit the best plan.
+//! Runs `hybrid`, alone or in turns with the proof, on costs that are scaled and listed to suit the best plan.
 
+mod lifted;
 mod main_loop;
+mod merged;
 mod schedule;
 
 use fearless_simd::Level;
 use main_loop::{Ending, MainLoop};
-use tsa_engine::{Random, Search, Variant};
-use uflp_core::Instance;
+use tsa_engine::{Interrupt, Random, Search, Variant};
+use uflp_core::{Model, Solution};
 
+use crate::bound::start::Duals;
 use crate::outcome::Finding;
-use crate::scaled::{Amounts, ScaledCosts, Unbuilt};
-use crate::search::{Hybrid, Narrow};
-use crate::tree::Tree;
+use crate::scaled::{Amounts, Extent, ScaledCosts, Unbuilt, horizons};
+use crate::search::{Hybrid, Tables};
 use crate::workers::Workers;
-use crate::{Control, Settings, SolveError, fallback};
+use crate::{Control, Settings, SolveError, StopReason, first_plan};
 
 /// A seed of whole customers takes a hundred times as long as others, so their stand is small.
 const SINGLE_SOURCE_TREES: usize = 4;
+/// From this many pairs on, sorting them takes long enough to want a plan beforehand, and on a map not all are listed.
+const MANY_PAIRS: usize = 1 << 20;
 
-pub(crate) fn run(
-    instance: &Instance,
-    amounts: Option<&Amounts<'_>>,
-    settings: &Settings,
-    control: Control<'_>,
-) -> Result<Finding, SolveError> {
-    run_at(Level::new(), instance, amounts, settings, control)
+/// A problem of least cost, where to start, and when to stop beside the settings' limits.
+#[derive(Clone)]
+pub(crate) struct Job<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) amounts: Option<&'a Amounts<'a>>,
+    pub(crate) settings: &'a Settings,
+    pub(crate) level: Level,
+    /// The best plan that is known, with the bound and the effort that came before.
+    pub(crate) earlier: Option<Finding>,
+    /// Sets of sites to start from, which need not keep the rules.
+    pub(crate) hints: Vec<Solution>,
+    pub(crate) duals: Option<Duals>,
+    /// It stalls after this much work.
+    pub(crate) max_work: u64,
+    /// It stalls once the bound is above this, which is all that the caller needs to know.
+    pub(crate) enough_bound: f64,
+    /// Whether its customers stand for groups of real ones, so that only the root and its plans are worth having.
+    pub(crate) is_merged: bool,
 }
 
-pub(crate) fn run_at(
-    level: Level,
-    instance: &Instance,
-    amounts: Option<&Amounts<'_>>,
-    settings: &Settings,
-    mut control: Control<'_>,
+impl<'a> Job<'a> {
+    pub(crate) fn new(model: &'a Model, settings: &'a Settings) -> Self {
+        Self {
+            model,
+            amounts: None,
+            settings,
+            level: Level::new(),
+            earlier: None,
+            hints: Vec::new(),
+            duals: None,
+            max_work: u64::MAX,
+            enough_bound: f64::INFINITY,
+            is_merged: false,
+        }
+    }
+
+    /// Takes a plan without capacities for the best that is known, if it is.
+    pub(crate) fn consider(&mut self, solution: Solution) {
+        let cost = self.model.cheapest_cost(&solution);
+        match &mut self.earlier {
+            Some(earlier) if cost < earlier.cost => (earlier.solution, earlier.cost) = (solution, cost),
+            Some(_) => {}
+            None => self.earlier = Some(Finding::of(solution, cost)),
+        }
+    }
+
+    /// Gives what is known before any search a bound, if the settings ask for one, and tells the observers.
+    fn report_start(&mut self, control: &mut Control<'_>) {
+        if let Some(earlier) = &mut self.earlier {
+            earlier.lower_bound =
+                self.settings.proves().then(|| earlier.lower_bound.unwrap_or_else(|| first_plan::bound(self.model)));
+            control.report_finding(earlier);
+        }
+    }
+}
+
+pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, SolveError> {
+    let (model, settings) = (job.model, job.settings);
+    let (workers, interrupt) = (Workers::new(settings.threads), control.interrupt(settings.for_engine().time_limit));
+    let mut extent = Extent::up_to(f64::INFINITY);
+    if let Some(amounts) = job.amounts {
+        // With capacities no cost is capped until there is a plan, so a quick one spares scaling the costs twice.
+        if let Some((greedy, max_excess)) = first_plan::capacitated(amounts, settings.proves(), control) {
+            let given = job.earlier.take().filter(|given| given.cost < greedy.cost);
+            (extent.max_excess, job.earlier) = (
+                max_excess,
+                Some(given.map_or(greedy.clone(), |given| Finding { lower_bound: greedy.lower_bound, ..given })),
+            );
+        }
+    } else if model.sites() * model.customers() > MANY_PAIRS {
+        // A plan that comes with duals is a neighbour's, and better than any guess.
+        if job.duals.is_none() || job.earlier.is_none() {
+            job.consider(first_plan::plan(model));
+        }
+        job.report_start(control);
+        if model.pairs().metric().is_some() {
+            let narrowed = match merged::narrow_down(&mut job, &workers, &interrupt, control)? {
+                merged::Ending::Finished(finding) => return Ok(finding),
+                merged::Ending::Listable(narrowed) => narrowed,
+            };
+            job.earlier.iter().for_each(|earlier| extent.horizons = horizons::around(&narrowed, &earlier.solution));
+            return run_listed(Job { model: &narrowed, ..job }, extent, &workers, &interrupt, control);
+        }
+    }
+    run_listed(job, extent, &workers, &interrupt, control)
+}
+
+/// Lists the costs and runs the main loop, and starts both afresh whenever that asks for it.
+fn run_listed(
+    mut job: Job<'_>,
+    mut extent: Extent,
+    workers: &Workers,
+    interrupt: &Interrupt,
+    control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
+    let Job { model, amounts, settings, level, .. } = job;
     let mut search_settings = settings.for_engine();
     // The search sees scaled costs, so the target is checked between turns, on true costs.
     search_settings.target = None;
@@ -43,50 +127,61 @@ pub(crate) fn run_at(
         Hybrid::TREES
     });
     search_settings.trees = Some(trees);
-    let (budget, trees) = (search_settings.max_evaluations, trees as u64);
-    let interrupt = control.interrupt(search_settings.time_limit);
-    let workers = Workers::new(settings.threads);
+    let budget = search_settings.max_evaluations;
     let mut random = Random::new(settings.seed.rotate_left(32) ^ 1);
-    // With capacities no cost is capped until there is a plan, so a quick one spares scaling the costs twice.
-    let first_plan = amounts.and_then(|amounts| fallback::capacitated(amounts, settings.proves(), &mut control));
-    let (mut max_excess, mut earlier) =
-        first_plan.map_or((f64::INFINITY, None), |(finding, excess)| (excess, Some(finding)));
     loop {
-        let scaled = match (ScaledCosts::build(instance, amounts, max_excess, &workers, &interrupt), &earlier) {
-            (Ok(scaled), _) => scaled,
-            (Err(Unbuilt::OutOfMemory(lack)), _) => return Err(lack.into()),
-            (Err(Unbuilt::Stopped(reason)), Some(earlier)) => {
-                return Ok(Finding { stopped_by: reason.into(), ..earlier.clone() });
-            }
-            (Err(Unbuilt::Stopped(reason)), None) => {
-                return Ok(fallback::finding(
-                    instance,
-                    amounts.is_some(),
-                    settings.proves(),
-                    reason.into(),
-                    &mut control,
-                ));
-            }
+        let spent = job.earlier.as_ref().map_or(0, |earlier| earlier.evaluations);
+        search_settings.max_evaluations = budget.map(|budget| budget.saturating_sub(spent));
+        if search_settings.max_evaluations.is_some_and(|left| left < trees as u64) {
+            return Ok(stopped(job, StopReason::Evaluations, control));
+        }
+        let scaled = match ScaledCosts::build(model, amounts, &extent, workers, interrupt) {
+            Ok(scaled) => scaled,
+            Err(Unbuilt::OutOfMemory(lack)) => return Err(lack.into()),
+            Err(Unbuilt::Stopped(reason)) => return Ok(stopped(job, reason.into(), control)),
         };
         tracing::debug!(entries = scaled.values.len(), seconds = interrupt.elapsed().as_secs_f64(), "sorted the costs");
-        let narrow = amounts.is_none().then(|| Narrow::new(&scaled)).flatten();
-        let hybrid = Hybrid::new(&scaled, narrow.as_ref(), &workers, level);
-        let first = match &earlier {
-            Some(Finding { allocation: Some(allocation), .. }) => hybrid.seed_of(allocation.clone(), &mut random),
-            Some(earlier) => hybrid.seed_from(ScaledCosts::open_sites(&earlier.solution), &mut random),
-            None => hybrid.random_seed(&mut random),
-        };
-        let spent = earlier.as_ref().map_or(0, |earlier| earlier.evaluations);
-        search_settings.max_evaluations = budget.map(|budget| budget - spent);
-        let mut search = Search::new(hybrid, &search_settings, control.for_engine())?;
-        let ended = search.offer(vec![first]);
-        let start_tree = |plan: &[_]| Tree::new(&scaled, plan, &workers, level);
-        let main_loop = MainLoop::new(&scaled, (search, ended), start_tree, earlier, settings, &interrupt);
-        // Another start needs the budget for a whole stand.
-        let last_start = budget.map_or(u64::MAX, |budget| budget - trees);
-        match main_loop.run(last_start, &mut random, &mut control) {
-            Ending::Stopped(finding) => return Ok(finding),
-            Ending::Rescale { so_far, max_excess: tighter } => (max_excess, earlier) = (tighter, Some(so_far)),
+        let tables = Tables::new(&scaled);
+        let hybrid = Hybrid::new(&scaled, &tables, workers, level);
+        let mut seeds: Vec<_> =
+            job.hints.drain(..).map(|hint| hybrid.seed_from(ScaledCosts::open_sites(&hint), &mut random)).collect();
+        match &job.earlier {
+            Some(Finding { allocation: Some(allocation), .. }) => {
+                seeds.push(hybrid.seed_of(allocation.clone(), &mut random))
+            }
+            Some(earlier) => seeds.push(hybrid.seed_from(ScaledCosts::open_sites(&earlier.solution), &mut random)),
+            None if seeds.is_empty() => seeds.push(hybrid.random_seed(&mut random)),
+            None => {}
         }
+        let mut search = Search::new(hybrid, &search_settings, control.for_engine())?;
+        let ended = search.offer(seeds);
+        let main_loop = MainLoop::new(&scaled, (search, ended), &job, workers, interrupt);
+        // Another start needs the budget for a whole stand.
+        let last_start = budget.map_or(u64::MAX, |budget| budget - trees as u64);
+        let mut so_far = match main_loop.run(last_start, &mut random, control) {
+            Ending::Stopped(finding) => return Ok(finding),
+            Ending::Rescale { so_far, max_excess } => {
+                extent.max_excess = max_excess;
+                Finding { duals: None, ..so_far }
+            }
+            Ending::Extend { so_far, customers } => {
+                tracing::debug!(customers = customers.len(), "extending lists");
+                horizons::extend(model, &mut extent.horizons, &customers);
+                so_far
+            }
+        };
+        (job.duals, job.earlier) = (so_far.duals.take(), Some(so_far));
     }
+}
+
+/// What a job has to show if it is stopped before its search starts.
+fn stopped(mut job: Job<'_>, stopped_by: StopReason, control: &mut Control<'_>) -> Finding {
+    if job.earlier.is_none() {
+        let solution = first_plan::plan(job.model);
+        let cost = if job.amounts.is_some() { f64::INFINITY } else { job.model.cheapest_cost(&solution) };
+        job.earlier = Some(Finding::of(solution, cost));
+    }
+    job.report_start(control);
+    let earlier = job.earlier.expect("there is a plan by now");
+    Finding { stopped_by, evaluations: earlier.evaluations.max(1), ..earlier }
 }

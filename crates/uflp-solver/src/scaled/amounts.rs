@@ -1,6 +1,6 @@
 //! Demands and capacities as whole numbers, so that loads add up exactly.
 
-use uflp_core::{Model, SiteRule, Sourcing};
+use uflp_core::{Instance, Model, ModelError, SiteRule, Sourcing};
 
 /// A demand, a capacity or a load. It is exact as an `f64` too.
 pub(crate) type Amount = i64;
@@ -16,6 +16,8 @@ const HEADROOM: f64 = 1e-13;
 /// A model's demands and capacities in a common unit. Demands are rounded down and capacities up, so no plan is lost.
 pub(crate) struct Amounts<'a> {
     pub(crate) model: &'a Model,
+    /// The model's service costs as a matrix.
+    pub(crate) instance: Instance,
     pub(crate) sourcing: Sourcing,
     pub(crate) demands: Vec<Amount>,
     /// None is above the total demand.
@@ -25,12 +27,12 @@ pub(crate) struct Amounts<'a> {
 
 impl<'a> Amounts<'a> {
     /// `None` if no capacity can ever be exceeded.
-    pub(crate) fn new(model: &'a Model) -> Option<Self> {
-        let (instance, sourcing, total) = (model.instance(), model.sourcing()?, model.total_demand());
+    pub(crate) fn new(model: &'a Model) -> Result<Option<Self>, ModelError> {
+        let Some(sourcing) = model.sourcing().filter(|_| Self::are_binding(model)) else { return Ok(None) };
+        let (instance, total) = (model.to_instance()?, model.total_demand());
         let demands: Vec<f64> = (0..instance.customers()).map(|customer| model.demand(customer)).collect();
         let is_limit = |site: usize| model.capacity(site) < total && instance.site_rules()[site] != SiteRule::Excluded;
         let limits = (0..instance.sites()).filter(|&site| is_limit(site)).map(|site| model.capacity(site));
-        limits.clone().next()?;
 
         // Whole customers fill only whole units of a capacity, so its fraction is of no use to them.
         let is_whole = |value: f64| (value - value.round()).abs() <= DECIMAL_NOISE * value;
@@ -58,7 +60,14 @@ impl<'a> Amounts<'a> {
                 total_demand
             }
         };
-        Some(Self { model, sourcing, capacities: (0..instance.sites()).map(capacity).collect(), demands, total_demand })
+        let capacities = (0..instance.sites()).map(capacity).collect();
+        Ok(Some(Self { model, instance, sourcing, capacities, demands, total_demand }))
+    }
+
+    /// Whether any capacity can ever be exceeded.
+    pub(crate) fn are_binding(model: &Model) -> bool {
+        let total = model.sourcing().map_or(0.0, |_| model.total_demand());
+        model.allowed_sites().open_sites().any(|site| model.capacity(site) < total)
     }
 
     pub(crate) fn is_single(&self) -> bool {
@@ -67,16 +76,15 @@ impl<'a> Amounts<'a> {
 
     /// Whether the rules let so many sites open.
     pub(crate) fn allows_count(&self, open: usize) -> bool {
-        let instance = self.model.instance();
-        (instance.min_open()..=instance.max_open()).contains(&open)
+        (self.model.min_open()..=self.model.max_open()).contains(&open)
     }
 
     /// The capacity of these sites together.
     pub(crate) fn capacity_of(&self, sites: &[super::Site]) -> Amount {
-        sites.iter().map(|&site| self.capacities[usize::from(site)]).sum()
+        sites.iter().map(|&site| self.capacities[site as usize]).sum()
     }
 }
 
-fn common_divisor(one: Amount, other: Amount) -> Amount {
+pub(crate) fn common_divisor(one: Amount, other: Amount) -> Amount {
     if other == 0 { one } else { common_divisor(other, one % other) }
 }

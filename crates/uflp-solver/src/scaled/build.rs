@@ -2,14 +2,16 @@
 
 use fearless_simd::{Level, dispatch};
 use tsa_engine::{Interrupt, StopReason};
-use uflp_core::{Instance, OutOfMemory, SiteRule};
+use uflp_core::{Model, OutOfMemory, Reach, SiteRule};
 
-use super::range::{CostRange, Surcharges};
-use super::{Amounts, BLOCK, Rank, Scale, ScaledCosts, Site, UNLISTED, Value, memory};
+use super::range::{CostRange, Rows};
+use super::{Amounts, Rank, Scale, ScaledCosts, Site, Source, Value, memory};
 use crate::workers::Workers;
 
 /// Up to this many pairs the work takes a millisecond or two: no thread is started and no clock stops it.
 const SMALL: usize = 1 << 17;
+/// A thread takes this many customers at a time.
+const BATCH: usize = 64;
 
 /// Why the costs were not scaled.
 #[derive(Debug)]
@@ -18,70 +20,92 @@ pub(crate) enum Unbuilt {
     OutOfMemory(OutOfMemory),
 }
 
+/// How far the customers' lists go.
+#[derive(Debug, Clone)]
+pub(crate) struct Extent {
+    /// No customer is listed with a site that costs more than this above its cheapest. It is infinite at first; see
+    /// [`Scale::tighter_max_excess`].
+    pub(crate) max_excess: f64,
+    /// For each customer, the length beyond which it lists no site. Empty if the lists are whole.
+    pub(crate) horizons: Vec<f64>,
+}
+
+impl Extent {
+    pub(crate) fn up_to(max_excess: f64) -> Self {
+        Self { max_excess, horizons: Vec::new() }
+    }
+}
+
 impl<'a> ScaledCosts<'a> {
-    /// No customer is listed with a site that costs more than `max_excess` above its cheapest. It is infinite at first;
-    /// see [`Scale::tighter_max_excess`].
     pub(crate) fn build(
-        instance: &'a Instance,
+        model: &'a Model,
         amounts: Option<&'a Amounts<'a>>,
-        max_excess: f64,
+        extent: &Extent,
         workers: &Workers,
         interrupt: &Interrupt,
     ) -> Result<Self, Unbuilt> {
-        let is_small = instance.sites() * instance.customers() <= SMALL;
+        let is_small = model.sites() * model.customers() <= SMALL;
         let mut builder = Builder {
-            instance,
-            surcharges: Surcharges::new(instance, amounts.is_some(), max_excess),
+            rows: Rows::new(model, amounts.is_some(), extent.max_excess, &extent.horizons),
             level: Level::new(),
             workers,
             interrupt: (!is_small).then_some(interrupt),
-            sort_keys: if is_small { vec![Vec::new()] } else { workers.scratch() },
+            buffers: if is_small { vec![Buffers::default()] } else { workers.scratch() },
         };
-        let ranges = builder.cost_ranges()?;
-        let scale = Scale::new(instance, &ranges, max_excess, amounts.is_some_and(|amounts| !amounts.is_single()));
-        let mut scaled = Self { amounts, ..Self::allocate(instance, scale, &ranges, workers.threads())? };
+        let ranges = builder.cost_ranges(model.customers())?;
+        let scale = Scale::new(model, &ranges, extent.max_excess, amounts.is_some_and(|amounts| !amounts.is_single()));
+        let mut scaled = Self { amounts, ..Self::allocate(model, scale, &ranges, workers.threads())? };
         builder.sort_lists(&mut scaled, &ranges)?;
         Ok(scaled)
     }
 
     /// Everything but the contents of the lists.
-    fn allocate(instance: &'a Instance, scale: Scale, ranges: &[CostRange], threads: usize) -> Result<Self, Unbuilt> {
+    fn allocate(model: &'a Model, scale: Scale, ranges: &[CostRange], threads: usize) -> Result<Self, Unbuilt> {
         let ends = ranges.iter().scan(0, |end, range| {
-            *end += range.listed + 1;
+            *end += range.listed as usize + 1;
             Some(*end)
         });
         let starts: Vec<usize> = std::iter::once(0).chain(ends).collect();
         let entries = starts[ranges.len()];
-        memory::check(instance, entries, threads).map_err(Unbuilt::OutOfMemory)?;
+        memory::check(model, entries, threads).map_err(Unbuilt::OutOfMemory)?;
 
-        let rules = instance.site_rules();
-        let sites_with = |rule| (0..rules.len() as Site).filter(|&site| rules[usize::from(site)] == rule).collect();
+        let rules = model.site_rules();
+        let sites_with = |rule| (0..rules.len() as Site).filter(|&site| rules[site as usize] == rule).collect();
         let fixed_value = |(&cost, &rule)| if rule == SiteRule::Excluded { 0 } else { scale.fixed_value(cost) };
         Ok(Self {
-            instance,
+            source: Source::Model(model),
             amounts: None,
-            fixed: instance.fixed_costs().iter().zip(rules).map(fixed_value).collect(),
+            fixed: model.fixed_costs().iter().zip(rules).map(fixed_value).collect(),
+            widest: ranges.iter().map(|range| scale.ceiling_value(range)).max().unwrap_or(0),
             scale,
+            rules,
             required: sites_with(SiteRule::Required),
             free: sites_with(SiteRule::Free),
+            counts: (model.min_open(), model.max_open()),
             starts,
             sites: vec![0; entries],
             values: vec![0; entries],
+            floors: ranges.iter().map(|range| range.floor).collect(),
             fallbacks: ranges.iter().map(|range| range.fallback).collect(),
-            ranks: vec![0; ranges.len().div_ceil(BLOCK) * rules.len() * BLOCK],
+            cut_customers: (0..).zip(ranges).filter(|(_, range)| range.is_cut).map(|(customer, _)| customer).collect(),
         })
     }
 }
 
-/// The two passes over the matrix, each a block of customers at a time.
+/// The two passes over the pairs, each a batch of customers at a time.
 struct Builder<'a> {
-    instance: &'a Instance,
-    surcharges: Surcharges,
+    rows: Rows<'a>,
     level: Level,
     workers: &'a Workers,
     interrupt: Option<&'a Interrupt>,
-    /// One buffer for each thread.
-    sort_keys: Vec<Vec<u64>>,
+    /// One for each thread.
+    buffers: Vec<Buffers>,
+}
+
+#[derive(Default)]
+struct Buffers {
+    row: Reach,
+    sort_keys: Vec<u64>,
 }
 
 fn go_on(interrupt: Option<&Interrupt>) -> Result<(), Unbuilt> {
@@ -89,68 +113,64 @@ fn go_on(interrupt: Option<&Interrupt>) -> Result<(), Unbuilt> {
 }
 
 impl Builder<'_> {
-    fn cost_ranges(&mut self) -> Result<Vec<CostRange>, Unbuilt> {
-        let Self { instance, level, interrupt, .. } = *self;
-        let mut ranges = vec![CostRange::default(); instance.customers()];
-        let blocks = ranges.chunks_mut(BLOCK).enumerate().take_while(|_| go_on(interrupt).is_ok());
-        self.workers.share(&mut self.sort_keys, blocks, |_, (block, ranges)| {
-            for (customer, range) in (block * BLOCK..).zip(ranges) {
-                *range = dispatch!(level, _ => self.surcharges.range(instance.service_costs(customer)));
+    fn cost_ranges(&mut self, customers: usize) -> Result<Vec<CostRange>, Unbuilt> {
+        let Self { level, interrupt, .. } = *self;
+        let mut ranges = vec![CostRange::default(); customers];
+        let batches = ranges.chunks_mut(BATCH).enumerate().take_while(|_| go_on(interrupt).is_ok());
+        self.workers.share(&mut self.buffers, batches, |buffers, (batch, ranges)| {
+            for (customer, range) in (batch * BATCH..).zip(ranges) {
+                *range = dispatch!(level, _ => self.rows.range(customer, &mut buffers.row));
             }
         });
         go_on(interrupt).map(|()| ranges)
     }
 
     fn sort_lists(&mut self, scaled: &mut ScaledCosts<'_>, ranges: &[CostRange]) -> Result<(), Unbuilt> {
-        let Self { instance, level, interrupt, .. } = *self;
-        let ScaledCosts { scale, starts, sites, values, ranks, .. } = scaled;
+        let Self { level, interrupt, .. } = *self;
+        let ScaledCosts { scale, starts, sites, values, fixed, .. } = scaled;
         let (mut sites_left, mut values_left) = (&mut sites[..], &mut values[..]);
-        let blocks = ranges.chunks(BLOCK).zip(ranks.chunks_mut(instance.sites() * BLOCK)).enumerate();
-        let blocks = blocks.take_while(|_| go_on(interrupt).is_ok()).map_while(|(block, (ranges, ranks))| {
-            let (first, ranks) = (block * BLOCK, ranks.as_chunks_mut().0);
+        let batches = ranges.chunks(BATCH).enumerate().take_while(|_| go_on(interrupt).is_ok());
+        let batches = batches.map_while(|(batch, ranges)| {
+            let first = batch * BATCH;
             let entries = ..starts[first + ranges.len()] - starts[first];
             let (sites, values) = (sites_left.split_off_mut(entries)?, values_left.split_off_mut(entries)?);
-            Some(Lists { first, ranges, sites, values, ranks })
+            Some(Lists { first, ranges, sites, values })
         });
-        self.workers.share(&mut self.sort_keys, blocks, |keys, lists| {
-            dispatch!(level, _ => lists.fill(instance, &self.surcharges, scale, keys));
+        self.workers.share(&mut self.buffers, batches, |buffers, lists| {
+            dispatch!(level, _ => lists.fill(&self.rows, scale, fixed.len() as Site, buffers));
         });
         go_on(interrupt)
     }
 }
 
-/// The lists of one block of customers.
+/// The lists of one batch of customers.
 struct Lists<'a> {
     first: usize,
     ranges: &'a [CostRange],
     sites: &'a mut [Site],
     values: &'a mut [Value],
-    ranks: &'a mut [[Rank; BLOCK]],
 }
 
 impl Lists<'_> {
     #[inline(always)]
-    fn fill(self, instance: &Instance, surcharges: &Surcharges, scale: &Scale, keys: &mut Vec<u64>) {
-        self.ranks.fill([UNLISTED; BLOCK]);
-        keys.resize(instance.sites() + 1, 0);
+    fn fill(self, rows: &Rows<'_>, scale: &Scale, closing_site: Site, Buffers { row, sort_keys: keys }: &mut Buffers) {
         let mut entries = self.sites.iter_mut().zip(self.values);
-        for (lane, range) in self.ranges.iter().enumerate() {
-            let row = instance.service_costs(self.first + lane);
+        for (customer, range) in (self.first..).zip(self.ranges) {
+            rows.fill(customer, row);
+            keys.resize(row.sites.len() + 1, 0);
             let mut listed = 0;
-            for (site, (cost, allowed)) in row.iter().zip(&surcharges.allowed).enumerate() {
-                keys[listed] = site as u64;
-                listed += usize::from(cost + allowed < range.ceiling);
+            for (place, &cost) in row.lengths.iter().enumerate() {
+                keys[listed] = place as u64;
+                listed += usize::from(cost < range.ceiling);
             }
             for key in &mut keys[..listed] {
-                *key |= (scale.value(row[*key as usize] - range.floor) as u64) << Site::BITS;
+                *key |= (scale.value(row.lengths[*key as usize] - range.floor) as u64) << Rank::BITS;
             }
             keys[..listed].sort_unstable();
-            for (rank, &key) in keys[..listed].iter().enumerate() {
-                self.ranks[usize::from(key as Site)][lane] = rank as Rank;
-            }
-            keys[listed] = (scale.ceiling_value(range) as u64) << Site::BITS | row.len() as u64;
-            for (&key, (site, value)) in keys[..=listed].iter().zip(&mut entries) {
-                (*site, *value) = (key as Site, (key >> Site::BITS) as Value);
+            let sorted =
+                keys[..listed].iter().map(|&key| (row.sites[usize::from(key as Rank)], (key >> Rank::BITS) as Value));
+            for (entry, (site, value)) in sorted.chain([(closing_site, scale.ceiling_value(range))]).zip(&mut entries) {
+                (*site, *value) = entry;
             }
         }
     }

@@ -1,58 +1,102 @@
-//! Scaled costs: the instance as the search and the bound see it, in whole numbers and sorted lists.
+//! Scaled costs: the model as the search and the bound see it, in whole numbers and sorted lists.
 //!
-//! Each customer's cheapest cost is taken off its row, the rest is capped at a ceiling that no optimal plan needs to
-//! pass, and everything is rounded down to a multiple of one power of two. So a plan's value, the sum of its
-//! scaled costs, never overstates its cost, and sums of values are exact: move tables cannot drift, and no rounding can lift a bound.
+//! Each customer's cheapest cost is taken off its row, the rest is capped at a ceiling, and everything is rounded down
+//! to a multiple of one power of two. So a plan's value, the sum of its scaled costs, never overstates its cost, and
+//! sums of values are exact: move tables cannot drift, and no rounding can lift a bound.
+//!
+//! The ceiling is one that no optimal plan needs to pass or, on a large map, the cost at a horizon beyond which no site
+//! is listed.
 
 mod amounts;
 mod build;
+pub(crate) mod horizons;
 mod memory;
 mod range;
 mod scale;
-
-pub(crate) use amounts::{Amount, Amounts};
-pub(crate) use build::Unbuilt;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use amounts::{Amount, Amounts, common_divisor};
+pub(crate) use build::{Extent, Unbuilt};
 pub(crate) use scale::{Scale, compensated_sum};
-use uflp_core::{Instance, Solution};
+use uflp_core::{Model, SiteRule, Solution};
 
 /// A scaled cost, or a sum of them.
 pub(crate) type Value = i64;
-/// A site's number. [`Instance::MAX_SITES`] leaves room for the entry that ends each list.
-pub(crate) type Site = u16;
+/// A site's number.
+pub(crate) type Site = u32;
 /// A place in a customer's list.
 pub(crate) type Rank = u16;
 
-const _: () = assert!(Instance::MAX_SITES < Rank::MAX as usize);
-
-/// The ranks of this many customers lie together, to be compared in one go.
-pub(crate) const BLOCK: usize = 64;
-/// The rank of a site that is not in a customer's list.
-pub(crate) const UNLISTED: Rank = Rank::MAX;
+/// What the true cost of a plan comes from.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    Model(&'a Model),
+    /// The problem is a region of another, and a plan costs its value. One that saves no more than `tolerance` need not
+    /// be found.
+    Region {
+        tolerance: Value,
+    },
+}
 
 pub(crate) struct ScaledCosts<'a> {
-    pub(crate) instance: &'a Instance,
+    pub(crate) source: Source<'a>,
     /// `None` without capacities.
     pub(crate) amounts: Option<&'a Amounts<'a>>,
     pub(crate) scale: Scale,
     pub(crate) fixed: Vec<Value>,
+    /// The highest ceiling.
+    pub(crate) widest: Value,
+    pub(crate) rules: &'a [SiteRule],
     pub(crate) required: Vec<Site>,
     pub(crate) free: Vec<Site>,
+    /// The fewest and the most sites that may open.
+    pub(crate) counts: (usize, usize),
     /// Where each customer's list starts, and where the last one ends.
     pub(crate) starts: Vec<usize>,
     /// For each customer, the sites below its ceiling from the cheapest up, then the number of sites.
     pub(crate) sites: Vec<Site>,
     /// The matching values, then the ceiling.
     pub(crate) values: Vec<Value>,
+    /// For each customer, the cost that a value of 0 stands for.
+    pub(crate) floors: Vec<f64>,
     /// For each customer, the site whose opening costs as much as the ceiling, if that is where it comes from.
     pub(crate) fallbacks: Vec<Option<Site>>,
-    /// For each block of customers and each site, the site's rank with each customer.
-    ranks: Vec<Rank>,
+    /// The customers whose ceiling is their horizon.
+    pub(crate) cut_customers: Vec<u32>,
 }
 
 impl ScaledCosts<'_> {
+    /// A region with these sites, all free, and no customers yet. It can be bounded and branched on, but not searched.
+    pub(crate) fn region(&self, fixed: Vec<Value>, tolerance: Value) -> ScaledCosts<'static> {
+        ScaledCosts {
+            source: Source::Region { tolerance },
+            amounts: None,
+            scale: self.scale.clone(),
+            widest: self.widest,
+            rules: &[],
+            required: Vec::new(),
+            free: (0..fixed.len() as Site).collect(),
+            counts: (0, fixed.len()),
+            fixed,
+            starts: vec![0],
+            sites: Vec::new(),
+            values: Vec::new(),
+            floors: Vec::new(),
+            fallbacks: Vec::new(),
+            cut_customers: Vec::new(),
+        }
+    }
+
+    /// Adds a customer to a region.
+    pub(crate) fn add_customer(&mut self, entries: impl Iterator<Item = (Site, Value)>, ceiling: Value) {
+        for (site, value) in entries.chain([(self.site_count() as Site, ceiling)]) {
+            self.sites.push(site);
+            self.values.push(value);
+        }
+        self.starts.push(self.sites.len());
+    }
+
     pub(crate) fn site_count(&self) -> usize {
         self.fixed.len()
     }
@@ -68,13 +112,32 @@ impl ScaledCosts<'_> {
         (&self.sites[entries.clone()], &self.values[entries])
     }
 
-    #[inline]
-    pub(crate) fn ranks(&self, block: usize, site: Site) -> &[Rank; BLOCK] {
-        &self.ranks.as_chunks().0[block * self.site_count() + usize::from(site)]
+    pub(crate) fn ceiling(&self, customer: usize) -> Value {
+        self.values[self.starts[customer + 1] - 1]
+    }
+
+    /// Whether each site is among `open`, and true for the site that closes every list.
+    pub(crate) fn open_flags(&self, open: &[Site]) -> Vec<bool> {
+        let mut is_open = vec![false; self.site_count() + 1];
+        open.iter().for_each(|&site| is_open[site as usize] = true);
+        is_open[self.site_count()] = true;
+        is_open
+    }
+
+    /// What a customer pays in a plan, given its [`open_flags`](Self::open_flags).
+    pub(crate) fn paid(&self, customer: usize, is_open: &[bool]) -> Value {
+        let (sites, values) = self.list(customer);
+        values[sites.iter().position(|&site| is_open[site as usize]).unwrap_or(values.len() - 1)]
+    }
+
+    /// The value of a plan.
+    pub(crate) fn value_of(&self, open: &[Site]) -> Value {
+        let (is_open, fixed) = (self.open_flags(open), open.iter().map(|&site| self.fixed[site as usize]));
+        (0..self.customer_count()).map(|customer| self.paid(customer, &is_open)).chain(fixed).sum()
     }
 
     pub(crate) fn solution(&self, open: &[Site]) -> Solution {
-        Solution::from_open(self.site_count(), open.iter().map(|&site| usize::from(site)))
+        Solution::from_open(self.site_count(), open.iter().map(|&site| site as usize))
     }
 
     pub(crate) fn open_sites(solution: &Solution) -> Vec<Site> {

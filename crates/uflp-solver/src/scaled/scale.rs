@@ -1,11 +1,11 @@
 //! Between true and scaled costs. Every rounding here errs towards a lower bound.
 
-use uflp_core::{Instance, SiteRule};
+use uflp_core::{Model, SiteRule};
 
 use super::Value;
 use super::range::CostRange;
 
-/// A list entry leaves 16 bits of a sort key for its site.
+/// A list entry leaves 16 bits of a sort key for its place in the row.
 const ENTRY_BITS: i32 = 47;
 /// All fixed costs and ceilings together leave headroom in a [`Value`].
 const TOTAL_BITS: i32 = 58;
@@ -51,8 +51,8 @@ pub(crate) struct Scale {
 
 impl Scale {
     /// With `is_split`, a plan may pay a fraction of a cost, so whole costs do not make a whole total.
-    pub(super) fn new(instance: &Instance, ranges: &[CostRange], max_excess: f64, is_split: bool) -> Self {
-        let allowed = || fixed_costs(instance, |rule| rule != SiteRule::Excluded);
+    pub(super) fn new(model: &Model, ranges: &[CostRange], max_excess: f64, is_split: bool) -> Self {
+        let allowed = || fixed_costs(model, |rule| rule != SiteRule::Excluded);
         let subsidies: f64 = allowed().map(|cost| (-cost).max(0.0)).sum();
         let range_total: f64 = ranges.iter().map(|range| range.dearest - range.floor).sum();
         let unsure = ranges.iter().filter(|range| range.ceiling.is_infinite()).count();
@@ -60,8 +60,8 @@ impl Scale {
         let mut cheapest: Vec<f64> = allowed().map(f64::abs).collect();
         cheapest.sort_unstable_by(f64::total_cmp);
         // Where every customer has a ceiling, any few sites make a plan; otherwise a plan may need any of them.
-        cheapest.truncate(if unsure == 0 { instance.min_open() } else { usize::MAX });
-        let required: f64 = fixed_costs(instance, |rule| rule == SiteRule::Required).map(f64::abs).sum();
+        cheapest.truncate(if unsure == 0 { model.min_open() } else { usize::MAX });
+        let required: f64 = fixed_costs(model, |rule| rule == SiteRule::Required).map(f64::abs).sum();
         let spread = max_excess.min(range_total + subsidies + required + cheapest.iter().sum::<f64>());
         let fixed_limit = if spread > 0.0 { power_of_two(exponent_above(2.0 * spread)) } else { 1.0 };
         let penalty = 4.0 * fixed_limit;
@@ -84,14 +84,14 @@ impl Scale {
         let mut scale = Self {
             exponent: if is_whole { exponent.min(TOTAL_BITS) } else { exponent },
             offset,
-            unavoidable: offset + unavoidable_fixed_cost(instance),
+            unavoidable: offset + unavoidable_fixed_cost(model),
             has_whole_costs,
             is_whole,
             spread,
             subsidies,
             cancelling,
-            rounding: f64::EPSILON * ((instance.sites() + instance.customers()) / 8 + 24) as f64,
-            grain: (instance.sites() + instance.customers()) as f64 * power_of_two(-exponent),
+            rounding: f64::EPSILON * ((model.sites() + model.customers()) / 8 + 24) as f64,
+            grain: (model.sites() + model.customers()) as f64 * power_of_two(-exponent),
             penalty,
             fixed_limit,
             plan_limit: Value::MAX / 4,
@@ -111,6 +111,11 @@ impl Scale {
     /// About the value of a plan of this cost, to rank plans by. It stays clear of the ends of a [`Value`].
     pub(crate) fn rank(&self, cost: f64) -> Value {
         self.value(cost - self.offset).clamp(Value::MIN / 4, Value::MAX / 4)
+    }
+
+    /// A difference of costs in scaled units, unrounded.
+    pub(crate) fn scaled(&self, difference: f64) -> f64 {
+        difference * power_of_two(self.exponent)
     }
 
     /// The cost of a value of 1.
@@ -145,7 +150,7 @@ impl Scale {
         self.is_whole.then_some(self.exponent as u32)
     }
 
-    /// The least that a plan can cost, as [`Instance::cost`] adds it up, if its value is at least `value`.
+    /// The least that a plan can cost, as [`Model::cost`] adds it up, if its value is at least `value`.
     pub(crate) fn least_cost(&self, value: Value) -> f64 {
         match self.whole_bits() {
             Some(bits) => self.offset - (-value >> bits) as f64,
@@ -188,17 +193,17 @@ impl Scale {
 }
 
 /// The fixed costs of the sites whose rule is wanted.
-fn fixed_costs(instance: &Instance, wanted: impl Fn(SiteRule) -> bool) -> impl Iterator<Item = f64> {
-    let sites = instance.fixed_costs().iter().zip(instance.site_rules());
+fn fixed_costs(model: &Model, wanted: impl Fn(SiteRule) -> bool) -> impl Iterator<Item = f64> {
+    let sites = model.fixed_costs().iter().zip(model.site_rules());
     sites.filter(move |&(_, &rule)| wanted(rule)).map(|(&cost, _)| cost)
 }
 
 /// What the required sites cost, and the cheapest others that make up the least number open. Subsidies count as 0.
-fn unavoidable_fixed_cost(instance: &Instance) -> f64 {
-    let costs = |wanted| fixed_costs(instance, move |rule| rule == wanted).map(|cost| cost.max(0.0));
+fn unavoidable_fixed_cost(model: &Model) -> f64 {
+    let costs = |wanted| fixed_costs(model, move |rule| rule == wanted).map(|cost| cost.max(0.0));
     let mut free: Vec<f64> = costs(SiteRule::Free).collect();
     free.sort_unstable_by(f64::total_cmp);
-    free.truncate(instance.min_open().saturating_sub(costs(SiteRule::Required).count()));
+    free.truncate(model.min_open().saturating_sub(costs(SiteRule::Required).count()));
     costs(SiteRule::Required).chain(free).sum()
 }
 

@@ -2,7 +2,7 @@
 
 use tsa_engine::Random;
 
-use super::{BLOCK, ScaledCosts, UNLISTED};
+use super::{Extent, ScaledCosts};
 use crate::testing::{self, Costs};
 use crate::workers::Workers;
 
@@ -13,21 +13,38 @@ fn the_lists_are_sorted_and_the_same_on_any_number_of_threads() {
         let mut random = Random::new(seed);
         let plain = testing::instance(costs, 151, 1003, &mut random);
         let instance = Some(testing::with_rules(plain.clone(), &mut random)).filter(|it| it.check_feasible().is_ok());
-        let instance = instance.unwrap_or(plain);
+        let instance = uflp_core::Model::from(instance.unwrap_or(plain));
         let build = |threads| {
-            ScaledCosts::build(&instance, None, f64::INFINITY, &Workers::new(Some(threads)), &testing::never())
+            ScaledCosts::build(
+                &instance,
+                None,
+                &Extent::up_to(f64::INFINITY),
+                &Workers::new(Some(threads)),
+                &testing::never(),
+            )
         };
         let [serial, parallel] = [1, 4].map(|threads| build(threads).unwrap());
         assert!(serial.starts == parallel.starts && serial.sites == parallel.sites && serial.values == parallel.values);
-        assert!(serial.ranks == parallel.ranks && serial.fallbacks == parallel.fallbacks);
+        assert!(serial.fallbacks == parallel.fallbacks);
 
         for customer in 0..instance.customers() {
             let (sites, values) = parallel.list(customer);
-            assert!(values.is_sorted() && usize::from(sites[sites.len() - 1]) == instance.sites());
-            for site in 0..instance.sites() as u16 {
-                let rank = sites.iter().position(|&listed| listed == site).map_or(UNLISTED, |rank| rank as u16);
-                assert_eq!(parallel.ranks(customer / BLOCK, site)[customer % BLOCK], rank);
-            }
+            assert!(values.is_sorted() && sites[sites.len() - 1] as usize == instance.sites());
         }
+    }
+}
+
+#[test]
+fn a_list_that_is_cut_at_a_horizon_never_overstates_a_plan() {
+    let random = &mut Random::new(1);
+    let model = testing::map(60, 200, 5000.0, random);
+    let extent =
+        Extent { horizons: (0..200).map(|_| random.below(400) as f64).collect(), ..Extent::up_to(f64::INFINITY) };
+    let scaled = ScaledCosts::build(&model, None, &extent, &Workers::new(Some(1)), &testing::never()).unwrap();
+    assert!(scaled.cut_customers.len() > 100);
+    for _ in 0..500 {
+        let share = random.unit();
+        let open: Vec<u32> = (0..60).filter(|&site| site == 0 || random.chance(share)).collect();
+        assert!(scaled.scale.least_cost(scaled.value_of(&open)) <= model.cheapest_cost(&scaled.solution(&open)));
     }
 }

@@ -1,8 +1,11 @@
 //! Ways to mix two plans, each given as its open sites in rising order.
 
+use std::ops::RangeInclusive;
+
 use tsa_engine::Random;
 
-use crate::scaled::{ScaledCosts, Site, Value};
+use crate::forest::Forest;
+use crate::scaled::{ScaledCosts, Site, Source, Value};
 
 /// The share of mixes that follow distance, which suits maps. The others suit costs that have no geography.
 const AROUND_CUSTOMER_SHARE: f64 = 0.5;
@@ -11,11 +14,15 @@ const AROUND_CUSTOMER_SHARE: f64 = 0.5;
 pub(super) fn at_random(scaled: &ScaledCosts<'_>, tree: &[Site], mate: &[Site], random: &mut Random) -> Vec<Site> {
     let (mut open, from_tree): (Vec<Site>, Vec<Site>) = tree.iter().partition(|site| mate.binary_search(site).is_ok());
     let from_mate: Vec<Site> = mate.iter().copied().filter(|site| tree.binary_search(site).is_err()).collect();
-    if !from_mate.is_empty() && random.chance(AROUND_CUSTOMER_SHARE) {
-        let costs = scaled.instance.service_costs(random.below(scaled.customer_count()));
-        let radius = costs[usize::from(from_mate[random.below(from_mate.len())])];
-        open.extend(from_tree.iter().filter(|&&site| costs[usize::from(site)] > radius));
-        open.extend(from_mate.iter().filter(|&&site| costs[usize::from(site)] <= radius));
+    if let Source::Model(model) = scaled.source
+        && !from_mate.is_empty()
+        && random.chance(AROUND_CUSTOMER_SHARE)
+    {
+        let customer = random.below(scaled.customer_count());
+        let length = |site: Site| model.pairs().length(customer, site as usize);
+        let radius = length(from_mate[random.below(from_mate.len())]);
+        open.extend(from_tree.iter().filter(|&&site| length(site) > radius));
+        open.extend(from_mate.iter().filter(|&&site| length(site) <= radius));
     } else {
         open.extend(from_tree.iter().chain(&from_mate).filter(|_| random.chance(0.5)));
     }
@@ -27,48 +34,74 @@ const IN_MATE: u8 = 2;
 const IN_BOTH: u8 = IN_TREE | IN_MATE;
 
 /// Splits the sites on which the plans differ into regions that share no customer, and takes each region from the
-/// plan that is cheaper there. `None` unless that beats both, as it often does on a map.
+/// plan that is cheaper there, as far as the limits on the count allow. `None` unless that beats both, as it often does on a map.
 pub(super) fn by_regions(scaled: &ScaledCosts<'_>, tree: &[Site], mate: &[Site]) -> Option<Vec<Site>> {
     let sites = scaled.site_count();
     let mut owners = vec![0; sites + 1];
     owners[sites] = IN_BOTH;
-    // What taking each site's part from the mate would save, and the union-find forest of regions.
+    // What taking each site's part from the mate would save.
     let mut savings: Vec<Value> = vec![0; sites + 1];
-    let mut parents: Vec<usize> = (0..=sites).collect();
+    let mut regions = Forest::new(sites + 1);
     for (plan, owner, sign) in [(tree, IN_TREE, 1), (mate, IN_MATE, -1)] {
-        for site in plan.iter().copied().map(usize::from) {
+        for site in plan.iter().map(|&site| site as usize) {
             owners[site] |= owner;
             savings[site] += sign * scaled.fixed[site];
         }
     }
     for customer in 0..scaled.customer_count() {
         let (listed, values) = scaled.list(customer);
-        let nearest = |owner: u8| listed.iter().position(|&site| owners[usize::from(site)] & owner != 0);
+        let nearest = |owner: u8| listed.iter().position(|&site| owners[site as usize] & owner != 0);
         let (from_tree, from_mate) = (nearest(IN_TREE)?, nearest(IN_MATE)?);
         // The cheaper of the two is in one plan only, unless they are the same.
-        let (cheaper, dearer) =
-            (usize::from(listed[from_tree.min(from_mate)]), usize::from(listed[from_tree.max(from_mate)]));
+        let (cheaper, dearer) = (listed[from_tree.min(from_mate)] as usize, listed[from_tree.max(from_mate)] as usize);
         savings[cheaper] += values[from_tree] - values[from_mate];
         if owners[dearer] != IN_BOTH {
-            let region = root(&mut parents, dearer);
-            parents[region] = root(&mut parents, cheaper);
+            regions.join(dearer, cheaper);
         }
     }
-    let mut totals = vec![0; sites];
-    (0..sites).for_each(|site| totals[root(&mut parents, site)] += savings[site]);
-    let beats_both = totals.iter().any(|&total| total > 0) && totals.iter().any(|&total| total < 0);
-    let is_kept =
-        |&site: &usize| owners[site] & if totals[root(&mut parents, site)] > 0 { IN_MATE } else { IN_TREE } != 0;
+    // What taking each region from the mate would save, and how many sites it would add.
+    let mut changes = vec![(0, 0); sites];
+    for site in 0..sites {
+        let (saving, added) = &mut changes[regions.root(site)];
+        (*saving, *added) = (
+            *saving + savings[site],
+            *added + isize::from(owners[site] == IN_MATE) - isize::from(owners[site] == IN_TREE),
+        );
+    }
+    let room = (scaled.counts.0 as isize - tree.len() as isize)..=(scaled.counts.1 as isize - tree.len() as isize);
+    let is_mates = best_regions(&changes, room);
+    let saving = |is_counted: &dyn Fn(usize) -> bool| {
+        (0..sites).filter(|&region| is_counted(region)).map(|it| changes[it].0).sum::<Value>()
+    };
+    let beats_both = saving(&|region| is_mates[region]) > saving(&|_| true).max(0);
+    let is_kept = |&site: &usize| owners[site] & if is_mates[regions.root(site)] { IN_MATE } else { IN_TREE } != 0;
     beats_both.then(|| (0..sites).filter(is_kept).map(|site| site as Site).collect())
 }
 
-/// The representative of a site's region in a union-find forest.
-pub(super) fn root(parents: &mut [usize], mut site: usize) -> usize {
-    while parents[site] != site {
-        parents[site] = parents[parents[site]];
-        site = parents[site];
+/// Which changes, each a saving and a number of sites, save the most while their sites add up to within `room`.
+fn best_regions(changes: &[(Value, isize)], room: RangeInclusive<isize>) -> Vec<bool> {
+    let mut is_taken: Vec<bool> = changes.iter().map(|&(saving, _)| saving > 0).collect();
+    if room.contains(&changes.iter().filter(|&&(saving, _)| saving > 0).map(|&(_, added)| added).sum()) {
+        return is_taken;
     }
-    site
+    // A knapsack over the number of sites, which starts in the middle of its table.
+    let counting: Vec<usize> = (0..changes.len()).filter(|&index| changes[index].1 != 0).collect();
+    let middle = counting.iter().map(|&index| changes[index].1.abs()).sum::<isize>();
+    let mut best: Vec<Option<Value>> = vec![None; 2 * middle as usize + 1];
+    best[middle as usize] = Some(0);
+    let mut trails = Vec::new();
+    for &(saving, added) in counting.iter().map(|&index| &changes[index]) {
+        let with_it = |count: usize| best.get(count.checked_add_signed(-added)?).copied()?.map(|sum| sum + saving);
+        trails.push((0..best.len()).map(|count| with_it(count) > best[count]).collect::<Vec<bool>>());
+        best = (0..best.len()).map(|count| with_it(count).max(best[count])).collect();
+    }
+    let allowed = (0..best.len()).filter(|&count| room.contains(&(count as isize - middle)));
+    let mut count = allowed.max_by_key(|&count| best[count]).unwrap_or(middle as usize);
+    for (&index, trail) in counting.iter().zip(trails).rev() {
+        is_taken[index] = trail[count];
+        count = count.saturating_add_signed(if trail[count] { -changes[index].1 } else { 0 });
+    }
+    is_taken
 }
 
 #[cfg(test)]
@@ -82,7 +115,8 @@ mod tests {
         // Sites 0 and 1 vie for the first customer, 2 and 3 for the second, and both plans have site 4.
         let rows = [[1.0, 2.0, 90.0, 90.0, 90.0], [90.0, 90.0, 3.0, 1.0, 90.0], [90.0, 90.0, 90.0, 90.0, 1.0]];
         let instance = Instance::from_rows(vec![10.0; 5], rows).unwrap();
-        let scaled = crate::testing::scaled(&instance);
+        let model = instance.into();
+        let scaled = crate::testing::scaled(&model);
         assert_eq!(by_regions(&scaled, &[0, 2, 4], &[1, 3, 4]), Some(vec![0, 3, 4]));
         assert_eq!(by_regions(&scaled, &[1, 2, 4], &[0, 3, 4]), None);
     }

@@ -3,20 +3,23 @@
 mod capacitated;
 mod costs;
 mod cross;
+mod dive;
 mod history;
+mod index;
 mod parallel;
 mod table;
 #[cfg(test)]
 mod tests;
 mod walk;
+mod weighting;
 
-pub(crate) use costs::Narrow;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use fearless_simd::Level;
 pub(crate) use history::History;
 use parallel::Improve;
+pub(crate) use parallel::Tables;
 use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
 use uflp_core::SiteRule;
 
@@ -29,7 +32,8 @@ use crate::workers::Workers;
 const MAX_MUTATIONS: usize = 3;
 /// The share of seeds that try to take the best of both plans, region by region.
 const REGIONS_SHARE: f64 = 0.4;
-/// For whole customers under capacities, the share of seeds that are new dives. Regions seldom change which sites open.
+/// On maps and for whole customers under capacities, the share of seeds that are new dives. Mixing plans seldom brings in
+/// sites that none of them has.
 const DIVES_SHARE: f64 = 0.2;
 
 /// A tree or a seed. It always keeps the rules on sites and on their number.
@@ -41,7 +45,7 @@ pub(crate) struct Seed {
     pub(crate) value: Value,
     /// With capacities, who is served where: once improved, or from the start if the seed is a whole plan.
     pub(crate) allocation: Option<Arc<Allocation>>,
-    /// With capacities, the relaxation to dive from in place of the sites.
+    /// The relaxation to dive from in place of the sites.
     root: Option<Arc<Node>>,
     /// Drawn when the seed is sown, so that its walk is the same on any thread.
     walk_seed: u64,
@@ -56,20 +60,15 @@ pub(crate) struct Hybrid<'a> {
     /// The number of open sites in the best plan; a guess at first.
     best_size: usize,
     history: History,
-    /// With capacities, the root of the tree, once its multipliers are good.
+    /// The root of the tree once its multipliers are good, where new trees are best planted from it.
     root: OnceCell<Arc<Node>>,
 }
 
 impl<'a> Hybrid<'a> {
-    pub(crate) fn new(
-        scaled: &'a ScaledCosts<'a>,
-        narrow: Option<&'a Narrow>,
-        workers: &'a Workers,
-        level: Level,
-    ) -> Self {
+    pub(crate) fn new(scaled: &'a ScaledCosts<'a>, tables: &'a Tables<'a>, workers: &'a Workers, level: Level) -> Self {
         Self {
             scaled,
-            local_search: parallel::walkers(scaled, narrow, workers, level),
+            local_search: parallel::local_search(scaled, tables, workers, level),
             best_size: scaled.free.len().isqrt() + scaled.required.len(),
             history: History::new(scaled),
             root: OnceCell::new(),
@@ -81,22 +80,9 @@ impl<'a> Hybrid<'a> {
     }
 
     /// A seed with the given sites, changed at random where the rules demand it.
-    pub(crate) fn seed_from(&self, mut open: Vec<Site>, random: &mut Random) -> Seed {
-        let ScaledCosts { instance, required, free, .. } = self.scaled;
-        open.retain(|&site| instance.site_rules()[usize::from(site)] == SiteRule::Free);
-        open.sort_unstable();
-        open.dedup();
-        if let Some(missing @ 1..) = instance.min_open().checked_sub(required.len() + open.len()) {
-            let mut closed = free.iter().copied().filter(|site| open.binary_search(site).is_err()).collect();
-            open.extend((0..missing).filter_map(|_| random.take(&mut closed)));
-        }
-        while required.len() + open.len() > instance.max_open() {
-            random.take(&mut open);
-        }
-        open.extend(required);
-        open.sort_unstable();
+    pub(crate) fn seed_from(&self, open: Vec<Site>, random: &mut Random) -> Seed {
         Seed {
-            open,
+            open: within_rules(self.scaled, open, random),
             value: Value::MAX,
             allocation: None,
             root: None,
@@ -112,9 +98,13 @@ impl<'a> Hybrid<'a> {
         Seed { allocation: Some(allocation), ..seed }
     }
 
-    /// Lets later trees be planted by diving from this root.
+    /// Lets later trees be planted from this root.
     pub(crate) fn learn_root(&self, root: &Arc<Node>) {
         self.root.get_or_init(|| root.clone());
+    }
+
+    pub(crate) fn can_dive(&self) -> bool {
+        self.root.get().is_some()
     }
 
     /// A seed that dives from the root, or a random one where there is none.
@@ -123,8 +113,8 @@ impl<'a> Hybrid<'a> {
     }
 
     /// A seed that has each of the sites with the chance beside it.
-    pub(crate) fn seed_by_chance(&self, chances: &[(Site, f32)], random: &mut Random) -> Seed {
-        let open = chances.iter().filter(|&&(_, chance)| random.chance(chance.into())).map(|&(site, _)| site).collect();
+    pub(crate) fn seed_by_chance(&self, chances: impl Iterator<Item = (Site, f32)>, random: &mut Random) -> Seed {
+        let open = chances.filter(|&(_, chance)| random.chance(chance.into())).map(|(site, _)| site).collect();
         self.seed_from(open, random)
     }
 
@@ -134,6 +124,24 @@ impl<'a> Hybrid<'a> {
         let open = (self.scaled.required.len()..self.best_size).filter_map(|_| random.take(&mut closed)).collect();
         self.seed_from(open, random)
     }
+}
+
+/// The sites in rising order, changed at random where the rules demand it.
+fn within_rules(scaled: &ScaledCosts<'_>, mut open: Vec<Site>, random: &mut Random) -> Vec<Site> {
+    let ScaledCosts { rules, required, free, counts: (fewest, most), .. } = scaled;
+    open.retain(|&site| rules[site as usize] == SiteRule::Free);
+    open.sort_unstable();
+    open.dedup();
+    if let Some(missing @ 1..) = fewest.checked_sub(required.len() + open.len()) {
+        let mut closed = free.iter().copied().filter(|site| open.binary_search(site).is_err()).collect();
+        open.extend((0..missing).filter_map(|_| random.take(&mut closed)));
+    }
+    while required.len() + open.len() > *most {
+        random.take(&mut open);
+    }
+    open.extend(required);
+    open.sort_unstable();
+    open
 }
 
 impl Variant for Hybrid<'_> {
@@ -159,8 +167,15 @@ impl Variant for Hybrid<'_> {
             return;
         }
         let (tree, mate) = (&parents.tree.open, &mate.open);
-        if let Some(open) = random.chance(REGIONS_SHARE).then(|| cross::by_regions(self.scaled, tree, mate)).flatten() {
+        let is_map = self.scaled.amounts.is_none() && self.root.get().is_some();
+        if let Some(open) =
+            (is_map || random.chance(REGIONS_SHARE)).then(|| cross::by_regions(self.scaled, tree, mate)).flatten()
+        {
             *seed = self.seed_from(open, random);
+            return;
+        }
+        if is_map && random.chance(DIVES_SHARE) {
+            *seed = self.fresh_seed(random);
             return;
         }
         let mut open = cross::at_random(self.scaled, tree, mate, random);

@@ -8,8 +8,10 @@ use tsa_engine::Interrupt;
 use super::Seed;
 use super::capacitated::Improver;
 use super::costs::{Amount, Costs, Narrow};
+use super::index::{Columns, Index};
 use super::walk::Walker;
-use crate::scaled::ScaledCosts;
+use super::weighting::{self, Weighting};
+use crate::scaled::{Amounts, ScaledCosts};
 use crate::workers::Workers;
 
 /// Improves plans on all threads.
@@ -18,29 +20,51 @@ pub(super) trait Improve {
     fn improve(&mut self, plans: &mut [Seed], interrupt: &Interrupt) -> usize;
 }
 
-pub(super) fn walkers<'a>(
-    scaled: &'a ScaledCosts<'a>,
-    narrow: Option<&'a Narrow>,
-    workers: &'a Workers,
-    level: Level,
-) -> Box<dyn Improve + 'a> {
-    match (scaled.amounts, narrow) {
-        (Some(amounts), _) => on_all_threads(workers, move || Improver::new(scaled, amounts, level), Improver::improve),
-        (None, Some(narrow)) => walkers_on(scaled, narrow.costs(), workers, level),
-        (None, None) => walkers_on(scaled, Costs::wide(scaled), workers, level),
+/// The kind of local search that suits a problem, with what its threads share.
+pub(crate) enum Tables<'a> {
+    Capacitated(&'a Amounts<'a>),
+    Covering(Columns),
+    Moves(Index, Option<Narrow>),
+}
+
+impl<'a> Tables<'a> {
+    pub(crate) fn new(scaled: &ScaledCosts<'a>) -> Self {
+        match scaled.amounts {
+            Some(amounts) => Self::Capacitated(amounts),
+            None if weighting::is_covering(scaled) => Self::Covering(Columns::new(scaled)),
+            None => Self::Moves(Index::new(scaled), Narrow::new(scaled)),
+        }
     }
 }
 
-fn walkers_on<'a, A: Amount>(
+pub(super) fn local_search<'a>(
     scaled: &'a ScaledCosts<'a>,
-    costs: Costs<'a, A>,
+    tables: &'a Tables<'a>,
+    workers: &'a Workers,
+    level: Level,
+) -> Box<dyn Improve + 'a> {
+    match tables {
+        Tables::Capacitated(amounts) => {
+            on_all_threads(workers, move || Improver::new(scaled, amounts, level), Improver::improve)
+        }
+        Tables::Covering(columns) => {
+            on_all_threads(workers, move || Weighting::new(scaled, columns), Weighting::improve)
+        }
+        Tables::Moves(index, Some(narrow)) => walkers(scaled, (narrow.costs(), index), workers, level),
+        Tables::Moves(index, None) => walkers(scaled, (Costs::wide(scaled), index), workers, level),
+    }
+}
+
+fn walkers<'a, A: Amount>(
+    scaled: &'a ScaledCosts<'a>,
+    (costs, index): (Costs<'a, A>, &'a Index),
     workers: &'a Workers,
     level: Level,
 ) -> Box<dyn Improve + 'a> {
     let walk = move |walker: &mut Walker<'a, A>, seed: &mut Seed, interrupt: &Interrupt| {
         dispatch!(level, simd => walker.improve(simd, seed, interrupt));
     };
-    on_all_threads(workers, move || Walker::new(scaled, costs), walk)
+    on_all_threads(workers, move || Walker::new(scaled, costs, index), walk)
 }
 
 /// Each thread makes its own local search when it first needs one.

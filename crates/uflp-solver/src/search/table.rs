@@ -7,11 +7,13 @@
 use fearless_simd::{prelude::*, u16x32};
 
 use super::costs::{Amount, Costs};
-use crate::scaled::{BLOCK, Rank, ScaledCosts, Site, Value};
+use super::index::{BLOCK, Columns, Index, RankTable, UNLISTED};
+use crate::scaled::{Rank, ScaledCosts, Site, Value};
 
 pub(super) struct MoveTable<'a, A> {
     pub(super) scaled: &'a ScaledCosts<'a>,
     costs: Costs<'a, A>,
+    index: &'a Index,
     /// The open sites in rising order.
     open: Vec<Site>,
     /// One entry a site, and one that is always true for the end of a list.
@@ -29,16 +31,21 @@ pub(super) struct MoveTable<'a, A> {
     extra: Vec<A>,
     row_of: Vec<usize>,
     spare_rows: Vec<usize>,
+    /// With a sparse index, `extra` has only row 0. An open site lists instead the few sites whose extra is not zero,
+    /// afresh whenever that is needed after one of its customers has changed.
+    near_extras: Vec<Vec<(Site, A)>>,
+    is_stale: Vec<bool>,
     /// A rough count of nanoseconds that depends on nothing but the search.
     pub(super) work: u64,
 }
 
 impl<'a, A: Amount> MoveTable<'a, A> {
-    pub(super) fn new(scaled: &'a ScaledCosts<'a>, costs: Costs<'a, A>) -> Self {
+    pub(super) fn new(scaled: &'a ScaledCosts<'a>, costs: Costs<'a, A>, index: &'a Index) -> Self {
         let (sites, padded) = (scaled.site_count(), scaled.customer_count().next_multiple_of(BLOCK));
         Self {
             scaled,
             costs,
+            index,
             open: Vec::new(),
             is_open: vec![false; sites + 1],
             value: A::ZERO,
@@ -49,6 +56,8 @@ impl<'a, A: Amount> MoveTable<'a, A> {
             extra: Vec::new(),
             row_of: vec![0; sites],
             spare_rows: Vec::new(),
+            near_extras: vec![Vec::new(); if matches!(index, Index::Sparse(_)) { sites } else { 0 }],
+            is_stale: vec![true; sites],
             work: 0,
         }
     }
@@ -66,18 +75,58 @@ impl<'a, A: Amount> MoveTable<'a, A> {
     }
 
     pub(super) fn loss(&self, site: Site) -> A {
-        self.loss[usize::from(site)]
+        self.loss[site as usize]
     }
 
+    pub(super) fn is_sparse(&self) -> bool {
+        matches!(self.index, Index::Sparse(_))
+    }
+
+    /// With a dense index, an open site's extra for every site.
     #[inline(always)]
     pub(super) fn extras(&self, site: Site) -> &[A] {
-        &self.extra[self.row_of[usize::from(site)]..][..self.gain.len()]
+        &self.extra[self.row_of[site as usize]..][..self.gain.len()]
+    }
+
+    /// With a sparse index, the closed sites whose extra with an open one is not zero, each with its gain and extra together.
+    #[inline(always)]
+    pub(super) fn near_offers(&mut self, site: Site) -> impl Iterator<Item = (Site, A)> {
+        if let (Index::Sparse(columns), true) = (self.index, std::mem::take(&mut self.is_stale[site as usize])) {
+            self.list_extras(columns, site);
+        }
+        self.work += 10 + self.near_extras[site as usize].len() as u64;
+        self.near_extras[site as usize].iter().map(|&(other, extra)| (other, self.gain[other as usize] + extra))
+    }
+
+    fn list_extras(&mut self, columns: &Columns, site: Site) {
+        let (mut list, (customers, ranks)) = (std::mem::take(&mut self.near_extras[site as usize]), columns.of(site));
+        list.clear();
+        for customer in customers
+            .iter()
+            .zip(ranks)
+            .filter(|&(&customer, &rank)| self.first[customer as usize] == rank)
+            .map(|(&it, _)| it as usize)
+        {
+            let (sites, values) = self.entries(customer, usize::from(self.second[customer]));
+            let (nearest, next) = (values[usize::from(self.first[customer])], values[values.len() - 1]);
+            for (&other, &value) in sites.iter().zip(values).take_while(|&(_, &value)| value < next && nearest < next) {
+                let extra = &mut self.extra[other as usize];
+                list.extend((*extra == A::ZERO).then_some((other, A::ZERO)));
+                *extra += next - value.max(nearest);
+            }
+            self.work += 20 + 2 * sites.len() as u64;
+        }
+        list.iter_mut()
+            .for_each(|(other, extra)| *extra = std::mem::replace(&mut self.extra[*other as usize], A::ZERO));
+        list.retain(|&(other, _)| other != site);
+        self.work += (customers.len() + 4 * list.len()) as u64;
+        self.near_extras[site as usize] = list;
     }
 
     /// A site that must open before some customer's ceiling is a price that can really be had.
     pub(super) fn missing_fallback(&self, customer: usize) -> Option<Site> {
         let is_at_ceiling = usize::from(self.first[customer]) + 1 == self.scaled.list(customer).0.len();
-        self.scaled.fallbacks[customer].filter(|&site| is_at_ceiling && !self.is_open[usize::from(site)])
+        self.scaled.fallbacks[customer].filter(|&site| is_at_ceiling && !self.is_open[site as usize])
     }
 
     /// Starts afresh from the given sites, which are in rising order.
@@ -89,8 +138,8 @@ impl<'a, A: Amount> MoveTable<'a, A> {
         self.is_open[fixed.len()] = true;
         self.value = A::ZERO;
         for &site in open {
-            self.is_open[usize::from(site)] = true;
-            self.value += fixed[usize::from(site)];
+            self.is_open[site as usize] = true;
+            self.value += fixed[site as usize];
         }
         self.gain.clear();
         self.gain.extend(fixed.iter().map(|&cost| -cost));
@@ -99,14 +148,25 @@ impl<'a, A: Amount> MoveTable<'a, A> {
         self.extra.resize(fixed.len(), A::ZERO);
         self.row_of.fill(0);
         self.spare_rows.clear();
+        self.is_stale.fill(true);
+        let Index::Dense(table) = self.index else {
+            for customer in 0..scaled.customer_count() {
+                let sites = scaled.list(customer).0;
+                let mut open = (0..).zip(sites).filter(|&(_, &site)| self.is_open[site as usize]).map(|(rank, _)| rank);
+                let end = (sites.len() - 1) as Rank;
+                (self.first[customer], self.second[customer]) =
+                    (open.next().unwrap_or(end), open.next().unwrap_or(end));
+                self.account::<true>(customer);
+            }
+            return;
+        };
         self.work += (open.len() * (fixed.len() + self.first.len()) / 16) as u64;
-
         for (block, start) in (0..self.first.len()).step_by(BLOCK).enumerate() {
             for half in [0, BLOCK / 2] {
                 let mut first = u16x32::splat(simd, Rank::MAX);
                 let mut second = first;
                 for &site in open {
-                    let ranks = u16x32::from_slice(simd, &scaled.ranks(block, site)[half..][..BLOCK / 2]);
+                    let ranks = u16x32::from_slice(simd, &table.of(block, site)[half..][..BLOCK / 2]);
                     second = second.min(first.max(ranks));
                     first = first.min(ranks);
                 }
@@ -122,23 +182,46 @@ impl<'a, A: Amount> MoveTable<'a, A> {
     /// Opens one site, closes one, or both. Only the customers whose two cheapest sites change are visited.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(&mut self, simd: S, open: Option<Site>, close: Option<Site>) {
-        let scaled = self.scaled;
         if let Some(site) = open {
-            self.is_open[usize::from(site)] = true;
-            self.value += self.costs.fixed[usize::from(site)];
+            self.is_open[site as usize] = true;
+            self.value += self.costs.fixed[site as usize];
             self.open.insert(self.open.partition_point(|&other| other < site), site);
         }
         if let Some(site) = close {
-            self.is_open[usize::from(site)] = false;
-            self.value -= self.costs.fixed[usize::from(site)];
+            self.is_open[site as usize] = false;
+            self.value -= self.costs.fixed[site as usize];
             self.open.retain(|&other| other != site);
         }
+        match self.index {
+            Index::Dense(table) => self.reassign_by_blocks(simd, table, open, close),
+            Index::Sparse(columns) => self.reassign_by_columns(columns, open, close),
+        }
+    }
+
+    fn reassign_by_columns(&mut self, columns: &Columns, open: Option<Site>, close: Option<Site>) {
+        for (site, is_opened) in [(open, true), (close, false)] {
+            let Some(site) = site else { continue };
+            let (customers, ranks) = columns.of(site);
+            self.is_stale[site as usize] = true;
+            self.work += 2 * customers.len() as u64;
+            for (&customer, &rank) in customers.iter().zip(ranks) {
+                let (first, second) = (self.first[customer as usize], self.second[customer as usize]);
+                // A customer of both sites is done with once the opened one has been seen to.
+                if is_opened && rank < second || !is_opened && (rank == first || rank == second) {
+                    self.reassign(customer as usize, if is_opened { rank } else { UNLISTED });
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn reassign_by_blocks<S: Simd>(&mut self, simd: S, table: &RankTable, open: Option<Site>, close: Option<Site>) {
         self.work += (self.first.len() / 8) as u64;
         for block in 0..self.first.len() / BLOCK {
             let mut affected = 0;
             for site in [open, close].into_iter().flatten() {
                 for half in [0, BLOCK / 2] {
-                    let ranks = u16x32::from_slice(simd, &scaled.ranks(block, site)[half..][..BLOCK / 2]);
+                    let ranks = u16x32::from_slice(simd, &table.of(block, site)[half..][..BLOCK / 2]);
                     let second = u16x32::from_slice(simd, &self.second[block * BLOCK + half..][..BLOCK / 2]);
                     affected |= ranks.simd_le(second).to_bitmask() << half;
                 }
@@ -146,11 +229,11 @@ impl<'a, A: Amount> MoveTable<'a, A> {
             while affected != 0 {
                 let lane = affected.trailing_zeros() as usize;
                 affected &= affected - 1;
-                self.reassign(block * BLOCK + lane, open.map_or(Rank::MAX, |site| scaled.ranks(block, site)[lane]));
+                self.reassign(block * BLOCK + lane, open.map_or(UNLISTED, |site| table.of(block, site)[lane]));
             }
         }
         // Its last customer has left, so the row is all zeros again.
-        if let Some(row @ 1..) = close.map(|site| std::mem::take(&mut self.row_of[usize::from(site)])) {
+        if let Some(row @ 1..) = close.map(|site| std::mem::take(&mut self.row_of[site as usize])) {
             self.spare_rows.push(row);
         }
     }
@@ -158,7 +241,7 @@ impl<'a, A: Amount> MoveTable<'a, A> {
     fn reassign(&mut self, customer: usize, opened: Rank) {
         let sites = self.scaled.list(customer).0;
         let (was_first, was_second) = (self.first[customer], self.second[customer]);
-        let is_open = |rank: Rank| self.is_open[usize::from(sites[usize::from(rank)])];
+        let is_open = |rank: Rank| self.is_open[sites[usize::from(rank)] as usize];
         let end = (sites.len() - 1) as Rank;
         let next_open = |after: Rank| (after + 1..end).find(|&rank| is_open(rank)).unwrap_or(end);
         // Up to the old second, only the old two and the opened site can be open.
@@ -186,22 +269,25 @@ impl<'a, A: Amount> MoveTable<'a, A> {
         let (nearest, next) = (values[first], values[second]);
         self.value += signed(nearest);
         self.work += 20 + (first + second) as u64;
-        if first == second {
+        if first < second {
+            self.loss[sites[first] as usize] += signed(next - nearest);
+            self.is_stale[sites[first] as usize] = true;
+        }
+        if first == second || self.is_sparse() {
             for (&site, &value) in sites[..first].iter().zip(values) {
-                self.gain[usize::from(site)] += signed(nearest - value);
+                self.gain[site as usize] += signed(nearest - value);
             }
             return;
         }
-        self.loss[usize::from(sites[first])] += signed(next - nearest);
         let row = self.row_for(sites[first]);
         let gain = &mut self.gain[..];
         let extra = &mut self.extra[row..][..gain.len()];
         for (&site, &value) in sites[..first].iter().zip(values) {
-            gain[usize::from(site)] += signed(nearest - value);
-            extra[usize::from(site)] += signed(next - nearest);
+            gain[site as usize] += signed(nearest - value);
+            extra[site as usize] += signed(next - nearest);
         }
         for (&site, &value) in sites[first..second].iter().zip(&values[first..]) {
-            extra[usize::from(site)] += signed(next - value);
+            extra[site as usize] += signed(next - value);
         }
     }
 
@@ -211,15 +297,19 @@ impl<'a, A: Amount> MoveTable<'a, A> {
         let (near, far) = (old.min(new), old.max(new));
         let (sites, values) = self.entries(customer, far);
         let (serving, rise) = (sites[usize::from(self.first[customer])], values[new] - values[old]);
-        self.loss[usize::from(serving)] += rise;
+        self.loss[serving as usize] += rise;
         self.work += 20 + far as u64;
+        if self.is_sparse() {
+            self.is_stale[serving as usize] = true;
+            return;
+        }
         let row = self.row_for(serving);
         let extra = &mut self.extra[row..][..self.gain.len()];
         for &site in &sites[..near] {
-            extra[usize::from(site)] += rise;
+            extra[site as usize] += rise;
         }
         for (&site, &value) in sites[near..far].iter().zip(&values[near..]) {
-            extra[usize::from(site)] += if new > old { values[far] - value } else { value - values[far] };
+            extra[site as usize] += if new > old { values[far] - value } else { value - values[far] };
         }
     }
 
@@ -231,7 +321,7 @@ impl<'a, A: Amount> MoveTable<'a, A> {
 
     #[inline(always)]
     fn row_for(&mut self, site: Site) -> usize {
-        let row = &mut self.row_of[usize::from(site)];
+        let row = &mut self.row_of[site as usize];
         if *row == 0 {
             *row = self.spare_rows.pop().unwrap_or_else(|| {
                 self.extra.resize(self.extra.len() + self.gain.len(), A::ZERO);

@@ -6,6 +6,7 @@ use tsa_engine::Random;
 use uflp_core::{Instance, Move, Solution, State};
 
 use super::costs::{Amount, Costs, Narrow};
+use super::index::{Columns, Index, RankTable};
 use super::table::MoveTable;
 use crate::scaled::{ScaledCosts, Site, Value};
 use crate::testing;
@@ -16,17 +17,22 @@ fn as_instance<A: Amount>(scaled: &ScaledCosts<'_>, costs: Costs<'_, A>) -> Inst
     let rows = (0..scaled.customer_count()).map(|customer| {
         let mut row = vec![f64::INFINITY; scaled.site_count() + 1];
         let values = &costs.values[scaled.starts[customer]..];
-        scaled.list(customer).0.iter().zip(values).for_each(|(&site, &value)| row[usize::from(site)] = real(value));
+        scaled.list(customer).0.iter().zip(values).for_each(|(&site, &value)| row[site as usize] = real(value));
         row
     });
     Instance::from_rows(costs.fixed.iter().map(|&cost| real(cost)).chain([0.0]).collect(), rows).unwrap()
 }
 
-fn check_walk<A: Amount>(scaled: &ScaledCosts<'_>, costs: Costs<'_, A>, level: Level, random: &mut Random) {
+fn check_walk<A: Amount>(
+    scaled: &ScaledCosts<'_>,
+    (costs, index): (Costs<'_, A>, &Index),
+    level: Level,
+    random: &mut Random,
+) {
     let (instance, sites) = (as_instance(scaled, costs), scaled.site_count());
     let start: Vec<Site> = (0..sites as Site).filter(|_| random.chance(0.3)).collect();
-    let plan = Solution::from_open(sites + 1, start.iter().map(|&site| usize::from(site)).chain([sites]));
-    let (mut state, mut table) = (State::new(&instance, plan), MoveTable::new(scaled, costs));
+    let plan = Solution::from_open(sites + 1, start.iter().map(|&site| site as usize).chain([sites]));
+    let (mut state, mut table) = (State::new(&instance, plan), MoveTable::new(scaled, costs, index));
     dispatch!(level, simd => table.load(simd, &start));
     for _ in 0..15 {
         // Wide values have more bits than a float.
@@ -37,11 +43,17 @@ fn check_walk<A: Amount>(scaled: &ScaledCosts<'_>, costs: Costs<'_, A>, level: L
         let (open, closed): (Vec<usize>, Vec<usize>) = (0..sites).partition(|&site| state.solution().is_open(site));
         let mut moves: Vec<(Move, A)> = closed.iter().map(|&site| (Move::Open(site), -table.gains()[site])).collect();
         for close in open {
-            let (loss, extras) = (table.loss(close as Site), table.extras(close as Site));
+            let (loss, mut offers) = (table.loss(close as Site), table.gains().to_vec());
+            match index {
+                Index::Dense(_) => {
+                    offers.iter_mut().zip(table.extras(close as Site)).for_each(|(offer, &extra)| *offer += extra)
+                }
+                Index::Sparse(_) => {
+                    table.near_offers(close as Site).for_each(|(site, offer)| offers[site as usize] = offer)
+                }
+            }
             moves.push((Move::Close(close), loss));
-            moves.extend(
-                closed.iter().map(|&open| (Move::Swap { open, close }, loss - table.gains()[open] - extras[open])),
-            );
+            moves.extend(closed.iter().map(|&open| (Move::Swap { open, close }, loss - offers[open])));
         }
         moves.iter().for_each(|&(change, delta)| assert_near(delta.into(), state.delta(change)));
         let (change, _) = moves[random.below(moves.len())];
@@ -52,10 +64,12 @@ fn check_walk<A: Amount>(scaled: &ScaledCosts<'_>, costs: Costs<'_, A>, level: L
 }
 
 fn check(instance: &Instance, random: &mut Random) {
-    let scaled = testing::scaled(instance);
-    for level in [Level::new(), Level::baseline()] {
-        check_walk(&scaled, Costs::wide(&scaled), level, random);
-        Narrow::new(&scaled).inspect(|narrow| check_walk(&scaled, narrow.costs(), level, random));
+    let model = instance.clone().into();
+    let scaled = testing::scaled(&model);
+    let (dense, sparse) = (Index::Dense(RankTable::new(&scaled)), Index::Sparse(Columns::new(&scaled)));
+    for (level, index) in [(Level::new(), &dense), (Level::baseline(), &dense), (Level::new(), &sparse)] {
+        check_walk(&scaled, (Costs::wide(&scaled), index), level, random);
+        Narrow::new(&scaled).inspect(|narrow| check_walk(&scaled, (narrow.costs(), index), level, random));
     }
 }
 

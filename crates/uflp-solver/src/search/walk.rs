@@ -4,9 +4,11 @@ use fearless_simd::prelude::*;
 use tsa_engine::{Interrupt, Random};
 use uflp_core::SiteRule;
 
-use super::Seed;
 use super::costs::{Amount, Costs};
+use super::dive::dive;
+use super::index::Index;
 use super::table::MoveTable;
+use super::{Seed, within_rules};
 use crate::scaled::{ScaledCosts, Site};
 
 /// The clock is read once in this much work.
@@ -30,33 +32,47 @@ pub(super) struct Walker<'a, A> {
     step: u32,
     /// The gain of each site that may open now, else `BARRED`.
     offers: Vec<A>,
+    /// The best of them, or `BARRED` while they are out of date.
+    best_offer: A,
     next_reading: u64,
 }
 
 impl<'a, A: Amount> Walker<'a, A> {
-    pub(super) fn new(scaled: &'a ScaledCosts<'a>, costs: Costs<'a, A>) -> Self {
+    pub(super) fn new(scaled: &'a ScaledCosts<'a>, costs: Costs<'a, A>, index: &'a Index) -> Self {
         let offers = vec![A::BARRED; scaled.site_count()];
-        Self { table: MoveTable::new(scaled, costs), frozen_until: Vec::new(), step: 0, offers, next_reading: 0 }
+        Self {
+            table: MoveTable::new(scaled, costs, index),
+            frozen_until: Vec::new(),
+            step: 0,
+            offers,
+            best_offer: A::BARRED,
+            next_reading: 0,
+        }
     }
 
     /// Replaces the plan by the best one met. If interrupted, that is still a plan within the limits.
     #[inline(always)]
     pub(super) fn improve<S: Simd>(&mut self, simd: S, plan: &mut Seed, interrupt: &Interrupt) {
-        let rules = self.table.scaled.instance.site_rules();
+        let rules = self.table.scaled.rules;
         self.frozen_until.clear();
         self.frozen_until.extend(rules.iter().map(|&rule| if rule == SiteRule::Free { 0 } else { FOR_EVER }));
         (self.step, self.table.work, self.next_reading) = (0, 0, CLOCK_WORK);
+        let mut random = Random::new(plan.walk_seed);
+        if let Some(root) = plan.root.take() {
+            let (open, work) = dive(self.table.scaled, &root, &mut random, interrupt);
+            (plan.open, self.table.work) = (within_rules(self.table.scaled, open, &mut random), work);
+        }
         self.table.load(simd, &plan.open);
 
-        let mut cursor = 0;
+        let (mut cursor, mut was_swap) = (0, false);
         while self.may_go_on(interrupt)
-            && let Some(step) = self.improving_step(&mut cursor)
+            && let Some(step) = self.improving_step(&mut cursor, was_swap)
         {
+            was_swap = step.open.is_some() && step.close.is_some();
             self.table.apply(simd, step.open, step.close);
         }
         self.record(simd, plan);
 
-        let mut random = Random::new(plan.walk_seed);
         let mut steps_left = plan.patience;
         while steps_left > 0
             && self.may_go_on(interrupt)
@@ -68,7 +84,7 @@ impl<'a, A: Amount> Walker<'a, A> {
             let closed = self.offers.len() - self.table.open_sites().len();
             for (site, least, spread) in [(step.open, 0, 2), (step.close, 2, MAX_TENURE.min(closed / 2 + 1))] {
                 if let Some(site) = site {
-                    self.frozen_until[usize::from(site)] = self.step + least + random.below(spread) as u32;
+                    self.frozen_until[site as usize] = self.step + least + random.below(spread) as u32;
                 }
             }
             steps_left -= 1;
@@ -106,13 +122,21 @@ impl<'a, A: Amount> Walker<'a, A> {
         !is_stopped
     }
 
-    /// The best add or drop if it pays; else the first swap that does, looking on from the last one.
+    /// The best add or drop if it pays, and else a swap. On a large map looking at every site takes far longer than a
+    /// swap with a near one, so one of those follows another for as long as they pay.
     #[inline(always)]
-    fn improving_step(&mut self, cursor: &mut usize) -> Option<Step<A>> {
-        let flip = self.best_flip();
-        if flip.profit > A::ZERO {
-            return Some(flip);
+    fn improving_step(&mut self, cursor: &mut usize, was_swap: bool) -> Option<Step<A>> {
+        self.best_offer = A::BARRED;
+        if let Some(swap) = if was_swap && self.table.is_sparse() { self.improving_swap(cursor) } else { None } {
+            return Some(swap);
         }
+        let flip = self.best_flip();
+        if flip.profit > A::ZERO { Some(flip) } else { self.improving_swap(cursor) }
+    }
+
+    /// The first swap that pays, looking on from the last one.
+    #[inline(always)]
+    fn improving_swap(&mut self, cursor: &mut usize) -> Option<Step<A>> {
         let count = self.table.open_sites().len();
         for _ in 0..count {
             *cursor = (*cursor + 1) % count;
@@ -150,20 +174,18 @@ impl<'a, A: Amount> Walker<'a, A> {
             *offer = if until <= self.step { gain } else { A::BARRED };
         }
         self.table.work += 50 + (self.offers.len() / 4) as u64;
-        let (open, instance) = (self.table.open_sites(), self.table.scaled.instance);
+        let (open, (fewest, most)) = (self.table.open_sites(), self.table.scaled.counts);
         let mut best = Step { profit: A::WORST, open: None, close: None };
         for &site in open {
-            self.offers[usize::from(site)] = A::BARRED;
+            self.offers[site as usize] = A::BARRED;
             let profit = -self.table.loss(site);
-            if profit > best.profit
-                && open.len() > instance.min_open()
-                && self.frozen_until[usize::from(site)] <= self.step
-            {
+            if profit > best.profit && open.len() > fewest && self.frozen_until[site as usize] <= self.step {
                 best = Step { profit, open: None, close: Some(site) };
             }
         }
         let profit = self.offers.iter().copied().fold(A::BARRED, A::max);
-        if profit > best.profit && open.len() < instance.max_open() {
+        self.best_offer = profit;
+        if profit > best.profit && open.len() < most {
             let site = self.offers.iter().position(|&offer| offer == profit);
             best = Step { profit, open: site.map(|site| site as Site), close: None };
         }
@@ -173,8 +195,13 @@ impl<'a, A: Amount> Walker<'a, A> {
     /// The profit of the best swap that closes the site.
     #[inline(always)]
     fn swap_profit(&mut self, close: Site) -> A {
-        if self.frozen_until[usize::from(close)] > self.step {
+        if self.frozen_until[close as usize] > self.step {
             return A::BARRED;
+        }
+        if self.table.is_sparse() {
+            let may_open = |&(site, _): &(Site, A)| self.frozen_until[site as usize] <= self.step;
+            let offers = self.table.near_offers(close).filter(may_open).map(|(_, offer)| offer);
+            return offers.fold(self.best_offer, A::max) - self.table.loss(close);
         }
         self.table.work += 8 + (size_of_val(&self.offers[..]) / 64) as u64;
         let sums = self.offers.iter().zip(self.table.extras(close)).map(|(&offer, &extra)| offer + extra);
@@ -182,10 +209,16 @@ impl<'a, A: Amount> Walker<'a, A> {
     }
 
     #[inline(always)]
-    fn swap(&self, close: Site, profit: A) -> Step<A> {
+    fn swap(&mut self, close: Site, profit: A) -> Step<A> {
         let wanted = profit + self.table.loss(close);
-        let site =
-            self.offers.iter().zip(self.table.extras(close)).position(|(&offer, &extra)| offer + extra == wanted);
+        let site = if self.table.is_sparse() {
+            let is_wanted =
+                |&(site, offer): &(Site, A)| offer == wanted && self.frozen_until[site as usize] <= self.step;
+            let near = self.table.near_offers(close).find(is_wanted).map(|(site, _)| site as usize);
+            near.or_else(|| self.offers.iter().position(|&offer| offer == wanted))
+        } else {
+            self.offers.iter().zip(self.table.extras(close)).position(|(&offer, &extra)| offer + extra == wanted)
+        };
         Step { profit, open: site.map(|site| site as Site), close: Some(close) }
     }
 }

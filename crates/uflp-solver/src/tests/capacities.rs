@@ -8,7 +8,7 @@ use tsa_engine::Random;
 use uflp_core::{Model, SiteRule, Sourcing};
 
 use crate::incumbent::Incumbent;
-use crate::scaled::{Amounts, ScaledCosts};
+use crate::scaled::{Amounts, Extent, ScaledCosts};
 use crate::testing::{self, Costs};
 use crate::tree::Tree;
 use crate::workers::Workers;
@@ -52,7 +52,7 @@ fn cases() -> impl Strategy<Value = Case> {
 impl Case {
     /// Infinite if there is no plan.
     fn optimum(&self) -> f64 {
-        let instance = self.model.instance();
+        let instance = &self.model;
         let is_allowed = |open: &Vec<usize>| {
             let obeys = |(site, &rule): (usize, &SiteRule)| {
                 rule == SiteRule::Free || open.contains(&site) == (rule == SiteRule::Required)
@@ -130,18 +130,28 @@ proptest! {
 
     #[test]
     fn with_no_search_to_help_the_bound_stays_below_the_optimum(case in cases()) {
-        let has_plain_fault = case.model.instance().check_feasible().is_err() || case.model.unserved_cost().is_some();
-        let (Some(amounts), false) = (Amounts::new(&case.model), has_plain_fault) else { return Ok(()) };
+        let has_plain_fault = case.model.check_feasible().is_err() || case.model.unserved_cost().is_some();
+        let (Some(amounts), false) = (Amounts::new(&case.model).unwrap(), has_plain_fault) else { return Ok(()) };
         let (optimum, workers, never) = (case.optimum(), Workers::new(Some(1)), testing::never());
-        let scaled = ScaledCosts::build(case.model.instance(), Some(&amounts), f64::INFINITY, &workers, &never).unwrap();
+        let scaled = ScaledCosts::build(&case.model, Some(&amounts), &Extent::up_to(f64::INFINITY), &workers, &never).unwrap();
         let mut incumbent = Incumbent::none(&scaled, 0.0);
-        let mut tree = Tree::new(&scaled, &[&scaled.required[..], &scaled.free].concat(), &workers, Level::new());
+        let mut tree = Tree::new(&scaled, (&[&scaled.required[..], &scaled.free].concat(), None), &workers, Level::new());
         while !tree.is_exhausted() {
             tree.advance(&mut incumbent, &never);
             let least = tree.lower_bound().min(incumbent.cost);
             prop_assert!(least <= optimum + slack(optimum), "the bound {least} is above the optimum {optimum}");
         }
         prop_assert_eq!(incumbent.cost.is_finite(), optimum.is_finite());
+    }
+
+    #[test]
+    fn with_no_time_the_result_is_no_worse_than_the_start(case in cases(), algorithm in prop::sample::select(Algorithm::ALL)) {
+        let Ok((best, plan)) = solve_model(&case.model, &settings(Algorithm::Auto, 1, Some(5000)), Control::new()) else { return Ok(()) };
+        let hurried = Settings { time_limit: Some(0.0), ..settings(algorithm, 1, None) };
+        match solve_model(&case.model, &hurried, Control::new().start_from(plan)) {
+            Ok((outcome, plan)) => prop_assert!(outcome.cost <= best.cost + 1e-3 * slack(best.cost) && case.model.check(&plan).is_ok()),
+            Err(error) => prop_assert!(matches!(error, SolveError::Unsupported { .. }), "{error}"),
+        }
     }
 
     #[test]
@@ -170,6 +180,19 @@ fn the_result_is_the_same_on_any_number_of_threads() {
         nodes += one.3;
     }
     assert!(nodes > 50, "these instances must make the tree branch, and took {nodes} nodes");
+}
+
+#[test]
+fn a_split_customer_has_its_largest_share_first_even_in_a_first_plan() {
+    let instance = uflp_core::Instance::from_rows(vec![0.0; 2], [[1.0, 2.0]]).unwrap();
+    let model = Model::from(instance)
+        .with_demands(vec![10.0])
+        .unwrap()
+        .with_capacities(vec![3.0, 8.0], Sourcing::Split)
+        .unwrap();
+    let amounts = Amounts::new(&model).unwrap().unwrap();
+    let plan = crate::allocation::greedy(&amounts).unwrap().plan(&amounts);
+    assert_eq!(plan.shares().flatten().map(|share| share.site).collect::<Vec<_>>(), [Some(1), Some(0)]);
 }
 
 #[test]

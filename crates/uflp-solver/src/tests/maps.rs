@@ -1,10 +1,10 @@
 //! Planners' questions on a map, which must not need a large tree. Effort is counted, never timed.
 
 use tsa_engine::Random;
-use uflp_core::Instance;
+use uflp_core::{Instance, Model};
 
 use super::settings;
-use crate::{Algorithm, Control, Outcome, Settings, Status, solve, solve_with};
+use crate::{Algorithm, Control, Outcome, Settings, Status, solve, solve_model, solve_with, testing};
 
 /// Uniform places in a square of side 100, of which the first are sites too. A pair past `reach` costs `beyond`.
 fn map(sites: usize, customers: usize, fixed_cost: f64, [reach, beyond]: [f64; 2]) -> Instance {
@@ -53,4 +53,37 @@ fn the_first_bound_knows_what_a_place_under_max_open_is_worth() {
     let instance = map(300, 1000, 0.0, [f64::INFINITY; 2]).with_max_open(2);
     let optimum = solve_with(&instance, &settings(Algorithm::Auto), control).unwrap().cost;
     assert!(bounds[1] > 0.9 * optimum, "{bounds:?}");
+}
+
+#[test]
+fn a_map_without_its_matrix_has_the_optimum_of_the_matrix() {
+    // Just too large for whole lists.
+    let map = testing::map(360, 3000, 4000.0, &mut Random::new(7));
+    let models = [
+        map.clone(),
+        map.clone().with_open_limits(Some(12), Some(12)),
+        map.with_max_distance(130.0).with_unserved_cost(200.0).unwrap(),
+    ];
+    for model in models {
+        let stored = Model::from(model.to_instance().unwrap())
+            .with_demands((0..3000).map(|at| model.demand(at)).collect())
+            .unwrap();
+        let stored = model.unserved_cost().into_iter().try_fold(stored, Model::with_unserved_cost).unwrap();
+        let [free, stored] =
+            [model, stored].map(|model| solve_model(&model, &settings(Algorithm::Auto), Control::new()).unwrap().0);
+        assert_eq!((free.cost, free.status, stored.status), (stored.cost, Status::Optimal, Status::Optimal));
+    }
+}
+
+#[test]
+fn with_no_time_a_large_map_still_gets_a_sensible_plan() {
+    let map = testing::map(1000, 20_000, 30_000.0, &mut Random::new(8));
+    for model in [map.clone(), map.with_open_limits(Some(10), Some(10))] {
+        let solve = |settings| solve_model(&model, &settings, Control::new()).unwrap().0;
+        let (hurried, bound) = (
+            solve(Settings { time_limit: Some(0.0), ..settings(Algorithm::Auto) }),
+            solve(Settings { gap: Some(1.0), ..settings(Algorithm::Auto) }),
+        );
+        assert!(hurried.cost < 1.2 * bound.lower_bound.unwrap(), "{hurried:?} and {bound:?}");
+    }
 }

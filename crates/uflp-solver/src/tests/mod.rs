@@ -2,6 +2,8 @@
 
 mod capacities;
 mod maps;
+mod questions;
+mod sweeps;
 mod tolerance;
 
 use std::sync::Arc;
@@ -10,11 +12,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use fearless_simd::Level;
 use proptest::prelude::*;
 use tsa_engine::Random;
-use uflp_core::{Instance, SiteRule};
+use uflp_core::{Instance, Model, SiteRule};
 
+use crate::outcome::Finding;
+use crate::portfolio::Job;
 use crate::testing::{self, Costs, is_optimal, optimum};
 use crate::{
-    Algorithm, Control, Outcome, Settings, SettingsError, SolveError, Status, StopReason, fallback, portfolio, solve,
+    Algorithm, Control, Outcome, Settings, SettingsError, SolveError, Status, StopReason, first_plan, portfolio, solve,
     solve_with,
 };
 
@@ -25,6 +29,11 @@ fn settings(algorithm: Algorithm) -> Settings {
         time_limit: (algorithm == Algorithm::Auto).then_some(1e6),
         ..Settings::default()
     }
+}
+
+/// What the main loop finds, before its bound is held to its cost.
+fn find(instance: &Instance, settings: &Settings, level: Level, mut control: Control<'_>) -> Finding {
+    portfolio::run(Job { level, ..Job::new(&instance.clone().into(), settings) }, &mut control).unwrap()
 }
 
 /// Koerkel-Ghosh costs, whose relaxation is weak.
@@ -54,7 +63,7 @@ proptest! {
     #[test]
     fn the_bound_before_it_is_clamped_passes_the_optimum_only_once_that_is_found(instance in testing::instances(), budget in 16..20_u64) {
         let (optimum, settings) = (optimum(&instance), Settings { max_evaluations: Some(budget), ..settings(Algorithm::Auto) });
-        let found = portfolio::run(&instance, None, &settings, Control::new()).unwrap();
+        let found = find(&instance, &settings, Level::new(), Control::new());
         prop_assert!(found.lower_bound.unwrap() <= optimum || instance.cost(&found.solution) == optimum);
     }
 
@@ -62,7 +71,7 @@ proptest! {
     fn an_exhausted_tree_ends_the_run(instance in testing::instances(), gap in prop::sample::select(&[0.0, 1e-12, 1e-7, 100.0][..])) {
         // With nothing left for the tree to do, only the search could spend this budget.
         let settings = Settings { gap: Some(gap), max_evaluations: Some(100_000), ..settings(Algorithm::Auto) };
-        let found = portfolio::run(&instance, None, &settings, Control::new()).unwrap();
+        let found = find(&instance, &settings, Level::new(), Control::new());
         prop_assert!(matches!(found.stopped_by, StopReason::Proof | StopReason::Gap), "{}", found.stopped_by);
     }
 
@@ -86,9 +95,10 @@ proptest! {
 
     #[test]
     fn the_plan_and_bound_for_no_time_are_valid(instance in testing::instances()) {
-        prop_assert!(fallback::bound(&instance) <= optimum(&instance));
+        let model = Model::from(instance.clone());
+        prop_assert!(first_plan::bound(&model) <= optimum(&instance));
         let may_miss = instance.max_open() < instance.sites() && instance.rows().flatten().any(|cost| cost.is_infinite());
-        match instance.check(&fallback::plan(&instance)) {
+        match instance.check(&first_plan::plan(&model)) {
             Err(uflp_core::Violation::Unserved { .. }) if may_miss => {}
             verdict => prop_assert_eq!(verdict, Ok(())),
         }
@@ -114,7 +124,7 @@ fn threads_and_vector_width_change_nothing() {
             let mut trace = Vec::new();
             let settings = Settings { threads: Some(threads), max_evaluations: Some(300), ..settings(algorithm) };
             let control = Control::new().observe(|at| trace.push((at.cost, at.lower_bound, at.evaluations)));
-            let found = portfolio::run_at(level, &instance, None, &settings, control).unwrap();
+            let found = find(&instance, &settings, level, control);
             assert!(if algorithm == Algorithm::Auto { found.nodes > 100 } else { found.evaluations == 300 });
             (found.solution, found.evaluations, found.nodes, trace)
         });

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
 
+use super::explorer::Stage;
 use super::task::Task;
 use crate::allocation::{Allocation, Packing, Transport, Verdict};
 use crate::bound::{Capacitated, Decision, Estimate, Node, StepRule};
@@ -15,12 +16,17 @@ use crate::scaled::{Amounts, ScaledCosts, Site};
 const PRICING_EFFORT: u64 = 4;
 /// Half as many as the search takes, since most of the tree's choices lead nowhere.
 const PACKING_SWEEPS: u32 = 100;
+/// Each pass at the root is longer than the last by this many steps, up to a limit.
+const PASS_GROWTH: u32 = 15;
+const LONGEST_PASS: u32 = 200;
 
 pub(super) struct CapacitatedNodes<'a> {
     scaled: &'a ScaledCosts<'a>,
     amounts: &'a Amounts<'a>,
     level: Level,
     relaxation: Capacitated<'a>,
+    /// It carries over from one pass at the root to the next.
+    root_rule: StepRule,
     transport: Transport<'a>,
     packing: Packing,
 }
@@ -33,7 +39,15 @@ impl<'a> CapacitatedNodes<'a> {
         level: Level,
     ) -> Self {
         let (relaxation, transport) = (Capacitated::new(scaled, amounts, weights), Transport::new(amounts));
-        Self { scaled, amounts, level, relaxation, transport, packing: Packing::default() }
+        Self {
+            scaled,
+            amounts,
+            level,
+            relaxation,
+            root_rule: StepRule::CAPACITATED_ROOT,
+            transport,
+            packing: Packing::default(),
+        }
     }
 
     /// Raises the bound, and tries the sites that the relaxation chose as a plan.
@@ -41,9 +55,16 @@ impl<'a> CapacitatedNodes<'a> {
         &mut self,
         (node, estimate): (&mut Node, &mut Estimate),
         task: &mut Task,
-        rule: &mut StepRule,
+        stage: Stage,
         interrupt: &Interrupt,
     ) {
+        let rule = match stage {
+            Stage::Root { pass } => {
+                self.root_rule.iterations = (PASS_GROWTH * (1 + pass)).min(LONGEST_PASS);
+                &mut self.root_rule
+            }
+            Stage::Branch => &mut { StepRule::CAPACITATED },
+        };
         self.relaxation.raise_bound(self.level, (node, estimate), task.incumbent.cutoff, rule, interrupt);
         if let Some((open, homes)) = self.relaxation.take_plan() {
             task.incumbent.consider_allocation(self.scaled, &Allocation::whole(self.amounts, open, homes).into());
@@ -84,7 +105,7 @@ impl<'a> CapacitatedNodes<'a> {
     /// Solves the transportation problem of a node whose sites are all decided. That ends a split problem's node, and
     /// bounds that of whole customers. Returns whether the node is done with.
     pub(super) fn solves_outright(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
-        let instance = self.scaled.instance;
+        let instance = &self.amounts.instance;
         if !node.decisions.is_empty() {
             return false;
         }

@@ -6,18 +6,19 @@ use fearless_simd::Level;
 use tsa_engine::Interrupt;
 
 use super::capacitated::CapacitatedNodes;
+use super::pseudo_costs::Lesson;
 use super::task::Task;
 use super::uncapacitated::UncapacitatedNodes;
-use crate::bound::{Estimate, Node, StepRule};
+use crate::bound::{Branching, Estimate, Node};
 use crate::scaled::{ScaledCosts, Site};
 
-/// The work of a node beside its subgradient steps.
+/// The work of a node beside raising its bound.
 const NODE_WORK: u64 = 200;
 /// A hint has the sites that the relaxation uses at least this much.
 const HINT_USAGE: f32 = 0.5;
 
 /// How undecided the relaxation is about a site that it uses this much. Times the fixed cost, it ranks sites for
-/// branching.
+/// branching where bounds are too rough to learn from.
 ///
 /// It rises from 0 to a peak at a usage of 0.6 and falls again. A dear site that is a little more than half used
 /// moves the bound most on both sides.
@@ -34,18 +35,32 @@ pub(super) enum Kind<'a> {
     Capacitated(Box<CapacitatedNodes<'a>>),
 }
 
+/// Where in the tree a node is bounded.
+#[derive(Clone, Copy)]
+pub(super) enum Stage {
+    /// The passes count from 1.
+    Root {
+        pass: u32,
+    },
+    Branch,
+}
+
 pub(super) struct Explorer<'a> {
-    scaled: &'a ScaledCosts<'a>,
+    pub(super) scaled: &'a ScaledCosts<'a>,
     estimate: Estimate,
     pub(super) kind: Kind<'a>,
 }
 
 impl<'a> Explorer<'a> {
-    pub(super) fn new(scaled: &'a ScaledCosts<'a>, weights: Arc<[f64]>, level: Level) -> Self {
-        let kind = match scaled.amounts {
-            None => Kind::Uncapacitated(Box::new(UncapacitatedNodes::new(scaled, weights, level))),
-            Some(amounts) => Kind::Capacitated(Box::new(CapacitatedNodes::new(scaled, amounts, weights, level))),
-        };
+    /// Only with capacities are the step `weights` used.
+    pub(super) fn new(scaled: &'a ScaledCosts<'a>, weights: &Arc<[f64]>, level: Level) -> Self {
+        let Some(amounts) = scaled.amounts else { return Self::uncapacitated(scaled, level) };
+        let kind = Kind::Capacitated(Box::new(CapacitatedNodes::new(scaled, amounts, weights.clone(), level)));
+        Self { scaled, estimate: Estimate::default(), kind }
+    }
+
+    pub(super) fn uncapacitated(scaled: &'a ScaledCosts<'a>, level: Level) -> Self {
+        let kind = Kind::Uncapacitated(Box::new(UncapacitatedNodes::new(scaled, level)));
         Self { scaled, estimate: Estimate::default(), kind }
     }
 
@@ -56,34 +71,25 @@ impl<'a> Explorer<'a> {
             && let Some(mut node) = task.stack.pop()
         {
             task.nodes += 1;
-            let mut rule = match &self.kind {
-                Kind::Uncapacitated(nodes) => nodes.step_rule(&node),
-                Kind::Capacitated(_) => StepRule::CAPACITATED,
-            };
-            if self.tighten(&mut node, &mut rule, task, interrupt) {
+            if self.tighten(&mut node, Stage::Branch, task, interrupt) {
                 self.branch(node, task);
             }
         }
     }
 
     /// Raises the node's bound and fixes the sites that it decides. Returns whether anything is left to look at.
-    pub(super) fn tighten(
-        &mut self,
-        node: &mut Node,
-        rule: &mut StepRule,
-        task: &mut Task,
-        interrupt: &Interrupt,
-    ) -> bool {
+    pub(super) fn tighten(&mut self, node: &mut Node, stage: Stage, task: &mut Task, interrupt: &Interrupt) -> bool {
         if task.discards(node.bound) || self.solves_outright(node, task, interrupt) {
             return false;
         }
         let had_free_sites = !node.free.is_empty();
         match &mut self.kind {
-            Kind::Uncapacitated(nodes) => {
-                nodes.raise_bound((node, &mut self.estimate), task.incumbent.cutoff, rule, interrupt)
-            }
-            Kind::Capacitated(nodes) => nodes.raise_bound((node, &mut self.estimate), task, rule, interrupt),
+            Kind::Uncapacitated(nodes) => nodes.raise_bound((node, &mut self.estimate), task, stage, interrupt),
+            Kind::Capacitated(nodes) => nodes.raise_bound((node, &mut self.estimate), task, stage, interrupt),
         }
+        task.lessons.extend(
+            node.origin.take().map(|origin| Lesson::of(origin, self.estimate.bound.min(task.incumbent.cutoff))),
+        );
         task.work += self.estimate.work + NODE_WORK;
         node.bound = node.bound.max(self.estimate.bound);
         if task.discards(node.bound) {
@@ -109,14 +115,15 @@ impl<'a> Explorer<'a> {
 
     /// Where every site is decided, prices that choice. Returns whether the node is done with.
     fn solves_outright(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
-        node.settle(self.scaled.instance);
+        node.settle();
         if !node.free.is_empty() {
             return false;
         }
         match &mut self.kind {
             Kind::Uncapacitated(_) => {
-                task.incumbent.consider(self.scaled, &node.open);
-                task.work += (self.scaled.customer_count() * (node.open.len() + 2)) as u64;
+                if (node.counts.0..=node.counts.1).contains(&node.open.len()) {
+                    task.price(self.scaled, &node.open);
+                }
                 true
             }
             Kind::Capacitated(nodes) => nodes.solves_outright(node, task, interrupt),
@@ -139,14 +146,18 @@ impl<'a> Explorer<'a> {
         node.free.truncate(kept);
     }
 
-    /// Splits the node that was just tightened on one site, or on a pair once all sites are decided, and stacks the open side to be looked at first.
+    /// Splits the node that was just tightened on one site, or on a pair once all sites are decided, and stacks the open
+    /// side to be looked at first.
     pub(super) fn branch(&self, mut node: Node, task: &mut Task) {
         if let (Kind::Capacitated(nodes), []) = (&self.kind, &node.free[..]) {
             return nodes.branch_on_pair(node, task);
         }
         let Estimate { bound, reduced_costs, usage, .. } = &self.estimate;
-        let score =
-            |(&site, &usage): (&Site, &f32)| indecision(usage) * self.scaled.fixed[usize::from(site)].max(1) as f32;
+        let learns = matches!(&self.kind, Kind::Uncapacitated(nodes) if nodes.was_precise);
+        let score = |(&site, &usage): (&Site, &f32)| match learns {
+            true => task.pseudo_costs.promise(site, usage),
+            false => indecision(usage) * self.scaled.fixed[site as usize].max(1) as f32,
+        };
         let scores = node.free.iter().zip(usage).map(score).enumerate();
         let (index, _) = scores.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best });
         let site = node.free.remove(index);
@@ -154,6 +165,9 @@ impl<'a> Explorer<'a> {
         opened.open.push(site);
         opened.bound = node.bound.max(bound + reduced_costs[index].max(0));
         node.bound = node.bound.max(bound - reduced_costs[index].min(0));
+        let origin =
+            |is_opened, distance| learns.then_some(Branching { site, is_opened, distance, bound_before: *bound });
+        (node.origin, opened.origin) = (origin(false, usage[index]), origin(true, 1.0 - usage[index]));
         task.stack.extend([node, opened]);
     }
 }

@@ -12,20 +12,26 @@ pub(super) struct Frontier {
     arrivals: u64,
     bytes: usize,
     budget: usize,
-    /// Multipliers to share once nodes can no longer afford their own.
-    common: Arc<[f64]>,
+    /// The root's multipliers and usage, to share once nodes can no longer afford their own.
+    common: (Arc<[f64]>, Arc<[f32]>),
 }
 
 impl Frontier {
-    pub(super) fn new(budget: usize, common: Arc<[f64]>) -> Self {
-        Self { nodes: BTreeMap::new(), arrivals: 0, bytes: 0, budget, common }
+    pub(super) fn new(budget: usize, root: &Node) -> Self {
+        Self {
+            nodes: BTreeMap::new(),
+            arrivals: 0,
+            bytes: 0,
+            budget,
+            common: (root.multipliers.clone(), root.usage.clone()),
+        }
     }
 
     pub(super) fn push(&mut self, mut node: Node) {
         let mut bytes = node.bytes();
         if self.bytes > 2 * self.budget {
-            bytes -= size_of_val(&*node.multipliers);
-            node.multipliers = self.common.clone();
+            bytes -= node.start_bytes();
+            (node.multipliers, node.usage) = self.common.clone();
         }
         self.bytes += bytes;
         self.arrivals += 1;

@@ -3,9 +3,13 @@
 //! The tree grows in rounds. A round hands a fixed set of nodes to the threads, each with a fixed budget of work and
 //! the incumbent as it stood, and merges the results in order. So the tree is the same on any number of threads.
 
+mod branches;
 mod capacitated;
 mod explorer;
 mod frontier;
+mod pseudo_costs;
+mod regions;
+mod root;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -13,13 +17,17 @@ mod uncapacitated;
 
 use std::sync::Arc;
 
+use branches::Branches;
 use explorer::{Explorer, Kind};
 use fearless_simd::Level;
 use frontier::Frontier;
+use regions::Regions;
+use root::Root;
 use task::Task;
 use tsa_engine::Interrupt;
 
-use crate::bound::{Matrix, Node, StepRule, start};
+use crate::bound::start::{self, Duals};
+use crate::bound::{Matrix, Node};
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Site, Value};
 use crate::workers::Workers;
@@ -32,114 +40,97 @@ const FEWEST_TASKS: u64 = 2;
 /// A round's work is this fraction of the work done, within a range from a quick start to about half a second.
 const ROUND_DIVISOR: u64 = 4;
 const ROUND_WORK: std::ops::RangeInclusive<u64> = 1_000_000..=500_000_000;
+/// What is learnt of branching is shared only between rounds, so a round of precise nodes has no more tasks than this
+/// fraction of the nodes so far.
+const LEARNING_DIVISOR: u64 = 8;
 /// More hints than this from one round are mostly alike.
 const HINTS_PER_ROUND: usize = 2;
 
-/// Each pass at the root is longer than the last by this many steps, up to a limit. Short passes come first, since each
-/// ends by fixing sites and handing the search a hint.
-const PASS_GROWTH: u32 = 15;
-const LONGEST_PASS: u32 = 200;
-/// A pass is closing in if it gains this fraction of the gap that is left, and idle if it gains no more than that one.
-const CLOSING_IN_DIVISOR: Value = 4;
-const IDLE_DIVISOR: Value = 30;
-/// Branching starts after this many idle passes in a row.
-const IDLE_PASSES: u32 = 2;
-/// With capacities a good plan has to wait for good multipliers, so no more of the gap than this share of the bound counts.
-const TELLING_GAP: f64 = 0.02;
-
-/// The dense kernel reads every pair, but each in a thirtieth of the time, and has less to do for each customer.
-const DENSE_SPEED_UP: usize = 30;
-const DENSE_PAIRS_PER_CUSTOMER: usize = 200;
-/// Its rounding may cost this fraction of the root's gap.
-const DENSE_LOSS_DIVISOR: Value = 4;
+/// Regions are tried on a root that opens at least this many sites, once the tree has had this many nodes.
+const FEWEST_SITES_FOR_REGIONS: f32 = 30.0;
+const NODES_BEFORE_REGIONS: u64 = 6;
+/// The regions' work for each unit of the tree's, by the largest region's share of the sites. Past the last, one tree
+/// does as well.
+const REGIONS_SHARES: [(f64, f64); 3] = [(0.15, 8.0), (0.3, 1.5), (0.5, 0.3)];
 
 pub(crate) struct Tree<'a> {
     scaled: &'a ScaledCosts<'a>,
     workers: &'a Workers,
     level: Level,
+    /// About how many sites a good plan opens.
+    plan_size: usize,
+    /// With capacities, the customers' step weights.
     weights: Arc<[f64]>,
     matrix: Option<Arc<Matrix>>,
     explorers: Vec<Option<Explorer<'a>>>,
     root: Option<Root>,
-    root_bound: Value,
+    /// The root after its latest pass.
+    relaxed: Arc<Node>,
     root_usage: Option<Vec<(Site, f32)>>,
-    /// With capacities, the root as it stood when branching began.
-    relaxed_root: Option<Arc<Node>>,
-    frontier: Frontier,
-    /// The least bound of anything that was cut away.
-    discarded: Value,
-    /// The same as a true cost, for the nodes that were solved outright.
-    solved_bound: f64,
+    /// The least bound of what was cut away at the root.
+    discarded_at_root: Value,
+    branches: Branches,
+    regions: Option<Regions<'a>>,
+    wants_regions: bool,
     tasks_per_round: usize,
-    nodes: u64,
-    work: u64,
-}
-
-/// The first node, which is worth many passes because all others start from it.
-struct Root {
-    node: Node,
-    rule: StepRule,
-    passes: u32,
-    /// The latest passes in a row that closed almost none of the gap.
-    idle_passes: u32,
-    is_closing_in: bool,
 }
 
 impl<'a> Tree<'a> {
-    /// `plan` only shapes the first steps; it need not be good.
-    pub(crate) fn new(scaled: &'a ScaledCosts<'a>, plan: &[Site], workers: &'a Workers, level: Level) -> Self {
-        let multipliers = start::multipliers(scaled, plan);
-        let bound = scaled.fixed.iter().map(|&cost| cost.min(0)).sum();
-        let node = Node::new(scaled.required.clone(), scaled.free.clone(), bound, multipliers);
+    /// `plan` and `duals` only shape the first steps; they need not be good.
+    pub(crate) fn new(
+        scaled: &'a ScaledCosts<'a>,
+        (plan, duals): (&[Site], Option<&Duals>),
+        workers: &'a Workers,
+        level: Level,
+    ) -> Self {
+        let node = start::root(scaled, plan, duals);
         Self {
             scaled,
             workers,
             level,
-            weights: start::weights(scaled, plan.len()),
+            plan_size: plan.len(),
+            weights: if scaled.amounts.is_some() { start::weights(scaled, plan.len()) } else { Arc::default() },
             matrix: None,
             explorers: workers.scratch(),
-            frontier: Frontier::new(FRONTIER_BYTES, node.multipliers.clone()),
-            root: Some(Root {
-                node,
-                rule: if scaled.amounts.is_some() { StepRule::CAPACITATED_ROOT } else { StepRule::PRECISE },
-                passes: 0,
-                idle_passes: 0,
-                is_closing_in: true,
-            }),
-            root_bound: bound,
+            branches: Branches::new(Frontier::new(FRONTIER_BYTES, &node)),
+            relaxed: Arc::new(node.clone()),
+            root: Some(Root::new(node, duals.is_some())),
             root_usage: None,
-            relaxed_root: None,
-            discarded: Value::MAX,
-            solved_bound: f64::INFINITY,
+            discarded_at_root: Value::MAX,
+            regions: None,
+            wants_regions: false,
             tasks_per_round: TASKS_PER_ROUND,
-            nodes: 1,
-            work: 0,
         }
     }
 
-    /// Makes the tree go depth first, in short rounds, for a caller who wants good plans soon and may not wait for a proof.
+    /// Makes the tree go depth first, in short rounds, for a caller who wants good plans soon rather than a proof.
     pub(crate) fn for_plans(self) -> Self {
         Self { tasks_per_round: FEWEST_TASKS as usize, ..self }
     }
 
     /// No plan costs less than both this and the incumbent. Infinite if there is no other plan.
     pub(crate) fn lower_bound(&self) -> f64 {
-        let open = self.root.as_ref().map_or(self.frontier.least_bound(), |root| root.node.bound);
-        let value = open.min(self.discarded);
+        let by_regions = self.regions.as_ref().map_or(Value::MIN, |regions| regions.bound.min(self.discarded_at_root));
+        let value = self.open_bound().min(self.branches.discarded).max(by_regions);
         let bound =
             if value >= self.scaled.scale.plan_limit { f64::INFINITY } else { self.scaled.scale.least_cost(value) };
-        bound.min(self.solved_bound)
+        bound.min(self.branches.solved_bound)
+    }
+
+    fn open_bound(&self) -> Value {
+        self.root.as_ref().map_or(self.branches.frontier.least_bound(), |root| root.node.bound)
     }
 
     /// Whether no node is left to look at.
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.root.is_none() && self.frontier.is_empty()
+        self.root.is_none() && self.branches.frontier.is_empty()
     }
 
     /// The share of the root's gap that branching has yet to close; `None` while still at the root.
     pub(crate) fn gap_left(&self, incumbent: &Incumbent) -> Option<f64> {
         let gap = |bound: Value| incumbent.cutoff.saturating_sub(bound).max(1) as f64;
-        self.root.is_none().then(|| gap(self.frontier.least_bound()) / gap(self.root_bound))
+        let bound = self.open_bound().max(self.regions.as_ref().map_or(Value::MIN, |regions| regions.bound));
+        self.root.is_none().then(|| gap(bound) / gap(self.relaxed.bound))
     }
 
     /// Whether the root's last pass closed a good share of the gap. While that lasts, the relaxation is nearly whole
@@ -153,97 +144,107 @@ impl<'a> Tree<'a> {
         self.root_usage.take()
     }
 
-    /// With capacities, the root with its best multipliers, once branching has begun.
+    /// The root with its best multipliers, once branching has begun.
     pub(crate) fn relaxed_root(&self) -> Option<&Arc<Node>> {
-        self.relaxed_root.as_ref()
+        self.root.is_none().then_some(&self.relaxed)
+    }
+
+    /// The same where it is the best source of new plans: with capacities, and on a map of many sites, where a random
+    /// plan is far from any good one.
+    pub(crate) fn guiding_root(&self) -> Option<&Arc<Node>> {
+        self.relaxed_root().filter(|_| self.scaled.amounts.is_some() || self.wants_regions || self.regions.is_some())
+    }
+
+    /// The root's latest multipliers, once they no longer swing.
+    pub(crate) fn steady_multipliers(&self) -> Option<&[f64]> {
+        self.root.as_ref().is_none_or(Root::is_steady).then_some(&self.relaxed.multipliers)
+    }
+
+    /// What the root has found so far, for a like problem to start from.
+    pub(crate) fn duals(&self) -> Duals {
+        Duals::of(self.scaled, &self.relaxed)
     }
 
     pub(crate) fn nodes(&self) -> u64 {
-        self.nodes
+        1 + self.branches.nodes + self.regions.as_ref().map_or(0, |regions| regions.nodes)
     }
 
     /// A rough count of the nanoseconds spent, the same on any machine and any number of threads.
     pub(crate) fn work(&self) -> u64 {
-        self.work
+        self.branches.work + self.regions.as_ref().map_or(0, |regions| regions.work)
     }
 
-    /// Does one pass at the root or one round in the tree. Returns sets of sites that the relaxation favours.
+    /// Does one pass at the root, or one round in the tree or in the regions. Returns sets of sites that the relaxation
+    /// favours.
     pub(crate) fn advance(&mut self, incumbent: &mut Incumbent, interrupt: &Interrupt) -> Vec<Vec<Site>> {
-        let tasks = match self.root.take() {
-            Some(root) => vec![self.pass_root(root, incumbent, interrupt)],
-            None => self.run_round(incumbent, interrupt),
+        let round_work = (self.work() / ROUND_DIVISOR).clamp(*ROUND_WORK.start(), *ROUND_WORK.end());
+        if self.wants_regions && self.branches.nodes >= NODES_BEFORE_REGIONS && incumbent.cost.is_finite() {
+            self.wants_regions = false;
+            self.regions =
+                Some(Regions::new((self.scaled, self.workers, self.level), &self.relaxed, incumbent, interrupt));
+            tracing::debug!(largest = self.regions.as_ref().map(Regions::largest_share), "split into regions");
+        }
+        if let Some(regions) = self.regions.as_mut().filter(|regions| !regions.is_spent)
+            && let Some((_, share)) = REGIONS_SHARES.iter().find(|(largest, _)| regions.largest_share() <= *largest)
+            && regions.work as f64 <= share * self.branches.work as f64
+        {
+            return regions.advance(incumbent, round_work, interrupt).into_iter().collect();
+        }
+        let (is_at_root, mut tasks) = match self.root.take() {
+            Some(root) => (true, vec![self.pass_root(root, incumbent, interrupt)]),
+            None => (false, self.run_round(round_work, incumbent, interrupt)),
         };
-        let mut hints = Vec::new();
-        for task in tasks {
-            incumbent.merge(task.incumbent);
-            task.stack.into_iter().for_each(|node| self.frontier.push(node));
-            hints.extend(task.hint.filter(|_| hints.len() < HINTS_PER_ROUND));
-            self.discarded = self.discarded.min(task.discarded);
-            self.solved_bound = self.solved_bound.min(task.solved_bound);
-            self.nodes += task.nodes;
-            self.work += task.work;
+        let hints = tasks.iter_mut().filter_map(|task| task.hint.take()).take(HINTS_PER_ROUND).collect();
+        self.branches.absorb(tasks, incumbent);
+        if is_at_root {
+            self.discarded_at_root = self.branches.discarded;
         }
         hints
     }
 
     fn pass_root(&mut self, mut root: Root, incumbent: &Incumbent, interrupt: &Interrupt) -> Task {
-        let explorer =
-            self.explorers[0].get_or_insert_with(|| Explorer::new(self.scaled, self.weights.clone(), self.level));
-        let mut task = Task::new(Vec::new(), incumbent);
-        let (before, free) = (root.node.bound, root.node.free.len());
-        root.passes += 1;
-        root.rule.iterations = (PASS_GROWTH * (1 + root.passes)).min(LONGEST_PASS);
-        if !explorer.tighten(&mut root.node, &mut root.rule, &mut task, interrupt) {
+        let explorer = self.explorers[0].get_or_insert_with(|| Explorer::new(self.scaled, &self.weights, self.level));
+        let (mut task, free) = (self.branches.task(Vec::new(), incumbent), root.node.free.len());
+        let is_open = root.pass(explorer, &mut task, interrupt);
+        self.relaxed = Arc::new(root.node.clone());
+        if !is_open {
             return task;
         }
         self.root_usage = Some(explorer.usage(&root.node).collect());
-        let gap = incumbent.cutoff - root.node.bound;
-        tracing::trace!(
-            bound = self.scaled.scale.least_cost(root.node.bound),
-            free = root.node.free.len(),
-            "root pass"
-        );
-        root.is_closing_in = root.node.bound - before > gap / CLOSING_IN_DIVISOR;
-        let telling_gap = if self.scaled.amounts.is_some() {
-            gap.min((root.node.bound.abs() as f64 * TELLING_GAP) as Value)
-        } else {
-            gap
-        };
-        root.idle_passes =
-            if root.node.bound - before <= telling_gap / IDLE_DIVISOR { root.idle_passes + 1 } else { 0 };
-        if root.idle_passes < IDLE_PASSES {
+        if !root.is_idle() {
             self.root = Some(root);
             return task;
         }
-        let customers = self.scaled.customer_count();
-        if let Kind::Uncapacitated(nodes) = &explorer.kind
-            && nodes.sparse.entries() * DENSE_SPEED_UP + DENSE_PAIRS_PER_CUSTOMER * customers >= free * customers
-        {
-            self.matrix = Matrix::new(self.scaled, &self.weights, gap / DENSE_LOSS_DIVISOR).map(Arc::new);
+        if let Kind::Uncapacitated(nodes) = &explorer.kind {
+            let gap = incumbent.cutoff - root.node.bound;
+            self.matrix = root::coarse_matrix(self.scaled, &nodes.precise, (free, self.plan_size), gap).map(Arc::new);
+            self.wants_regions =
+                self.matrix.is_none() && root.node.usage.iter().sum::<f32>() >= FEWEST_SITES_FOR_REGIONS;
         }
-        tracing::debug!(free = root.node.free.len(), dense = self.matrix.is_some(), "branching");
-        self.frontier = Frontier::new(FRONTIER_BYTES, root.node.multipliers.clone());
-        self.root_bound = root.node.bound;
-        self.relaxed_root = self.scaled.amounts.map(|_| Arc::new(root.node.clone()));
+        tracing::debug!(free = root.node.free.len(), coarse = self.matrix.is_some(), "branching");
+        self.branches.frontier = Frontier::new(FRONTIER_BYTES, &root.node);
         explorer.branch(root.node, &mut task);
         task
     }
 
-    fn run_round(&mut self, incumbent: &Incumbent, interrupt: &Interrupt) -> Vec<Task> {
-        let round_work = (self.work / ROUND_DIVISOR).clamp(*ROUND_WORK.start(), *ROUND_WORK.end());
-        // With capacities one node can take longer than a round should, and the search must not wait for dozens.
-        let affordable =
-            if self.scaled.amounts.is_some() { *ROUND_WORK.end() / (self.work / self.nodes).max(1) } else { u64::MAX };
-        let count = self.tasks_per_round.min(affordable.max(FEWEST_TASKS) as usize);
-        let nodes = std::iter::from_fn(|| self.frontier.pop()).take(count);
-        let mut tasks: Vec<Task> = nodes.map(|node| Task::new(vec![node], incumbent)).collect();
-        let budget = round_work / count as u64;
+    fn run_round(&mut self, round_work: u64, incumbent: &Incumbent, interrupt: &Interrupt) -> Vec<Task> {
+        let Branches { nodes, work, .. } = self.branches;
+        // One node can take longer than a round should, and the search must not wait for dozens.
+        let affordable = *ROUND_WORK.end() / (work / (nodes + 1)).max(1);
+        let most = match self.scaled.amounts {
+            None if self.matrix.is_some() => u64::MAX,
+            None => affordable.min(nodes / LEARNING_DIVISOR),
+            Some(_) => affordable,
+        };
+        let count = most.max(FEWEST_TASKS).min(self.tasks_per_round as u64);
+        let nodes: Vec<Node> = std::iter::from_fn(|| self.branches.frontier.pop()).take(count as usize).collect();
+        let mut tasks: Vec<Task> = nodes.into_iter().map(|node| self.branches.task(vec![node], incumbent)).collect();
         self.workers.share(&mut self.explorers, tasks.iter_mut(), |explorer, task| {
-            let explorer = explorer.get_or_insert_with(|| Explorer::new(self.scaled, self.weights.clone(), self.level));
+            let explorer = explorer.get_or_insert_with(|| Explorer::new(self.scaled, &self.weights, self.level));
             if let (Kind::Uncapacitated(nodes), Some(matrix)) = (&mut explorer.kind, &self.matrix) {
                 nodes.adopt(matrix);
             }
-            explorer.explore(task, budget, interrupt);
+            explorer.explore(task, round_work / count, interrupt);
         });
         tasks
     }

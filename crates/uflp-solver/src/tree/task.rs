@@ -1,8 +1,11 @@
 //! One thread's share of a round.
 
+use std::sync::Arc;
+
+use super::pseudo_costs::{Lesson, PseudoCosts};
 use crate::bound::Node;
 use crate::incumbent::Incumbent;
-use crate::scaled::{Site, Value};
+use crate::scaled::{ScaledCosts, Site, Value};
 
 /// A subtree to explore for a while, and what came of it.
 pub(super) struct Task {
@@ -17,12 +20,15 @@ pub(super) struct Task {
     pub(super) priced: Vec<u64>,
     /// The sites that the relaxation favoured at the first node.
     pub(super) hint: Option<Vec<Site>>,
+    /// What was known of branching when the round began, and what the task has added.
+    pub(super) pseudo_costs: Arc<PseudoCosts>,
+    pub(super) lessons: Vec<Lesson>,
     pub(super) nodes: u64,
     pub(super) work: u64,
 }
 
 impl Task {
-    pub(super) fn new(stack: Vec<Node>, incumbent: &Incumbent) -> Self {
+    pub(super) fn new(stack: Vec<Node>, incumbent: &Incumbent, pseudo_costs: Arc<PseudoCosts>) -> Self {
         Self {
             stack,
             incumbent: incumbent.clone(),
@@ -30,9 +36,17 @@ impl Task {
             solved_bound: f64::INFINITY,
             priced: Vec::new(),
             hint: None,
+            pseudo_costs,
+            lessons: Vec::new(),
             nodes: 0,
             work: 0,
         }
+    }
+
+    /// Prices a plan without capacities, and keeps it if it is the best.
+    pub(super) fn price(&mut self, scaled: &ScaledCosts<'_>, open: &[Site]) {
+        self.incumbent.consider(scaled, open);
+        self.work += (scaled.customer_count() * (open.len().min(200) + 2)) as u64;
     }
 
     /// Whether plans with this bound can be cut away, which it then notes.

@@ -13,29 +13,61 @@ enum Start {
     EverySite,
 }
 
+/// How the nodes below the root are bounded.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Way {
+    Coarse,
+    Precise,
+    ByRegions,
+}
+
+const WAYS: [Way; 3] = [Way::Coarse, Way::Precise, Way::ByRegions];
+
 /// Runs the tree to its end, holding its bound against `optimum` after every step.
-fn prove(instance: &Instance, start: Start, forces_dense: bool, optimum: f64) -> (f64, u64) {
-    let (scaled, workers) = (testing::scaled(instance), Workers::new(Some(1)));
+fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64) {
+    let model = instance.clone().into();
+    let (scaled, workers) = (testing::scaled(&model), Workers::new(Some(1)));
     let every_site = [&scaled.required[..], &scaled.free].concat();
     let mut incumbent = Incumbent::none(&scaled, 0.0);
     if matches!(start, Start::EverySite) {
         incumbent.consider(&scaled, &every_site);
     }
-    let mut proof = Tree::new(&scaled, &every_site, &workers, Level::new());
+    let mut proof = Tree::new(&scaled, (&every_site, None), &workers, Level::new());
     loop {
         // The tree's own bound covers every plan but those that it has priced one by one, which the incumbent covers.
         let bound = proof.lower_bound();
         let is_priced = incumbent.cost <= optimum;
         assert!(bound <= optimum || is_priced, "the bound {bound} is above the optimum {optimum}");
-        let root_bound = proof.root.as_ref().map_or(proof.root_bound, |root| root.node.bound);
-        assert!(scaled.scale.least_cost(root_bound) <= optimum || is_optimal(instance, incumbent.cost, optimum));
+        assert!(
+            scaled.scale.least_cost(proof.relaxed.bound) <= optimum || is_optimal(instance, incumbent.cost, optimum)
+        );
         if incumbent.is_proven_by(&scaled, bound) {
             return (incumbent.cost, proof.nodes());
         }
         assert!(!proof.is_exhausted(), "the tree ended without a proof");
         proof.advance(&mut incumbent, &testing::never());
-        if forces_dense && proof.root.is_none() && proof.matrix.is_none() {
-            proof.matrix = Matrix::new(&scaled, &proof.weights, Value::MAX).map(Arc::new);
+        if way != Way::Coarse {
+            proof.matrix = None;
+        }
+        // The regions get all the work for as long as they have any use for it.
+        if way == Way::ByRegions
+            && proof.root.is_none()
+            && !proof.is_exhausted()
+            && proof.regions.is_none()
+            && incumbent.cost.is_finite()
+        {
+            let regions = proof.regions.insert(Regions::new(
+                (&scaled, &workers, Level::new()),
+                &proof.relaxed,
+                &incumbent,
+                &testing::never(),
+            ));
+            while !regions.is_spent {
+                regions.advance(&mut incumbent, 10_000_000, &testing::never());
+            }
+        }
+        if way == Way::Coarse && proof.root.is_none() && proof.matrix.is_none() {
+            proof.matrix = Matrix::new(&scaled, &start::weights(&scaled, 3), Value::MAX).map(Arc::new);
         }
     }
 }
@@ -44,10 +76,10 @@ proptest! {
     #![proptest_config(testing::config(1500))]
 
     #[test]
-    fn from_a_poor_start_the_tree_finds_and_proves_the_optimum(instance in testing::instances(), forces_dense: bool) {
+    fn from_a_poor_start_the_tree_finds_and_proves_the_optimum(instance in testing::instances(), way in prop::sample::select(&WAYS[..])) {
         let optimum = optimum(&instance);
         for start in [Start::NoPlan, Start::EverySite] {
-            let (cost, _) = prove(&instance, start, forces_dense, optimum);
+            let (cost, _) = prove(&instance, start, way, optimum);
             prop_assert!(is_optimal(&instance, cost, optimum), "{cost} for {optimum}");
         }
     }
@@ -59,7 +91,7 @@ fn deep_trees_agree_with_enumeration() {
     for (seed, costs) in (0..12).zip([Costs::Whole, Costs::LargeOffset, Costs::NearTies].into_iter().cycle()) {
         let instance = testing::instance(costs, 15, 15, &mut Random::new(seed));
         let optimum = optimum(&instance);
-        let (cost, count) = prove(&instance, Start::NoPlan, seed % 2 == 0, optimum);
+        let (cost, count) = prove(&instance, Start::NoPlan, WAYS[seed as usize % 2], optimum);
         assert!(is_optimal(&instance, cost, optimum));
         nodes += count;
     }
@@ -88,7 +120,7 @@ fn the_tree_alone_proves_instances_that_need_deep_branching() {
     let mut nodes = 0;
     for seed in 0..6 {
         let (instance, optimum) = regions(6, &mut Random::new(seed));
-        let (cost, count) = prove(&instance, Start::EverySite, seed % 2 == 0, optimum);
+        let (cost, count) = prove(&instance, Start::EverySite, WAYS[seed as usize % 2], optimum);
         assert_eq!(cost, optimum);
         nodes += count;
     }
@@ -96,39 +128,46 @@ fn the_tree_alone_proves_instances_that_need_deep_branching() {
 }
 
 #[test]
-fn with_no_plan_to_hide_behind_the_bound_stays_below_the_optimum() {
-    for (seed, costs) in (0..60).zip(Costs::ALL.into_iter().cycle()) {
-        let instance = testing::instance(costs, 11, 30, &mut Random::new(seed));
-        let (scaled, optimum) = (testing::scaled(&instance), optimum(&instance));
-        let multipliers = start::multipliers(&scaled, &scaled.free);
-        let mut node = Node::new(vec![], scaled.free.clone(), Value::MIN / 8, multipliers);
-        let mut sparse = crate::bound::Sparse::new(&scaled, start::weights(&scaled, 3));
-        let (mut steps, mut rule) = (crate::bound::SiteChoice::default(), StepRule::PRECISE);
-        let mut estimate = crate::bound::Estimate::default();
-        // A cutoff above the optimum lets the steps go as high as they can, with nothing fixed or discarded.
-        let cutoff = scaled.scale.cutoff(optimum + 0.01 * optimum.abs());
-        node.bound = cutoff - cutoff.abs() / 2;
-        for _ in 0..20 {
-            use crate::bound::Kernel;
-            fearless_simd::dispatch!(Level::new(), simd => {
-                steps.raise_bound(simd, (&mut sparse, &mut estimate), (&scaled, &node), cutoff, &mut rule, &testing::never());
-            });
-            node.multipliers = sparse.kept();
-            assert!(scaled.scale.least_cost(estimate.bound) <= optimum, "{costs:?}");
-        }
+fn the_regions_agree_with_one_tree_under_any_limit_on_the_count() {
+    let (mut by_one_tree, mut by_regions) = (0, 0);
+    for seed in 0..24 {
+        let random = &mut Random::new(seed);
+        let (parts, size) = (regions(3, random).0, 6 + random.below(10));
+        // On a grid, as many plans nearly tie, and clusters touch.
+        let points: Vec<[f64; 2]> =
+            (0..100).map(|at| [at % 10, at / 10].map(|step| (100 * step + random.below(12)) as f64)).collect();
+        let pairs = uflp_core::Pairs::from_points(uflp_core::Metric::PlaneRoundedDown, &points, &points).unwrap();
+        let grid = uflp_core::Model::new(vec![300.0; 100], pairs).unwrap().to_instance().unwrap();
+        let (instance, size) = if seed % 2 == 0 { (parts, size) } else { (grid, size + 10) };
+        let instance = [
+            instance.clone(),
+            instance.clone().with_max_open(size),
+            instance.clone().with_min_open(size + 8),
+            instance.with_min_open(size).with_max_open(size),
+        ];
+        let instance = &instance[seed as usize / 2 % 4];
+        // Until the optimum is known, no bound can be above it.
+        let (optimum, nodes) = prove(instance, Start::NoPlan, Way::Precise, f64::INFINITY);
+        let (cost, fewer) = prove(instance, Start::NoPlan, Way::ByRegions, optimum);
+        assert_eq!(cost, optimum, "seed {seed}");
+        (by_one_tree, by_regions) = (by_one_tree + nodes, by_regions + fewer);
     }
+    assert!(
+        by_regions > 200 && by_regions != by_one_tree,
+        "the regions must branch: {by_regions} and {by_one_tree} nodes"
+    );
 }
 
 #[test]
 fn a_task_does_not_depend_on_what_its_thread_did_before() {
     for seed in 0..200 {
         let instance = testing::instance(Costs::TiesAndZeros, 8, 6, &mut Random::new(seed));
-        let scaled = testing::scaled(&instance);
-        let multipliers = start::multipliers(&scaled, &scaled.free);
-        let node = Node::new(vec![], scaled.free.clone(), 0, multipliers);
-        let mut explorer = Explorer::new(&scaled, start::weights(&scaled, 2), Level::new());
+        let model = instance.into();
+        let scaled = testing::scaled(&model);
+        let (node, mut explorer) =
+            (start::root(&scaled, &scaled.free, None), Explorer::uncapacitated(&scaled, Level::new()));
         let [first, second] = [(); 2].map(|()| {
-            let mut task = Task::new(vec![node.clone()], &Incumbent::none(&scaled, 0.0));
+            let mut task = Task::new(vec![node.clone()], &Incumbent::none(&scaled, 0.0), Arc::default());
             task.incumbent.consider(&scaled, &scaled.free);
             explorer.explore(&mut task, 1, &testing::never());
             task.work
@@ -139,8 +178,10 @@ fn a_task_does_not_depend_on_what_its_thread_did_before() {
 
 #[test]
 fn the_frontier_turns_depth_first_and_shares_multipliers_past_its_budget() {
-    let node = |bound| Node::new(vec![], vec![], bound, vec![1.0; 1000].into());
-    let mut frontier = Frontier::new(3 * node(0).bytes(), vec![0.0; 1000].into());
+    let model = testing::instance(Costs::Whole, 1, 1, &mut Random::new(1)).into();
+    let root = Node::root(&testing::scaled(&model), vec![0.0; 1000].into(), Arc::default(), 0.0);
+    let node = |bound| Node { bound, multipliers: vec![1.0; 1000].into(), ..root.clone() };
+    let mut frontier = Frontier::new(3 * node(0).bytes(), &root);
     (0..100).for_each(|bound| frontier.push(node(bound)));
     assert_eq!(frontier.least_bound(), 0);
     let popped: Vec<Node> = std::iter::from_fn(|| frontier.pop()).collect();

@@ -7,6 +7,7 @@ mod source;
 mod text;
 mod workbook;
 
+pub use self::layer::read_boundary;
 use std::cell::Cell as Slot;
 use std::ops::ControlFlow;
 use std::rc::Rc;

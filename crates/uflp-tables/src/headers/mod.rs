@@ -22,6 +22,7 @@ pub(crate) enum Field {
     Required,
     Excluded,
     Allowed,
+    Current,
     Demand,
     Latitude,
     Longitude,
@@ -56,9 +57,9 @@ impl Field {
     pub(crate) fn of(role: Role) -> &'static [Self] {
         use Field::*;
         match role {
-            Role::Sites => {
-                &[FixedCost, Status, Required, Excluded, Allowed, Latitude, Longitude, X, Y, Capacity, Id, Name]
-            }
+            Role::Sites => &[
+                FixedCost, Status, Required, Excluded, Allowed, Latitude, Longitude, X, Y, Capacity, Current, Id, Name,
+            ],
             Role::Customers => &[Demand, Latitude, Longitude, X, Y, Id, Name],
             Role::Pairs => &[Site, Customer, Value],
         }
@@ -74,6 +75,7 @@ impl Field {
             Self::Required => "required",
             Self::Excluded => "excluded",
             Self::Allowed => "allowed",
+            Self::Current => "current",
             Self::Demand => "demand",
             Self::Latitude => "lat",
             Self::Longitude => "lon",
@@ -202,6 +204,7 @@ impl Header {
                 &[self.is("excluded exclude forbidden isexcluded mustclose forceclose forceclosed forcedclosed")]
             }
             Field::Allowed => &[self.is("allowed available include included eligible")],
+            Field::Current => &[self.is("current iscurrent currentlyopen currentsite opentoday opennow today existing isexisting existingsite")],
             Field::Demand => &[
                 self.is("demand demands bedarf nachfrage demande demanda domanda vraag"),
                 self.has("demand") && !is_label(),

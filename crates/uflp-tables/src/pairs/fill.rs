@@ -6,10 +6,10 @@ use foldhash::HashMap;
 
 use super::entries::Entry;
 use super::layout::{Layout, ask_for_origins};
+use super::values::Values;
 use super::{PairTable, triangle};
 use crate::Hint;
 use crate::columns::{column_name, period_column};
-use crate::costs::Matrix;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::Cell;
 use crate::message::message;
@@ -71,7 +71,7 @@ impl PairTable<'_> {
     /// Fills the matrix, with infinity for a blank value and NaN for a pair that the table omits.
     ///
     /// The first rows suggest which way round the table is, so that one pass is nearly always enough.
-    pub(super) fn fill(&self, matrix: &mut Matrix, notes: &mut Notes<'_>) -> Result<Filled> {
+    pub(super) fn fill(&self, matrix: &mut Values, notes: &mut Notes<'_>) -> Result<Filled> {
         let stated = self.origin.filter(|_| !self.has_role_columns()).or(self.layout.stated_origin(&self.header));
         let is_binding = self.origin.is_some() || self.has_role_columns();
         let fallback = stated.unwrap_or(Origin::Sites);
@@ -124,7 +124,7 @@ impl PairTable<'_> {
         sample
     }
 
-    fn pass(&self, origin: Origin, matrix: &mut Matrix, numbers: &mut Numbers, notes: &mut Notes<'_>) -> Result<Pass> {
+    fn pass(&self, origin: Origin, matrix: &mut Values, numbers: &mut Numbers, notes: &mut Notes<'_>) -> Result<Pass> {
         let mut pass = Pass::default();
         matrix.clear();
         self.scan(|entry| {
@@ -132,7 +132,7 @@ impl PairTable<'_> {
             let Some((site, customer)) = entry.pair(origin) else {
                 return self.set_aside(entry, origin, &mut pass).map(ControlFlow::Continue);
             };
-            let (value, slot) = (self.value(entry, numbers, notes)?, matrix.at(site, customer));
+            let (value, slot) = (self.value(entry, numbers, notes)?, matrix.get(site, customer));
             if let Some(absence) = value.is_infinite().then(|| Absence::of(entry.cell.text)).flatten() {
                 if entry.is_own() && absence != Absence::Blank {
                     pass.own_words.insert(site, absence);
@@ -146,8 +146,8 @@ impl PairTable<'_> {
                 pass.negative.add(|| format!("{}: {value} is negative, so serving the pair is a gain", self.at(entry)));
             }
             if slot.is_nan() {
-                *slot = value;
-            } else if *slot == value {
+                matrix.set(site, customer, value)?;
+            } else if slot == value {
                 pass.repeated.add(|| format!("{}: the pair is repeated, with the same value", self.at(entry)));
             } else {
                 let earlier = if slot.is_finite() { slot.to_string() } else { "no value".to_owned() };
@@ -198,7 +198,7 @@ impl PairTable<'_> {
     /// Where the ids fit both ways round, the table was read with sites first. That is harmless if it is symmetric.
     fn check_symmetry(
         &self,
-        matrix: &mut Matrix,
+        matrix: &Values,
         runs_both_ways: bool,
         numbers: &mut Numbers,
         notes: &mut Notes<'_>,
@@ -206,7 +206,7 @@ impl PairTable<'_> {
         let mut difference = None;
         self.scan(|entry| {
             let Some((site, customer)) = entry.pair(Origin::Customers) else { return Ok(ControlFlow::Continue(())) };
-            let (back, forth) = (self.value(entry, numbers, notes)?, *matrix.at(site, customer));
+            let (back, forth) = (self.value(entry, numbers, notes)?, matrix.get(site, customer));
             let is_close = (back - forth).abs() <= 1e-6 * back.abs().min(forth.abs());
             if is_close || !back.is_finite() && (self.request.symmetric || !forth.is_finite()) {
                 return Ok(ControlFlow::Continue(()));

@@ -1,4 +1,4 @@
-//! Tables of distances or costs. They are streamed into the matrix, and never held whole.
+//! Tables of distances or costs. Their text is streamed, and never held whole.
 
 mod entries;
 mod fill;
@@ -11,12 +11,13 @@ mod own;
 mod shape;
 mod sides;
 mod triangle;
+mod values;
 
 use self::ids::Ids;
 use self::layout::{Ends, Layout};
 pub(crate) use self::outline::Outline;
+pub(crate) use self::values::Values;
 use crate::columns::note_twins;
-use crate::costs::Matrix;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table};
 use crate::headers::{Derived, Field, Header};
@@ -78,7 +79,7 @@ pub(crate) fn previewed_mark(
     Evidence::agreed(&evidence)
 }
 
-/// Reads the table into `matrix`, with infinity for pairs that cannot be served. `outline` is there if some places
+/// Reads the table into `matrix`, where a pair without a finite value cannot be served. `outline` is there if some places
 /// were taken from the table itself.
 ///
 /// A table whose ids are not those of the places is read again in case it goes by their row numbers.
@@ -86,7 +87,7 @@ pub(crate) fn read(
     candidates: Vec<Table>,
     outline: Option<Outline>,
     setup: &Setup<'_>,
-    matrix: &mut Matrix,
+    matrix: &mut Values,
     notes: &mut Notes<'_>,
 ) -> Result<()> {
     if let Some(outline) = outline {
@@ -124,7 +125,7 @@ fn read_outlined(
     origin: Option<Origin>,
     setup: &Setup<'_>,
     places: [&[Place]; 2],
-    matrix: &mut Matrix,
+    matrix: &mut Values,
     notes: &mut Notes<'_>,
 ) -> Result<()> {
     read_by_id(Source::Outlined(outline), origin, setup, places, matrix, notes)
@@ -135,7 +136,7 @@ fn read_by_id(
     origin: Option<Origin>,
     &Setup { request, coordinates, nearby_mark, .. }: &Setup<'_>,
     [sites, customers]: [&[Place]; 2],
-    matrix: &mut Matrix,
+    matrix: &mut Values,
     notes: &mut Notes<'_>,
 ) -> Result<()> {
     let ids = Ids::new(sites, customers);
@@ -150,7 +151,7 @@ fn read_by_id(
     pairs.table.note_encoding(notes);
     let filled = filled?;
     let (file, columns) = (pairs.table.location(), pairs.layout.describe(&pairs.header, filled.origin));
-    let given = matrix.values().iter().filter(|value| value.is_finite()).count();
+    let given = matrix.finite_count();
     if given == 0 {
         return Err(
             file.error(ErrorKind::Value, format!("no pair of a site and a customer has a value, with {columns}"))
@@ -158,28 +159,19 @@ fn read_by_id(
     }
     notes.tell(format!("{file}: {}, with {columns}", counted(given, "pair")));
     pairs.note_doubtful_columns(notes);
-    pairs.fill_own_pairs(matrix, &filled, notes);
-    pairs.close_missing_pairs(matrix, filled.is_triangle, notes);
+    pairs.fill_own_pairs(matrix, &filled, notes)?;
+    pairs.note_missing_pairs(matrix, filled.is_triangle, notes);
     Ok(())
 }
 
 impl PairTable<'_> {
-    fn close_missing_pairs(&self, matrix: &mut Matrix, is_triangle: bool, notes: &mut Notes<'_>) {
-        let (mut missing, mut first) = (0, None);
-        let mut is_used = vec![false; self.ids.sites.len()];
-        for (customer, row) in matrix.rows().enumerate() {
-            for (site, value) in row.iter_mut().enumerate() {
-                if value.is_finite() {
-                    is_used[site] = true;
-                } else {
-                    *value = f64::INFINITY;
-                    missing += 1;
-                    first.get_or_insert((site, customer));
-                }
-            }
-        }
-        let Some((site, customer)) = first else { return };
-        let (file, all) = (self.table.location(), matrix.values().len());
+    fn note_missing_pairs(&self, matrix: &Values, is_triangle: bool, notes: &mut Notes<'_>) {
+        let (sites, all) = (self.ids.sites.len(), matrix.pair_count());
+        let Some(first) = (0..all).find(|pair| !matrix.get(pair % sites, pair / sites).is_finite()) else { return };
+        let mut is_used = vec![false; sites];
+        matrix.for_each(|site, _, value| is_used[site] |= value.is_finite());
+        let (file, missing, (site, customer)) =
+            (self.table.location(), all - matrix.finite_count(), (first % sites, first / sites));
         let (site, customer) = (quoted(&self.ids.sites[site].id), quoted(&self.ids.customers[customer].id));
         let hint = if is_triangle && !self.request.symmetric {
             message!["; ", triangle::advice()]

@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use super::layout::ask_for_origins;
 use super::outline::Outline;
 use super::sides::Side;
+use super::values::Values;
 use super::{Setup, read_outlined};
-use crate::costs::Matrix;
 use crate::error::{ErrorKind, Result};
 use crate::message::message;
 use crate::note::Notes;
@@ -40,7 +40,7 @@ impl Labels {
 pub(super) fn read(
     outline: &Outline,
     setup: &Setup<'_>,
-    matrix: &mut Matrix,
+    matrix: &mut Values,
     notes: &mut Notes<'_>,
 ) -> Option<Result<()>> {
     let fit = |origin| {

@@ -3,8 +3,8 @@
 use super::PairTable;
 use super::fill::Filled;
 use super::layout::Layout;
-use crate::costs::Matrix;
-use crate::geometry::Spot;
+use super::values::Values;
+use crate::error::Result;
 use crate::note::Notes;
 use crate::numbers::Absence;
 use crate::wording::{counted, listed};
@@ -13,10 +13,10 @@ use crate::{Coordinates, Place};
 impl PairTable<'_> {
     /// Whether an id that is both a site and a customer means one place. Two tables that are each numbered from 1
     /// share ids and no places, which shows in their coordinates, or in values between equal ids.
-    pub(super) fn shares_places(&self, matrix: &mut Matrix) -> bool {
+    pub(super) fn shares_places(&self, matrix: &Values) -> bool {
         let (mut same, mut different) = (0, 0);
         for (site, customer) in self.ids.shared() {
-            let value = *matrix.at(site, customer);
+            let value = matrix.get(site, customer);
             if value.is_finite() && value != 0.0 || self.lie_apart(site, customer) {
                 different += 1;
             } else if value == 0.0 || self.coordinates.is_some() {
@@ -30,12 +30,12 @@ impl PairTable<'_> {
         let positions = self.ids.sites[site].position.zip(self.ids.customers[customer].position);
         positions.zip(self.coordinates).is_some_and(|((one, other), kind)| {
             let rounding = if kind == Coordinates::Geographic { 1.0 } else { 1e-4 * one[0].hypot(one[1]) };
-            kind.distance(Spot::new(kind, one), Spot::new(kind, other)) > rounding
+            kind.metric().distance(one, other) > rounding
         })
     }
 
     /// Whether nothing speaks for one place but ids that merely count the rows of both tables.
-    fn shares_only_counters(&self, matrix: &mut Matrix, filled: &Filled) -> bool {
+    fn shares_only_counters(&self, matrix: &Values, filled: &Filled) -> bool {
         let counts =
             |places: &[Place]| places.iter().all(|place| place.id.parse().is_ok_and(|id: usize| id <= places.len()));
         if !counts(self.ids.sites)
@@ -47,25 +47,25 @@ impl PairTable<'_> {
         }
         let mut missing_own = 0;
         for (site, customer) in self.ids.shared() {
-            let (value, name) = (*matrix.at(site, customer), &self.ids.sites[site].name);
+            let (value, name) = (matrix.get(site, customer), &self.ids.sites[site].name);
             if value == 0.0 || name.is_some() && *name == self.ids.customers[customer].name {
                 return false;
             }
             missing_own += usize::from(!value.is_finite());
         }
         // A table that lacks just these pairs left them out on purpose.
-        matrix.values().iter().filter(|value| !value.is_finite()).count() > missing_own
+        matrix.pair_count() - matrix.finite_count() > missing_own
     }
 
     /// Whether the words on the diagonal only fill its gaps, as `NA` does in a matrix from R.
-    fn has_empty_diagonal(&self, matrix: &mut Matrix, filled: &Filled) -> bool {
+    fn has_empty_diagonal(&self, matrix: &Values, filled: &Filled) -> bool {
         matches!(self.layout, Layout::Wide { .. })
             && filled.own_words.values().all(|&absence| absence == Absence::Unknown)
-            && self.ids.shared().all(|(site, customer)| !matrix.at(site, customer).is_finite())
+            && self.ids.shared().all(|(site, customer)| !matrix.get(site, customer).is_finite())
     }
 
     /// A place is at distance 0 from itself, which QGIS leaves unsaid.
-    pub(super) fn fill_own_pairs(&self, matrix: &mut Matrix, filled: &Filled, notes: &mut Notes<'_>) {
+    pub(super) fn fill_own_pairs(&self, matrix: &mut Values, filled: &Filled, notes: &mut Notes<'_>) -> Result<()> {
         let shares_places = self.shares_places(matrix);
         let is_doubtful = self.shares_only_counters(matrix, filled);
         // The nearest few neighbours within one layer make a sparse table between equal lists of ids.
@@ -73,7 +73,7 @@ impl PairTable<'_> {
         let has_empty_diagonal = self.has_empty_diagonal(matrix, filled);
         let (mut zeros, mut apart, mut unproven) = (0, Vec::new(), Vec::new());
         for (site, customer) in self.ids.shared() {
-            let (slot, id) = (matrix.at(site, customer), self.ids.sites[site].id.as_str());
+            let (slot, id) = (matrix.get(site, customer), self.ids.sites[site].id.as_str());
             if slot.is_finite() || filled.own_words.contains_key(&site) && !has_empty_diagonal {
                 continue;
             }
@@ -82,7 +82,7 @@ impl PairTable<'_> {
             } else if is_doubtful && !are_equal_lists {
                 unproven.push(id);
             } else {
-                *slot = 0.0;
+                matrix.set(site, customer, 0.0)?;
                 zeros += 1;
             }
         }
@@ -107,5 +107,6 @@ impl PairTable<'_> {
                 notes.warn_at(&file, format!("the site and the customer with the same id {verdict}: {}", listed(ids)));
             }
         }
+        Ok(())
     }
 }

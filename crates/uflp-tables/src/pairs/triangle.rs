@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use super::PairTable;
 use super::entries::Entry;
+use super::values::Values;
 use crate::Hint;
 use crate::Message;
 use crate::Origin;
-use crate::costs::Matrix;
 use crate::error::Result;
 use crate::message::message;
 use crate::note::Notes;
@@ -27,8 +27,8 @@ impl Entry<'_> {
 
 impl PairTable<'_> {
     /// Whether some pairs have a value only in the opposite direction, and none has one in both.
-    pub(super) fn is_triangle(&self, origin: Origin, matrix: &mut Matrix) -> Result<bool> {
-        if matrix.values().iter().all(|value| value.is_finite()) {
+    pub(super) fn is_triangle(&self, origin: Origin, matrix: &Values) -> Result<bool> {
+        if matrix.finite_count() == matrix.pair_count() {
             return Ok(false);
         }
         let mut is_triangle = false;
@@ -36,7 +36,7 @@ impl PairTable<'_> {
             let Some((site, customer)) = entry.mirrored(origin).filter(|_| !is_missing(entry.cell.text)) else {
                 return Ok(ControlFlow::Continue(()));
             };
-            is_triangle = !matrix.at(site, customer).is_finite();
+            is_triangle = !matrix.get(site, customer).is_finite();
             Ok(if is_triangle { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
         })?;
         Ok(is_triangle)
@@ -46,15 +46,15 @@ impl PairTable<'_> {
     pub(super) fn mirror(
         &self,
         origin: Origin,
-        matrix: &mut Matrix,
+        matrix: &mut Values,
         numbers: &mut Numbers,
         notes: &mut Notes<'_>,
     ) -> Result<()> {
         self.scan(|entry| {
             if let Some((site, customer)) = entry.mirrored(origin)
-                && matrix.at(site, customer).is_nan()
+                && matrix.get(site, customer).is_nan()
             {
-                *matrix.at(site, customer) = self.value(entry, numbers, notes)?;
+                matrix.set(site, customer, self.value(entry, numbers, notes)?)?;
             }
             Ok(ControlFlow::Continue(()))
         })

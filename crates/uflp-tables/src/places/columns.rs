@@ -1,5 +1,6 @@
 //! Which column of a table of sites or customers holds which field.
 
+use super::current::is_open_today;
 use super::status::answer;
 use crate::columns::{column_flag, column_name, find_named};
 use crate::error::{ErrorKind, Result};
@@ -126,6 +127,13 @@ impl Columns {
             && (is_rivalled(self, Field::Allowed) || self.get(Field::Allowed).is_some_and(is_unclear))
         {
             self.drop(Field::Allowed);
+        }
+        // "Current" may as well be a number, or a part of another header's meaning.
+        let is_other = |column| sample.cells(column).any(|text| is_open_today(text).is_none());
+        if is_open(Field::Current)
+            && (is_rivalled(self, Field::Current) || self.get(Field::Current).is_some_and(is_other))
+        {
+            self.drop(Field::Current);
         }
         if is_rivalled(self, Field::Capacity) && !request.needs_capacities {
             self.drop(Field::Capacity);

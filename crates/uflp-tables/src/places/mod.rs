@@ -2,6 +2,7 @@
 
 mod capacities;
 mod columns;
+mod current;
 mod duplicates;
 mod hemisphere;
 mod id_column;
@@ -18,7 +19,7 @@ mod unused;
 
 use std::ops::ControlFlow;
 
-use uflp_core::{Instance, SiteRule};
+use uflp_core::{Model, SiteRule};
 
 use self::columns::{Columns, amount_field};
 use self::hemisphere::Hemisphere;
@@ -80,16 +81,12 @@ impl PlaceTable<'_> {
         [amount, axes.map(|[x, _]| x), axes.map(|[_, y]| y)]
     }
 
-    /// A first pass that keeps nothing: it looks at how numbers are written, and refuses more places than fit
-    /// beside `others` rows of the other kind. Gives the number of rows that are surely places.
-    pub(crate) fn survey(&mut self, coordinates: Option<Coordinates>, others: usize) -> Result<usize> {
+    /// A first pass that keeps nothing: it looks at how numbers are written, and refuses too many places.
+    pub(crate) fn survey(&mut self, coordinates: Option<Coordinates>) -> Result<()> {
         self.coordinates = coordinates;
         self.columns.keep_axes(coordinates);
         self.columns.check_rivals(&self.table, &self.header, self.request.name_of(self.role))?;
-        let limit = match self.role {
-            Role::Sites => Instance::MAX_SITES,
-            _ => Instance::MAX_CUSTOMERS.min(Instance::MAX_PAIRS / others.max(1)),
-        };
+        let limit = if self.role == Role::Sites { Model::MAX_SITES } else { Model::MAX_CUSTOMERS };
         let (columns, mut rows, mut places) = (self.number_columns(), 0, 0);
         // Totals and remarks do not count, but there must be an end to them too.
         let is_too_large = |places, rows| places > limit || rows > 2 * limit + 100;
@@ -125,16 +122,11 @@ impl PlaceTable<'_> {
             Ok(if is_too_large(places, rows) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
         if is_too_large(places, rows) {
-            let message = format!(
-                "too large: more than {limit} {} are past the limit of {} sites, {} customers and {} pairs",
-                self.request.name_of(self.role),
-                Instance::MAX_SITES,
-                Instance::MAX_CUSTOMERS,
-                Instance::MAX_PAIRS
-            );
+            let message =
+                format!("too large: there are more than the limit of {limit} {}", self.request.name_of(self.role));
             return Err(self.table.location().error(ErrorKind::TooLarge, message));
         }
-        Ok(places)
+        Ok(())
     }
 
     /// The decimal mark of this table, as a hint for another with the same separator.
@@ -151,7 +143,7 @@ impl PlaceTable<'_> {
             } else {
                 composed(row.text(self.id)).into_owned()
             });
-            Ok(if ids.len() > Instance::MAX_CUSTOMERS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            Ok(if ids.len() > Model::MAX_CUSTOMERS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
         Ok(ids)
     }

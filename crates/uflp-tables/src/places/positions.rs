@@ -1,7 +1,8 @@
 //! Coordinates, and the mistakes that people make with them.
 
+use uflp_core::Metric;
+
 use crate::file::Cell;
-use crate::geometry::Spot;
 use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::{Spelling, angle};
@@ -84,12 +85,9 @@ pub(crate) fn check_positions(kind: Coordinates, sites: &[Place], customers: &[P
 
 /// The median distance from a sample of customers to their nearest site.
 fn typical_gap(sites: &[Place], customers: &[Place], moved: impl Fn([f64; 2]) -> [f64; 2]) -> f64 {
-    const KIND: Coordinates = Coordinates::Geographic;
-    let spots: Vec<Spot> = sites.iter().filter_map(|site| Some(Spot::new(KIND, moved(site.position?)))).collect();
-    let nearest = |position| {
-        let customer = Spot::new(KIND, position);
-        spots.iter().map(|&site| KIND.distance(site, customer)).fold(f64::INFINITY, f64::min)
-    };
+    let sites: Vec<[f64; 2]> = sites.iter().filter_map(|site| site.position.map(&moved)).collect();
+    let nearest =
+        |customer| sites.iter().map(|&site| Metric::Sphere.distance(site, customer)).fold(f64::INFINITY, f64::min);
     let sample = customers.iter().step_by(customers.len().div_ceil(50)).filter_map(|customer| customer.position);
     let mut gaps: Vec<f64> = sample.map(nearest).collect();
     gaps.sort_by(f64::total_cmp);

@@ -39,7 +39,13 @@ pub(super) fn rule(field: Field, text: &str) -> Result<SiteRule, Message> {
         _ => "yes, no or a blank",
     };
     let (text, ignore) = (quoted(text), Hint::column("sites", field.name(), ""));
-    Err(message!["expected {expected}, found {text}; to ignore the column, pass ", ignore])
+    let today = Hint::column("sites", "current", "HEADER");
+    let advice = if word.is("open closed existing current") {
+        message![", and with ", today, " it marks today's sites"]
+    } else {
+        Message::default()
+    };
+    Err(message!["expected {expected}, found {text}; to ignore the column, pass ", ignore, advice])
 }
 
 /// What a cell says, if that is yes or no.

@@ -63,7 +63,9 @@ impl PlaceTable<'_> {
                         ", ",
                         flag("excluded"),
                         " or ",
-                        flag("required")
+                        flag("required"),
+                        ", and if it marks today's sites, ",
+                        flag("current")
                     ],
                     false => "every customer is served, so delete the rows of any that should not be".into(),
                 };

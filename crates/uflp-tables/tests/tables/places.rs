@@ -152,11 +152,11 @@ fn a_customer_without_demand_keeps_its_rules_and_takes_the_nearest_site() {
 #[test]
 fn too_many_pairs_are_refused() {
     let table = |count| (0..count).fold("id,cost,x,y\n".to_owned(), |text, id| text + &format!("{id},1,0,0\n"));
-    Folder::sites(table(60_000)).fails(ErrorKind::TooLarge, &["sites.csv", "50000"]);
-    Folder::new(table(20_000), table(20_000)).fails(ErrorKind::TooLarge, &["customers.csv", "200000000"]);
-    Folder::new(table(20_000), table(10_001)).fails(ErrorKind::TooLarge, &["more than 10000 customers"]);
+    // An instance has lower limits than a model, which holds no matrix.
+    Folder::sites(table(60_000)).fails(ErrorKind::TooLarge, &["60000 sites", "50000"]);
+    Folder::new(table(20_000), table(20_000)).fails(ErrorKind::TooLarge, &["20000 customers", "200000000"]);
     // One row too many is refused in the first pass, which keeps nothing and so cannot see the duplicate.
-    Folder::sites(table(50_000) + "0,1,0,0\n").fails(ErrorKind::TooLarge, &["sites.csv"]);
+    Folder::sites(table(1_000_000) + "0,1,0,0\n").fails(ErrorKind::TooLarge, &["sites.csv", "1000000"]);
     assert_eq!(Folder::sites(table(50_000) + "Total,50000,,\n").load().site_ids().len(), 50_000);
 }
 

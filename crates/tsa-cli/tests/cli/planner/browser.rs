@@ -1,10 +1,13 @@
 //! The report in a real browser. `probe.js` uses the page as a person would, and writes down what it saw.
 
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
 use std::process::Command;
+use std::sync::mpsc;
 
 use serde_json::{Value, json};
 
-use super::TABLES;
+use super::{TABLES, villages};
 use crate::sandbox::Sandbox;
 
 const HOSTILE: [&str; 4] = [
@@ -16,13 +19,23 @@ const HOSTILE: [&str; 4] = [
 
 fn probe(sandbox: &Sandbox, arguments: &str) -> Value {
     sandbox.exits(0, &format!("solve {arguments} --out out"));
+    browse(sandbox, "out/report.html", include_str!("probe.js"))
+}
+
+/// Runs a script on a page, and returns what it has put into `seen`.
+fn browse(sandbox: &Sandbox, page: &str, script: &str) -> Value {
     let watch = "<script>const errors = []; onerror = (message) => errors.push(message);</script>";
-    let page = sandbox.read("out/report.html").replacen("<title>", &format!("{watch}<title>"), 1);
-    sandbox.write("probed.html", format!("{page}<script>{}</script>", include_str!("probe.js")));
+    let page = sandbox.read(page).replacen("<title>", &format!("{watch}<title>"), 1);
+    sandbox.write(
+        "probed.html",
+        format!("{page}<script>{}record(async (seen) => {{\n{script}}});</script>", include_str!("record.js")),
+    );
 
     let mut browser = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
     browser.args(["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]);
     browser.args(["--disable-component-update", "--disable-sync", "--window-size=1280,900", "--dump-dom"]);
+    // No name resolves, so that even a faulty page could reach nothing but this machine.
+    browser.args(["--virtual-time-budget=5000", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]);
     // Chromium refuses to start its sandbox as root.
     #[cfg(unix)]
     if std::os::unix::fs::MetadataExt::uid(&sandbox.path("probed.html").metadata().unwrap()) == 0 {
@@ -35,6 +48,7 @@ fn probe(sandbox: &Sandbox, arguments: &str) -> Value {
         dom.split_once(r#"<script type="text/plain" id="seen">"#).and_then(|(_, rest)| rest.split_once("</script>"));
     let seen: Value = serde_json::from_str(seen.unwrap_or_else(|| panic!("{output:?}")).0).unwrap();
     assert_eq!((&seen["errors"], &seen["hacked"], &seen["foreignElements"]), (&json!([]), &json!(false), &json!(0)));
+    assert_eq!(seen["overflows"], false);
     seen
 }
 
@@ -83,4 +97,70 @@ fn a_benchmark_file_has_tables_and_no_map() {
         (&seen["siteRows"], &seen["listed"], &seen["siteTip"]),
         (&json!(["1", "2", "3"]), &json!(4), &Value::Null)
     );
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_sweep_shows_the_plan_of_the_chosen_count() {
+    let sandbox = villages();
+    sandbox.write("towns.csv", sandbox.read("towns.csv").replace("\nt,", &format!("\n{},", HOSTILE[1])));
+    sandbox.exits(0, &format!("sweep {TABLES} --open 1..5 --minimize farthest --out out"));
+    let script = r#"
+        const look = () => [byId("chosen-sites").textContent, map.scene.open.length, farthest.label];
+        document.querySelector("tr[data-plan]").click();
+        seen.byRow = look();
+        byId("count").value = 1;
+        byId("count").dispatchEvent(new Event("input"));
+        seen.bySlider = look();"#;
+    let seen = browse(&sandbox, "out/sweep.html", script);
+    assert_eq!(
+        (&seen["byRow"], &seen["bySlider"]),
+        (&json!(["Open: C.", 1, HOSTILE[1]]), &json!(["Open: B, D.", 2, "s"]))
+    );
+}
+
+/// Answers every request with one red pixel, and passes its path on.
+fn tile_server() -> (String, mpsc::Receiver<String>) {
+    const RED: &str =
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"><path d="M0 0h1v1H0" fill="#f00"/></svg>"##;
+    let (server, (sender, paths)) = (TcpListener::bind("127.0.0.1:0").unwrap(), mpsc::channel());
+    let address = format!("http://{}", server.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for (mut stream, sender) in server.incoming().map(|stream| (stream.unwrap(), sender.clone())) {
+            std::thread::spawn(move || {
+                let request: Vec<String> =
+                    BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+                request
+                    .first()
+                    .into_iter()
+                    .for_each(|line| _ = sender.send(line.split(' ').nth(1).unwrap().to_owned()));
+                _ = write!(stream, "HTTP/1.1 200 OK\r\nContent-Type: image/svg+xml\r\nConnection: close\r\n\r\n{RED}");
+            });
+        }
+    });
+    (address, paths)
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn tiles_are_asked_for_only_once_they_are_switched_on() {
+    let (sandbox, (server, paths)) = (Sandbox::new(), tile_server());
+    sandbox.write("towns.csv", "id,lat,lon\nLondon,51.51,-0.13\nOxford,51.75,-1.26\n");
+    sandbox.exits(
+        0,
+        &format!(
+            "solve --customers towns.csv --open 1 --out out --tiles {server}/{{z}}/{{x}}/{{y}} --attribution <i>Maps"
+        ),
+    );
+    let rest = "await new Promise((done) => setTimeout(done, 1500));";
+    let look = r#"seen.credit = byId("credit").hidden ? null : byId("credit").textContent;
+        seen.loaded = [...map.scene.streets.images.values()].filter((image) => image.naturalWidth).length;"#;
+    let seen = browse(&sandbox, "out/report.html", &format!("map.zoom(2); {rest} {look}"));
+    assert_eq!((paths.try_iter().count(), &seen["credit"]), (0, &Value::Null));
+
+    let seen = browse(&sandbox, "out/report.html", &format!("byId('show-streets').click(); {rest} {look}"));
+    let paths: Vec<String> = paths.try_iter().collect();
+    // London is in tile 255, 170 of zoom 9.
+    assert!(paths.contains(&"/9/255/170".to_owned()) && paths.len() <= 25, "{paths:?}");
+    assert_eq!((&seen["loaded"], &seen["credit"]), (&json!(paths.len()), &json!("<i>Maps")));
 }

@@ -136,8 +136,10 @@ fn too_little_memory_is_an_error_that_says_how_much_is_needed() {
         |count: usize| (0..count).map(|at| format!("{at},{},{}\n", at * 37 % 1009, at * 91 % 997)).collect::<String>();
     sandbox.write("depots.csv", format!("id,x,y\n{}", points(1000)));
     sandbox.write("towns.csv", format!("id,x,y\n{}", points(25_000)));
-    // The costs take 200 MB. The first limit is too low for them, and the second for the search's tables.
-    for (kilobytes, algorithm) in [(150_000, "auto"), (380_000, "auto"), (380_000, "modulo")] {
+    // The costs take 200 MB, where they must be stored. The first limit is too low for them, and the second for the
+    // search's tables.
+    let capacities = "auto --capacities split --capacity 900";
+    for (kilobytes, algorithm) in [(150_000, capacities), (380_000, capacities), (380_000, "modulo")] {
         let script = format!("ulimit -v {kilobytes}; exec \"$0\" solve {TABLES} --fixed-cost 1e9 -a {algorithm}");
         let mut shell = std::process::Command::new("sh");
         let output =

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::allocation::Allocation;
+use crate::forest::Forest;
 use crate::scaled::{Amounts, Site};
-use crate::search::cross::root;
 
 /// Joins the sites into regions that exchange no customer between the two plans, and takes each region from the plan
 /// that is cheaper there. Every site then has all the customers that it has in one of them, so it is not overloaded.
@@ -13,27 +13,26 @@ pub(in crate::search) fn cross(
     tree: &Arc<Allocation>,
     mate: &Arc<Allocation>,
 ) -> Arc<Allocation> {
-    let instance = amounts.model.instance();
-    let mut parents: Vec<usize> = (0..instance.sites()).collect();
+    let instance = &amounts.instance;
+    let mut forest = Forest::new(instance.sites());
     // What taking each site's part from the mate would save.
     let mut savings = vec![0.0; instance.sites()];
     for ((row, &own), &other) in
         instance.rows().zip(&tree.homes).zip(&mate.homes).filter(|((_, own), other)| own != other)
     {
-        let (own, other) = (usize::from(own), usize::from(other));
+        let (own, other) = (own as usize, other as usize);
         savings[own] += row[own] - row[other];
-        let region = root(&mut parents, other);
-        parents[region] = root(&mut parents, own);
+        forest.join(other, own);
     }
     for (plan, rival, sign) in [(tree, mate, 1.0), (mate, tree, -1.0)] {
         for site in plan.open.iter().filter(|site| rival.open.binary_search(site).is_err()) {
-            savings[usize::from(*site)] += sign * instance.fixed_costs()[usize::from(*site)];
+            savings[*site as usize] += sign * instance.fixed_costs()[*site as usize];
         }
     }
-    let regions: Vec<usize> = (0..instance.sites()).map(|site| root(&mut parents, site)).collect();
+    let regions: Vec<usize> = (0..instance.sites()).map(|site| forest.root(site)).collect();
     let mut totals = vec![0.0; instance.sites()];
     regions.iter().zip(savings).for_each(|(&region, saving)| totals[region] += saving);
-    let is_mates = |site: &Site| totals[regions[usize::from(*site)]] > 0.0;
+    let is_mates = |site: &Site| totals[regions[*site as usize]] > 0.0;
     let open: Vec<Site> = tree
         .open
         .iter()

@@ -114,7 +114,7 @@ impl<'a> Descent<'a> {
         if !self.amounts.allows_count(sites.len()) || self.amounts.capacity_of(&sites) < self.amounts.total_demand {
             return None;
         }
-        let guess = |site| if Some(site) == change.open { change.price } else { self.prices[usize::from(site)] };
+        let guess = |site| if Some(site) == change.open { change.price } else { self.prices[site as usize] };
         let limit = self.current.cost() - LEAST_SAVING * self.current.cost().abs() - f64::MIN_POSITIVE;
         let is_better = self.trial.solve(&sites, guess, limit, interrupt) == Verdict::Optimal;
         if is_better {
@@ -127,23 +127,23 @@ impl<'a> Descent<'a> {
 
     fn note_prices(&mut self) {
         for (slot, &site) in self.current.open().iter().enumerate() {
-            self.prices[usize::from(site)] = self.current.price(slot);
+            self.prices[site as usize] = self.current.price(slot);
         }
     }
 
     /// Prices the sites, after opening more for any customers who cannot all be served, and closing others where the count
     /// demands it. False if that fails. `guesses` has a price for each site to start from.
     pub(super) fn start(&mut self, open: &mut Vec<Site>, guesses: &[f64], interrupt: &Interrupt) -> bool {
-        let (instance, amounts) = (self.scaled.instance, self.amounts);
+        let (instance, amounts) = (&self.amounts.instance, self.amounts);
         // A site is opened once at most, so that exchanges come to an end.
         let mut is_tried = vec![false; instance.sites()];
         loop {
-            match self.current.solve(open, |site| guesses[usize::from(site)], f64::INFINITY, interrupt) {
+            match self.current.solve(open, |site| guesses[site as usize], f64::INFINITY, interrupt) {
                 Verdict::Optimal => break,
                 Verdict::Infeasible if interrupt.check().is_none() => {}
                 _ => return false,
             }
-            open.iter().for_each(|&site| is_tried[usize::from(site)] = true);
+            open.iter().for_each(|&site| is_tried[site as usize] = true);
             let crowded = self.current.crowded_customers();
             let mut reached = vec![0; instance.sites()];
             for &customer in &crowded {
@@ -152,26 +152,26 @@ impl<'a> Descent<'a> {
                 }
             }
             self.work += (crowded.len() * instance.sites()) as u64;
-            let relief = |site: Site| reached[usize::from(site)].min(amounts.capacities[usize::from(site)].max(1));
+            let relief = |site: Site| reached[site as usize].min(amounts.capacities[site as usize].max(1));
             loop {
                 let is_full = open.len() >= instance.max_open();
                 let merit = |site: Site| {
-                    relief(site) as f64 / if is_full { 1.0 } else { self.scaled.fixed[usize::from(site)].max(1) as f64 }
+                    relief(site) as f64 / if is_full { 1.0 } else { self.scaled.fixed[site as usize].max(1) as f64 }
                 };
                 let helpful =
-                    self.scaled.free.iter().copied().filter(|&site| !is_tried[usize::from(site)] && relief(site) > 0);
+                    self.scaled.free.iter().copied().filter(|&site| !is_tried[site as usize] && relief(site) > 0);
                 let Some(site) = helpful.max_by(|&one, &other| merit(one).total_cmp(&merit(other))) else {
                     return false;
                 };
                 if is_full {
-                    let may_close = |&slot: &usize| instance.site_rules()[usize::from(open[slot])] == SiteRule::Free;
+                    let may_close = |&slot: &usize| instance.site_rules()[open[slot] as usize] == SiteRule::Free;
                     let Some(slot) = (0..open.len()).filter(may_close).min_by_key(|&slot| relief(open[slot])) else {
                         return false;
                     };
                     open.remove(slot);
                 }
                 open.insert(open.partition_point(|&other| other < site), site);
-                is_tried[usize::from(site)] = true;
+                is_tried[site as usize] = true;
                 if amounts.capacity_of(open) >= amounts.total_demand {
                     break;
                 }
@@ -183,7 +183,7 @@ impl<'a> Descent<'a> {
 
     /// Lists the moves that may pay, the most promising first.
     fn list_moves(&mut self) {
-        let (instance, amounts) = (self.scaled.instance, self.amounts);
+        let (instance, amounts) = (&self.amounts.instance, self.amounts);
         let (open, fixed) = (self.current.open().to_vec(), instance.fixed_costs());
         let spare: Amount = amounts.capacity_of(&open) - amounts.total_demand;
         self.collect_bids(&open);
@@ -194,17 +194,16 @@ impl<'a> Descent<'a> {
         let mut rivals: Vec<Vec<(f64, Site)>> = vec![Vec::new(); open.len()];
         let mut bids = vec![0.0; open.len()];
         for &site in &closed {
-            let bound = fixed[usize::from(site)] - self.earnings(site, None);
+            let bound = fixed[site as usize] - self.earnings(site, None);
             let price = self.knapsack.price;
             self.moves.push(Move { bound, open: Some(site), close: None, price });
-            for &(customer, cost) in &self.bidders[usize::from(site)] {
+            for &(customer, cost) in &self.bidders[site as usize] {
                 let Payment { first, second, slot } = self.payments[customer as usize];
                 let cost = cost + price * amounts.demands[customer as usize] as f64;
                 bids[slot] += (second - cost).max(0.0) - (first - cost).max(0.0);
             }
             for (slot, bid) in bids.iter_mut().enumerate() {
-                let is_enough =
-                    amounts.capacities[usize::from(site)] + spare >= amounts.capacities[usize::from(open[slot])];
+                let is_enough = amounts.capacities[site as usize] + spare >= amounts.capacities[open[slot] as usize];
                 if *bid > 0.0 && is_enough {
                     rivals[slot].push((bound - *bid, site));
                 }
@@ -215,14 +214,14 @@ impl<'a> Descent<'a> {
         let mut losses = vec![0.0; open.len()];
         self.payments.iter().for_each(|payment| losses[payment.slot] += payment.second - payment.first);
         for (slot, &site) in
-            open.iter().enumerate().filter(|&(_, &site)| instance.site_rules()[usize::from(site)] == SiteRule::Free)
+            open.iter().enumerate().filter(|&(_, &site)| instance.site_rules()[site as usize] == SiteRule::Free)
         {
-            let capacity = amounts.capacities[usize::from(site)];
-            let drop = losses[slot] + self.prices[usize::from(site)] * capacity as f64 - fixed[usize::from(site)];
+            let capacity = amounts.capacities[site as usize];
+            let drop = losses[slot] + self.prices[site as usize] * capacity as f64 - fixed[site as usize];
             self.moves.push(Move { bound: drop, open: None, close: Some(site), price: 0.0 });
             rivals[slot].sort_unstable_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
             for &(_, rival) in rivals[slot].iter().take(SWAPS_PER_SITE) {
-                let bound = drop + fixed[usize::from(rival)] - self.earnings(rival, Some(slot));
+                let bound = drop + fixed[rival as usize] - self.earnings(rival, Some(slot));
                 self.moves.push(Move { bound, open: Some(rival), close: Some(site), price: self.knapsack.price });
             }
         }
@@ -231,13 +230,13 @@ impl<'a> Descent<'a> {
     }
 
     fn collect_bids(&mut self, open: &[Site]) {
-        let instance = self.scaled.instance;
+        let instance = &self.amounts.instance;
         self.bidders.iter_mut().for_each(Vec::clear);
         for (customer, (payment, &demand)) in self.payments.iter_mut().zip(&self.amounts.demands).enumerate() {
             let (row, (sites, values)) = (instance.service_costs(customer), self.scaled.list(customer));
             let (mut first, mut second, mut slot) = (f64::INFINITY, f64::INFINITY, 0);
             for (other, &site) in open.iter().enumerate() {
-                let paid = row[usize::from(site)] + self.prices[usize::from(site)] * demand as f64;
+                let paid = row[site as usize] + self.prices[site as usize] * demand as f64;
                 (first, second, slot) =
                     if paid < first { (paid, first, other) } else { (first, second.min(paid), slot) };
             }
@@ -247,7 +246,7 @@ impl<'a> Descent<'a> {
                 second: second.min(first + values[values.len() - 1] as f64 * self.scaled.scale.unit()),
                 slot,
             };
-            let costs = sites[..sites.len() - 1].iter().map(|&site| (usize::from(site), row[usize::from(site)]));
+            let costs = sites[..sites.len() - 1].iter().map(|&site| (site as usize, row[site as usize]));
             for (site, cost) in costs.take_while(|&(_, cost)| cost < payment.second) {
                 self.bidders[site].push((customer as u32, cost));
                 self.work += 8;
@@ -259,14 +258,14 @@ impl<'a> Descent<'a> {
     /// The most that a closed site would earn, if the customers of the slot `closing` had to leave it.
     fn earnings(&mut self, site: Site, closing: Option<usize>) -> f64 {
         self.knapsack.reset(0.0);
-        for &(customer, cost) in &self.bidders[usize::from(site)] {
+        for &(customer, cost) in &self.bidders[site as usize] {
             let payment = self.payments[customer as usize];
             let profit = if Some(payment.slot) == closing { payment.second } else { payment.first } - cost;
             if profit > 0.0 {
                 self.knapsack.offer(customer, profit, self.amounts.demands[customer as usize] as f64);
             }
         }
-        self.work += 15 * self.bidders[usize::from(site)].len() as u64;
-        self.knapsack.fill(self.amounts.capacities[usize::from(site)] as f64)
+        self.work += 15 * self.bidders[site as usize].len() as u64;
+        self.knapsack.fill(self.amounts.capacities[site as usize] as f64)
     }
 }

@@ -42,7 +42,6 @@ pub(super) enum Landing {
 }
 
 pub(super) struct Dive<'a> {
-    scaled: &'a ScaledCosts<'a>,
     amounts: &'a Amounts<'a>,
     level: Level,
     relaxation: Capacitated<'a>,
@@ -58,7 +57,6 @@ impl<'a> Dive<'a> {
         level: Level,
     ) -> Self {
         Self {
-            scaled,
             amounts,
             level,
             relaxation: Capacitated::new(scaled, amounts, weights),
@@ -89,7 +87,7 @@ impl<'a> Dive<'a> {
             let slack = *slack.get_or_insert_with(|| self.slack(&node, chosen.len(), random));
             let opened = self.fix_sites(&mut node, margin, random);
             self.relaxation.slack = if node.decisions.is_empty() && opened { slack } else { 0 };
-            node.settle(self.scaled.instance);
+            node.settle();
             if opened {
                 continue;
             }
@@ -138,7 +136,7 @@ impl<'a> Dive<'a> {
         let draw = random.unit();
         let wanted = sites as f64 * mean_demand * (LEAST_SLACK + SLACK_RANGE * draw * draw * draw);
         // Under a limit on the count, more capacity may not be there to have.
-        let may_grow = amounts.is_single() && self.scaled.instance.max_open() > sites;
+        let may_grow = amounts.is_single() && self.amounts.instance.max_open() > sites;
         if may_grow { (wanted as Amount).min(spare / 2) } else { 0 }
     }
 
@@ -148,7 +146,7 @@ impl<'a> Dive<'a> {
         let Estimate { usage, reduced_costs, .. } = &self.estimate;
         let expected: f32 = usage.iter().sum();
         let count = if expected < 0.5 { 0 } else { ((expected * SITES_PER_STEP) as usize).max(1) };
-        let count = count.min(self.scaled.instance.max_open() - node.open.len());
+        let count = count.min(self.amounts.instance.max_open() - node.open.len());
         let sureness = |usage: f32| usage + USAGE_NOISE * random.unit() as f32 * usage.min(0.5) * 2.0;
         let mut order: Vec<(f32, usize)> = usage.iter().copied().map(sureness).zip(0..).collect();
         order.sort_by(|one, other| other.0.total_cmp(&one.0));
@@ -176,7 +174,7 @@ impl<'a> Dive<'a> {
         let sure =
             pairs.iter().take_while(|pair| pair.1 >= SURE_USAGE).count().min((left * PAIRS_PER_STEP[1]) as usize);
         for &(.., customer, site) in pairs.iter().take(sure.max((left * PAIRS_PER_STEP[0]) as usize).max(1)) {
-            let (room, demand) = (&mut room[usize::from(site)], demands[customer as usize]);
+            let (room, demand) = (&mut room[site as usize], demands[customer as usize]);
             if *room >= demand && node.decisions[before..].iter().all(|decision| decision.customer != customer) {
                 *room -= demand;
                 node.decisions.push(Decision { customer, site, is_served: true });

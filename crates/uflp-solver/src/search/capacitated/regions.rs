@@ -7,9 +7,9 @@ use uflp_core::{Instance, Model, SiteRule, Sourcing};
 use super::dive::{Dive, Landing};
 use crate::allocation::Allocation;
 use crate::bound::start;
-use crate::fallback;
+use crate::first_plan;
 use crate::incumbent::Incumbent;
-use crate::scaled::{Amount, Amounts, ScaledCosts, Site};
+use crate::scaled::{Amount, Amounts, Extent, ScaledCosts, Site};
 use crate::tree::Tree;
 use crate::workers::Workers;
 
@@ -36,15 +36,16 @@ pub(super) fn solve_again(
     let region = Region::around_random_site(scaled, amounts, plan, random);
     *work += (20 * plan.homes.len() + 60 * region.customers.len() * region.sites.len()) as u64;
     let model = region.model(amounts, plan)?;
-    let small_amounts = Amounts::new(&model)?;
+    let small_amounts = Amounts::new(&model).ok()??;
     let place_of = |site: Site| region.sites.binary_search(&site).ok().map(|place| place as Site);
     let homes = region.customers.iter().map(|&customer| place_of(plan.homes[customer])).collect::<Option<_>>()?;
     let present = Allocation::whole(&small_amounts, plan.open.iter().copied().filter_map(place_of).collect(), homes);
 
     let workers = Workers::new(Some(1));
-    let max_excess = fallback::max_excess(present.cost, fallback::bound(model.instance()));
-    let small = ScaledCosts::build(model.instance(), Some(&small_amounts), max_excess, &workers, interrupt).ok()?;
-    let mut tree = Tree::new(&small, &present.open, &workers, level).for_plans();
+    let max_excess = first_plan::max_excess(present.cost, first_plan::bound(&model));
+    let small =
+        ScaledCosts::build(&model, Some(&small_amounts), &Extent::up_to(max_excess), &workers, interrupt).ok()?;
+    let mut tree = Tree::new(&small, (&present.open, None), &workers, level).for_plans();
     let (mut incumbent, before) = (Incumbent::none(&small, 0.0), present.cost);
     incumbent.consider_allocation(&small, &present.into());
     let is_open = |tree: &Tree<'_>| !tree.is_exhausted() && interrupt.check().is_none();
@@ -52,7 +53,7 @@ pub(super) fn solve_again(
         tree.advance(&mut incumbent, interrupt);
     }
     let root_work = tree.work();
-    if let Some(root) = tree.relaxed_root() {
+    if let Some(root) = tree.relaxed_root().filter(|_| !tree.is_exhausted()) {
         let mut dive = Dive::new(
             &small,
             &small_amounts,
@@ -70,7 +71,7 @@ pub(super) fn solve_again(
     *work += tree.work();
 
     let found = incumbent.allocation.filter(|found| found.cost < before - 1e-12 * before.abs())?;
-    let original = |place: &Site| region.sites[usize::from(*place)];
+    let original = |place: &Site| region.sites[*place as usize];
     let open =
         plan.open.iter().copied().filter(|&site| place_of(site).is_none()).chain(found.open.iter().map(original));
     let mut homes = plan.homes.clone();
@@ -94,9 +95,9 @@ impl Region {
     ) -> Self {
         let site_count = scaled.site_count();
         let mut members: Vec<Vec<usize>> = vec![Vec::new(); site_count];
-        plan.homes.iter().enumerate().for_each(|(customer, &site)| members[usize::from(site)].push(customer));
+        plan.homes.iter().enumerate().for_each(|(customer, &site)| members[site as usize].push(customer));
         let mut is_open = vec![false; site_count];
-        plan.open.iter().for_each(|&site| is_open[usize::from(site)] = true);
+        plan.open.iter().for_each(|&site| is_open[site as usize] = true);
         // Each customer votes for its nearest sites, and most for the very nearest.
         let depth = (NEAR_OPEN_SITES * site_count).div_ceil(plan.open.len());
         let mut votes = vec![0.0; site_count + 1];
@@ -105,28 +106,28 @@ impl Region {
         let mut next = Some(plan.homes[random.below(plan.homes.len())]);
         while let Some(site) = next.filter(|_| customers.len() < wanted_customers || sites.len() < FEWEST_SITES) {
             sites.push(site);
-            for &customer in &members[usize::from(site)] {
+            for &customer in &members[site as usize] {
                 customers.push(customer);
                 for (rank, &near) in scaled.list(customer).0.iter().take(depth).enumerate() {
-                    votes[usize::from(near)] += (depth - rank) as f64;
+                    votes[near as usize] += (depth - rank) as f64;
                 }
             }
             let outside = plan.open.iter().copied().filter(|site| !sites.contains(site));
             let noisy: Vec<(f64, Site)> =
-                outside.map(|site| ((votes[usize::from(site)] + 1.0) * (0.3 + random.unit()), site)).collect();
+                outside.map(|site| ((votes[site as usize] + 1.0) * (0.3 + random.unit()), site)).collect();
             next = noisy.into_iter().max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, site)| site);
         }
 
         let load =
-            |site: Site| members[usize::from(site)].iter().map(|&customer| amounts.demands[customer]).sum::<Amount>();
+            |site: Site| members[site as usize].iter().map(|&customer| amounts.demands[customer]).sum::<Amount>();
         let smallest = customers.iter().map(|&customer| amounts.demands[customer]).min().unwrap_or(0);
-        let has_room = |site: Site| amounts.capacities[usize::from(site)] - load(site) >= smallest;
+        let has_room = |site: Site| amounts.capacities[site as usize] - load(site) >= smallest;
         let is_candidate = |&site: &Site| {
-            votes[usize::from(site)] > 0.0 && !sites.contains(&site) && (!is_open[usize::from(site)] || has_room(site))
+            votes[site as usize] > 0.0 && !sites.contains(&site) && (!is_open[site as usize] || has_room(site))
         };
         let candidates = (0..site_count as Site).filter(is_candidate);
         let mut others: Vec<(f64, Site)> =
-            candidates.map(|site| (votes[usize::from(site)] * (0.5 + random.unit()), site)).collect();
+            candidates.map(|site| (votes[site as usize] * (0.5 + random.unit()), site)).collect();
         others.sort_unstable_by(|one, other| other.0.total_cmp(&one.0).then(one.1.cmp(&other.1)));
         others.truncate(CANDIDATES_PER_SITE * sites.len());
         sites.extend(others.into_iter().map(|(_, site)| site));
@@ -137,15 +138,15 @@ impl Region {
 
     /// The region as a problem. A site that also serves customers outside it stays open, with the capacity they leave.
     fn model(&self, amounts: &Amounts<'_>, plan: &Allocation) -> Option<Model> {
-        let instance = amounts.model.instance();
+        let instance = &amounts.instance;
         let (mut room, mut rules) = (amounts.capacities.clone(), instance.site_rules().to_vec());
         for (customer, &site) in
             plan.homes.iter().enumerate().filter(|(customer, _)| self.customers.binary_search(customer).is_err())
         {
-            room[usize::from(site)] -= amounts.demands[customer];
-            rules[usize::from(site)] = SiteRule::Required;
+            room[site as usize] -= amounts.demands[customer];
+            rules[site as usize] = SiteRule::Required;
         }
-        let sites = || self.sites.iter().map(|&site| usize::from(site));
+        let sites = || self.sites.iter().map(|&site| site as usize);
         let costs =
             self.customers.iter().flat_map(|&customer| sites().map(move |site| instance.service_costs(customer)[site]));
         let elsewhere = plan.open.iter().filter(|site| self.sites.binary_search(site).is_err()).count();

@@ -109,7 +109,7 @@ fn centroid_of_geometry<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Op
 }
 
 /// Whether every position has its two numbers, without which the conversion panics.
-fn has_whole_positions(geometry: &GeometryValue) -> bool {
+pub(super) fn has_whole_positions(geometry: &GeometryValue) -> bool {
     let is_whole = |position: &Position| position.len() >= 2;
     match geometry {
         GeometryValue::Point { coordinates } => is_whole(coordinates),

@@ -1,11 +1,13 @@
 //! GIS layers as tables: a row for each feature, with its position in a last column.
 
+mod boundary;
 mod dbase;
 mod geojson;
 mod shapefile;
 
 use geo_types::Geometry;
 
+pub use self::boundary::read_boundary;
 pub(super) use self::geojson::read as read_geojson;
 pub(super) use self::shapefile::{read_beside as read_shapefile, read_zipped as read_zipped_shapefiles};
 use super::{Cell, Row};

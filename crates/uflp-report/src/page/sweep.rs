@@ -1,0 +1,105 @@
+//! sweep.html: the curve against the number of sites, and the map of any one plan.
+
+use std::io::{self, Write};
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+use tsa_common::wording::counted;
+
+use super::Background;
+use super::chart::{Axis, Chart};
+use super::map::Map;
+use crate::report::Report;
+use crate::sweep::{Sweep, spans};
+
+/// The most sites in the list of those that are in most plans.
+const MAX_SITES: usize = 200;
+
+#[derive(Template)]
+#[template(path = "sweep.html")]
+struct Body<'a> {
+    warnings: Vec<&'a str>,
+    sentences: Vec<String>,
+    curve: Option<Chart>,
+    headings: Vec<String>,
+    rows: Vec<Row>,
+    map: &'a Map<'a>,
+    plans: usize,
+    /// The plan that is shown first.
+    first: usize,
+    sites: Vec<Frequent>,
+    method: Vec<String>,
+}
+
+impl HtmlSafe for Body<'_> {}
+
+struct Row {
+    /// Its place among the plans, if it has one.
+    plan: Option<usize>,
+    cells: Vec<String>,
+    /// The gain as a percentage of the greatest.
+    bar: f64,
+}
+
+struct Frequent {
+    site: usize,
+    label: String,
+    plans: usize,
+    counts: String,
+}
+
+pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background) -> io::Result<()> {
+    let (problem, measure, plans) = (&sweep.problem, sweep.measure(true), sweep.reports().count());
+    let mut map = Map::new(problem, background, plans);
+    for plan in sweep.reports().map(Report::breakdown) {
+        map.add(&plan, &[], super::money(&plan), &measure);
+    }
+    let columns = sweep.worded_columns(&measure);
+    let (most, mut places) = (sweep.rows.iter().filter_map(|row| row.gain).fold(f64::MIN_POSITIVE, f64::max), 0..);
+    let rows = sweep.rows.iter().enumerate().map(|(index, row)| Row {
+        plan: row.report().and_then(|_| places.next()),
+        cells: columns.iter().map(|column| column[index + 1].clone()).collect(),
+        bar: 100.0 * row.gain.unwrap_or(0.0).max(0.0) / most,
+    });
+    let frequent = |(site, counts): (usize, Vec<usize>)| Frequent {
+        site,
+        label: problem.sites[site].text(),
+        plans: counts.len(),
+        counts: spans(&counts).replace(' ', ", ").replace("..", " to "),
+    };
+    // With any other objective the most sites are always best, which says little.
+    let cheapest = sweep.best().filter(|_| problem.has_costs());
+    let body = Body {
+        warnings: super::warnings(problem, &[]),
+        sentences: sweep.sentences(&measure),
+        curve: curve(sweep),
+        headings: columns.iter().map(|column| column[0].clone()).collect(),
+        rows: rows.collect(),
+        map: &map,
+        plans,
+        first: cheapest
+            .and_then(|best| sweep.reports().position(|report| std::ptr::eq(report, best)))
+            .unwrap_or(plans / 2),
+        sites: sweep.frequent_sites().into_iter().take(MAX_SITES).map(frequent).collect(),
+        method: super::method(problem),
+    };
+    map.write_page(file, ["How many sites?", &super::subtitle(problem)], body, include_str!("../../templates/sweep.js"))
+}
+
+fn curve(sweep: &Sweep) -> Option<Chart> {
+    let points = sweep.reports().map(|report| [report.plan.solution().open_count() as f64, report.outcome.cost]);
+    let [first, last] = [sweep.rows.first()?, sweep.rows.last()?].map(|row| row.count as f64);
+    let today = sweep.today.as_ref().and_then(|today| Some([today.solution.open_count() as f64, today.value?]));
+    let today = today.filter(|&[count, _]| (first..=last).contains(&count));
+    let values = points.clone().chain(today).map(|[_, value]| value);
+    let range = [values.clone().reduce(f64::min)?, values.reduce(f64::max)?];
+    let (measure, name) = (sweep.measure(true), sweep.problem.measure_names().1);
+    let name = if measure.unit.is_empty() { name.to_owned() } else { format!("{name},{}", measure.unit) };
+    let mut chart =
+        Chart::new(Axis::new("Open sites", [first, last], 1.0), Axis::new(name, range, 0.0), points.clone());
+    points.for_each(|point| {
+        chart.add_dot(point, format!("{}: {}", counted(point[0] as usize, "site"), measure.show(point[1])))
+    });
+    today.into_iter().for_each(|[count, value]| chart.add_mark(count, Some(value), "Today".to_owned()));
+    Some(chart)
+}

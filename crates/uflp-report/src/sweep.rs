@@ -1,0 +1,337 @@
+//! One plan for each number of sites, and the ways to write them down.
+
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::Serialize;
+use tsa_common::wording::counted;
+use uflp_core::Objective;
+use uflp_solver::{Control, Settings, SolveError, Status, StopReason};
+use uflp_tables::{Hint, Message, printable};
+
+use crate::breakdown::covered_percent;
+use crate::error::{Error, Result};
+use crate::folder::{Folder, SWEEP, SWEEP_PAGE, SWEEP_SITES, SWEEP_TABLE};
+use crate::page::{self, Background};
+use crate::problem::Problem;
+use crate::question::Measure;
+use crate::report::Report;
+use crate::sheets::{Cells, Column, write_csv};
+use crate::text_table::write_table;
+use crate::today::Today;
+use crate::words::{self, Decimals};
+use crate::{explain, plan_file, summary};
+
+const FORMAT_VERSION: u32 = 1;
+const MAX_COUNTS: usize = 10_000;
+/// The terminal names so many of the sites that are in most plans.
+const NAMED: usize = 10;
+/// With capacities, how long assigning today's customers may take.
+const TODAY_SECONDS: f64 = 2.0;
+
+/// A problem with a plan for each number of sites.
+#[derive(Debug, Clone)]
+pub struct Sweep {
+    pub(crate) problem: Problem,
+    pub(crate) rows: Vec<Row>,
+    pub(crate) today: Option<Arc<Today>>,
+    /// How many counts an interrupt has left without a row.
+    pub(crate) skipped: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Row {
+    pub count: usize,
+    pub result: Result<Report>,
+    /// A plan's status, or else `infeasible` or `unknown`.
+    pub status: &'static str,
+    /// How much lower the value is than with one site fewer.
+    pub gain: Option<f64>,
+}
+
+impl Row {
+    pub(crate) fn report(&self) -> Option<&Report> {
+        self.result.as_ref().ok()
+    }
+
+    fn covered_percent(&self) -> Option<f64> {
+        self.report().map(|Report { problem, plan, .. }| covered_percent(problem, problem.model.unserved_demand(plan)))
+    }
+
+    fn gap_percent(&self) -> Option<f64> {
+        self.report().and_then(
+            |Report { outcome, .. }| if outcome.status == Status::Optimal { Some(0.0) } else { outcome.gap_percent() },
+        )
+    }
+}
+
+impl Sweep {
+    /// Refuses counts or a question that no sweep can have, so that a caller need not read any input first.
+    pub fn validate(counts: &RangeInclusive<usize>, objective: Objective) -> Result<()> {
+        let (first, last) = (*counts.start(), *counts.end());
+        let refusal = match objective {
+            Objective::Sites { .. } => {
+                let [asked, other] = ["sites", "uncovered"].map(|name| Hint::set("minimize", name));
+                Message::new("a sweep sets the number of sites, which ")
+                    .and(asked)
+                    .and(" would choose; ")
+                    .and(other)
+                    .and(" shows what each number covers")
+            }
+            _ if first == 0 || first > last => {
+                Message::new(Hint::new("open")).and(format!(" is {first} to {last}; expected rising numbers from 1"))
+            }
+            _ if last - first >= MAX_COUNTS => {
+                Message::new(Hint::new("open")).and(format!(" has more than {MAX_COUNTS} numbers of sites"))
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::usage(refusal))
+    }
+
+    /// Solves the problem with exactly each of `counts` sites open, as [`uflp_solver::sweep`] does. A count that has no plan
+    /// is no error.
+    pub fn solve(
+        problem: &Problem,
+        counts: RangeInclusive<usize>,
+        settings: &Settings,
+        control: Control<'_>,
+        on_count: impl FnMut(usize),
+    ) -> Result<Self> {
+        Self::validate(&counts, problem.model.objective())?;
+        let solved = uflp_solver::sweep(&problem.model, counts.clone(), settings, control, on_count);
+        let skipped = counts.count() - solved.len();
+        let today = Today::of(problem, if skipped > 0 { TODAY_SECONDS / 10.0 } else { TODAY_SECONDS }).map(Arc::new);
+        let mut rows: Vec<Row> = Vec::new();
+        for (count, solved) in solved {
+            let problem = problem.opening(count);
+            let explained = |error: &SolveError| Error::new(explain::solve_error(&problem, error));
+            let status = match &solved {
+                Ok((outcome, _)) => outcome.status.name(),
+                Err(SolveError::Infeasible(_) | SolveError::Uncoverable { .. } | SolveError::Shortage(_)) => {
+                    "infeasible"
+                }
+                Err(SolveError::NoPlanFound { .. }) => "unknown",
+                Err(error) => return Err(explained(error)),
+            };
+            let before = rows.last().filter(|row| row.count + 1 == count).and_then(Row::report);
+            let gain =
+                before.zip(solved.as_ref().ok()).map(|(before, (outcome, _))| before.outcome.cost - outcome.cost);
+            let result = solved
+                .map_err(|error| explained(&error))
+                .map(|solved| Report::new(problem.clone(), settings, solved, today.clone()));
+            rows.push(Row { count, result, status, gain });
+        }
+        Ok(Self { problem: problem.clone(), rows, today, skipped })
+    }
+
+    /// Each count in rising order, with its plan or the reason why it has none.
+    pub fn plans(&self) -> impl Iterator<Item = (usize, Result<&Report, &Error>)> {
+        self.rows.iter().map(|row| (row.count, row.result.as_ref()))
+    }
+
+    pub(crate) fn reports(&self) -> impl Iterator<Item = &Report> + Clone {
+        self.rows.iter().filter_map(Row::report)
+    }
+
+    /// The columns of sweep.csv.
+    pub fn table(&self) -> Vec<Column> {
+        let numbers = |cell: &dyn Fn(&Row) -> Option<f64>| Cells::numbers(self.rows.iter().map(cell));
+        let mut columns = vec![
+            ("open", Cells::Counts(self.rows.iter().map(|row| row.count).collect())),
+            ("status", Cells::text(self.rows.iter().map(|row| Some(row.status)))),
+            ("cost", numbers(&|row| Some(row.report()?.outcome.cost))),
+            ("lower_bound", numbers(&|row| row.report()?.outcome.lower_bound)),
+            ("gap_percent", numbers(&Row::gap_percent)),
+            ("gain", numbers(&|row| row.gain)),
+        ];
+        columns.extend(self.problem.is_about_cover().then(|| ("covered_percent", numbers(&Row::covered_percent))));
+        columns
+    }
+
+    /// The columns of sweep-sites.csv.
+    pub fn sites(&self) -> Vec<Column> {
+        let frequent = self.frequent_sites();
+        let labels = || frequent.iter().map(|&(site, _)| &self.problem.sites[site]);
+        vec![
+            ("id", Cells::text(labels().map(|label| Some(&*label.id)))),
+            ("name", Cells::text(labels().map(|label| label.name.as_deref()))),
+            ("plans", Cells::Counts(frequent.iter().map(|(_, counts)| counts.len()).collect())),
+            ("counts", Cells::Text(frequent.iter().map(|(_, counts)| Some(spans(counts).into())).collect())),
+        ]
+    }
+
+    /// The sites that are in any plan, those in most first, each with the counts at which it opens.
+    pub(crate) fn frequent_sites(&self) -> Vec<(usize, Vec<usize>)> {
+        let mut sites: Vec<(usize, Vec<usize>)> =
+            (0..self.problem.sites.len()).map(|site| (site, Vec::new())).collect();
+        for row in &self.rows {
+            row.report()
+                .into_iter()
+                .flat_map(|report| report.plan.solution().open_sites())
+                .for_each(|site| sites[site].1.push(row.count));
+        }
+        sites.retain(|(_, counts)| !counts.is_empty());
+        sites.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.len()));
+        sites
+    }
+
+    /// The first count of the least value.
+    pub(crate) fn best(&self) -> Option<&Report> {
+        self.reports().min_by(|one, other| one.outcome.cost.total_cmp(&other.outcome.cost))
+    }
+
+    pub(crate) fn measure(&self, is_grouped: bool) -> Measure {
+        let values = self.reports().map(|report| report.outcome.cost);
+        let is_large = is_grouped && values.clone().all(|value| value.abs() >= 1e5);
+        Measure::new(
+            &self.problem,
+            if is_large { Decimals(0) } else { Decimals::fitting(values.clone()) },
+            values,
+            is_grouped,
+        )
+    }
+
+    /// The table for people: each column's heading and cells.
+    pub(crate) fn worded_columns(&self, measure: &Measure) -> Vec<Vec<String>> {
+        let column = |heading: &str, cell: &dyn Fn(&Row) -> Option<String>| {
+            [heading.to_owned()].into_iter().chain(self.rows.iter().map(|row| cell(row).unwrap_or_default())).collect()
+        };
+        let proof = |row: &Row| match (row.report(), row.gap_percent()) {
+            (None, _) if row.status == "unknown" => "none found".to_owned(),
+            (None, _) => "no plan".to_owned(),
+            (Some(report), Some(gap)) if report.outcome.status != Status::Optimal => format!("gap {}", words::gap(gap)),
+            (Some(_), _) => row.status.to_owned(),
+        };
+        let columns = [
+            Some(column("Sites", &|row| Some(row.count.to_string()))),
+            Some(column(self.problem.measure_names().1, &|row| Some(measure.show(row.report()?.outcome.cost)))),
+            self.problem.is_about_cover().then(|| column("Covered", &|row| row.covered_percent().map(words::covered))),
+            Some(column("Gain", &|row| row.gain.map(|gain| measure.show(gain)))),
+            Some(column("Status", &|row| Some(proof(row)))),
+        ];
+        columns.into_iter().flatten().collect()
+    }
+
+    /// What the table does not say: the best count, today, why a count has no plan, and whether the sweep was cut short.
+    pub(crate) fn sentences(&self, measure: &Measure) -> Vec<String> {
+        let best = self.best().filter(|_| self.problem.has_costs() && self.rows.len() > 1).map(|best| {
+            format!("The cheapest of these plans has {}.", counted(best.plan.solution().open_count(), "site"))
+        });
+        let today = self.today.iter().filter_map(|today| {
+            let (sites, name) =
+                (counted(today.solution.open_count(), "site"), self.problem.measure_names().1.to_lowercase());
+            Some(format!("With {sites} today, the {name} is {}.", measure.show(today.value?)))
+        });
+        // Counts without a plan come in runs, and the one next to those that have a plan tells most.
+        let runs = self.rows.chunk_by(|one, next| one.status == next.status);
+        let failures = runs.filter_map(|run| {
+            let is_too_many = run[0].count > self.problem.model.allowed_sites().open_count();
+            let row = if is_too_many { &run[0] } else { &run[run.len() - 1] };
+            Some(format!("With {}, {}.", counted(row.count, "site"), row.result.as_ref().err()?))
+        });
+        let is_cut =
+            self.skipped > 0 || self.reports().any(|report| report.outcome.stopped_by == StopReason::Cancelled);
+        let interrupt =
+            is_cut.then(|| format!("The sweep was interrupted, with {} not begun.", counted(self.skipped, "count")));
+        let caveats = self.today.iter().flat_map(|today| today.caveats.clone());
+        best.into_iter().chain(today).chain(caveats).chain(failures).chain(interrupt).collect()
+    }
+
+    /// Writes the table and the sites that are in most plans, for a terminal.
+    pub fn write_summary(&self, writer: &mut dyn Write) -> io::Result<()> {
+        let (measure, frequent, plans) = (self.measure(false), self.frequent_sites(), self.reports().count());
+        writeln!(writer, "{}, for each number of sites:\n", self.problem.question())?;
+        write_table(writer, &self.worded_columns(&measure), 0, false)?;
+        if plans > 1 {
+            writeln!(writer, "\nThe sites in most of the {plans} plans:\n")?;
+            let column = |heading: &str, cell: &dyn Fn(&(usize, Vec<usize>)) -> String| {
+                [heading.to_owned()].into_iter().chain(frequent.iter().take(NAMED).map(cell)).collect()
+            };
+            let name = |&(site, _): &(usize, _)| summary::name(&self.problem.sites[site]);
+            write_table(
+                writer,
+                &[column("Site", &name), column("Plans", &|(_, counts)| counts.len().to_string())],
+                1,
+                false,
+            )?;
+        }
+        let sentences = self.sentences(&measure);
+        sentences.iter().enumerate().try_for_each(|(index, sentence)| {
+            writeln!(writer, "{}{}", if index == 0 { "\n" } else { "" }, printable(sentence))
+        })
+    }
+
+    /// Writes the table and each count's sites as one line of JSON.
+    pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct File<'a> {
+            format_version: u32,
+            tsa_version: &'static str,
+            minimize: &'static str,
+            rows: Vec<Line<'a>>,
+        }
+        #[derive(Serialize)]
+        struct Line<'a> {
+            count: usize,
+            status: &'static str,
+            cost: Option<f64>,
+            lower_bound: Option<f64>,
+            gap_percent: Option<f64>,
+            gain: Option<f64>,
+            stopped_by: Option<StopReason>,
+            open: Option<Vec<&'a str>>,
+            reason: Option<String>,
+        }
+        let line = |row: &Row| {
+            let outcome = row.report().map(|report| &report.outcome);
+            Line {
+                count: row.count,
+                status: row.status,
+                cost: outcome.map(|outcome| outcome.cost),
+                lower_bound: outcome.and_then(|outcome| outcome.lower_bound),
+                gap_percent: row.gap_percent(),
+                gain: row.gain,
+                stopped_by: outcome.map(|outcome| outcome.stopped_by),
+                open: outcome
+                    .map(|outcome| outcome.solution.open_sites().map(|site| &*self.problem.sites[site].id).collect()),
+                reason: row.result.as_ref().err().map(Error::to_string),
+            }
+        };
+        let (minimize, rows) = (self.problem.model.objective().name(), self.rows.iter().map(line).collect());
+        plan_file::write_json(
+            writer,
+            &File { format_version: FORMAT_VERSION, tsa_version: env!("CARGO_PKG_VERSION"), minimize, rows },
+        )
+    }
+
+    /// Writes the page with the curve and the map.
+    pub fn write_page(&self, writer: &mut dyn Write, background: &Background) -> io::Result<()> {
+        page::write_sweep(writer, self, background)
+    }
+
+    /// Writes every file, and returns the path of the page.
+    pub fn save(&self, folder: &Folder, background: &Background) -> Result<PathBuf> {
+        folder.write(SWEEP, |file| self.write_json(file))?;
+        folder.write(SWEEP_TABLE, |file| write_csv(file, &self.table()))?;
+        folder.write(SWEEP_SITES, |file| write_csv(file, &self.sites()))?;
+        for row in &self.rows {
+            let name = format!("plan-{}.json", row.count);
+            row.report().map_or_else(
+                || folder.remove_stale(&name),
+                |report| folder.write(&name, |file| report.write_json(file)),
+            )?;
+        }
+        folder.write(SWEEP_PAGE, |file| self.write_page(file, background))?;
+        Ok(folder.path().join(SWEEP_PAGE))
+    }
+}
+
+/// Rising numbers, such as `2..5 8`. A spreadsheet would take `2-5` for a date.
+pub(crate) fn spans(counts: &[usize]) -> String {
+    let span =
+        |run: &[usize]| if let [first, .., last] = run { format!("{first}..{last}") } else { run[0].to_string() };
+    counts.chunk_by(|one, next| one + 1 == *next).map(span).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,26 @@
+//! Which sites the relaxation without capacities opens.
+
+use crate::scaled::Value;
+
+/// Chooses the places of negative reduced cost, or the cheapest `fewest` to `most` where that is too few or too many.
+/// Returns the reduced cost that divides the chosen from the rest, which is minus the price of a place.
+#[inline(always)]
+pub(crate) fn choose(reduced: &[Value], (fewest, most): (usize, usize), chosen: &mut Vec<u32>) -> Value {
+    chosen.resize(reduced.len() + 1, 0);
+    let mut negative = 0;
+    for (place, &reduced) in reduced.iter().enumerate() {
+        chosen[negative] = place as u32;
+        negative += usize::from(reduced < 0);
+    }
+    chosen.truncate(negative);
+    let count = negative.clamp(fewest, most);
+    if count == negative {
+        return 0;
+    }
+    chosen.clear();
+    chosen.extend(0..reduced.len() as u32);
+    let (_, &mut last, _) =
+        chosen.select_nth_unstable_by_key(count.saturating_sub(1), |&place| (reduced[place as usize], place));
+    chosen.truncate(count);
+    reduced[last as usize]
+}

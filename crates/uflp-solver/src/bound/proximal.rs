@@ -1,0 +1,397 @@
+//! The precise bound without capacities: the proximal method of multipliers, one customer at a time.
+//!
+//! Beside the multipliers it keeps the linear relaxation's solution, a usage `y` of each site. A site of reduced cost
+//! `r` is pulled to `y - r / stiffness`, within 0 and 1. A sweep sets each customer's multiplier so that the pulls of the
+//! sites that it pays add up to 1, then sets the price of a place so that all pulls keep to the count, and then takes
+//! the pulls for the new usage. At rest, both are optimal. On maps that takes about a hundred sweeps, where subgradient
+//! steps never settle.
+//!
+//! All this only steers. The bound is that of the best multipliers, rounded to whole numbers and added up exactly.
+
+use std::sync::Arc;
+
+use tsa_engine::Interrupt;
+
+use super::choice::choose;
+use super::line_search::{self, LineSearch};
+use super::node::Node;
+use super::subgradient::Estimate;
+use crate::scaled::{ScaledCosts, Site, Value};
+
+/// A customer lists this many sites beyond its multiplier, and this many tenths more for each one below it.
+const SPARE_ENTRIES: i32 = 8;
+const SPARE_TENTHS: i32 = 6;
+/// The bound is worked out once in this many sweeps. A customer who has been at rest is looked at as seldom.
+const PERIOD: u32 = 4;
+/// A customer is passed over between those looks once it has been at rest so many times in a row.
+const RESTS: u8 = 2;
+/// The price of a place moves by little in a sweep and for many on end, so its moves are amplified: by this factor more
+/// for each that goes the way of the last, up to a limit, and not at all after a turn.
+const BOOST_GROWTH: f64 = 1.25;
+const MAX_BOOST: f64 = 3.0;
+/// No amplified move shifts the pulls by more than this, or all sites would swing together.
+const MAX_BOOSTED_MOVE: f64 = 0.2;
+/// A customer is at rest if its pulls miss 1 by no more than this share of the gap, in units of the stiffness.
+const REST_SHARE: f64 = 0.02;
+const CLOSED: u32 = u32::MAX;
+const OPEN: u32 = u32::MAX - 1;
+
+/// How many sweeps to make, and how boldly.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pace {
+    pub(crate) sweeps: u32,
+    /// As a share of what an open site earns. A high one lets the multipliers move fast, and a low one the usage.
+    pub(crate) stiffness: f64,
+    /// It falls by `SOFTENING` in each sweep, down to this.
+    pub(crate) least_stiffness: f64,
+    /// The sweeps end once several in a row close less than this share of the gap.
+    pub(crate) stall: f64,
+    /// Whether the gap is a sum over the whole map, of which each open site has its share.
+    pub(crate) is_gap_shared: bool,
+    /// What the last move of the price of a place was amplified by, with the sign of that move.
+    pub(crate) boost: f64,
+}
+
+impl Pace {
+    const SOFTENING: f64 = 0.97;
+    /// For the root, from multipliers that are only a guess.
+    pub(crate) const COLD: Self =
+        Self { sweeps: 30, stiffness: 2.0, least_stiffness: 0.1, stall: 0.0, is_gap_shared: true, boost: 1.0 };
+    /// For the root, from the multipliers of a like problem.
+    pub(crate) const WARM: Self = Self { stiffness: 0.3, ..Self::COLD };
+    /// For the root, once its passes are over.
+    pub(crate) const SETTLED: Self = Self { stiffness: Self::COLD.least_stiffness, ..Self::COLD };
+    /// For a dive, which needs the usage and not the bound.
+    pub(crate) const DIVE: Self = Self { stiffness: 0.03, least_stiffness: 0.03, ..Self::COLD };
+    /// For a node, which starts from its parent's.
+    pub(crate) const NODE: Self =
+        Self { sweeps: 200, stiffness: 0.04, least_stiffness: 0.04, stall: 0.04, is_gap_shared: false, boost: 1.0 };
+}
+
+/// A customer who can reach a free site.
+#[derive(Clone, Copy)]
+struct Customer {
+    number: u32,
+    /// For how many looks in a row it has been at rest.
+    rests: u8,
+    /// Where its entries end. They start where those of the one before end.
+    end: usize,
+    multiplier: f64,
+    best: f64,
+    /// No multiplier passes the first value that its customer's entries leave out, so the sums are complete.
+    limit: f64,
+}
+
+/// Sites are known by their place among the node's free ones.
+pub(crate) struct Proximal<'a> {
+    scaled: &'a ScaledCosts<'a>,
+    /// For each site, its place, `OPEN` or `CLOSED`.
+    places: Vec<u32>,
+    customers: Vec<Customer>,
+    entry_places: Vec<u32>,
+    entry_values: Vec<f64>,
+    /// The multipliers of all customers, those at their limit included.
+    multipliers: Vec<f64>,
+    /// The fixed costs of the open sites, and the values of the customers who can reach no free one.
+    settled: Value,
+    counts: (usize, usize),
+    fixed: Vec<f64>,
+    reduced: Vec<f64>,
+    usage: Vec<f64>,
+    pulls: Vec<f64>,
+    place_price: f64,
+    line_search: LineSearch,
+    sorted: Vec<f64>,
+    work: u64,
+}
+
+impl<'a> Proximal<'a> {
+    pub(crate) fn new(scaled: &'a ScaledCosts<'a>) -> Self {
+        Self {
+            scaled,
+            places: vec![CLOSED; scaled.site_count() + 1],
+            customers: Vec::new(),
+            entry_places: Vec::new(),
+            entry_values: Vec::new(),
+            multipliers: vec![0.0; scaled.customer_count()],
+            settled: 0,
+            counts: (0, 0),
+            fixed: Vec::new(),
+            reduced: Vec::new(),
+            usage: Vec::new(),
+            pulls: Vec::new(),
+            place_price: 0.0,
+            line_search: LineSearch::default(),
+            sorted: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// How many pairs the last node had within reach.
+    pub(crate) fn entries(&self) -> usize {
+        self.entry_values.len()
+    }
+
+    /// Raises the bound of a node towards `cutoff`, leaves the node its latest multipliers and usage, and writes what it
+    /// found into `estimate`.
+    pub(crate) fn raise_bound(
+        &mut self,
+        (node, estimate): (&mut Node, &mut Estimate),
+        cutoff: Value,
+        pace: &mut Pace,
+        interrupt: &Interrupt,
+    ) {
+        self.enter(node);
+        self.run(cutoff, pace, interrupt);
+        self.price_exactly(&node.free, estimate);
+        if estimate.bound < cutoff {
+            self.leave(node);
+        }
+        estimate.work = std::mem::take(&mut self.work);
+    }
+
+    /// Moves a node's multipliers away from the edge of the optimal ones, so that as many as can of the sites that the
+    /// relaxation leaves closed or open are so by a `margin`. It solves the relaxation with their fixed costs moved
+    /// that far the other way. Returns the work.
+    pub(crate) fn widen_margins(&mut self, node: &mut Node, margin: f64, mut pace: Pace, interrupt: &Interrupt) -> u64 {
+        self.enter(node);
+        for ((fixed, reduced), &usage) in self.fixed.iter_mut().zip(&mut self.reduced).zip(&self.usage) {
+            let shift = if is_fractional(usage as f32) { 0.0 } else { margin.copysign(usage - 0.5) };
+            (*fixed, *reduced) = (*fixed + shift, *reduced + shift);
+        }
+        self.run(Value::MAX, &mut pace, interrupt);
+        self.leave(node);
+        std::mem::take(&mut self.work)
+    }
+
+    /// What a site that the last node's relaxation opens earns, on average.
+    pub(crate) fn site_worth(&self) -> f64 {
+        let (mut count, mut earned, mut charged) = (0.0, 0.0, 0.0);
+        for ((usage, fixed), reduced) in self.usage.iter().zip(&self.fixed).zip(&self.reduced) {
+            count += usage;
+            earned += usage * (fixed - reduced);
+            charged += usage * (fixed + self.place_price);
+        }
+        // With no site in use, it is what the best of them would have to earn.
+        let cheapest = || self.fixed.iter().fold(f64::MAX, |least, fixed| least.min((fixed + self.place_price).abs()));
+        if count > 0.01 { f64::max(earned, charged) / count } else { cheapest() }
+    }
+
+    /// The sites that the last node's relaxation uses most, if as a plan they may be below `cutoff`.
+    pub(crate) fn rounded_plan(&mut self, free: &[Site], cutoff: Value) -> Option<Vec<Site>> {
+        let wanted: Vec<Value> = self.usage.iter().map(|usage| ((0.5 - usage) * 1e9) as Value).collect();
+        let mut chosen = Vec::new();
+        choose(&wanted, self.counts, &mut chosen);
+        let mut is_open = vec![false; free.len()];
+        chosen.iter().for_each(|&place| is_open[place as usize] = true);
+        let mut value = self.settled as f64 + chosen.iter().map(|&place| self.fixed[place as usize]).sum::<f64>();
+        for (customer, places, values) in self.lists() {
+            value +=
+                places.iter().position(|&place| is_open[place as usize]).map_or(customer.limit, |rank| values[rank]);
+        }
+        (value < cutoff as f64).then(|| chosen.iter().map(|&place| free[place as usize]).collect())
+    }
+
+    fn lists(&self) -> impl Iterator<Item = (&Customer, &[u32], &[f64])> {
+        let mut start = 0;
+        self.customers.iter().map(move |customer| {
+            let entries = std::mem::replace(&mut start, customer.end)..customer.end;
+            (customer, &self.entry_places[entries.clone()], &self.entry_values[entries])
+        })
+    }
+
+    fn enter(&mut self, node: &Node) {
+        let (scaled, count) = (self.scaled, self.scaled.customer_count());
+        self.places.fill(CLOSED);
+        self.places[scaled.site_count()] = OPEN;
+        node.open.iter().for_each(|&site| self.places[site as usize] = OPEN);
+        node.free.iter().zip(0..).for_each(|(&site, place)| self.places[site as usize] = place);
+        (self.counts, self.place_price) = (node.free_counts(), node.place_price);
+        self.settled = node.open.iter().map(|&site| scaled.fixed[site as usize]).sum();
+        self.fixed.clear();
+        self.fixed.extend(node.free.iter().map(|&site| scaled.fixed[site as usize] as f64));
+        self.reduced.clone_from(&self.fixed);
+        self.usage.clear();
+        self.usage.extend(node.free.iter().map(|&site| f64::from(node.usage[site as usize])));
+        self.pulls.resize(node.free.len(), 0.0);
+        self.customers.clear();
+        self.entry_places.clear();
+        self.entry_values.clear();
+        // Neighbours often follow one another in the input, and sweeps that take them in turn settle slowly.
+        let (stride, mut customer) = (golden_stride(count), 0);
+        for _ in 0..count {
+            self.list_customer(customer, node.multipliers[customer]);
+            customer = if customer + stride >= count { customer + stride - count } else { customer + stride };
+        }
+        self.work += (3 * self.entry_values.len() + 20 * count + scaled.site_count()) as u64;
+    }
+
+    fn list_customer(&mut self, number: usize, multiplier: f64) {
+        let (sites, values) = self.scaled.list(number);
+        let (start, mut headroom) = (self.entry_values.len(), 10 * SPARE_ENTRIES);
+        let (mut lowest, mut limit) = (f64::INFINITY, 0.0);
+        for (&site, &value) in sites.iter().zip(values) {
+            self.work += 1;
+            let place = self.places[site as usize];
+            if place == CLOSED {
+                continue;
+            }
+            limit = value as f64;
+            lowest = if limit < lowest { limit } else { lowest };
+            headroom += if limit <= multiplier || limit == lowest { SPARE_TENTHS } else { -10 };
+            if place == OPEN || headroom < 0 {
+                break;
+            }
+            self.entry_places.push(place);
+            self.entry_values.push(limit);
+        }
+        let end = start + self.entry_values[start..].partition_point(|&value| value < limit);
+        self.entry_places.truncate(end);
+        self.entry_values.truncate(end);
+        // Up to the lowest value a multiplier adds to the bound and takes nothing away.
+        let multiplier = multiplier.max(lowest).min(limit);
+        self.multipliers[number] = multiplier;
+        if end == start {
+            self.settled += limit as Value;
+            return;
+        }
+        for (&place, &value) in self.entry_places[start..].iter().zip(&self.entry_values[start..]) {
+            if value >= multiplier {
+                break;
+            }
+            self.reduced[place as usize] -= multiplier - value;
+        }
+        self.customers.push(Customer { number: number as u32, rests: 0, end, multiplier, best: multiplier, limit });
+    }
+
+    fn leave(&mut self, node: &mut Node) {
+        self.customers.iter().for_each(|customer| self.multipliers[customer.number as usize] = customer.multiplier);
+        let mut usage = vec![0.0; self.scaled.site_count()];
+        node.open.iter().for_each(|&site| usage[site as usize] = 1.0);
+        node.free.iter().zip(&self.usage).for_each(|(&site, &used)| usage[site as usize] = used as f32);
+        (node.multipliers, node.usage, node.place_price) =
+            (Arc::from(&self.multipliers[..]), usage.into(), self.place_price);
+    }
+
+    /// A `cutoff` of `Value::MAX` asks for all the sweeps, at full precision.
+    fn run(&mut self, cutoff: Value, pace: &mut Pace, interrupt: &Interrupt) {
+        // The margin covers what the floats here and the rounding of the multipliers may lose.
+        let target = cutoff as f64 + 1e-13 * (cutoff as f64).abs() + 4.0 * self.entry_values.len() as f64;
+        let mut best = self.rough_bound();
+        let (mut earlier, mut stalls) = (best, 0);
+        for first in (0..pace.sweeps).step_by(PERIOD as usize) {
+            if best >= target || self.fixed.is_empty() || first > 0 && interrupt.check().is_some() {
+                break;
+            }
+            let (gap, count) =
+                (if cutoff == Value::MAX { 0.0 } else { target - best }, self.usage.iter().sum::<f64>().max(1.0));
+            // Where no site earns anything yet, the gap gives the scale.
+            let worth = self.site_worth().max((gap / count).min(self.scaled.widest as f64) / 16.0).max(1.0);
+            for sweep in first..first + PERIOD {
+                let stiffness = pace.stiffness * worth;
+                let missed = REST_SHARE * gap / stiffness / if pace.is_gap_shared { count } else { 1.0 };
+                self.sweep(sweep, stiffness, missed.clamp(line_search::EXACT, REST_SHARE), &mut pace.boost);
+                pace.stiffness = (pace.stiffness * Pace::SOFTENING).max(pace.least_stiffness);
+            }
+            if let bound = self.rough_bound()
+                && bound > best
+            {
+                best = bound;
+                self.customers.iter_mut().for_each(|customer| customer.best = customer.multiplier);
+            }
+            if first % (2 * PERIOD) == PERIOD {
+                stalls = if best - earlier < pace.stall * (target - best) { stalls + 1 } else { 0 };
+                earlier = best;
+                if stalls == 2 {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn sweep(&mut self, sweep: u32, stiffness: f64, tolerance: f64, boost: &mut f64) {
+        let (softness, mut start) = (1.0 / stiffness, 0);
+        for ((pull, usage), reduced) in self.pulls.iter_mut().zip(&self.usage).zip(&self.reduced) {
+            *pull = usage - (reduced + self.place_price) * softness;
+        }
+        for customer in &mut self.customers {
+            let entries = std::mem::replace(&mut start, customer.end)..customer.end;
+            if customer.rests >= RESTS && !sweep.wrapping_add(customer.number).is_multiple_of(PERIOD) {
+                continue;
+            }
+            let list = (&self.entry_places[entries.clone()], &self.entry_values[entries]);
+            let moved = self.line_search.settle(
+                list,
+                (customer.multiplier, customer.limit),
+                &mut self.pulls,
+                (stiffness, softness),
+                tolerance,
+            );
+            customer.rests = if moved == customer.multiplier { customer.rests.saturating_add(1) } else { 0 };
+            customer.multiplier = moved;
+        }
+        let change = line_search::place_price_change(&self.pulls, self.place_price * softness, self.counts);
+        let factor = if change * *boost > 0.0 { boost.abs() * BOOST_GROWTH } else { 1.0 };
+        let factor = factor.min(MAX_BOOSTED_MOVE / change.abs()).clamp(1.0, MAX_BOOST);
+        *boost = factor.copysign(change);
+        for ((pull, usage), reduced) in self.pulls.iter().zip(&mut self.usage).zip(&mut self.reduced) {
+            *reduced = (*usage - pull) * stiffness - self.place_price;
+            *usage = line_search::clip(pull - change);
+        }
+        self.place_price =
+            if change == -self.place_price * softness { 0.0 } else { self.place_price + factor * change * stiffness };
+        self.work +=
+            std::mem::take(&mut self.line_search.work) + (2 * self.customers.len() + 8 * self.pulls.len()) as u64;
+    }
+
+    /// The bound at the present multipliers, in floats.
+    fn rough_bound(&mut self) -> f64 {
+        let negative = self.reduced.iter().filter(|&&reduced| reduced < 0.0).count();
+        let count = negative.clamp(self.counts.0, self.counts.1);
+        let of_sites = if count == negative {
+            self.reduced.iter().map(|reduced| reduced.min(0.0)).sum::<f64>()
+        } else {
+            self.sorted.clone_from(&self.reduced);
+            self.sorted.select_nth_unstable_by(count.saturating_sub(1), f64::total_cmp);
+            self.sorted[..count].iter().sum()
+        };
+        self.work += (6 * self.reduced.len() + 2 * self.customers.len()) as u64;
+        self.settled as f64 + self.customers.iter().map(|customer| customer.multiplier).sum::<f64>() + of_sites
+    }
+
+    /// The bound and the reduced costs at the best multipliers, in whole numbers.
+    fn price_exactly(&mut self, free: &[Site], estimate: &mut Estimate) {
+        let reduced = &mut estimate.reduced_costs;
+        reduced.clear();
+        reduced.extend(free.iter().map(|&site| self.scaled.fixed[site as usize]));
+        let mut sum = i128::from(self.settled);
+        for (customer, places, values) in self.lists() {
+            // A limit is whole, so rounding does not pass it.
+            let price = (customer.best.min(customer.limit) + 0.5) as Value;
+            sum += i128::from(price);
+            for (&place, &value) in places.iter().zip(values).take_while(|&(_, &value)| (value as Value) < price) {
+                reduced[place as usize] -= price - value as Value;
+            }
+        }
+        let mut chosen = Vec::new();
+        let threshold = choose(reduced, self.counts, &mut chosen);
+        sum += chosen.iter().map(|&place| i128::from(reduced[place as usize])).sum::<i128>();
+        reduced.iter_mut().for_each(|reduced| *reduced -= threshold);
+        // Only a bound that is far below every plan's value does not fit, and the floor is below them too.
+        estimate.bound = sum.max((Value::MIN / 4).into()) as Value;
+        estimate.usage.clear();
+        estimate.usage.extend(self.usage.iter().map(|&usage| usage as f32));
+        self.work += (2 * self.entry_values.len() + 10 * free.len()) as u64;
+    }
+}
+
+/// Whether the relaxation neither opens nor closes a site that it uses this much.
+pub(crate) fn is_fractional(usage: f32) -> bool {
+    (0.01..=0.99).contains(&usage)
+}
+
+/// A step that visits each of `count` places once, and keeps successive ones far apart.
+fn golden_stride(count: usize) -> usize {
+    let is_coprime = |&stride: &usize| crate::scaled::common_divisor(stride as i64, count as i64) == 1;
+    ((count as f64 * 0.618) as usize..count).find(is_coprime).unwrap_or(0)
+}

@@ -1,0 +1,101 @@
+//! Problems in which a customer costs nothing at any site within its reach.
+//!
+//! On a map most of their customers and many of their sites make no difference, and are taken out before the search.
+
+mod dominance;
+
+use std::collections::HashMap;
+
+use dominance::Sets;
+use tsa_engine::Interrupt;
+use uflp_core::{Model, Pairs, Reach, SiteRule, Solution, check_memory};
+
+use crate::outcome::Finding;
+use crate::portfolio::{self, Job};
+use crate::scaled::Site;
+use crate::{Control, SolveError};
+
+/// The most sites in all customers' different reaches together.
+const MAX_ENTRIES: usize = 100_000_000;
+/// What one of them takes, here and in the search.
+const BYTES_PER_ENTRY: usize = 16;
+const CLOCK_CUSTOMERS: usize = 4096;
+
+/// Whether a model is such a problem, and one in which a site is never worth opening for its own sake.
+pub(crate) fn is_covering(model: &Model) -> bool {
+    if model.min_open() > usize::from(!model.allows_unserved()) || model.fixed_costs().iter().any(|&cost| cost < 0.0) {
+        return false;
+    }
+    let mut weighted = (0..model.customers()).filter(|&customer| model.weight(customer) > 0.0).peekable();
+    if weighted.peek().is_none() {
+        return true;
+    }
+    // A glance at one pair turns nearly every other model away.
+    if weighted.peek().is_some_and(|&first| {
+        (0..model.sites()).map(|site| model.service_cost(first, Some(site))).any(|cost| cost != 0.0 && cost.is_finite())
+    }) {
+        return false;
+    }
+    let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+    weighted.all(|customer| {
+        allowed.within(customer, model.max_distance(), &mut row);
+        row.lengths.iter().all(|&length| length == 0.0)
+    })
+}
+
+/// Runs a job whose model [`is_covering`] on what is left of that model. Costs and bounds are the same for both.
+pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, SolveError> {
+    let (model, interrupt) = (job.model, control.interrupt(job.settings.for_engine().time_limit));
+    let Some((rows, demands)) = distinct_rows(model, &interrupt)? else { return portfolio::run(job, control) };
+    let mut sets = Sets::new(model, rows, demands);
+    sets.reduce(&interrupt);
+    let (small, sites) = sets.model();
+    tracing::debug!(sites = small.sites(), customers = small.customers(), "reduced the covering problem");
+
+    let narrowed = |solution: &Solution| {
+        let heirs = solution.open_sites().filter_map(|site| sites.binary_search(&sets.heir(site as Site)).ok());
+        let required = (0..sites.len()).filter(|&place| small.site_rules()[place] == SiteRule::Required);
+        Solution::from_open(sites.len(), heirs.chain(required))
+    };
+    let hints = job.hints.iter().map(narrowed).collect();
+    let mut reduced = Job { model: &small, hints, earlier: None, duals: None, ..job };
+    job.earlier.iter().for_each(|earlier| reduced.consider(narrowed(&earlier.solution)));
+    let found = portfolio::run(reduced, control)?;
+    let solution = Solution::from_open(model.sites(), found.solution.open_sites().map(|place| sites[place] as usize));
+    Ok(Finding { solution, duals: None, ..found })
+}
+
+/// The sets of sites that customers reach, each in rising order, and the demand behind each.
+type Rows = (Vec<Vec<Site>>, Vec<f64>);
+
+/// `None` if it is interrupted.
+fn distinct_rows(model: &Model, interrupt: &Interrupt) -> Result<Option<Rows>, SolveError> {
+    let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+    let (mut places, mut demands, mut entries) = (HashMap::<Vec<Site>, usize>::new(), Vec::new(), 0);
+    for customer in 0..model.customers() {
+        if customer % CLOCK_CUSTOMERS == CLOCK_CUSTOMERS - 1 && interrupt.check().is_some() {
+            return Ok(None);
+        }
+        allowed.within(customer, model.max_distance(), &mut row);
+        row.sites.sort_unstable();
+        if let Some(&place) = places.get(&row.sites) {
+            demands[place] += model.demand(customer);
+            continue;
+        }
+        entries += row.sites.len();
+        if entries > MAX_ENTRIES {
+            return Err(SolveError::TooManyInReach { limit: MAX_ENTRIES });
+        }
+        places.insert(row.sites.clone(), demands.len());
+        demands.push(model.demand(customer));
+    }
+    check_memory(0, entries * BYTES_PER_ENTRY)?;
+    let mut rows = vec![Vec::new(); demands.len()];
+    places.into_iter().for_each(|(row, place)| rows[place] = row);
+    Ok(Some((rows, demands)))
+}
+
+/// The pairs of customers who each reach some sites at no distance.
+pub(crate) fn pairs_of(sites: usize, rows: impl Iterator<Item = impl Iterator<Item = usize>>) -> Pairs {
+    Pairs::from_lists(sites, rows.map(|row| row.map(|site| (site, 0.0)))).expect("the rows are those of a valid model")
+}

@@ -1,0 +1,208 @@
+//! A sensible plan and a plain bound, found before the costs are sorted. Whenever a run is stopped, it has these.
+
+use std::collections::BinaryHeap;
+
+use uflp_core::{Model, Reach, SiteRule, Solution};
+
+use crate::Control;
+use crate::allocation::greedy;
+use crate::outcome::Finding;
+use crate::scaled::Amounts;
+
+/// Cutting a round group of customers in two saves about this share of its spread.
+const SAVED_BY_A_CUT: f64 = 0.25;
+/// A group is served from the best of this many sites near its centre.
+const CANDIDATES: usize = 12;
+/// The greedy plan is made for a sample of the customers that has about this many pairs.
+const SAMPLED_PAIRS: usize = 1 << 22;
+
+/// The greedy plan with capacities, if that finds one, and its [`max_excess`].
+pub(crate) fn capacitated(
+    amounts: &Amounts<'_>,
+    with_bound: bool,
+    control: &mut Control<'_>,
+) -> Option<(Finding, f64)> {
+    let allocation = greedy(amounts)?;
+    let (plan, bound) = (allocation.plan(amounts), bound(amounts.model));
+    let (cost, lower_bound) = (amounts.model.cost(&plan), with_bound.then_some(bound));
+    control.report(cost, lower_bound, 0);
+    let finding =
+        Finding { allocation: Some(allocation.into()), lower_bound, ..Finding::of(plan.solution().clone(), cost) };
+    Some((finding, max_excess(cost, bound)))
+}
+
+/// Twice the most that any customer pays above its cheapest site in a plan that is cheaper than `cost`.
+/// `bound` is that of [`bound`].
+pub(crate) fn max_excess(cost: f64, bound: f64) -> f64 {
+    let excess = (2.0 * (cost - bound)).max(0.0);
+    // Rounding it up keeps whole costs whole.
+    if cost.fract() == 0.0 { excess.ceil() } else { excess }
+}
+
+/// Each customer at its cheapest site, and every subsidy taken.
+pub(crate) fn bound(model: &Model) -> f64 {
+    let (allowed, mut nearest) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+    let cheapest = (0..model.customers()).map(|customer| {
+        allowed.nearest(customer, 1, &mut nearest);
+        let costs = nearest.lengths.iter().map(|&length| model.cost_of_length(customer, length));
+        costs.fold(model.service_cost(customer, None), f64::min)
+    });
+    let terms = cheapest.chain(model.fixed_costs().iter().map(|cost| cost.min(0.0)));
+    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+    sum - 2.0 * f64::EPSILON * (model.sites() + model.customers()) as f64 * size
+}
+
+/// A plan that keeps the rules on sites, and reaches every customer unless the limit on the count stops it. Capacities
+/// play no part.
+pub(crate) fn plan(model: &Model) -> Solution {
+    let mut plan = required_sites(model);
+    if model.pairs().metric().is_some() && (0..model.customers()).any(|customer| model.weight(customer) > 0.0) {
+        open_for_groups(model, &mut plan);
+    } else {
+        open_greedily(model, &mut plan, f64::NEG_INFINITY);
+    }
+    complete(model, &mut plan);
+    plan
+}
+
+/// For a model in which only going unserved costs anything: few sites that leave at most `allowed` to pay.
+pub(crate) fn cover_down_to(model: &Model, allowed: f64) -> Solution {
+    let mut plan = required_sites(model);
+    open_greedily(model, &mut plan, allowed);
+    plan
+}
+
+fn required_sites(model: &Model) -> Solution {
+    Solution::from_open(
+        model.sites(),
+        (0..model.sites()).filter(|&site| model.site_rules()[site] == SiteRule::Required),
+    )
+}
+
+/// Opens sites for the customers who have none in reach, and then as many as the least number open lacks.
+pub(crate) fn complete(model: &Model, plan: &mut Solution) {
+    let (allowed, mut row) = (model.allowed_sites(), Reach::default());
+    let mut count = plan.open_count();
+    if !model.allows_unserved() {
+        let (sites, mut added) = (model.pairs().among(&allowed), Vec::new());
+        for customer in model.out_of_reach(plan) {
+            if count < model.max_open()
+                && added.iter().rev().all(|&site| model.service_cost(customer, Some(site)).is_infinite())
+            {
+                sites.nearest(customer, 1, &mut row);
+                added.extend(row.iter().map(|(site, _)| site));
+                count += 1;
+            }
+        }
+        added.into_iter().for_each(|site| plan.set(site, true));
+    }
+    fill_up(model, plan);
+}
+
+/// Opens as many sites as the least number open lacks.
+pub(crate) fn fill_up(model: &Model, plan: &mut Solution) {
+    let closed: Vec<usize> = model.allowed_sites().open_sites().filter(|&site| !plan.is_open(site)).collect();
+    let missing = model.min_open().saturating_sub(plan.open_count()).min(closed.len());
+    (0..missing).for_each(|index| plan.set(closed[index * closed.len() / missing], true));
+}
+
+/// Cuts the customers into groups for as long as a cut pays for a site, and opens one near the centre of each.
+fn open_for_groups(model: &Model, plan: &mut Solution) {
+    let (allowed, fixed_costs) = (model.allowed_sites(), model.fixed_costs());
+    let weights: Vec<f64> = (0..model.customers()).map(|customer| model.weight(customer)).collect();
+    let mut costs: Vec<f64> = allowed.open_sites().map(|site| fixed_costs[site].max(0.0)).collect();
+    // A plan has its pick of the sites, and so pays less than the median.
+    let quarter = costs.len() / 4;
+    let Some(usual_cost) = (!costs.is_empty()).then(|| *costs.select_nth_unstable_by(quarter, f64::total_cmp).1) else {
+        return;
+    };
+    let (most, merge) =
+        (model.max_open().min(costs.len()), |count, spread| model.pairs().merge_customers(&weights, count, spread));
+    let paying = merge(most, usual_cost / SAVED_BY_A_CUT).filter(|groups| groups.weights.len() >= model.min_open());
+    let Some(groups) = paying.or_else(|| merge(model.min_open(), 0.0)) else { return };
+
+    let (sites, mut nearest, mut count) = (groups.pairs.among(&allowed), Reach::default(), plan.open_count());
+    for (group, weight) in groups.weights.iter().enumerate() {
+        sites.nearest(group, CANDIDATES, &mut nearest);
+        let needs_more = count + groups.weights.len() - group <= model.min_open();
+        let cost =
+            |&(site, length): &(usize, f64)| weight * length + if plan.is_open(site) { 0.0 } else { fixed_costs[site] };
+        let candidates = nearest.iter().filter(|&(site, _)| !(needs_more && plan.is_open(site)));
+        if let Some((site, _)) = candidates.min_by(|one, other| cost(one).total_cmp(&cost(other)))
+            && count < most
+            && !plan.is_open(site)
+        {
+            plan.set(site, true);
+            count += 1;
+        }
+    }
+}
+
+/// Opens the site that saves most, again and again, until the customers pay no more than `enough`.
+fn open_greedily(model: &Model, plan: &mut Solution, enough: f64) {
+    let (allowed, fixed_costs) = (model.allowed_sites(), model.fixed_costs());
+    let (sites, mut row) = (model.pairs().among(&allowed), Reach::default());
+    let mut row_length = |customer| {
+        sites.within(customer, model.max_distance(), &mut row);
+        row.sites.len()
+    };
+    let probes = (0..model.customers()).step_by(model.customers().div_ceil(64));
+    let mean_row = probes.clone().map(&mut row_length).sum::<usize>().div_ceil(probes.len());
+    let stride = (mean_row * model.customers()).div_ceil(SAMPLED_PAIRS).max(1);
+
+    // A customer who has no site yet pays more than any would cost it alone.
+    let dearest_site = allowed.open_sites().map(|site| fixed_costs[site]).fold(f64::MIN_POSITIVE, f64::max);
+    let (mut columns, mut paid) = (vec![Vec::new(); model.sites()], Vec::new());
+    for (customer, sampled) in (0..model.customers()).step_by(stride).zip(0_u32..) {
+        sites.within(customer, model.max_distance(), &mut row);
+        let costs = row.iter().map(|(site, length)| (site, model.cost_of_length(customer, length)));
+        let dearest = costs.clone().map(|(_, cost)| cost).fold(0.0, f64::max);
+        let open = costs.clone().filter(|&(site, _)| plan.is_open(site)).map(|(_, cost)| cost);
+        let unserved = Some(model.service_cost(customer, None)).filter(|cost| cost.is_finite());
+        paid.push(open.fold(unserved.unwrap_or(2.0 * (dearest + dearest_site)), f64::min));
+        costs.for_each(|(site, cost)| columns[site].push((sampled, cost)));
+    }
+    let gain = |site: usize, paid: &[f64]| {
+        let saved: f64 = columns[site].iter().map(|&(customer, cost)| (paid[customer as usize] - cost).max(0.0)).sum();
+        Gain(saved * stride as f64 - fixed_costs[site])
+    };
+    // Gains only fall, so one that is still the highest when worked out again is the highest of all.
+    let closed = allowed.open_sites().filter(|&site| !plan.is_open(site));
+    let mut queue: BinaryHeap<(Gain, usize)> = closed.map(|site| (gain(site, &paid), site)).collect();
+    let (mut count, mut total) = (plan.open_count(), stride as f64 * paid.iter().sum::<f64>());
+    while count < model.max_open()
+        && total > enough
+        && let Some((_, site)) = queue.pop()
+    {
+        let present = gain(site, &paid);
+        if queue.peek().is_some_and(|(next, _)| *next > present) {
+            queue.push((present, site));
+        } else if present.0 > 0.0 || count < model.min_open() {
+            columns[site]
+                .iter()
+                .for_each(|&(customer, cost)| paid[customer as usize] = cost.min(paid[customer as usize]));
+            plan.set(site, true);
+            (count, total) = (count + 1, total - present.0 - fixed_costs[site]);
+        } else {
+            break;
+        }
+    }
+}
+
+/// A number in a heap.
+#[derive(PartialEq)]
+struct Gain(f64);
+
+impl Eq for Gain {}
+
+impl PartialOrd for Gain {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Gain {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.0.total_cmp(&other.0)
+    }
+}

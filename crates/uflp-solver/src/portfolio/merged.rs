@@ -1,0 +1,141 @@
+//! A map whose lists would not fit, solved with its customers merged into groups.
+//!
+//! The merged problem's plan is nearly as good for the real customers, and its multipliers give them a
+//! [bound](super::lifted). The bound rules out sites, which shortens the lists. Finer groups follow, until the real
+//! customers' lists fit or a limit ends the run.
+
+use tsa_engine::Interrupt;
+use uflp_core::{Clusters, Model, SiteRule};
+
+use super::{Job, lifted};
+use crate::bound::start::Duals;
+use crate::outcome::{Finding, gap_percent};
+use crate::scaled::horizons;
+use crate::workers::Workers;
+use crate::{Control, Settings, SolveError, StopReason, first_plan};
+
+/// The lists may have this many entries, or this many for each site and customer if that is more. An entry takes about
+/// 35 bytes in all.
+const ENTRIES: usize = 10_000_000;
+const ENTRIES_PER_PLACE: usize = 50;
+/// The first merged problem has this many entries, and each has this many times those of the last. So they pass the
+/// limit only after as much work as a few problems at the limit would be.
+const FIRST_ENTRIES: usize = 1_000_000;
+const GROWTH: usize = 3;
+/// With fewer groups than this for each open site, merging tells little.
+const FEWEST_GROUPS_PER_SITE: usize = 8;
+
+pub(super) enum Ending {
+    Finished(Finding),
+    /// The model, without sites that no better plan opens, whose lists fit.
+    Listable(Model),
+}
+
+/// Improves the job's plan, bound and duals until its lists fit.
+pub(super) fn narrow_down(
+    job: &mut Job<'_>,
+    workers: &Workers,
+    interrupt: &Interrupt,
+    control: &mut Control<'_>,
+) -> Result<Ending, SolveError> {
+    let mut model = job.model.clone();
+    let limit = ENTRIES.max(ENTRIES_PER_PLACE * (model.sites() + model.customers()));
+    let weights: Vec<f64> = (0..model.customers()).map(|customer| model.weight(customer)).collect();
+    let mut budget = FIRST_ENTRIES;
+    while let Some(known) = job.earlier.clone().filter(|_| !job.is_merged) {
+        if let Some(stopped_by) = reason_to_stop(&known, job, interrupt) {
+            return Ok(Ending::Finished(Finding { stopped_by, ..known }));
+        }
+        let entries = horizons::entries_around(&model, &known.solution);
+        let count = ((model.customers() as f64 * budget as f64 / entries as f64) as usize)
+            .max(FEWEST_GROUPS_PER_SITE * known.solution.open_count());
+        tracing::debug!(entries, sites = model.allowed_sites().open_count(), groups = count, "sizing the lists");
+        // A problem that only just fits is still quicker after one look at it merged.
+        let is_first_look = budget == FIRST_ENTRIES && job.duals.is_none() && entries > limit / 2;
+        if 2 * count > model.customers() || entries <= limit && !is_first_look {
+            break;
+        }
+        let Some(groups) = model.pairs().merge_customers(&weights, count, 0.0) else { break };
+        let Ok(merged) = merged_model(&model, &groups) else { break };
+        let settings = Settings {
+            algorithm: crate::Algorithm::Auto,
+            target: None,
+            gap: None,
+            max_evaluations: None,
+            ..job.settings.clone()
+        };
+        let duals = job.duals.take().map(|duals| gathered(duals, &groups));
+        let mut small = Job { level: job.level, is_merged: true, duals, ..Job::new(&merged, &settings) };
+        small.consider(known.solution.clone());
+        let mut found = super::run(small, &mut control.without_observers())?;
+
+        first_plan::complete(&model, &mut found.solution);
+        job.consider(found.solution);
+        job.duals = found.duals.map(|duals| spread(duals, &groups, &model));
+        let known = job.earlier.as_mut().expect("there was a plan before");
+        known.work += found.work;
+        control.report_finding(known);
+        if let Some(bound) =
+            job.duals.as_ref().and_then(|duals| lifted::bound(&model, &duals.multipliers, workers, interrupt))
+        {
+            known.lower_bound = known.lower_bound.map(|earlier| earlier.max(bound.overall));
+            control.report_finding(known);
+            let rule = |(site, (&rule, &with_site)): (usize, (&SiteRule, &f64))| {
+                if rule == SiteRule::Free && with_site > known.cost && !known.solution.is_open(site) {
+                    SiteRule::Excluded
+                } else {
+                    rule
+                }
+            };
+            let rules = model.site_rules().iter().zip(&bound.with_site).enumerate().map(rule).collect();
+            model = model.with_site_rules(rules).expect("there is a rule for each site");
+        }
+        budget = if budget < limit { (budget * GROWTH).min(limit) } else { budget + budget / 2 };
+    }
+    Ok(Ending::Listable(model))
+}
+
+fn reason_to_stop(known: &Finding, job: &Job<'_>, interrupt: &Interrupt) -> Option<StopReason> {
+    let (settings, bound) = (job.settings, known.lower_bound.filter(|_| known.cost.is_finite()));
+    if bound.zip(settings.gap).is_some_and(|(bound, gap)| gap_percent(known.cost, bound) <= gap) {
+        Some(StopReason::Gap)
+    } else if settings.for_engine().target.is_some_and(|target| known.cost <= target) {
+        Some(StopReason::Target)
+    } else if known.work >= job.max_work {
+        Some(StopReason::Stalled)
+    } else {
+        interrupt.check().map(StopReason::from)
+    }
+}
+
+/// A group's centre may be out of reach where its members are not, so the greatest distance holds only where going
+/// unserved has a price.
+fn merged_model(model: &Model, groups: &Clusters) -> Result<Model, uflp_core::ModelError> {
+    let merged = Model::new(model.fixed_costs().to_vec(), groups.pairs.clone())?
+        .with_weights(groups.weights.clone())?
+        .with_site_rules(model.site_rules().to_vec())?
+        .with_open_limits(Some(model.min_open()), Some(model.max_open()));
+    let Some(price) = model.unserved_cost() else { return Ok(merged) };
+    let demands = sums(groups, (0..model.customers()).map(|customer| model.demand(customer)));
+    merged.with_max_distance(model.max_distance()).with_demands(demands)?.with_unserved_cost(price)
+}
+
+fn sums(groups: &Clusters, amounts: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut sums = vec![0.0; groups.weights.len()];
+    groups.groups.iter().zip(amounts).for_each(|(&group, amount)| sums[group as usize] += amount);
+    sums
+}
+
+/// A group offers what its members do together.
+fn gathered(duals: Duals, groups: &Clusters) -> Duals {
+    Duals { multipliers: sums(groups, duals.multipliers.iter().copied()), ..duals }
+}
+
+/// Each member offers its share of its group's multiplier, by weight.
+fn spread(duals: Duals, groups: &Clusters, model: &Model) -> Duals {
+    let share = |(customer, &group): (usize, &u32)| match model.weight(customer) {
+        0.0 => 0.0,
+        weight => duals.multipliers[group as usize] * (weight / groups.weights[group as usize]),
+    };
+    Duals { multipliers: groups.groups.iter().enumerate().map(share).collect(), ..duals }
+}

@@ -1,0 +1,157 @@
+//! The least longest distance: the p-center problem.
+//!
+//! A radius can be had if few enough sites cover everyone within it. Only the customers that some plan has left out
+//! take part in that test, and they are seldom more than a few for each site. If even they cannot be covered, the radius
+//! is too short for all.
+
+use uflp_core::{Model, Reach, SiteRule, Solution, Subset};
+
+use super::levels::{self, Levels, Verdict};
+use super::{VALID, for_a_step};
+use crate::outcome::Finding;
+use crate::portfolio::Job;
+use crate::{Control, Settings, SolveError, covering, first_plan};
+
+const FEW_PER_SITE: usize = 5;
+/// A radius may take this many times the budget of one covering problem.
+const ROUNDS: u64 = 4;
+
+struct Radii<'a> {
+    model: &'a Model,
+    allowed: Subset<'a>,
+    settings: Settings,
+    /// The customers who take part.
+    critical: Vec<usize>,
+    /// The last cover of them, which the next one starts from.
+    last: Solution,
+}
+
+pub(super) fn run(
+    model: &Model,
+    settings: &Settings,
+    hints: Vec<Solution>,
+    control: &mut Control<'_>,
+) -> Result<Finding, SolveError> {
+    let (allowed, mut nearest) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+    let least_length = |customer| {
+        allowed.nearest(customer, 1, &mut nearest);
+        (nearest.lengths[0], customer)
+    };
+    let remotest =
+        (0..model.customers()).map(least_length).reduce(|most, next| if next.0 > most.0 { next } else { most });
+    let (bound, remotest) = remotest.expect("a model has customers");
+    let step = for_a_step(settings, Some(model.max_open() as f64));
+    let mut radii =
+        Radii { model, allowed, settings: step, critical: vec![remotest], last: Solution::closed(model.sites()) };
+
+    let evenly = super::recosted(model, 0.0, |_| 1.0)
+        .expect(VALID)
+        .with_open_limits(Some(model.min_open()), Some(model.max_open()));
+    let first = first_plan::plan(&evenly);
+    let mut best = Finding { lower_bound: Some(bound), ..Finding::of(first.clone(), f64::INFINITY) };
+    hints.into_iter().chain([first]).for_each(|solution| _ = radii.try_plan(solution, bound, &mut best));
+    levels::bisect(&mut radii, best, model.max_distance(), (settings, &super::clock(settings, control)), control)
+}
+
+impl Radii<'_> {
+    /// Keeps a plan if it is the best, and lets the farthest customer of each of its sites take part if that is beyond
+    /// `radius`. Returns the plan's longest distance.
+    fn try_plan(&mut self, mut solution: Solution, radius: f64, best: &mut Finding) -> f64 {
+        let model = self.model;
+        first_plan::fill_up(model, &mut solution);
+        let (open, mut nearest) = (model.pairs().among(&solution), Reach::default());
+        // The last place is for those who reach no site at all.
+        let mut farthest = vec![(f64::NEG_INFINITY, 0); model.sites() + 1];
+        let mut beyond = Vec::new();
+        for customer in 0..model.customers() {
+            open.nearest(customer, 1, &mut nearest);
+            let (site, length) = nearest.iter().next().unwrap_or((model.sites(), f64::INFINITY));
+            beyond.extend((length > radius).then_some(customer));
+            if length > farthest[site].0 {
+                farthest[site] = (length, customer);
+            }
+        }
+        self.critical.extend(farthest.iter().filter(|&&(length, _)| length > radius).map(|&(_, customer)| customer));
+        // Once few are beyond it, each of them is likely to matter.
+        self.critical.extend(
+            Some(beyond).filter(|beyond| beyond.len() <= FEW_PER_SITE * solution.open_count()).unwrap_or_default(),
+        );
+        self.critical.sort_unstable();
+        self.critical.dedup();
+        best.work += 100 * model.customers() as u64;
+        let longest = farthest.iter().map(|&(length, _)| length).fold(f64::NEG_INFINITY, f64::max);
+        let is_allowed = |site: usize| {
+            model.site_rules()[site] != if solution.is_open(site) { SiteRule::Excluded } else { SiteRule::Required }
+        };
+        if longest < best.cost
+            && longest <= model.max_distance()
+            && solution.open_count() <= model.max_open()
+            && (0..model.sites()).all(is_allowed)
+        {
+            (best.solution, best.cost) = (solution, longest);
+        }
+        longest
+    }
+
+    /// The fewest sites that cover the critical customers within a radius, as a model.
+    fn covering(&self, radius: f64) -> Model {
+        let (model, mut row) = (self.model, Reach::default());
+        let rows = self.critical.iter().map(|&customer| {
+            self.allowed.within(customer, radius, &mut row);
+            row.iter().map(|(site, _)| site).collect::<Vec<_>>().into_iter()
+        });
+        let reduced = Model::new(vec![1.0; model.sites()], covering::pairs_of(model.sites(), rows));
+        reduced.and_then(|reduced| reduced.with_site_rules(model.site_rules().to_vec())).expect(VALID)
+    }
+}
+
+impl Levels for Radii<'_> {
+    fn next_above(&self, radius: f64) -> f64 {
+        let mut row = Reach::default();
+        let next = |&customer: &usize| {
+            self.allowed.within(customer, radius, &mut row);
+            let within = row.sites.len();
+            // On a map one a little farther is nearly always there, and spares a look at all of them.
+            for limit in [1.2 * radius, f64::MAX] {
+                self.allowed.within(customer, limit, &mut row);
+                if row.sites.len() > within {
+                    break;
+                }
+            }
+            row.lengths.iter().copied().filter(|&length| length > radius).fold(f64::INFINITY, f64::min)
+        };
+        self.critical.iter().map(next).fold(f64::INFINITY, f64::min)
+    }
+
+    fn settle(
+        &mut self,
+        radius: f64,
+        budget: u64,
+        best: &mut Finding,
+        control: &mut Control<'_>,
+    ) -> Result<Verdict, SolveError> {
+        let (most, interrupt) = (self.model.max_open() as f64, super::clock(&self.settings, control));
+        let end = best.work.saturating_add(budget.saturating_mul(ROUNDS));
+        while best.work < end && interrupt.check().is_none() {
+            let (reduced, hints) = (self.covering(radius), vec![self.last.clone()]);
+            let found = covering::run(
+                Job { hints, max_work: budget, enough_bound: most, ..Job::new(&reduced, &self.settings) },
+                control,
+            )?;
+            best.add_effort(&found);
+            self.last = found.solution.clone();
+            if found.cost > most {
+                let is_impossible = found.lower_bound.is_some_and(|bound| bound > most);
+                return Ok(if is_impossible {
+                    Verdict::Impossible(self.next_above(radius))
+                } else {
+                    Verdict::Unsettled
+                });
+            }
+            if self.try_plan(found.solution, radius, best) <= radius {
+                return Ok(Verdict::Reached);
+            }
+        }
+        Ok(Verdict::Unsettled)
+    }
+}

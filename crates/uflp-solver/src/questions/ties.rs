@@ -1,0 +1,66 @@
+//! Among the plans that answer the question equally well, the one of the least total distance, by demand.
+
+use uflp_core::{Model, Objective, Reach, Solution};
+
+use super::{for_a_step, recosted, value_of};
+use crate::outcome::Finding;
+use crate::portfolio::{self, Job};
+use crate::{Control, Settings, SolveError};
+
+/// It may take as much work as the question did, and this much in any case.
+const LEAST_WORK: u64 = 400_000_000;
+/// A unit of uncovered demand first costs this many times the longest covered distance. Wherever that still loses
+/// cover, it costs as many times more, at most so often.
+const PENALTY_FACTOR: f64 = 300.0;
+const PENALTIES: i32 = 4;
+
+/// Replaces the finding's plan by one that is as good and shorter, if the work allowed finds one.
+pub(super) fn shorten(
+    model: &Model,
+    settings: &Settings,
+    found: &mut Finding,
+    control: &mut Control<'_>,
+) -> Result<(), SolveError> {
+    // The distances of a model that is valid may still overflow once they are multiplied by its demands.
+    let Ok(by_distance) = recosted(model, 0.0, |customer| model.demand(customer)) else { return Ok(()) };
+    let by_distance = match model.objective() {
+        Objective::Sites { .. } => by_distance.with_open_limits(Some(found.cost as usize), Some(found.cost as usize)),
+        _ => by_distance.with_open_limits(Some(model.min_open()), Some(model.max_open())),
+    };
+    let by_distance =
+        if model.objective() == Objective::Farthest { by_distance.with_max_distance(found.cost) } else { by_distance };
+    let (settings, max_work) = (for_a_step(settings, None), found.work.max(LEAST_WORK));
+    let uncovered = |solution: &Solution| model.unserved_demand(&model.cheapest_plan(solution.clone()));
+    let (before, longest) = (uncovered(&found.solution), longest_covered(model));
+    for power in 1..=PENALTIES {
+        let priced = model
+            .allows_unserved()
+            .then(|| by_distance.clone().with_unserved_cost(longest * PENALTY_FACTOR.powi(power)));
+        let Ok(priced) = priced.transpose() else { break };
+        let mut job = Job { max_work, ..Job::new(priced.as_ref().unwrap_or(&by_distance), &settings) };
+        job.consider(found.solution.clone());
+        let shorter = portfolio::run(job, &mut control.without_observers())?;
+        found.add_effort(&shorter);
+        // Sums of the same demands in another order may differ in their last bits.
+        if uncovered(&shorter.solution) <= before * (1.0 + 1e-13) && value_of(model, &shorter.solution).is_finite() {
+            found.solution = shorter.solution;
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// About the longest distance at which a customer can be covered, and above 0.
+fn longest_covered(model: &Model) -> f64 {
+    if model.max_distance() < f64::MAX || !model.allows_unserved() {
+        return if model.max_distance() > 0.0 { model.max_distance() } else { 1.0 };
+    }
+    let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+    let longest = |customer| {
+        allowed.within(customer, f64::MAX, &mut row);
+        row.lengths.iter().copied().fold(0.0, f64::max)
+    };
+    Some((0..model.customers()).step_by(model.customers().div_ceil(1000)).map(longest).fold(0.0, f64::max))
+        .filter(|&it| it > 0.0)
+        .unwrap_or(1.0)
+}

@@ -1,0 +1,74 @@
+//! A plan on a map from the relaxation: open some of the sites that it uses in part, solve it again, and so on until it
+//! is whole.
+//!
+//! Local search cannot find these, since the sites of a cluster must all move at once, and clusters must trade places in
+//! the count.
+
+use tsa_engine::{Interrupt, Random};
+
+use crate::bound::{Estimate, Node, Pace, Proximal, is_fractional};
+use crate::scaled::{ScaledCosts, Site, Value};
+
+/// A step opens one of every so many sites that are used in part. They are seldom near enough to clash.
+const SITES_PER_PICK: usize = 10;
+/// The most that chance adds to a site's usage, so that dives from one root differ.
+const USAGE_NOISE: f32 = 0.4;
+const SWEEPS: u32 = 24;
+/// A site whose reduced cost is more than this share of what an open one earns stays out of the dive.
+const HOPELESS: f64 = 0.05;
+
+/// Returns the open sites and the work.
+pub(super) fn dive(
+    scaled: &ScaledCosts<'_>,
+    root: &Node,
+    random: &mut Random,
+    interrupt: &Interrupt,
+) -> (Vec<Site>, u64) {
+    let (mut node, mut method, mut estimate, mut work) = (root.clone(), Proximal::new(scaled), Estimate::default(), 0);
+    loop {
+        let mut candidates: Vec<(f32, Site)> = node
+            .free
+            .iter()
+            .map(|&site| (node.usage[site as usize], site))
+            .filter(|&(usage, _)| is_fractional(usage))
+            .collect();
+        if candidates.is_empty() || interrupt.check().is_some() {
+            return ((0..).zip(&*node.usage).filter(|&(_, &usage)| usage > 0.5).map(|(site, _)| site).collect(), work);
+        }
+        candidates.iter_mut().for_each(|(usage, _)| *usage += USAGE_NOISE * random.unit() as f32);
+        candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
+        candidates.truncate(candidates.len().div_ceil(SITES_PER_PICK).min(node.free_counts().1));
+        let picked = apart(scaled, &node, candidates.into_iter().map(|(_, site)| site).collect());
+        node.free.retain(|site| !picked.contains(site));
+        node.open.extend(picked);
+        node.settle();
+        method.raise_bound(
+            (&mut node, &mut estimate),
+            Value::MAX,
+            &mut Pace { sweeps: SWEEPS, ..Pace::DIVE },
+            interrupt,
+        );
+        let (limit, mut reduced_costs) = (HOPELESS * method.site_worth(), estimate.reduced_costs.iter());
+        node.free.retain(|&site| {
+            reduced_costs.next().is_some_and(|&reduced| reduced as f64 <= limit) || node.usage[site as usize] > 0.0
+        });
+        work += 3 * estimate.work / 2;
+    }
+}
+
+/// The sites, less each that some customer pays together with an earlier one.
+fn apart(scaled: &ScaledCosts<'_>, node: &Node, sites: Vec<Site>) -> Vec<Site> {
+    const UNPICKED: usize = usize::MAX;
+    let mut turns = vec![UNPICKED; scaled.site_count() + 1];
+    sites.iter().enumerate().for_each(|(turn, &site)| turns[site as usize] = turn);
+    let mut clashes = vec![false; sites.len()];
+    for (customer, &multiplier) in node.multipliers.iter().enumerate() {
+        let (listed, values) = scaled.list(customer);
+        let paid = listed.iter().zip(values).take_while(|&(_, &value)| (value as f64) < multiplier);
+        paid.map(|(&site, _)| turns[site as usize]).filter(|&turn| turn != UNPICKED).reduce(|first, turn| {
+            clashes[first.max(turn)] = true;
+            first.min(turn)
+        });
+    }
+    sites.into_iter().zip(clashes).filter(|&(_, clashes)| !clashes).map(|(site, _)| site).collect()
+}

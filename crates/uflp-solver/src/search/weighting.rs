@@ -1,0 +1,249 @@
+//! Improving a seed of a pure covering problem, by local search with weights on the customers.
+//!
+//! The plan is kept just cheaper than the best cover so far, and so leaves some customers out. Each step closes the site
+//! that matters least and opens one for a customer who is left out. Those who stay out gain weight, until covering them
+//! matters more than anything else. It follows the row weighting of Gao, Yao, Weise and Li (2015).
+
+use tsa_engine::{Interrupt, Random};
+use uflp_core::SiteRule;
+
+use super::Seed;
+use super::index::Columns;
+use crate::scaled::{ScaledCosts, Site, Source, Value};
+
+/// For each unit of a seed's patience, the steps without a better cover: one for so many customers, within a range.
+const CUSTOMERS_PER_STEP: usize = 4;
+const STEPS: std::ops::RangeInclusive<usize> = 2..=300;
+/// The clock is read once in this many steps.
+const CLOCK_STEPS: u64 = 256;
+
+pub(super) struct Weighting<'a> {
+    scaled: &'a ScaledCosts<'a>,
+    columns: &'a Columns,
+    /// The open sites that may close, and what they cost together.
+    open: Vec<Site>,
+    cost: Value,
+    sites: Vec<SiteState>,
+    rows: Vec<Row>,
+    left_out: Vec<u32>,
+    step: u64,
+    work: u64,
+}
+
+#[derive(Clone, Copy)]
+struct SiteState {
+    /// The weight that opening it would cover, or that closing it would uncover.
+    stake: i64,
+    /// The inverse of its cost.
+    thrift: f64,
+    changed_at: u64,
+    /// A site that has closed may open again only once something near it has changed.
+    may_open: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    weight: i64,
+    /// How many open sites cover it, and their numbers joined by exclusive or, which is the one site if there is one.
+    covers: u32,
+    coverers: Site,
+    /// Its place among those left out.
+    place: u32,
+}
+
+/// Whether every customer must be covered, by any of its sites for nothing, and nothing else restricts the plan.
+pub(super) fn is_covering(scaled: &ScaledCosts<'_>) -> bool {
+    let is_flat = |customer| matches!(scaled.list(customer).1, [.., 0, _] | [_]);
+    matches!(scaled.source, Source::Model(model) if model.unserved_cost().is_none())
+        && scaled.amounts.is_none()
+        && scaled.cut_customers.is_empty()
+        && scaled.counts.0 <= 1
+        && scaled.counts.1 >= scaled.free.len() + scaled.required.len()
+        && scaled.free.iter().all(|&site| scaled.fixed[site as usize] > 0)
+        && (0..scaled.customer_count()).all(|customer| is_flat(customer) && must_be_covered(scaled, customer))
+}
+
+/// A list may also end because the sites beyond it serve the customer too, for a little more.
+fn must_be_covered(scaled: &ScaledCosts<'_>, customer: usize) -> bool {
+    let (sites, ceiling) = (scaled.list(customer).0, scaled.ceiling(customer));
+    sites.len() == 1 || sites[..sites.len() - 1].iter().any(|&site| scaled.fixed[site as usize] <= ceiling)
+}
+
+impl<'a> Weighting<'a> {
+    pub(super) fn new(scaled: &'a ScaledCosts<'a>, columns: &'a Columns) -> Self {
+        Self {
+            scaled,
+            columns,
+            open: Vec::new(),
+            cost: 0,
+            sites: Vec::new(),
+            rows: Vec::new(),
+            left_out: Vec::new(),
+            step: 0,
+            work: 0,
+        }
+    }
+
+    pub(super) fn improve(&mut self, seed: &mut Seed, interrupt: &Interrupt) {
+        let mut random = Random::new(seed.walk_seed);
+        seed.root = None;
+        self.load(&seed.open);
+        while let Some(&row) = self.left_out.last() {
+            self.cover(row);
+        }
+        let patience = u64::from(seed.patience)
+            * (self.rows.len() / CUSTOMERS_PER_STEP).clamp(*STEPS.start(), *STEPS.end()) as u64;
+        let (mut best, mut end, mut newest) = ((Value::MAX, Vec::new()), patience, None);
+        loop {
+            while self.left_out.is_empty() && !self.open.is_empty() {
+                if self.cost < best.0 {
+                    (best, end) = ((self.cost, self.open.clone()), self.step + patience);
+                }
+                self.close_least(None);
+            }
+            if self.left_out.is_empty() {
+                best.1.clear();
+            }
+            if self.left_out.is_empty()
+                || self.step >= end
+                || self.step.is_multiple_of(CLOCK_STEPS) && interrupt.check().is_some()
+            {
+                break;
+            }
+            self.step += 1;
+            self.close_least(newest);
+            while !self.left_out.is_empty() && self.cost < best.0 {
+                newest = Some(self.cover(self.left_out[random.below(self.left_out.len())]));
+                if self.cost + self.scaled.fixed[newest.unwrap_or(0) as usize] >= best.0 {
+                    break;
+                }
+            }
+            while self.cost >= best.0 {
+                self.close_least(newest);
+            }
+            self.raise_weights();
+        }
+        best.1.extend(&self.scaled.required);
+        if best.1.is_empty() {
+            best.1.extend(self.scaled.free.iter().min_by_key(|&&site| self.scaled.fixed[site as usize]));
+        }
+        best.1.sort_unstable();
+        (seed.value, seed.open, seed.work) = (self.scaled.value_of(&best.1), best.1, self.work);
+    }
+
+    fn sites_of(&self, row: u32) -> &'a [Site] {
+        let sites = self.scaled.list(row as usize).0;
+        &sites[..sites.len() - 1]
+    }
+
+    fn load(&mut self, open: &[Site]) {
+        let scaled = self.scaled;
+        (self.cost, self.step, self.work) = (0, 0, (4 * scaled.values.len()) as u64);
+        self.open.clear();
+        self.sites.clear();
+        self.sites.extend((0..).zip(&scaled.fixed).map(|(site, &cost)| SiteState {
+            stake: self.columns.of(site).0.len() as i64,
+            thrift: 1.0 / cost.max(1) as f64,
+            changed_at: 0,
+            may_open: true,
+        }));
+        self.left_out.clear();
+        self.rows.clear();
+        for row in 0..scaled.customer_count() as u32 {
+            self.rows.push(Row { weight: 1, covers: 0, coverers: 0, place: self.left_out.len() as u32 });
+            // A customer whose list is empty is served whatever opens.
+            self.left_out.extend((!self.sites_of(row).is_empty()).then_some(row));
+        }
+        open.iter()
+            .filter(|&&site| scaled.rules[site as usize] == SiteRule::Free)
+            .for_each(|&site| self.open_site(site));
+    }
+
+    /// Opens the site that does most for its cost among those of a customer, the longest closed among equals.
+    fn cover(&mut self, row: u32) -> Site {
+        let merit = |&site: &Site| {
+            let state = &self.sites[site as usize];
+            (state.may_open, state.stake as f64 * state.thrift, u64::MAX - state.changed_at)
+        };
+        let sites = self.sites_of(row).iter().copied();
+        let site = sites
+            .reduce(|best, site| if merit(&site) > merit(&best) { site } else { best })
+            .expect("the row is listed");
+        self.work += 4 * self.sites_of(row).len() as u64;
+        self.open_site(site);
+        site
+    }
+
+    fn open_site(&mut self, site: Site) {
+        let mut stake = 0;
+        for &number in self.columns.of(site).0 {
+            let row = &mut self.rows[number as usize];
+            let Row { weight, covers, coverers, place } = *row;
+            (row.covers, row.coverers) = (covers + 1, coverers ^ site);
+            if covers == 1 {
+                self.sites[coverers as usize].stake -= weight;
+            } else if covers == 0 {
+                stake += weight;
+                self.left_out.swap_remove(place as usize);
+                self.left_out
+                    .get(place as usize)
+                    .into_iter()
+                    .for_each(|&moved| self.rows[moved as usize].place = place);
+                self.shift_stakes(number, -weight);
+            }
+        }
+        self.open.push(site);
+        self.cost += self.scaled.fixed[site as usize];
+        self.settle(site, stake);
+    }
+
+    /// Closes the site that matters least for its cost, the longest open among equals, and `spared` only if it must.
+    fn close_least(&mut self, spared: Option<Site>) {
+        let merit = |place: usize| {
+            let state = &self.sites[self.open[place] as usize];
+            (Some(self.open[place]) == spared, state.stake as f64 * state.thrift, state.changed_at)
+        };
+        let merits = (0..self.open.len()).map(|place| (merit(place), place));
+        let Some((_, place)) = merits.reduce(|least, next| if next.0 < least.0 { next } else { least }) else { return };
+        self.work += 3 * self.open.len() as u64;
+        let (site, mut stake) = (self.open.swap_remove(place), 0);
+        for &number in self.columns.of(site).0 {
+            let row = &mut self.rows[number as usize];
+            (row.covers, row.coverers) = (row.covers - 1, row.coverers ^ site);
+            let Row { weight, covers, coverers, .. } = *row;
+            if covers == 1 {
+                self.sites[coverers as usize].stake += weight;
+            } else if covers == 0 {
+                (row.place, stake) = (self.left_out.len() as u32, stake + weight);
+                self.left_out.push(number);
+                self.shift_stakes(number, weight);
+            }
+        }
+        self.cost -= self.scaled.fixed[site as usize];
+        self.settle(site, stake);
+    }
+
+    /// Tells the sites of a customer that it has been covered or left out.
+    fn shift_stakes(&mut self, row: u32, change: i64) {
+        for &site in self.sites_of(row) {
+            let state = &mut self.sites[site as usize];
+            (state.stake, state.may_open) = (state.stake + change, true);
+        }
+        self.work += 10 + self.sites_of(row).len() as u64;
+    }
+
+    fn settle(&mut self, site: Site, stake: i64) {
+        let state = &mut self.sites[site as usize];
+        (state.stake, state.changed_at, state.may_open) = (stake, self.step, false);
+        self.work += 30 + 4 * self.columns.of(site).0.len() as u64;
+    }
+
+    fn raise_weights(&mut self) {
+        for index in 0..self.left_out.len() {
+            let row = self.left_out[index];
+            self.rows[row as usize].weight += 1;
+            self.sites_of(row).iter().for_each(|&site| self.sites[site as usize].stake += 1);
+            self.work += 5 + self.sites_of(row).len() as u64;
+        }
+    }
+}
