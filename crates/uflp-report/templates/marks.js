@@ -85,7 +85,6 @@ function paintMarker({ pen, screenX, screenY }, site, half, fillStyle, strokeSty
 function paintLabels({ pen, view, screenX, screenY }, named, marker) {
   Object.assign(pen, {
     font: "600 13px system-ui, sans-serif",
-    fillStyle: "#1c2730",
     strokeStyle: "#fff",
     lineWidth: 3.5,
     textBaseline: "middle",
@@ -109,6 +108,7 @@ function paintLabels({ pen, view, screenX, screenY }, named, marker) {
     const box = sides.map(([x, y]) => ({ x, y, width })).find(isFree);
     if (!box) continue;
     taken.push(box);
+    pen.fillStyle = place.isCurrent && !place.isOpen ? CLOSES : "#1c2730";
     pen.strokeText(text, box.x, box.y);
     pen.fillText(text, box.x, box.y);
   }

@@ -35,8 +35,8 @@ pub struct Control<'a> {
     /// The best cost and bound that the observers know of.
     reported: Option<(f64, Option<f64>)>,
     pub(crate) start: Option<Plan>,
-    /// The flag again, for solves that each have a clock of their own.
-    pub(crate) cancel: Option<Arc<AtomicBool>>,
+    /// The flag again, for solves on other threads.
+    cancel: Option<Arc<AtomicBool>>,
 }
 
 impl<'a> Control<'a> {
@@ -72,7 +72,13 @@ impl<'a> Control<'a> {
 
     /// The same clock and flag, for a solve that is a step of this one.
     pub(crate) fn without_observers<'b>(&mut self) -> Control<'b> {
-        Control { engine: self.for_engine(), ..Control::default() }
+        Control { engine: self.for_engine(), cancel: self.cancel.clone(), ..Control::default() }
+    }
+
+    /// Makes controls with the same flag on any thread. Their clocks start at the given instant.
+    pub(crate) fn for_threads(&self) -> impl Fn(Instant) -> Control<'static> + Sync + use<> {
+        let cancel = self.cancel.clone();
+        move |started| cancel.clone().into_iter().fold(Control::new().started_at(started), Control::cancel_on)
     }
 
     /// Starts the clock, unless it runs already.

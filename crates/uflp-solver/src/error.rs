@@ -68,10 +68,12 @@ pub enum SolveError {
     #[error("capacities and the black-box algorithms need every pair in memory: {0}")]
     Matrix(ModelError),
     /// Covering needs the sites within each customer's reach in memory, and there are too many.
-    #[error("the customers have more than the limit of {limit} sites within reach, all together")]
+    #[error("about {pairs} pairs of site and customer are within reach, and covering takes at most {limit}")]
     #[non_exhaustive]
     TooManyInReach {
-        /// The most pairs of site and customer, where customers who reach the same sites count once.
+        /// An estimate of their number.
+        pairs: usize,
+        /// The most that there may be.
         limit: usize,
     },
     /// It is proven that so few sites cannot cover the share of the demand that is asked for.

@@ -4,7 +4,6 @@ use std::collections::BinaryHeap;
 
 use uflp_core::{Model, Reach, SiteRule, Solution};
 
-use crate::Control;
 use crate::allocation::greedy;
 use crate::outcome::Finding;
 use crate::scaled::Amounts;
@@ -16,19 +15,14 @@ const CANDIDATES: usize = 12;
 /// The greedy plan is made for a sample of the customers that has about this many pairs.
 const SAMPLED_PAIRS: usize = 1 << 22;
 
-/// The greedy plan with capacities, if that finds one, and its [`max_excess`].
-pub(crate) fn capacitated(
-    amounts: &Amounts<'_>,
-    with_bound: bool,
-    control: &mut Control<'_>,
-) -> Option<(Finding, f64)> {
-    let allocation = greedy(amounts)?;
-    let (plan, bound) = (allocation.plan(amounts), bound(amounts.model));
-    let (cost, lower_bound) = (amounts.model.cost(&plan), with_bound.then_some(bound));
-    control.report(cost, lower_bound, 0);
-    let finding =
-        Finding { allocation: Some(allocation.into()), lower_bound, ..Finding::of(plan.solution().clone(), cost) };
-    Some((finding, max_excess(cost, bound)))
+/// A greedy plan with capacities, from the `given` sites or from none, if it finds one.
+pub(crate) fn capacitated(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<Finding> {
+    let allocation = greedy(amounts, given)?;
+    let plan = allocation.plan(amounts);
+    Some(Finding {
+        allocation: Some(allocation.into()),
+        ..Finding::of(plan.solution().clone(), amounts.model.cost(&plan))
+    })
 }
 
 /// Twice the most that any customer pays above its cheapest site in a plan that is cheaper than `cost`.

@@ -136,6 +136,13 @@ impl Settings {
         engine
     }
 
+    /// The same seed, threads and clock, for a problem that is a step towards the answer and has costs of its own.
+    pub(crate) fn for_a_step(&self, target: Option<f64>) -> Self {
+        // A search that has no clock must not get the default one of a proof.
+        let time_limit = self.time_limit.or((!self.proves()).then_some(f64::MAX));
+        Self { algorithm: Algorithm::Auto, target, gap: None, max_evaluations: None, time_limit, ..self.clone() }
+    }
+
     pub(crate) fn proves(&self) -> bool {
         self.algorithm == Algorithm::Auto
     }

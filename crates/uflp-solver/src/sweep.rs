@@ -36,7 +36,7 @@ pub fn sweep(
     let chains: Vec<&[usize]> = counts.chunks(counts.len().div_ceil(CHAINS).max(1)).collect();
     let (workers, cancel) =
         (Workers::new(settings.threads.filter(|_| settings.validate().is_ok())), control.interrupt(None));
-    let sweep = Sweep { model, cancel: control.cancel.clone() };
+    let sweep = Sweep { model, control: &control.for_threads() };
     let settings = &Settings {
         threads: settings
             .validate()
@@ -73,7 +73,7 @@ pub fn sweep(
 
 struct Sweep<'a> {
     model: &'a Model,
-    cancel: Option<std::sync::Arc<std::sync::atomic::AtomicBool>>,
+    control: &'a (dyn Fn(Instant) -> Control<'static> + Sync),
 }
 
 impl Sweep<'_> {
@@ -87,8 +87,7 @@ impl Sweep<'_> {
     ) -> Solved {
         let model = self.model.clone().with_open_limits(Some(count), Some(count));
         neighbour.solutions = near.map(|plan| resized(&model, plan)).collect();
-        let control =
-            self.cancel.clone().into_iter().fold(Control::new().started_at(Instant::now()), Control::cancel_on);
+        let control = (self.control)(Instant::now());
         solve_near(&model, settings, neighbour, &mut start.into_iter().fold(control, Control::start_from))
     }
 

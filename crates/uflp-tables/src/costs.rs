@@ -74,7 +74,13 @@ pub(crate) fn model(
     let stranded = model.out_of_reach(&allowed);
     if !stranded.is_empty() && request.allows_unserved {
         let ids = listed(stranded.iter().map(|&customer| places.customers[customer].id.as_str()));
-        notes.warn(format!("no site can serve {}, who must go unserved: {ids}", counted(stranded.len(), "customer")));
+        let count = counted(stranded.len(), "customer");
+        // Where the question is how many can be covered, that is part of the answer and no likely mistake.
+        if request.needs_distances {
+            notes.tell(format!("no site can cover {count}: {ids}"));
+        } else {
+            notes.warn(format!("no site can serve {count}, who must go unserved: {ids}"));
+        }
     } else if !stranded.is_empty() && allowed.open_count() > 0 {
         // With every site excluded, that is the thing to say, and the model's own check says it.
         return Err(unreachable(&stranded, (distances, &allowed, limit), request, places));

@@ -27,6 +27,10 @@ pub(super) enum Part {
     Highs,
     /// Plans and proofs with capacities; with --highs, beside HiGHS
     Capacities,
+    /// Plans and proofs on maps
+    Maps,
+    /// The least longest distance and sweeps; with --highs, covering beside HiGHS
+    Questions,
 }
 
 #[derive(clap::Args)]
@@ -44,7 +48,7 @@ pub(crate) struct Arguments {
     /// The first run's seed
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub(super) seed: u32,
-    /// For capacities: a CSV file of runs, with the columns family, file, flags and value
+    /// For capacities, maps and questions: a CSV file of runs, with the columns family, file, flags, value and, if known, published_seconds
     #[arg(long, value_name = "FILE")]
     pub(super) known: Option<PathBuf>,
     /// A POPSTAR binary

@@ -1,15 +1,15 @@
 //! Capacities: the plans and proofs in the default time, and the same instances beside HiGHS.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use serde::Deserialize;
+use anyhow::{Context, Result};
 use tsa_common::table::Table;
 use tsa_study::catalogue;
 use uflp_solver::Status;
 
 use super::arguments::Arguments;
 use super::figures::{figure, geometric_mean, largest, row};
+use super::known::{self, Case};
 use super::process::{self, Tsa};
 use super::{highs, map::Map};
 
@@ -17,22 +17,11 @@ use super::{highs, map::Map};
 const GENERATED: [(u32, u32, u32); 6] =
     [(100, 100, 3), (100, 200, 5), (200, 200, 10), (100, 500, 5), (500, 500, 5), (1000, 1000, 10)];
 const MAP_CUSTOMERS: u32 = 20_000;
-/// Published values may have as few as two decimals.
-const ROUNDING: f64 = 0.005;
-
-/// One run, as a row of the file that `--known` names.
-#[derive(Deserialize)]
-struct Case {
-    family: String,
-    file: PathBuf,
-    flags: String,
-    /// The optimal or best known cost.
-    value: Option<f64>,
-}
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
-    let mut cases = arguments.known.as_deref().map_or_else(|| Ok(catalogued(arguments)), listed)?;
+    let mut cases = if arguments.known.is_some() { known::listed(arguments)? } else { catalogued(arguments) };
+    cases.retain(|case| case.flags.contains("--capacities"));
     cases.extend(generated(&tsa, folder.path(), arguments.seed)?);
     cases.retain(|case| arguments.wants(&format!("{} {}", case.family, case.file.display())));
     let families: Vec<&[Case]> = cases.chunk_by(|one, next| one.family == next.family).collect();
@@ -46,15 +35,6 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     Ok(tables)
 }
 
-fn listed(path: &Path) -> Result<Vec<Case>> {
-    let read =
-        csv::Reader::from_path(path).and_then(|reader| reader.into_deserialize().collect::<Result<Vec<Case>, _>>());
-    let mut cases = read.with_context(|| format!("cannot read {}", path.display()))?;
-    cases.retain(|case| case.flags.contains("--capacities"));
-    cases.iter_mut().for_each(|case| case.file = path.with_file_name(&case.file));
-    Ok(cases)
-}
-
 fn catalogued(arguments: &Arguments) -> Vec<Case> {
     let folders = arguments.folders();
     let case = |entry: &catalogue::Entry| {
@@ -65,6 +45,7 @@ fn catalogued(arguments: &Arguments) -> Vec<Case> {
             file,
             flags: format!("--capacities split{capacity}"),
             value: Some(entry.best_known),
+            published_seconds: None,
         })
     };
     catalogue::capacitated_entries().iter().filter_map(case).collect()
@@ -76,7 +57,13 @@ fn generated(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Vec<Case>> {
         let flags = format!("capacitated --sites {sites} --customers {customers} --ratio {ratio} --seed {seed} --out");
         process::run(tsa.command("generate").args(flags.split(' ')).arg(&file))?;
         let family = if sites < 500 { "generated, small" } else { "generated, large" };
-        Ok(Case { family: family.into(), file, flags: "--capacities split".into(), value: None })
+        Ok(Case {
+            family: family.into(),
+            file,
+            flags: "--capacities split".into(),
+            value: None,
+            published_seconds: None,
+        })
     };
     GENERATED.into_iter().map(case).collect()
 }
@@ -87,15 +74,9 @@ fn in_default_time(tsa: &Tsa, families: &[&[Case]], seed: u32) -> Result<Table> 
     let (mut table, mut rows) = (Table::new("With capacities", note, &["Family"], &numbers), Vec::new());
     for family in families {
         let (mut runs, mut excesses) = (Vec::new(), Vec::new());
-        for Case { file, flags, value, .. } in *family {
-            let (plan, run) = tsa.solve(&[file], &format!("{flags} --seed {seed}"))?;
-            let excess =
-                value.map(
-                    |value| if (plan.cost - value).abs() < ROUNDING { 0.0 } else { 100.0 * (plan.cost / value - 1.0) },
-                );
-            let is_refuted = plan.lower_bound.zip(*value).is_some_and(|(bound, value)| bound > value + ROUNDING);
-            ensure!(!is_refuted, "the bound of {} is above its known value", file.display());
-            excesses.extend(excess);
+        for case in *family {
+            let (plan, run) = tsa.solve(&[&case.file], &format!("{} --seed {seed}", case.flags))?;
+            excesses.extend(case.excess(&plan)?);
             runs.push((plan, run));
         }
         let proven = runs.iter().filter(|(plan, _)| plan.status == Status::Optimal).count();
@@ -148,7 +129,7 @@ fn on_a_map(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
                 with --gap 1 --time-limit 60.";
     let mut table = Table::new("Capacities on a map", note, &["Flags"], &["Open", "Seconds", "Peak MiB", "Result"]);
     let (sites, customers) = (folder.join("sites.csv"), folder.join("customers.csv"));
-    Map::new(seed.into(), 60).write([&sites, &customers], MAP_CUSTOMERS)?;
+    Map::new(seed.into(), 60).write([&sites, &customers], [1000, MAP_CUSTOMERS])?;
     let mut rows = Vec::new();
     // The total demand is about 515,000, so these take at least 35 and 172 sites.
     for flags in

@@ -7,12 +7,15 @@ mod cases;
 mod covering;
 mod figures;
 mod highs;
+mod known;
 mod map;
+mod maps;
 mod paper;
 mod plain;
 mod popstar;
 mod process;
 mod proof;
+mod questions;
 mod scale;
 mod search;
 #[cfg(test)]
@@ -54,6 +57,8 @@ fn measure(part: Part, arguments: &Arguments) -> Result<Vec<Table>> {
         Part::Proof => proof::measure(arguments),
         Part::Highs => highs::measure(arguments),
         Part::Capacities => capacities::measure(arguments),
+        Part::Maps => maps::measure(arguments),
+        Part::Questions => questions::measure(arguments),
         Part::Scale => scale::measure(arguments),
     }
 }

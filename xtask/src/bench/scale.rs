@@ -13,11 +13,12 @@ use super::process::{self, Tsa};
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
-    Ok(vec![
-        generated(&tsa, folder.path(), arguments.seed)?,
-        tables(&tsa, folder.path(), arguments.seed)?,
-        draws(&tsa, folder.path(), arguments)?,
-    ])
+    let tables = [
+        arguments.wants("tables").then(|| tables(&tsa, folder.path(), arguments.seed)),
+        arguments.wants("draws").then(|| draws(&tsa, folder.path(), arguments)),
+        arguments.wants("generated").then(|| generated(&tsa, folder.path(), arguments.seed)),
+    ];
+    tables.into_iter().flatten().collect()
 }
 
 fn generated(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
@@ -44,34 +45,31 @@ fn generated(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
 }
 
 fn tables(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
-    let note =
-        "1,000 sites, with clustered latitudes and longitudes. The whole process on all cores, with --time-limit 60.";
-    let mut table =
-        Table::new("Planners' tables", note, &["Flags"], &["Customers", "Open", "Seconds", "Peak MiB", "Result"]);
+    const TO_ONE_PERCENT: &str = "--gap 1 --time-limit 120";
+    let note = "Latitudes and longitudes, in 60 towns or spread evenly. The whole process on all cores.";
+    let numbers = ["Sites", "Customers", "Open", "Seconds", "Peak MiB", "Result"];
+    let (mut table, mut rows) = (Table::new("Planners' tables", note, &["Places", "Flags"], &numbers), Vec::new());
     let (sites, customers) = (folder.join("sites.csv"), folder.join("customers.csv"));
     let input = [Path::new("--sites"), &sites, Path::new("--customers"), &customers];
-    for count in [10_000, 100_000] {
-        Map::new(seed.into(), 60).write([&sites, &customers], count)?;
-        let mut rows = Vec::new();
-        for flags in
-            ["", "--gap 0.5", "--gap 0.5 --max-open 20", "--gap 0.5 --max-open 2", "--gap 0.5 --max-distance 250"]
-        {
-            let (plan, run) = tsa.solve(&input, &format!("--time-limit 60 {flags}"))?;
-            rows.push(row([
-                &flags,
-                &count,
-                &plan.open.len(),
-                &figure(run.seconds),
-                &figure(run.peak_mebibytes),
-                &plan.verdict(),
-            ]));
+    for (size, towns, all_flags) in [
+        ([3000, 60_000], 60, &["", "--gap 0.5 --max-open 5", "--gap 0.5 --max-distance 250"][..]),
+        ([3000, 60_000], 0, &[""]),
+        ([2000, 100_000], 60, &[TO_ONE_PERCENT]),
+        ([20_000, 1_000_000], 60, &[TO_ONE_PERCENT]),
+        ([20_000, 1_000_000], 0, &[TO_ONE_PERCENT]),
+    ] {
+        Map::new(seed.into(), towns).write([&sites, &customers], size)?;
+        for flags in all_flags {
+            let ((plan, run), places) = (tsa.solve(&input, flags)?, if towns > 0 { "in towns" } else { "even" });
+            let [seconds, memory] = [run.seconds, run.peak_mebibytes].map(figure);
+            rows.push(row([&places, flags, &size[0], &size[1], &plan.open.len(), &seconds, &memory, &plan.verdict()]));
         }
-        table.groups.push(rows);
     }
+    table.groups.push(rows);
     Ok(table)
 }
 
-/// The largest tables again, since their time depends much on the draw.
+/// The time of a proof depends much on the draw.
 fn draws(tsa: &Tsa, folder: &Path, arguments: &Arguments) -> Result<Table> {
     let note = "1,000 sites and 100,000 customers. The whole process on all cores, with --time-limit 60.";
     let numbers = ["Towns", "Draws", "Proven", "Fastest s", "Slowest s", "Peak MiB"];
@@ -81,7 +79,7 @@ fn draws(tsa: &Tsa, folder: &Path, arguments: &Arguments) -> Result<Table> {
     for towns in [60, 300] {
         let mut runs = Vec::new();
         for seed in arguments.seeds(3) {
-            Map::new(seed, towns).write([&sites, &customers], 100_000)?;
+            Map::new(seed, towns).write([&sites, &customers], [1000, 100_000])?;
             runs.push(
                 tsa.solve(&[Path::new("--sites"), &sites, Path::new("--customers"), &customers], "--time-limit 60")?,
             );

@@ -29,6 +29,8 @@ const SCRIPTS: [&str; 5] = [
 /// than so many.
 const MAX_PARTS: usize = 200_000;
 const FEWEST_CUSTOMERS: usize = 2_000;
+/// More closed sites than this would hide the customers, and are drawn only if the reader asks.
+const FEW_SITES: usize = 2_000;
 
 #[derive(Template)]
 #[template(path = "map.html")]

@@ -92,8 +92,10 @@ fn key_figures(plan: &Breakdown<'_>, measure: &Measure) -> KeyFigures {
     };
     let amounts = [plan.unserved_demand(), words::tidy(problem.model.total_demand())];
     let [left_out, total] = amounts.map(|amount| Decimals::fitting(amounts.into_iter()).grouped(amount));
-    let (left_out, open) =
-        (format!("{left_out} of {total}"), format!("{} of {}", plan.open_sites().count(), plan.sites.len()));
+    let (left_out, open) = (
+        format!("{left_out} of {total}"),
+        [plan.open_sites().count(), plan.sites.len()].map(|count| Decimals(0).grouped(count as f64)).join(" of "),
+    );
     let value = match objective {
         Objective::Uncovered => left_out.clone(),
         Objective::Sites { .. } => open.clone(),

@@ -2,18 +2,22 @@
 
 use std::cmp::Reverse;
 
-use uflp_core::SiteRule;
+use uflp_core::{SiteRule, Solution};
 
 use super::Allocation;
 use crate::scaled::{Amounts, Site};
 
 /// Takes the customers from the largest down, each to the site with room where it costs least, counting its share of
 /// the fixed cost at a site that is not open yet. `None` if that leaves one out, though a plan may exist.
-pub(crate) fn greedy(amounts: &Amounts<'_>) -> Option<Allocation> {
+///
+/// If it is `given` sites to start with, it opens others only for customers whose cheapest open site is full.
+pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<Allocation> {
     let (instance, Amounts { demands, capacities, .. }) = (&amounts.instance, amounts);
     let (rules, fixed_costs) = (instance.site_rules(), instance.fixed_costs());
-    let mut is_open: Vec<bool> = rules.iter().map(|&rule| rule == SiteRule::Required).collect();
-    let mut count = is_open.iter().filter(|&&is_open| is_open).count();
+    let mut is_open: Vec<bool> = (0..rules.len())
+        .map(|site| rules[site] == SiteRule::Required || given.is_some_and(|it| it.is_open(site)))
+        .collect();
+    let mut open: Vec<usize> = (0..rules.len()).filter(|&site| is_open[site]).collect();
     let mut room = capacities.clone();
     let mut order: Vec<usize> = (0..demands.len()).collect();
     order.sort_by_key(|&customer| Reverse(demands[customer]));
@@ -32,12 +36,16 @@ pub(crate) fn greedy(amounts: &Amounts<'_>) -> Option<Allocation> {
             let least_room = if amounts.is_single() { demand } else { demand.min(1) };
             let may_serve = |&site: &usize| {
                 room[site] >= least_room
-                    && (is_open[site] || count < instance.max_open() && rules[site] == SiteRule::Free)
+                    && (is_open[site] || open.len() < instance.max_open() && rules[site] == SiteRule::Free)
             };
             let price = |site: usize| row[site] + surcharges[site] * demand as f64;
-            let site = (0..rules.len()).filter(may_serve).min_by(|&one, &other| price(one).total_cmp(&price(other)));
+            let by_price = |&one: &usize, &other: &usize| price(one).total_cmp(&price(other));
+            let usual = given
+                .and_then(|_| open.iter().copied().min_by(by_price))
+                .filter(|site| may_serve(site) && row[*site].is_finite());
+            let site = usual.or_else(|| (0..rules.len()).filter(may_serve).min_by(by_price));
             let site = site.filter(|&site| row[site].is_finite())?;
-            count += usize::from(!std::mem::replace(&mut is_open[site], true));
+            open.extend((!std::mem::replace(&mut is_open[site], true)).then_some(site));
             let amount = left.min(room[site]);
             if left == demand {
                 homes[customer] = site as Site;
@@ -55,7 +63,7 @@ pub(crate) fn greedy(amounts: &Amounts<'_>) -> Option<Allocation> {
     let mut spare: Vec<usize> =
         (0..rules.len()).filter(|&site| !is_open[site] && rules[site] == SiteRule::Free).collect();
     spare.sort_by(|&one, &other| fixed_costs[one].total_cmp(&fixed_costs[other]));
-    spare.iter().take(instance.min_open().saturating_sub(count)).for_each(|&site| is_open[site] = true);
+    spare.iter().take(instance.min_open().saturating_sub(open.len())).for_each(|&site| is_open[site] = true);
     let open: Vec<Site> = (0..rules.len() as Site).filter(|&site| is_open[site as usize]).collect();
     others.sort_unstable();
     Some(Allocation { cost: super::fixed_cost(amounts, &open) + service, open, homes, others })

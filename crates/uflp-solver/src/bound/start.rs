@@ -76,7 +76,8 @@ fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Node {
     served.iter().for_each(|&(site, _, loss)| losses[site] += loss);
     let is_full = open.len() >= scaled.counts.1;
     let place = if is_full {
-        let gain = best_gain(scaled, served.iter().map(|&(_, value, _)| value));
+        let gains = gains(scaled, served.iter().map(|&(_, value, _)| value));
+        let gain = scaled.free.iter().map(|&site| gains[site as usize]).fold(0.0, f64::max);
         let loss = open
             .iter()
             .map(|&site| losses[site as usize] - scaled.fixed[site as usize] as f64)
@@ -95,16 +96,16 @@ fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Node {
     Node::root(scaled, multipliers.collect(), usage.collect(), place)
 }
 
-/// The most that one more site would save, given what each customer pays now.
-fn best_gain(scaled: &ScaledCosts<'_>, paid: impl Iterator<Item = f64>) -> f64 {
-    let mut gains: Vec<f64> = scaled.fixed.iter().map(|&cost| -cost as f64).collect();
+/// What opening each site would save, given what each customer pays now.
+pub(crate) fn gains(scaled: &ScaledCosts<'_>, paid: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut gains: Vec<f64> = scaled.fixed.iter().map(|&cost| -cost as f64).chain([0.0]).collect();
     for (customer, paid) in paid.enumerate() {
         let (sites, values) = scaled.list(customer);
         for (&site, &value) in sites.iter().zip(values).take_while(|&(_, &value)| (value as f64) < paid) {
             gains[site as usize] += paid - value as f64;
         }
     }
-    scaled.free.iter().map(|&site| gains[site as usize]).fold(0.0, f64::max)
+    gains
 }
 
 /// How far each customer's multiplier moves in a step, with a mean of 1: in proportion to the spread of its nearer

@@ -4,10 +4,16 @@
 //! - A site is never better than one that costs no more and reaches all its customers.
 //! - The only site of a customer who must be covered is required, and a required site's customers are done with.
 
+use std::collections::BTreeMap;
+
 use tsa_engine::Interrupt;
 use uflp_core::{Model, SiteRule};
 
+use crate::forest::Forest;
 use crate::scaled::Site;
+
+/// Only so many of the largest parts are set apart, since each takes memory for every site.
+const MAX_PARTS: usize = 200;
 
 pub(super) struct Sets<'a> {
     model: &'a Model,
@@ -28,7 +34,7 @@ impl<'a> Sets<'a> {
     pub(super) fn reduce(&mut self, interrupt: &Interrupt) {
         let (mut size, must_cover) = (usize::MAX, !self.model.allows_unserved());
         // Under a limit on the count, requiring sites could break it where the search should say that no plan exists.
-        let may_require = self.model.max_open() >= self.model.allowed_sites().open_count();
+        let may_require = self.is_unlimited();
         while std::mem::replace(&mut size, self.rows.iter().map(Vec::len).sum()) > size && interrupt.check().is_none() {
             for row in self.rows.iter().filter(|_| may_require) {
                 let only = row.first().filter(|_| must_cover && row.len() == 1);
@@ -43,6 +49,41 @@ impl<'a> Sets<'a> {
             }
             self.drop_sites(interrupt);
         }
+    }
+
+    /// The parts of what is left that share no site, from the smallest up. Empty if a limit on the count ties them together.
+    pub(super) fn parts(&self) -> Vec<Self> {
+        let (mut forest, is_unlimited) = (Forest::new(self.rules.len()), self.is_unlimited());
+        self.rows.iter().for_each(|row| row.iter().for_each(|&site| forest.join(site as usize, row[0] as usize)));
+        let mut rows_of: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_empty() && is_unlimited) {
+            rows_of.entry(forest.root(row[0] as usize)).or_default().push(index);
+        }
+        let part = |rows: Vec<usize>| {
+            let mut rules = vec![SiteRule::Excluded; self.rules.len()];
+            rows.iter().flat_map(|&row| &self.rows[row]).for_each(|&site| rules[site as usize] = SiteRule::Free);
+            let demands = rows.iter().map(|&row| self.demands[row]).collect();
+            Self {
+                model: self.model,
+                rows: rows.iter().map(|&row| self.rows[row].clone()).collect(),
+                demands,
+                rules,
+                heirs: Vec::new(),
+            }
+        };
+        let mut parts: Vec<Vec<usize>> = rows_of.into_values().collect();
+        parts.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
+        parts.into_iter().take(MAX_PARTS).rev().map(part).collect()
+    }
+
+    /// Opens the sites that are best for one of the [`parts`](Self::parts). The next [`reduce`](Self::reduce) takes the
+    /// rest of it out.
+    pub(super) fn require(&mut self, sites: impl Iterator<Item = Site>) {
+        sites.for_each(|site| self.rules[site as usize] = SiteRule::Required);
+    }
+
+    fn is_unlimited(&self) -> bool {
+        self.model.max_open() >= self.model.allowed_sites().open_count()
     }
 
     fn drop_rows(&mut self, is_dropped: &[bool]) {

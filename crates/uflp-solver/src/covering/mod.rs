@@ -8,17 +8,21 @@ use std::collections::HashMap;
 
 use dominance::Sets;
 use tsa_engine::Interrupt;
-use uflp_core::{Model, Pairs, Reach, SiteRule, Solution, check_memory};
+use uflp_core::{Instance, Model, Pairs, Reach, SiteRule, Solution, check_memory};
 
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
 use crate::scaled::Site;
 use crate::{Control, SolveError};
 
-/// The most sites in all customers' different reaches together.
-const MAX_ENTRIES: usize = 100_000_000;
+/// The most sites in all customers' reaches together, on a map that is too large for a matrix. They take seconds to go through.
+const MAX_ENTRIES: usize = 50_000_000;
+/// Their number is estimated from so many customers, so that a refusal comes at once.
+const SAMPLE: usize = 2000;
 /// What one of them takes, here and in the search.
 const BYTES_PER_ENTRY: usize = 16;
+/// The most work for all the small parts together.
+const PARTS_WORK: u64 = 1_000_000_000;
 const CLOCK_CUSTOMERS: usize = 4096;
 
 /// Whether a model is such a problem, and one in which a site is never worth opening for its own sake.
@@ -49,6 +53,7 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
     let Some((rows, demands)) = distinct_rows(model, &interrupt)? else { return portfolio::run(job, control) };
     let mut sets = Sets::new(model, rows, demands);
     sets.reduce(&interrupt);
+    let work = settle_parts(&mut sets, &job, &interrupt, control)?;
     let (small, sites) = sets.model();
     tracing::debug!(sites = small.sites(), customers = small.customers(), "reduced the covering problem");
 
@@ -62,7 +67,36 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
     job.earlier.iter().for_each(|earlier| reduced.consider(narrowed(&earlier.solution)));
     let found = portfolio::run(reduced, control)?;
     let solution = Solution::from_open(model.sites(), found.solution.open_sites().map(|place| sites[place] as usize));
-    Ok(Finding { solution, duals: None, ..found })
+    Ok(Finding { solution, duals: None, work: found.work + work, ..found })
+}
+
+/// One tree would multiply the choices of parts that have nothing to do with one another. So all but the largest are
+/// solved alone, and those with an exact proof are done with. Returns the work.
+fn settle_parts(
+    sets: &mut Sets<'_>,
+    job: &Job<'_>,
+    interrupt: &Interrupt,
+    control: &mut Control<'_>,
+) -> Result<u64, SolveError> {
+    let (mut parts, mut work, _span) = (sets.parts(), 0, tracing::debug_span!("part").entered());
+    let settings = job.settings.for_a_step(None);
+    let budget = PARTS_WORK.min(job.max_work);
+    parts.pop();
+    for (model, sites) in parts.iter().map(Sets::model).take_while(|_| interrupt.check().is_none()) {
+        let max_work = budget.saturating_sub(work) / 2;
+        let found = portfolio::run(
+            Job { level: job.level, max_work, ..Job::new(&model, &settings) },
+            &mut control.without_observers(),
+        )?;
+        if found.cost.is_finite() && found.lower_bound >= Some(found.cost) {
+            sets.require(found.solution.open_sites().map(|place| sites[place]));
+        }
+        work += found.work;
+    }
+    if !parts.is_empty() {
+        sets.reduce(interrupt);
+    }
+    Ok(work)
 }
 
 /// The sets of sites that customers reach, each in rising order, and the demand behind each.
@@ -72,6 +106,18 @@ type Rows = (Vec<Vec<Site>>, Vec<f64>);
 fn distinct_rows(model: &Model, interrupt: &Interrupt) -> Result<Option<Rows>, SolveError> {
     let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
     let (mut places, mut demands, mut entries) = (HashMap::<Vec<Site>, usize>::new(), Vec::new(), 0);
+    let stride = model.customers().div_ceil(SAMPLE);
+    let in_reach = |customer| {
+        allowed.within(customer, model.max_distance(), &mut row);
+        stride * row.sites.len()
+    };
+    if model.sites() * model.customers() > Instance::MAX_PAIRS {
+        let pairs: usize = (0..model.customers()).step_by(stride).map(in_reach).sum();
+        if pairs > MAX_ENTRIES {
+            return Err(SolveError::TooManyInReach { pairs, limit: MAX_ENTRIES });
+        }
+        check_memory(0, pairs * size_of::<Site>())?;
+    }
     for customer in 0..model.customers() {
         if customer % CLOCK_CUSTOMERS == CLOCK_CUSTOMERS - 1 && interrupt.check().is_some() {
             return Ok(None);
@@ -83,9 +129,6 @@ fn distinct_rows(model: &Model, interrupt: &Interrupt) -> Result<Option<Rows>, S
             continue;
         }
         entries += row.sites.len();
-        if entries > MAX_ENTRIES {
-            return Err(SolveError::TooManyInReach { limit: MAX_ENTRIES });
-        }
         places.insert(row.sites.clone(), demands.len());
         demands.push(model.demand(customer));
     }

@@ -1,26 +1,84 @@
 //! The Lagrangian bound of a map at given multipliers, straight from the positions and with no pair stored.
 
 use tsa_engine::Interrupt;
-use uflp_core::{Model, Reach, SiteRule};
+use uflp_core::{Clusters, Model, Reach, SiteRule};
 
 use crate::bound::choose;
+use crate::bound::start::Duals;
 use crate::scaled::Value;
 use crate::workers::Workers;
 
 /// The multipliers and the fixed costs together come to this many units, which leaves room in a [`Value`].
 const UNITS: f64 = (1_u64 << 56) as f64;
 const BATCH: usize = 1024;
+const ROUNDS: usize = 2;
+/// A round takes this share of the excess away. The last of it is in few sites, and costs more to remove than it loses.
+const LOWERING: f64 = 0.7;
 
 pub(super) struct Bound {
     /// No plan costs less.
     pub(super) overall: f64,
     /// No plan that opens a site costs less than its entry here.
     pub(super) with_site: Vec<f64>,
+    earnings: Vec<f64>,
+}
+
+/// The bound for the real customers, from the `duals` of a model in which they are merged into `groups`.
+///
+/// A group's members pay a site more than the group does, since those who are too far to pay do not offset those who are
+/// near. Where many sites are on the verge of paying, the bound would lose that for each of them. So each round lowers
+/// the groups' multipliers until the sites around them earn about what they were meant to.
+pub(super) fn from_groups(
+    (model, merged, groups): (&Model, &Model, &Clusters),
+    duals: &Duals,
+    workers: &Workers,
+    interrupt: &Interrupt,
+) -> Option<Bound> {
+    let mut multipliers = duals.multipliers.clone();
+    let planned = bound(merged, &multipliers, workers, interrupt)?.earnings;
+    let mut best: Option<Bound> = None;
+    for _ in 0..ROUNDS {
+        let Some(next) = bound(model, &spread(&multipliers, groups, model), workers, interrupt) else { break };
+        if best.as_ref().is_some_and(|best| best.overall >= next.overall) {
+            break;
+        }
+        let allowed = |site: usize| planned[site].max(model.fixed_costs()[site] + duals.place_price);
+        let excesses: Vec<f64> =
+            next.earnings.iter().enumerate().map(|(site, earned)| earned - allowed(site)).collect();
+        lower(merged, &mut multipliers, &excesses);
+        best = Some(next);
+    }
+    best
+}
+
+/// Each member offers its share of its group's multiplier, by weight.
+pub(super) fn spread(multipliers: &[f64], groups: &Clusters, model: &Model) -> Vec<f64> {
+    let share = |(customer, &group): (usize, &u32)| match model.weight(customer) {
+        0.0 => 0.0,
+        weight => multipliers[group as usize] * (weight / groups.weights[group as usize]),
+    };
+    groups.groups.iter().enumerate().map(share).collect()
+}
+
+/// Lowers each multiplier by the largest share that any of its sites needs of all who pay it, to lose its excess.
+fn lower(model: &Model, multipliers: &mut [f64], excesses: &[f64]) {
+    let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+    let reach = |customer: usize, multiplier: f64| (multiplier / model.weight(customer)).min(model.max_distance());
+    let mut offered = vec![0.0; model.sites()];
+    for (customer, &multiplier) in multipliers.iter().enumerate().filter(|&(_, &multiplier)| multiplier > 0.0) {
+        allowed.within(customer, reach(customer, multiplier), &mut row);
+        row.iter().for_each(|(site, _)| offered[site] += multiplier);
+    }
+    for (customer, multiplier) in multipliers.iter_mut().enumerate().filter(|(_, multiplier)| **multiplier > 0.0) {
+        allowed.within(customer, reach(customer, *multiplier), &mut row);
+        let needed = row.iter().map(|(site, _)| excesses[site] / offered[site]).fold(0.0, f64::max);
+        *multiplier *= 1.0 - (LOWERING * needed).min(1.0);
+    }
 }
 
 /// `None` if it is interrupted. As in the scaled costs, everything is rounded down to whole units, so that the sums are
 /// exact and the same on any number of threads.
-pub(super) fn bound(model: &Model, multipliers: &[f64], workers: &Workers, interrupt: &Interrupt) -> Option<Bound> {
+fn bound(model: &Model, multipliers: &[f64], workers: &Workers, interrupt: &Interrupt) -> Option<Bound> {
     let offer = |customer: usize| multipliers[customer].min(model.service_cost(customer, None)).max(0.0);
     let offered: f64 = (0..model.customers()).map(offer).sum();
     // A site that is dearer than all offers together is no likelier to open for being dearer still.
@@ -69,6 +127,7 @@ pub(super) fn bound(model: &Model, multipliers: &[f64], workers: &Workers, inter
         cost - f64::EPSILON * (model.sites() + model.customers() + 8) as f64 * (cost.abs() + 2.0 * subsidies)
     };
     Some(Bound {
+        earnings: fixed_costs().zip(&reduced).map(|(cost, &reduced)| cost - reduced as f64 / per_unit).collect(),
         overall: cost(sum),
         with_site: reduced.iter().map(|&it| cost(sum + i128::from((it - threshold).max(0)))).collect(),
     })

@@ -3,7 +3,8 @@
 use tsa_engine::{Interrupt, Random, Search};
 
 use super::Job;
-use super::schedule::Schedule;
+use super::neighbourhood::Neighbourhoods;
+use super::schedule::{self, Schedule};
 use crate::incumbent::Incumbent;
 use crate::outcome::Finding;
 use crate::scaled::{ScaledCosts, Site, Value};
@@ -14,6 +15,8 @@ use crate::{Control, StopReason};
 
 /// How many trees of the first stand are random roundings of the relaxation. The others are the first plan and a hint.
 const ROUNDINGS: usize = 14;
+/// They are fewer where they would take more work than this.
+const ROUNDINGS_WORK: u64 = 200_000_000;
 /// With capacities and on maps, how many dives follow the root, so that branching starts with a good plan.
 const FIRST_DIVES: usize = 2;
 
@@ -34,6 +37,7 @@ pub(super) enum Ending {
 pub(super) struct MainLoop<'a> {
     scaled: &'a ScaledCosts<'a>,
     job: &'a Job<'a>,
+    workers: &'a Workers,
     interrupt: &'a Interrupt,
     search: Search<'a, Hybrid<'a>>,
     /// Why the search has ended, if it has.
@@ -49,6 +53,7 @@ pub(super) struct MainLoop<'a> {
     may_pass_horizons: bool,
     /// How much the root's relaxation uses each site, until the first stand is planted from it.
     root_usage: Vec<(Site, f32)>,
+    neighbourhoods: Neighbourhoods,
 }
 
 impl<'a> MainLoop<'a> {
@@ -70,7 +75,9 @@ impl<'a> MainLoop<'a> {
             {
                 return Ending::Extend { so_far: self.finding(StopReason::Stalled), customers: customers.to_vec() };
             }
-            self.search_end = if self.is_tree_due() {
+            self.search_end = if self.is_neighbourhood_due() {
+                self.search_neighbourhood(random, control)
+            } else if self.is_tree_due() {
                 let hints = self.grow_tree();
                 self.improve_hints(hints, random)
             } else if !self.root_usage.is_empty() {
@@ -98,6 +105,7 @@ impl<'a> MainLoop<'a> {
         Self {
             scaled,
             job,
+            workers,
             interrupt,
             first_cost: incumbent.cost,
             considered: first.value,
@@ -107,6 +115,7 @@ impl<'a> MainLoop<'a> {
             incumbent,
             may_pass_horizons: false,
             root_usage: Vec::new(),
+            neighbourhoods: Neighbourhoods::default(),
         }
     }
 
@@ -168,6 +177,44 @@ impl<'a> MainLoop<'a> {
         })
     }
 
+    fn is_neighbourhood_due(&self) -> bool {
+        let is_map = |tree: &&Tree<'_>| tree.has_narrow_gap() || self.job.model.pairs().metric().is_some();
+        let may_search = self.scaled.amounts.is_none()
+            && !self.search.variant().is_covering()
+            && !self.job.is_neighbourhood
+            && self.incumbent.cost.is_finite();
+        self.tree
+            .as_ref()
+            .filter(|tree| may_search && self.root_usage.is_empty() && tree.relaxed_root().is_some())
+            .filter(is_map)
+            .is_some_and(|tree| {
+                schedule::is_neighbourhood_due(
+                    self.neighbourhoods.work,
+                    tree.work(),
+                    tree.root_work(),
+                    tree.gap_left(&self.incumbent),
+                )
+            })
+    }
+
+    fn search_neighbourhood(
+        &mut self,
+        random: &mut Random,
+        control: &mut Control<'_>,
+    ) -> Option<tsa_engine::StopReason> {
+        let root = self.tree.as_ref().and_then(|tree| Some((&**tree.relaxed_root()?, tree.root_work())))?;
+        let found = self.neighbourhoods.search(
+            (self.job, self.scaled, self.workers),
+            root,
+            &self.incumbent.solution,
+            random,
+            control,
+        );
+        let seeds =
+            found.iter().map(|found| self.search.variant().seed_from(ScaledCosts::open_sites(found), random)).collect();
+        self.search.offer(seeds)
+    }
+
     /// One pass at the root or one round of nodes. Returns the hints that the search has the time for.
     fn grow_tree(&mut self) -> Vec<Vec<Site>> {
         let Some(tree) = &mut self.tree else { return Vec::new() };
@@ -213,6 +260,8 @@ impl<'a> MainLoop<'a> {
             (None, true) => (FIRST_DIVES, ROUNDINGS - FIRST_DIVES),
             (None, false) => (0, ROUNDINGS),
         };
+        // With long lists a neighbourhood of the root finds more than as much work on roundings would.
+        let roundings = roundings.min((ROUNDINGS_WORK / hybrid.history().seed_work().max(1)).max(1) as usize);
         let mut seeds: Vec<_> = (0..dives).map(|_| hybrid.fresh_seed(random)).collect();
         seeds.extend((0..roundings).map(|_| hybrid.seed_by_chance(usage.iter().copied(), random)));
         self.search.offer(seeds)
@@ -234,7 +283,10 @@ impl<'a> MainLoop<'a> {
 
     fn work(&self) -> u64 {
         let earlier = self.job.earlier.as_ref().map_or(0, |earlier| earlier.work);
-        earlier + self.search.variant().history().work() + self.tree.as_ref().map_or(0, Tree::work)
+        earlier
+            + self.neighbourhoods.work
+            + self.search.variant().history().work()
+            + self.tree.as_ref().map_or(0, Tree::work)
     }
 
     fn finding(self, stopped_by: StopReason) -> Finding {

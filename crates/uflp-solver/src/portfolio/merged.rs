@@ -12,7 +12,7 @@ use crate::bound::start::Duals;
 use crate::outcome::{Finding, gap_percent};
 use crate::scaled::horizons;
 use crate::workers::Workers;
-use crate::{Control, Settings, SolveError, StopReason, first_plan};
+use crate::{Control, SolveError, StopReason, first_plan};
 
 /// The lists may have this many entries, or this many for each site and customer if that is more. An entry takes about
 /// 35 bytes in all.
@@ -57,26 +57,30 @@ pub(super) fn narrow_down(
         }
         let Some(groups) = model.pairs().merge_customers(&weights, count, 0.0) else { break };
         let Ok(merged) = merged_model(&model, &groups) else { break };
-        let settings = Settings {
-            algorithm: crate::Algorithm::Auto,
-            target: None,
-            gap: None,
-            max_evaluations: None,
-            ..job.settings.clone()
-        };
+        let settings = job.settings.for_a_step(None);
         let duals = job.duals.take().map(|duals| gathered(duals, &groups));
         let mut small = Job { level: job.level, is_merged: true, duals, ..Job::new(&merged, &settings) };
         small.consider(known.solution.clone());
-        let mut found = super::run(small, &mut control.without_observers())?;
+        let mut found =
+            match tracing::debug_span!("merged").in_scope(|| super::run(small, &mut control.without_observers())) {
+                // The coarser groups have given a good plan and a bound, which are worth more than an error.
+                Err(SolveError::OutOfMemory(_)) if budget > FIRST_ENTRIES => {
+                    return Ok(Ending::Finished(Finding { stopped_by: StopReason::Stalled, ..known }));
+                }
+                found => found?,
+            };
 
         first_plan::complete(&model, &mut found.solution);
         job.consider(found.solution);
-        job.duals = found.duals.map(|duals| spread(duals, &groups, &model));
+        job.duals = found
+            .duals
+            .as_ref()
+            .map(|duals| Duals { multipliers: lifted::spread(&duals.multipliers, &groups, &model), ..duals.clone() });
         let known = job.earlier.as_mut().expect("there was a plan before");
         known.work += found.work;
         control.report_finding(known);
         if let Some(bound) =
-            job.duals.as_ref().and_then(|duals| lifted::bound(&model, &duals.multipliers, workers, interrupt))
+            found.duals.and_then(|duals| lifted::from_groups((&model, &merged, &groups), &duals, workers, interrupt))
         {
             known.lower_bound = known.lower_bound.map(|earlier| earlier.max(bound.overall));
             control.report_finding(known);
@@ -129,13 +133,4 @@ fn sums(groups: &Clusters, amounts: impl Iterator<Item = f64>) -> Vec<f64> {
 /// A group offers what its members do together.
 fn gathered(duals: Duals, groups: &Clusters) -> Duals {
     Duals { multipliers: sums(groups, duals.multipliers.iter().copied()), ..duals }
-}
-
-/// Each member offers its share of its group's multiplier, by weight.
-fn spread(duals: Duals, groups: &Clusters, model: &Model) -> Duals {
-    let share = |(customer, &group): (usize, &u32)| match model.weight(customer) {
-        0.0 => 0.0,
-        weight => duals.multipliers[group as usize] * (weight / groups.weights[group as usize]),
-    };
-    Duals { multipliers: groups.groups.iter().enumerate().map(share).collect(), ..duals }
 }

@@ -3,6 +3,7 @@
 mod lifted;
 mod main_loop;
 mod merged;
+mod neighbourhood;
 mod schedule;
 
 use fearless_simd::Level;
@@ -21,6 +22,10 @@ use crate::{Control, Settings, SolveError, StopReason, first_plan};
 const SINGLE_SOURCE_TREES: usize = 4;
 /// From this many pairs on, sorting them takes long enough to want a plan beforehand, and on a map not all are listed.
 const MANY_PAIRS: usize = 1 << 20;
+/// From this many on, a problem with capacities is first solved without them, to this gap in percent or for this much work.
+const MANY_CAPACITATED_PAIRS: usize = 1 << 22;
+const ROUGH_GAP: f64 = 2.0;
+const ROUGH_WORK: u64 = 1_000_000_000;
 
 /// A problem of least cost, where to start, and when to stop beside the settings' limits.
 #[derive(Clone)]
@@ -40,6 +45,8 @@ pub(crate) struct Job<'a> {
     pub(crate) enough_bound: f64,
     /// Whether its customers stand for groups of real ones, so that only the root and its plans are worth having.
     pub(crate) is_merged: bool,
+    /// Whether it is a neighbourhood of another job's plan, and so needs none of its own.
+    pub(crate) is_neighbourhood: bool,
 }
 
 impl<'a> Job<'a> {
@@ -55,6 +62,7 @@ impl<'a> Job<'a> {
             max_work: u64::MAX,
             enough_bound: f64::INFINITY,
             is_merged: false,
+            is_neighbourhood: false,
         }
     }
 
@@ -84,13 +92,11 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
     let mut extent = Extent::up_to(f64::INFINITY);
     if let Some(amounts) = job.amounts {
         // With capacities no cost is capped until there is a plan, so a quick one spares scaling the costs twice.
-        if let Some((greedy, max_excess)) = first_plan::capacitated(amounts, settings.proves(), control) {
-            let given = job.earlier.take().filter(|given| given.cost < greedy.cost);
-            (extent.max_excess, job.earlier) = (
-                max_excess,
-                Some(given.map_or(greedy.clone(), |given| Finding { lower_bound: greedy.lower_bound, ..given })),
-            );
-        }
+        start_within_capacities(&mut job, amounts, control)?;
+        job.report_start(control);
+        job.earlier
+            .iter()
+            .for_each(|earlier| extent.max_excess = first_plan::max_excess(earlier.cost, first_plan::bound(model)));
     } else if model.sites() * model.customers() > MANY_PAIRS {
         // A plan that comes with duals is a neighbour's, and better than any guess.
         if job.duals.is_none() || job.earlier.is_none() {
@@ -107,6 +113,34 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
         }
     }
     run_listed(job, extent, &workers, &interrupt, control)
+}
+
+/// Gives the job a greedy plan, unless it has a better one. On a large instance, where the first good plan is many seconds
+/// away, the problem without capacities is solved roughly first, for its sites and its bound.
+fn start_within_capacities(
+    job: &mut Job<'_>,
+    amounts: &Amounts<'_>,
+    control: &mut Control<'_>,
+) -> Result<(), SolveError> {
+    let (model, mut relaxed) = (job.model, None);
+    if model.sites() * model.customers() > MANY_CAPACITATED_PAIRS {
+        let largest = amounts.capacities.iter().max().map_or(1, |&largest| largest.max(1));
+        let fewest = ((amounts.total_demand + largest - 1) / largest) as usize;
+        let loose = model
+            .clone()
+            .with_open_limits(Some(fewest.clamp(model.min_open(), model.max_open())), Some(model.max_open()));
+        let settings = Settings { gap: Some(ROUGH_GAP), ..job.settings.for_a_step(None) };
+        let rough = Job { level: job.level, max_work: ROUGH_WORK, ..Job::new(&loose, &settings) };
+        relaxed =
+            Some(tracing::debug_span!("without capacities").in_scope(|| run(rough, &mut control.without_observers()))?);
+    }
+    let given = relaxed.as_ref().map(|relaxed| &relaxed.solution);
+    let greedy =
+        first_plan::capacitated(amounts, given).or_else(|| given.and_then(|_| first_plan::capacitated(amounts, None)));
+    let best = greedy.into_iter().chain(job.earlier.take()).min_by(|one, other| one.cost.total_cmp(&other.cost));
+    let lower_bound = relaxed.and_then(|relaxed| Some(relaxed.lower_bound?.min(relaxed.cost)));
+    job.earlier = best.map(|best| Finding { lower_bound, ..best });
+    Ok(())
 }
 
 /// Lists the costs and runs the main loop, and starts both afresh whenever that asks for it.

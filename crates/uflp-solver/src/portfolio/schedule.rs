@@ -14,6 +14,11 @@ const USUAL_SHARE: f64 = 0.15;
 const STALLED_SHARE: f64 = 0.02;
 /// A tree that has taken less work than this may yet close quickly, however wide its gap.
 const QUICK_PROOF_WORK: f64 = 3e8;
+/// While the gap is wide, the share of neighbourhoods grows by 1 with this much of the tree's work, up to a limit.
+const NEIGHBOURHOODS_WORK: f64 = 1e9;
+const MOST_NEIGHBOURHOODS_SHARE: f64 = 3.0;
+/// Many trees close within a few nodes, so neighbourhoods wait for twice the root's work, or for this much.
+const HEAD_START: u64 = 200_000_000;
 /// A stand of dives on a large instance would otherwise wait for longer than any user does.
 const LONGEST_WAIT: u64 = 1_000_000_000;
 
@@ -76,4 +81,15 @@ impl Schedule {
         let share = if search.has_stalled() { STALLED_SHARE } else { self.hint_share };
         search.work().saturating_sub(self.free_hints * search.seed_work()) as f64 <= share * tree_work as f64
     }
+}
+
+/// Whether a neighbourhood is next, by the work so far on those, on the tree and on its root alone.
+pub(super) fn is_neighbourhood_due(work: u64, tree_work: u64, root_work: u64, gap_left: Option<f64>) -> bool {
+    let is_wide = gap_left.is_some_and(|left| left > 0.5);
+    let share = if is_wide {
+        (tree_work as f64 / NEIGHBOURHOODS_WORK).clamp(USUAL_SHARE, MOST_NEIGHBOURHOODS_SHARE)
+    } else {
+        USUAL_SHARE
+    };
+    (work as f64) < share * tree_work.saturating_sub((2 * root_work).min(HEAD_START)) as f64
 }

@@ -6,8 +6,8 @@
 
 use uflp_core::{Model, Reach, SiteRule, Solution, Subset};
 
+use super::VALID;
 use super::levels::{self, Levels, Verdict};
-use super::{VALID, for_a_step};
 use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::{Control, Settings, SolveError, covering, first_plan};
@@ -40,7 +40,7 @@ pub(super) fn run(
     let remotest =
         (0..model.customers()).map(least_length).reduce(|most, next| if next.0 > most.0 { next } else { most });
     let (bound, remotest) = remotest.expect("a model has customers");
-    let step = for_a_step(settings, Some(model.max_open() as f64));
+    let step = settings.for_a_step(Some(model.max_open() as f64));
     let mut radii =
         Radii { model, allowed, settings: step, critical: vec![remotest], last: Solution::closed(model.sites()) };
 

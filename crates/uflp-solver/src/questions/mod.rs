@@ -17,7 +17,7 @@ use uflp_core::{Model, Objective, Solution};
 
 use crate::outcome::Finding;
 use crate::portfolio::Job;
-use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
+use crate::{Control, Settings, SolveError, covering, first_plan};
 
 /// The share of the time limit that is left for breaking ties, if the objective itself would take all of it.
 const TIES_SHARE: f64 = 0.1;
@@ -45,7 +45,7 @@ pub(crate) fn run(
             found
         }
     };
-    if found.cost.is_finite() && found.stopped_by != StopReason::Cancelled {
+    if found.cost.is_finite() && clock(settings, control).check().is_none() {
         ties::shorten(model, settings, &mut found, control)?;
     }
     Ok(found)
@@ -64,11 +64,6 @@ fn recosted(model: &Model, fixed_cost: f64, weight: impl Fn(usize) -> f64) -> Re
 fn most_covered(model: &Model, count: usize) -> Model {
     let reduced = recosted(model, 0.0, |_| 0.0).and_then(|reduced| reduced.with_unserved_cost(1.0));
     reduced.expect(VALID).with_open_limits(None, Some(count))
-}
-
-/// The settings of a step towards the answer, whose costs are not in the question's terms.
-fn for_a_step(settings: &Settings, target: Option<f64>) -> Settings {
-    Settings { target, gap: None, max_evaluations: None, ..settings.clone() }
 }
 
 /// What a set of sites is worth by the model's objective; infinite if it breaks a rule.

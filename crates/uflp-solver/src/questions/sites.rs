@@ -3,7 +3,7 @@
 use uflp_core::{Model, SiteRule, Solution};
 
 use super::levels::{self, Levels, Verdict};
-use super::{VALID, for_a_step, most_covered, recosted, value_of};
+use super::{VALID, most_covered, recosted, value_of};
 use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
@@ -85,8 +85,7 @@ fn for_a_share(
         }
     }
     let last = best.cost.is_finite().then(|| best.solution.clone());
-    let mut counts =
-        Counts { model, settings: for_a_step(settings, Some(model.most_uncovered() * (1.0 - 2e-9))), last };
+    let mut counts = Counts { model, settings: settings.for_a_step(Some(model.most_uncovered() * (1.0 - 2e-9))), last };
     let highest = model.max_open().min(model.allowed_sites().open_count()) as f64;
     levels::bisect(&mut counts, best, highest, (settings, &super::clock(settings, control)), control)
 }

@@ -2,7 +2,7 @@
 
 use uflp_core::{Model, Objective, Reach, Solution};
 
-use super::{for_a_step, recosted, value_of};
+use super::{recosted, value_of};
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
 use crate::{Control, Settings, SolveError};
@@ -29,7 +29,7 @@ pub(super) fn shorten(
     };
     let by_distance =
         if model.objective() == Objective::Farthest { by_distance.with_max_distance(found.cost) } else { by_distance };
-    let (settings, max_work) = (for_a_step(settings, None), found.work.max(LEAST_WORK));
+    let (settings, max_work) = (settings.for_a_step(None), found.work.max(LEAST_WORK));
     let uncovered = |solution: &Solution| model.unserved_demand(&model.cheapest_plan(solution.clone()));
     let (before, longest) = (uncovered(&found.solution), longest_covered(model));
     for power in 1..=PENALTIES {

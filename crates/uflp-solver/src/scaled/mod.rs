@@ -116,6 +116,11 @@ impl ScaledCosts<'_> {
         self.values[self.starts[customer + 1] - 1]
     }
 
+    /// Whether a customer costs the same at every site that it lists, as in covering.
+    pub(crate) fn is_flat(&self, customer: usize) -> bool {
+        matches!(self.list(customer).1, [.., 0, _] | [_])
+    }
+
     /// Whether each site is among `open`, and true for the site that closes every list.
     pub(crate) fn open_flags(&self, open: &[Site]) -> Vec<bool> {
         let mut is_open = vec![false; self.site_count() + 1];

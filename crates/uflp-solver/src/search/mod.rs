@@ -60,6 +60,7 @@ pub(crate) struct Hybrid<'a> {
     /// The number of open sites in the best plan; a guess at first.
     best_size: usize,
     history: History,
+    is_covering: bool,
     /// The root of the tree once its multipliers are good, where new trees are best planted from it.
     root: OnceCell<Arc<Node>>,
 }
@@ -71,6 +72,7 @@ impl<'a> Hybrid<'a> {
             local_search: parallel::local_search(scaled, tables, workers, level),
             best_size: scaled.free.len().isqrt() + scaled.required.len(),
             history: History::new(scaled),
+            is_covering: matches!(tables, Tables::Covering(_)),
             root: OnceCell::new(),
         }
     }
@@ -101,6 +103,11 @@ impl<'a> Hybrid<'a> {
     /// Lets later trees be planted from this root.
     pub(crate) fn learn_root(&self, root: &Arc<Node>) {
         self.root.get_or_init(|| root.clone());
+    }
+
+    /// Whether it searches a pure covering problem, in which its walks beat any other way to new plans.
+    pub(crate) fn is_covering(&self) -> bool {
+        self.is_covering
     }
 
     pub(crate) fn can_dive(&self) -> bool {

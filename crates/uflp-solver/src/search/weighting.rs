@@ -53,14 +53,13 @@ struct Row {
 
 /// Whether every customer must be covered, by any of its sites for nothing, and nothing else restricts the plan.
 pub(super) fn is_covering(scaled: &ScaledCosts<'_>) -> bool {
-    let is_flat = |customer| matches!(scaled.list(customer).1, [.., 0, _] | [_]);
     matches!(scaled.source, Source::Model(model) if model.unserved_cost().is_none())
         && scaled.amounts.is_none()
         && scaled.cut_customers.is_empty()
         && scaled.counts.0 <= 1
         && scaled.counts.1 >= scaled.free.len() + scaled.required.len()
         && scaled.free.iter().all(|&site| scaled.fixed[site as usize] > 0)
-        && (0..scaled.customer_count()).all(|customer| is_flat(customer) && must_be_covered(scaled, customer))
+        && (0..scaled.customer_count()).all(|customer| scaled.is_flat(customer) && must_be_covered(scaled, customer))
 }
 
 /// A list may also end because the sites beyond it serve the customer too, for a little more.

@@ -191,7 +191,7 @@ fn a_split_customer_has_its_largest_share_first_even_in_a_first_plan() {
         .with_capacities(vec![3.0, 8.0], Sourcing::Split)
         .unwrap();
     let amounts = Amounts::new(&model).unwrap().unwrap();
-    let plan = crate::allocation::greedy(&amounts).unwrap().plan(&amounts);
+    let plan = crate::allocation::greedy(&amounts, None).unwrap().plan(&amounts);
     assert_eq!(plan.shares().flatten().map(|share| share.site).collect::<Vec<_>>(), [Some(1), Some(0)]);
 }
 

@@ -52,6 +52,10 @@ const NODES_BEFORE_REGIONS: u64 = 6;
 /// The regions' work for each unit of the tree's, by the largest region's share of the sites. Past the last, one tree
 /// does as well.
 const REGIONS_SHARES: [(f64, f64); 3] = [(0.15, 8.0), (0.3, 1.5), (0.5, 0.3)];
+/// A tree is stuck if so many nodes leave more than this share of the gap, and then even large regions are worth as much.
+const STUCK_NODES: u64 = 150;
+const STUCK_GAP: f64 = 0.5;
+const STUCK_SHARE: (f64, f64) = (0.8, 2.0);
 
 pub(crate) struct Tree<'a> {
     scaled: &'a ScaledCosts<'a>,
@@ -72,6 +76,7 @@ pub(crate) struct Tree<'a> {
     branches: Branches,
     regions: Option<Regions<'a>>,
     wants_regions: bool,
+    root_work: u64,
     tasks_per_round: usize,
 }
 
@@ -99,6 +104,7 @@ impl<'a> Tree<'a> {
             discarded_at_root: Value::MAX,
             regions: None,
             wants_regions: false,
+            root_work: 0,
             tasks_per_round: TASKS_PER_ROUND,
         }
     }
@@ -155,6 +161,15 @@ impl<'a> Tree<'a> {
         self.relaxed_root().filter(|_| self.scaled.amounts.is_some() || self.wants_regions || self.regions.is_some())
     }
 
+    /// Whether the root has left a gap so narrow that it takes precise bounds to close, as on maps.
+    pub(crate) fn has_narrow_gap(&self) -> bool {
+        self.root.is_none() && self.matrix.is_none()
+    }
+
+    pub(crate) fn root_work(&self) -> u64 {
+        self.root_work
+    }
+
     /// The root's latest multipliers, once they no longer swing.
     pub(crate) fn steady_multipliers(&self) -> Option<&[f64]> {
         self.root.as_ref().is_none_or(Root::is_steady).then_some(&self.relaxed.multipliers)
@@ -184,8 +199,14 @@ impl<'a> Tree<'a> {
                 Some(Regions::new((self.scaled, self.workers, self.level), &self.relaxed, incumbent, interrupt));
             tracing::debug!(largest = self.regions.as_ref().map(Regions::largest_share), "split into regions");
         }
+        let is_stuck =
+            self.branches.nodes > STUCK_NODES && self.gap_left(incumbent).is_some_and(|left| left > STUCK_GAP);
+        let shares = REGIONS_SHARES.into_iter().chain(is_stuck.then_some(STUCK_SHARE));
         if let Some(regions) = self.regions.as_mut().filter(|regions| !regions.is_spent)
-            && let Some((_, share)) = REGIONS_SHARES.iter().find(|(largest, _)| regions.largest_share() <= *largest)
+            && let Some(share) = shares
+                .filter(|&(largest, _)| regions.largest_share() <= largest)
+                .map(|(_, share)| share)
+                .reduce(f64::max)
             && regions.work as f64 <= share * self.branches.work as f64
         {
             return regions.advance(incumbent, round_work, interrupt).into_iter().collect();
@@ -197,7 +218,7 @@ impl<'a> Tree<'a> {
         let hints = tasks.iter_mut().filter_map(|task| task.hint.take()).take(HINTS_PER_ROUND).collect();
         self.branches.absorb(tasks, incumbent);
         if is_at_root {
-            self.discarded_at_root = self.branches.discarded;
+            (self.discarded_at_root, self.root_work) = (self.branches.discarded, self.branches.work);
         }
         hints
     }

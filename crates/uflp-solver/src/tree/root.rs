@@ -86,7 +86,9 @@ pub(super) fn coarse_matrix(
     let customers = scaled.customer_count();
     let is_quicker = precise.entries() * COARSE_SPEED_UP + COARSE_PAIRS_PER_CUSTOMER * customers >= free * customers;
     let is_wide = gap as f64 >= NARROW_GAP * precise.site_worth() * plan_size as f64;
-    (is_quicker && is_wide)
+    // In covering, a bound must pass a whole number to be of any use, which rough ones seldom do.
+    let is_covering = || (0..customers).all(|customer| scaled.is_flat(customer));
+    (is_quicker && is_wide && !is_covering())
         .then(|| Matrix::new(scaled, &start::weights(scaled, plan_size), gap / COARSE_LOSS_DIVISOR))
         .flatten()
 }

@@ -1,0 +1,142 @@
+//! Better plans on a map, from smaller problems that are solved like any other.
+//!
+//! Nearly all sites of the best plan are among the few that the root's relaxation uses or nearly does. A neighbourhood has
+//! only those, so that its lists are short, and holds some of the incumbent's sites open. Two kinds share the work:
+//!
+//! - The whole map, holding the sites on which the relaxation and the incumbent agree. Clusters then fall apart, and can
+//!   trade places in the count. It is the relaxation induced neighbourhood of Danna, Rothberg and Le Pape (2005).
+//! - A few windows of some open sites each, holding all that lies outside.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use tsa_engine::Random;
+use uflp_core::{Model, Reach, SiteRule, Solution};
+
+use super::Job;
+use crate::bound::Node;
+use crate::bound::start::Duals;
+use crate::scaled::ScaledCosts;
+use crate::workers::Workers;
+use crate::{Control, Settings};
+
+/// Beside the sites in use, a neighbourhood has about this many for each open one, and this many more.
+const RIVALS_PER_SITE: f64 = 2.0;
+const MORE_RIVALS: usize = 100;
+/// How many open sites a window has. With several at once, a site can move from one to another.
+const WINDOW: Range<usize> = 8..36;
+const MOST_WINDOWS: usize = 3;
+/// How many customers are tried for the centre of a window.
+const CENTRE_TRIES: usize = 5;
+/// The relaxation agrees with opening a site that it uses more than this.
+const AGREED_USAGE: f32 = 0.99;
+/// In a round each kind may take this many times the work of the root, and this fraction of all earlier rounds.
+const ROOTS: f64 = 2.0;
+const GROWTH_DIVISOR: u64 = 16;
+/// The work of listing a customer's sites again.
+const CUSTOMER_WORK: u64 = 3000;
+
+#[derive(Default)]
+pub(super) struct Neighbourhoods {
+    pub(super) work: u64,
+    /// The root's free sites that it does not use, from the least reduced cost up.
+    rivals: Option<Vec<usize>>,
+}
+
+/// One kind's part of a round.
+struct Lane {
+    is_window: bool,
+    random: Random,
+    best: Solution,
+    work: u64,
+}
+
+impl Neighbourhoods {
+    /// Searches both kinds side by side for a while, and returns the best plan of each unless that is the incumbent.
+    pub(super) fn search(
+        &mut self,
+        (job, scaled, workers): (&Job<'_>, &ScaledCosts<'_>, &Workers),
+        (root, root_work): (&Node, u64),
+        incumbent: &Solution,
+        random: &mut Random,
+        control: &mut Control<'_>,
+    ) -> Vec<Solution> {
+        let budget = (ROOTS * root_work as f64) as u64 + self.work / GROWTH_DIVISOR;
+        let (rivals, duals) = (&*self.rivals.get_or_insert_with(|| rivals(scaled, root)), Duals::of(scaled, root));
+        let clock = control.interrupt(job.settings.for_engine().time_limit);
+        let (new_control, started) = (control.for_threads(), Instant::now() - clock.elapsed());
+        let threads = Some(workers.threads().div_ceil(2));
+        let mut lanes = [false, true].map(|is_window| Lane {
+            is_window,
+            random: Random::new(random.word()),
+            best: incumbent.clone(),
+            work: 0,
+        });
+        workers.share(&mut workers.scratch::<()>(), lanes.iter_mut(), |(), lane| {
+            let _span = tracing::debug_span!("neighbourhood").entered();
+            while lane.work < budget && clock.check().is_none() {
+                let model = restricted(job.model, (root, rivals), &lane.best, lane.is_window, &mut lane.random);
+                let settings = Settings { seed: lane.random.word(), threads, ..job.settings.for_a_step(None) };
+                let (max_work, duals) = (budget - lane.work, Some(duals.clone()));
+                let mut small =
+                    Job { level: job.level, duals, max_work, is_neighbourhood: true, ..Job::new(&model, &settings) };
+                small.consider(lane.best.clone());
+                // It fails only for want of memory, and the main search goes on without it.
+                let found = super::run(small, &mut new_control(started)).ok();
+                lane.work +=
+                    found.as_ref().map_or(max_work, |found| found.work) + CUSTOMER_WORK * model.customers() as u64;
+                found.into_iter().for_each(|found| lane.best = found.solution);
+            }
+        });
+        self.work += lanes.iter().map(|lane| lane.work).sum::<u64>();
+        lanes.into_iter().map(|lane| lane.best).filter(|best| best != incumbent).collect()
+    }
+}
+
+fn rivals(scaled: &ScaledCosts<'_>, root: &Node) -> Vec<usize> {
+    let gains = crate::bound::start::gains(scaled, root.multipliers.iter().copied());
+    let mut sites: Vec<usize> =
+        root.free.iter().map(|&site| site as usize).filter(|&site| root.usage[site] == 0.0).collect();
+    sites.sort_by(|&one, &other| gains[other].total_cmp(&gains[one]));
+    sites
+}
+
+fn restricted(
+    model: &Model,
+    (root, rivals): (&Node, &[usize]),
+    incumbent: &Solution,
+    is_window: bool,
+    random: &mut Random,
+) -> Model {
+    let windows: Vec<(usize, f64)> = (0..1 + random.below(MOST_WINDOWS))
+        .filter(|_| is_window)
+        .map(|_| window(model, root, incumbent, random))
+        .collect();
+    let is_outside = |site: usize| windows.iter().all(|&(centre, radius)| model.pairs().length(centre, site) > radius);
+    let count = (RIVALS_PER_SITE * (0.5 + random.unit()) * incumbent.open_count() as f64) as usize + MORE_RIVALS;
+    let in_use = (0..model.sites()).filter(|&site| incumbent.is_open(site) || root.usage[site] > 0.0);
+    let mut rules = vec![SiteRule::Excluded; model.sites()];
+    for site in rivals.iter().copied().take(count).chain(in_use) {
+        let is_held = if is_window { is_outside(site) } else { root.usage[site] > AGREED_USAGE };
+        rules[site] = match (incumbent.is_open(site), is_held) {
+            (true, true) => SiteRule::Required,
+            (false, true) if is_window => SiteRule::Excluded,
+            _ => model.site_rules()[site],
+        };
+    }
+    model.clone().with_site_rules(rules).expect("there is a rule for each site")
+}
+
+/// A customer and a radius. It is best where the relaxation disagrees with the incumbent.
+fn window(model: &Model, root: &Node, incumbent: &Solution, random: &mut Random) -> (usize, f64) {
+    let size = WINDOW.start + random.below(WINDOW.len().min(incumbent.open_count() / 3 + 1));
+    let (open, mut nearest, mut centre) = (model.pairs().among(incumbent), Reach::default(), 0);
+    for _ in 0..CENTRE_TRIES {
+        centre = random.below(model.customers());
+        open.nearest(centre, size, &mut nearest);
+        if nearest.sites.first().is_none_or(|&site| root.usage[site as usize] <= AGREED_USAGE) {
+            break;
+        }
+    }
+    (centre, nearest.lengths.get(size - 1).copied().unwrap_or(f64::MAX))
+}
