@@ -15,6 +15,7 @@ use tsa_engine::Interrupt;
 use super::choice::choose;
 use super::line_search::{self, LineSearch};
 use super::node::Node;
+use super::pace::Pace;
 use super::subgradient::Estimate;
 use crate::scaled::{ScaledCosts, Site, Value};
 
@@ -23,6 +24,8 @@ const SPARE_ENTRIES: i32 = 8;
 const SPARE_TENTHS: i32 = 6;
 /// The bound is worked out once in this many sweeps. A customer who has been at rest is looked at as seldom.
 const PERIOD: u32 = 4;
+/// A restart from the means is weighed once in this many periods.
+const RESTART_PERIODS: u32 = 4;
 /// A customer is passed over between those looks once it has been at rest so many times in a row.
 const RESTS: u8 = 2;
 /// The price of a place moves by little in a sweep and for many on end, so its moves are amplified: by this factor more
@@ -36,38 +39,6 @@ const REST_SHARE: f64 = 0.02;
 const CLOSED: u32 = u32::MAX;
 const OPEN: u32 = u32::MAX - 1;
 
-/// How many sweeps to make, and how boldly.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Pace {
-    pub(crate) sweeps: u32,
-    /// As a share of what an open site earns. A high one lets the multipliers move fast, and a low one the usage.
-    pub(crate) stiffness: f64,
-    /// It falls by `SOFTENING` in each sweep, down to this.
-    pub(crate) least_stiffness: f64,
-    /// The sweeps end once several in a row close less than this share of the gap.
-    pub(crate) stall: f64,
-    /// Whether the gap is a sum over the whole map, of which each open site has its share.
-    pub(crate) is_gap_shared: bool,
-    /// What the last move of the price of a place was amplified by, with the sign of that move.
-    pub(crate) boost: f64,
-}
-
-impl Pace {
-    const SOFTENING: f64 = 0.97;
-    /// For the root, from multipliers that are only a guess.
-    pub(crate) const COLD: Self =
-        Self { sweeps: 30, stiffness: 2.0, least_stiffness: 0.1, stall: 0.0, is_gap_shared: true, boost: 1.0 };
-    /// For the root, from the multipliers of a like problem.
-    pub(crate) const WARM: Self = Self { stiffness: 0.3, ..Self::COLD };
-    /// For the root, once its passes are over.
-    pub(crate) const SETTLED: Self = Self { stiffness: Self::COLD.least_stiffness, ..Self::COLD };
-    /// For a dive, which needs the usage and not the bound.
-    pub(crate) const DIVE: Self = Self { stiffness: 0.03, least_stiffness: 0.03, ..Self::COLD };
-    /// For a node, which starts from its parent's.
-    pub(crate) const NODE: Self =
-        Self { sweeps: 200, stiffness: 0.04, least_stiffness: 0.04, stall: 0.04, is_gap_shared: false, boost: 1.0 };
-}
-
 /// A customer who can reach a free site.
 #[derive(Clone, Copy)]
 struct Customer {
@@ -78,8 +49,18 @@ struct Customer {
     end: usize,
     multiplier: f64,
     best: f64,
+    /// The sum of its multipliers since the last restart.
+    sum: f64,
     /// No multiplier passes the first value that its customer's entries leave out, so the sums are complete.
     limit: f64,
+}
+
+/// Sums since the last restart, with a term for each period.
+#[derive(Default)]
+struct Sums {
+    usage: Vec<f64>,
+    place_price: f64,
+    terms: u32,
 }
 
 /// Sites are known by their place among the node's free ones.
@@ -100,6 +81,7 @@ pub(crate) struct Proximal<'a> {
     usage: Vec<f64>,
     pulls: Vec<f64>,
     place_price: f64,
+    sums: Sums,
     line_search: LineSearch,
     sorted: Vec<f64>,
     work: u64,
@@ -121,6 +103,7 @@ impl<'a> Proximal<'a> {
             usage: Vec::new(),
             pulls: Vec::new(),
             place_price: 0.0,
+            sums: Sums::default(),
             line_search: LineSearch::default(),
             sorted: Vec::new(),
             work: 0,
@@ -261,7 +244,15 @@ impl<'a> Proximal<'a> {
             }
             self.reduced[place as usize] -= multiplier - value;
         }
-        self.customers.push(Customer { number: number as u32, rests: 0, end, multiplier, best: multiplier, limit });
+        self.customers.push(Customer {
+            number: number as u32,
+            rests: 0,
+            end,
+            multiplier,
+            best: multiplier,
+            sum: 0.0,
+            limit,
+        });
     }
 
     fn leave(&mut self, node: &mut Node) {
@@ -278,6 +269,7 @@ impl<'a> Proximal<'a> {
         // The margin covers what the floats here and the rounding of the multipliers may lose.
         let target = cutoff as f64 + 1e-13 * (cutoff as f64).abs() + 4.0 * self.entry_values.len() as f64;
         let mut best = self.rough_bound();
+        self.clear_sums();
         let (mut earlier, mut stalls) = (best, 0);
         for first in (0..pace.sweeps).step_by(PERIOD as usize) {
             if best >= target || self.fixed.is_empty() || first > 0 && interrupt.check().is_some() {
@@ -291,11 +283,13 @@ impl<'a> Proximal<'a> {
                 let stiffness = pace.stiffness * worth;
                 let missed = REST_SHARE * gap / stiffness / if pace.is_gap_shared { count } else { 1.0 };
                 self.sweep(sweep, stiffness, missed.clamp(line_search::EXACT, REST_SHARE), &mut pace.boost);
-                pace.stiffness = (pace.stiffness * Pace::SOFTENING).max(pace.least_stiffness);
+                pace.stiffness = pace.softened();
             }
-            if let bound = self.rough_bound()
-                && bound > best
-            {
+            let mut bound = self.rough_bound();
+            if pace.restarts && self.add_to_means() == RESTART_PERIODS {
+                bound = self.restart(bound);
+            }
+            if bound > best {
                 best = bound;
                 self.customers.iter_mut().for_each(|customer| customer.best = customer.multiplier);
             }
@@ -342,6 +336,57 @@ impl<'a> Proximal<'a> {
             if change == -self.place_price * softness { 0.0 } else { self.place_price + factor * change * stiffness };
         self.work +=
             std::mem::take(&mut self.line_search.work) + (2 * self.customers.len() + 8 * self.pulls.len()) as u64;
+    }
+
+    fn clear_sums(&mut self) {
+        self.customers.iter_mut().for_each(|customer| customer.sum = 0.0);
+        self.sums.usage.clear();
+        self.sums.usage.resize(self.usage.len(), 0.0);
+        (self.sums.place_price, self.sums.terms) = (0.0, 0);
+    }
+
+    /// Returns the number of terms.
+    fn add_to_means(&mut self) -> u32 {
+        self.customers.iter_mut().for_each(|customer| customer.sum += customer.multiplier);
+        self.sums.usage.iter_mut().zip(&self.usage).for_each(|(sum, usage)| *sum += usage);
+        self.sums.place_price += self.place_price;
+        self.sums.terms += 1;
+        self.sums.terms
+    }
+
+    /// Where multipliers and usage circle around the optimum, their means are near it. So it goes on from those if their
+    /// bound is above the `present` one. Returns the bound that it goes on with.
+    fn restart(&mut self, present: f64) -> f64 {
+        let (share, mut reduced) = (1.0 / f64::from(self.sums.terms), self.fixed.clone());
+        let mean = |customer: &Customer| (customer.sum * share).min(customer.limit);
+        let mut paid = 0;
+        for (customer, places, values) in self.lists() {
+            let multiplier = mean(customer);
+            for (&place, &value) in places.iter().zip(values).take_while(|&(_, &value)| value < multiplier) {
+                reduced[place as usize] -= multiplier - value;
+                paid += 1;
+            }
+        }
+        self.work += paid + 8 * self.customers.len() as u64;
+        let swap = |method: &mut Self, reduced: &mut Vec<f64>| {
+            std::mem::swap(&mut method.reduced, reduced);
+            method
+                .customers
+                .iter_mut()
+                .for_each(|customer| std::mem::swap(&mut customer.multiplier, &mut customer.sum));
+        };
+        self.customers.iter_mut().for_each(|customer| customer.sum = mean(customer));
+        swap(self, &mut reduced);
+        let bound = self.rough_bound();
+        if bound > present {
+            self.usage.iter_mut().zip(&self.sums.usage).for_each(|(usage, sum)| *usage = sum * share);
+            self.place_price = self.sums.place_price * share;
+            self.customers.iter_mut().for_each(|customer| customer.rests = 0);
+        } else {
+            swap(self, &mut reduced);
+        }
+        self.clear_sums();
+        bound.max(present)
     }
 
     /// The bound at the present multipliers, in floats.

@@ -160,7 +160,7 @@ fn tiles_are_asked_for_only_once_they_are_switched_on() {
 
     let seen = browse(&sandbox, "out/report.html", &format!("byId('show-streets').click(); {rest} {look}"));
     let paths: Vec<String> = paths.try_iter().collect();
-    // London is in tile 255, 170 of zoom 9.
-    assert!(paths.contains(&"/9/255/170".to_owned()) && paths.len() <= 25, "{paths:?}");
+    // London is in tile 511, 340 of zoom 10.
+    assert!(paths.contains(&"/10/511/340".to_owned()) && paths.len() <= 25, "{paths:?}");
     assert_eq!((&seen["loaded"], &seen["credit"]), (&json!(paths.len()), &json!("<i>Maps")));
 }

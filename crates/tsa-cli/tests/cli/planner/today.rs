@@ -14,7 +14,7 @@ fn a_plan_is_compared_with_today() {
     assert_eq!(current, &expected);
     let printed = sandbox.exits(0, &format!("solve {TABLES} --open 2 --out out")).stdout;
     for sentence in
-        ["the cost is 500. This plan saves 250 (50.0%).", "It closes 1 site: D.", "most of all t: from 2 to 18."]
+        ["the cost is 500. This plan saves 250 (50.0%).", "It closes 1 site: D.", "most of all t: from 2.0 to 18.0."]
     {
         assert!(
             printed.contains(sentence) && sandbox.read("out/report.html").contains(sentence),

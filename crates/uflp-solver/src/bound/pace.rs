@@ -1,0 +1,50 @@
+//! How many sweeps the [proximal method](super::proximal) makes, and how boldly.
+
+/// The stiffness falls by this factor in each sweep.
+const SOFTENING: f64 = 0.97;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pace {
+    pub(crate) sweeps: u32,
+    /// As a share of what an open site earns. A high one lets the multipliers move fast, and a low one the usage.
+    pub(crate) stiffness: f64,
+    pub(crate) least_stiffness: f64,
+    /// The sweeps end once several in a row close less than this share of the gap.
+    pub(crate) stall: f64,
+    /// Whether the gap is a sum over the whole map, of which each open site has its share.
+    pub(crate) is_gap_shared: bool,
+    /// Whether to restart from means, which pays only over many sweeps.
+    pub(crate) restarts: bool,
+    /// What the last move of the price of a place was amplified by, with the sign of that move.
+    pub(crate) boost: f64,
+}
+
+impl Pace {
+    /// For the root, from multipliers that are only a guess.
+    pub(crate) const COLD: Self = Self {
+        sweeps: 30,
+        stiffness: 2.0,
+        least_stiffness: 0.02,
+        stall: 0.0,
+        is_gap_shared: true,
+        restarts: true,
+        boost: 1.0,
+    };
+    /// For the root, from the multipliers of a like problem.
+    pub(crate) const WARM: Self = Self { stiffness: 0.3, ..Self::COLD };
+    /// For the root, once its passes are over.
+    pub(crate) const SETTLED: Self = Self::steady(0.1);
+    /// For a dive, which needs the usage and not the bound.
+    pub(crate) const DIVE: Self = Self::steady(0.03);
+    /// For a node, which starts from its parent's multipliers.
+    pub(crate) const NODE: Self = Self { sweeps: 200, stall: 0.04, is_gap_shared: false, ..Self::steady(0.04) };
+
+    const fn steady(stiffness: f64) -> Self {
+        Self { stiffness, least_stiffness: stiffness, restarts: false, ..Self::COLD }
+    }
+
+    /// The stiffness of the next sweep.
+    pub(super) fn softened(&self) -> f64 {
+        (self.stiffness * SOFTENING).max(self.least_stiffness)
+    }
+}
