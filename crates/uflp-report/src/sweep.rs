@@ -51,6 +51,9 @@ pub(crate) struct Row {
     pub gain: Option<f64>,
 }
 
+/// A site, and the counts at which it opens.
+type Frequent = (usize, Vec<usize>);
+
 impl Row {
     pub(crate) fn report(&self) -> Option<&Report> {
         self.result.as_ref().ok()
@@ -163,10 +166,9 @@ impl Sweep {
         ]
     }
 
-    /// The sites that are in any plan, those in most first, each with the counts at which it opens.
-    pub(crate) fn frequent_sites(&self) -> Vec<(usize, Vec<usize>)> {
-        let mut sites: Vec<(usize, Vec<usize>)> =
-            (0..self.problem.sites.len()).map(|site| (site, Vec::new())).collect();
+    /// The sites that are in any plan, those in most first.
+    pub(crate) fn frequent_sites(&self) -> Vec<Frequent> {
+        let mut sites: Vec<Frequent> = (0..self.problem.sites.len()).map(|site| (site, Vec::new())).collect();
         for row in &self.rows {
             row.report()
                 .into_iter()
@@ -247,7 +249,7 @@ impl Sweep {
         write_table(writer, &self.worded_columns(&measure), 0, false)?;
         if plans > 1 {
             writeln!(writer, "\nThe sites in most of the {plans} plans:\n")?;
-            let column = |heading: &str, cell: &dyn Fn(&(usize, Vec<usize>)) -> String| {
+            let column = |heading: &str, cell: &dyn Fn(&Frequent) -> String| {
                 [heading.to_owned()].into_iter().chain(frequent.iter().take(NAMED).map(cell)).collect()
             };
             let name = |&(site, _): &(usize, _)| summary::name(&self.problem.sites[site]);

@@ -15,6 +15,10 @@ use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, first_pl
 
 /// It does not follow the threads, so that the plans are the same on any number of them.
 const CHAINS: usize = 4;
+/// The time for each count unless a limit is set. It is half that of a solve, which has no neighbours to start from.
+const COUNT_SECONDS: f64 = 5.0;
+/// With fewer sites than this, one more or less changes the multipliers so much that a guess from the plan is as good.
+const FEWEST_FOR_DUALS: usize = 10;
 /// A second try has this share of the time that the first took.
 const SECOND_TRY_SHARE: f64 = 0.05;
 
@@ -23,7 +27,7 @@ type Solved = Result<(Outcome, Plan), SolveError>;
 /// Solves the model with exactly each of `counts` sites open, in place of its own limits, and returns the counts in
 /// rising order with what came of each.
 ///
-/// The settings' limits hold for each count. `on_count` hears, on the calling thread, of each that is done. If `control`
+/// The settings' limits hold for each count, and the time limit of `auto` is 5 s unless set. `on_count` hears, on the calling thread, of each that is done. If `control`
 /// cancels the sweep, the counts that had not begun are left out; its observers and first plan are not used.
 pub fn sweep(
     model: &Model,
@@ -41,6 +45,7 @@ pub fn sweep(
         threads: settings
             .validate()
             .map_or(settings.threads, |()| Some(workers.threads().div_ceil(chains.len().max(1)))),
+        time_limit: settings.time_limit.or(settings.proves().then_some(COUNT_SECONDS)),
         ..settings.clone()
     };
 
@@ -52,6 +57,7 @@ pub fn sweep(
             workers.share(&mut workers.scratch::<()>(), chains.into_iter(), |(), chain| {
                 let (mut neighbour, mut last) = (Neighbour::default(), None);
                 for &count in chain.iter().rev().take_while(|_| cancel.check().is_none()) {
+                    neighbour.duals.take_if(|_| count < FEWEST_FOR_DUALS);
                     let solved = sweep.solve(count, settings, last.iter(), &mut neighbour, None);
                     last = solved.as_ref().ok().map(|(_, plan)| plan.clone()).or(last);
                     // The caller is only gone if it has panicked.

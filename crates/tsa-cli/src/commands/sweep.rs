@@ -17,7 +17,7 @@ Examples:
 
 /// Find the best plan for each number of sites
 ///
-/// The limits hold for each number. One that has no plan is a row of the table, not an error. Ctrl-C keeps the rows
+/// The limits hold for each number, and the time limit is 5 s unless set. One that has no plan is a row of the table, not an error. Ctrl-C keeps the rows
 /// that are done.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -2,6 +2,8 @@
 
 /// The stiffness falls by this factor in each sweep.
 const SOFTENING: f64 = 0.97;
+/// The range within which the root adapts the stiffness that it falls to.
+const LEAST_STIFFNESS: std::ops::RangeInclusive<f64> = 0.02..=1.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Pace {
@@ -24,7 +26,7 @@ impl Pace {
     pub(crate) const COLD: Self = Self {
         sweeps: 30,
         stiffness: 2.0,
-        least_stiffness: 0.02,
+        least_stiffness: 0.1,
         stall: 0.0,
         is_gap_shared: true,
         restarts: true,
@@ -41,6 +43,12 @@ impl Pace {
 
     const fn steady(stiffness: f64) -> Self {
         Self { stiffness, least_stiffness: stiffness, restarts: false, ..Self::COLD }
+    }
+
+    /// Multipliers that circle need less stiffness, and those that creep more.
+    pub(super) fn adapt(&mut self, is_circling: bool) {
+        let factor = if is_circling { 0.5 } else { 2.0 };
+        self.least_stiffness = (self.least_stiffness * factor).clamp(*LEAST_STIFFNESS.start(), *LEAST_STIFFNESS.end());
     }
 
     /// The stiffness of the next sweep.

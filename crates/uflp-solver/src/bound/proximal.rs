@@ -287,7 +287,9 @@ impl<'a> Proximal<'a> {
             }
             let mut bound = self.rough_bound();
             if pace.restarts && self.add_to_means() == RESTART_PERIODS {
-                bound = self.restart(bound);
+                let present = bound;
+                bound = self.restart(present);
+                pace.adapt(bound > present);
             }
             if bound > best {
                 best = bound;

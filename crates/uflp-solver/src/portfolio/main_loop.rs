@@ -168,9 +168,14 @@ impl<'a> MainLoop<'a> {
 
     fn is_tree_due(&self) -> bool {
         let history = self.search.variant().history();
-        // The first good plans come from the finished root.
-        if !self.root_usage.is_empty() && self.tree.as_ref().is_some_and(|tree| tree.relaxed_root().is_some()) {
-            return false;
+        // The first good plans come from the finished root. But on a map of few sites, a few nodes often end the proof for
+        // less than those plans would take.
+        if let Some(tree) =
+            self.tree.as_ref().filter(|tree| !self.root_usage.is_empty() && tree.relaxed_root().is_some())
+        {
+            let head_start = (ROUNDINGS as u64 * history.seed_work()).min(ROUNDINGS_WORK) / 2;
+            let is_few = self.scaled.amounts.is_none() && tree.has_narrow_gap() && !self.search.variant().can_dive();
+            return is_few && tree.work() - tree.root_work() < head_start;
         }
         self.tree.as_ref().is_some_and(|tree| {
             Schedule::of(self.scaled).is_tree_due(history, tree.work(), tree.gap_left(&self.incumbent))

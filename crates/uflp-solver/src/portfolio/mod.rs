@@ -14,14 +14,16 @@ use uflp_core::{Model, Solution};
 use crate::bound::start::Duals;
 use crate::outcome::Finding;
 use crate::scaled::{Amounts, Extent, ScaledCosts, Unbuilt, horizons};
-use crate::search::{Hybrid, Tables};
+use crate::search::{Hybrid, Seed, Tables};
 use crate::workers::Workers;
 use crate::{Control, Settings, SolveError, StopReason, first_plan};
 
 /// A seed of whole customers takes a hundred times as long as others, so their stand is small.
 const SINGLE_SOURCE_TREES: usize = 4;
-/// From this many pairs on, sorting them takes long enough to want a plan beforehand, and on a map not all are listed.
+/// From this many pairs on, sorting them takes long enough to want a plan beforehand. On a map that pays sooner, since
+/// the plan tells which pairs need no listing.
 const MANY_PAIRS: usize = 1 << 20;
+const MANY_PAIRS_ON_A_MAP: usize = 1 << 16;
 /// From this many on, a problem with capacities is first solved without them, to this gap in percent or for this much work.
 const MANY_CAPACITATED_PAIRS: usize = 1 << 22;
 const ROUGH_GAP: f64 = 2.0;
@@ -97,7 +99,9 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
         job.earlier
             .iter()
             .for_each(|earlier| extent.max_excess = first_plan::max_excess(earlier.cost, first_plan::bound(model)));
-    } else if model.sites() * model.customers() > MANY_PAIRS {
+    } else if model.sites() * model.customers()
+        > if model.pairs().metric().is_some() { MANY_PAIRS_ON_A_MAP } else { MANY_PAIRS }
+    {
         // A plan that comes with duals is a neighbour's, and better than any guess.
         if job.duals.is_none() || job.earlier.is_none() {
             job.consider(first_plan::plan(model));
@@ -108,7 +112,10 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
                 merged::Ending::Finished(finding) => return Ok(finding),
                 merged::Ending::Listable(narrowed) => narrowed,
             };
-            job.earlier.iter().for_each(|earlier| extent.horizons = horizons::around(&narrowed, &earlier.solution));
+            let multipliers = job.duals.as_ref().map(|duals| &duals.multipliers[..]);
+            job.earlier
+                .iter()
+                .for_each(|earlier| extent.horizons = horizons::around(&narrowed, &earlier.solution, multipliers));
             return run_listed(Job { model: &narrowed, ..job }, extent, &workers, &interrupt, control);
         }
     }
@@ -187,6 +194,8 @@ fn run_listed(
             None if seeds.is_empty() => seeds.push(hybrid.random_seed(&mut random)),
             None => {}
         }
+        // With good multipliers at hand, the root's hints will beat what a walk could find.
+        seeds.iter_mut().filter(|_| job.duals.is_some() && settings.proves()).for_each(Seed::skip_walk);
         let mut search = Search::new(hybrid, &search_settings, control.for_engine())?;
         let ended = search.offer(seeds);
         let main_loop = MainLoop::new(&scaled, (search, ended), &job, workers, interrupt);

@@ -14,13 +14,26 @@ const FEWEST_ENTRIES: usize = 30;
 const GROWTH: f64 = 1.5;
 /// When one list is too short, those whose multiplier is past this share of their ceiling grow as well.
 const NEAR_SHARE: f64 = 0.85;
+/// A list goes this many times as far as a known multiplier.
+const HEADROOM: f64 = 1.3;
 /// About how many customers' lists are counted to estimate them all.
 const SAMPLE: usize = 500;
 
-/// The horizons that suit plans like this one.
-pub(crate) fn around(model: &Model, plan: &Solution) -> Vec<f64> {
+/// The horizons that suit plans like this one, and `multipliers` like these.
+pub(crate) fn around(model: &Model, plan: &Solution, multipliers: Option<&[f64]>) -> Vec<f64> {
     let mut horizon = horizon_finder(model, plan);
-    (0..model.customers()).map(&mut horizon).collect()
+    let offered =
+        |customer: usize| multipliers.map_or(0.0, |multipliers| multipliers[customer] / model.weight(customer));
+    // Rounding up keeps whole lengths whole.
+    let with_room = |horizon: f64, offered: f64| match (HEADROOM * offered).min(f64::MAX) {
+        wanted if wanted > horizon && horizon.fract() == 0.0 => wanted.ceil(),
+        wanted => wanted.max(horizon),
+    };
+    (0..model.customers())
+        .map(|customer| {
+            with_room(horizon(customer), if model.weight(customer) > 0.0 { offered(customer) } else { 0.0 })
+        })
+        .collect()
 }
 
 /// About how many entries the lists would have.

@@ -54,6 +54,13 @@ pub(crate) struct Seed {
     work: u64,
 }
 
+impl Seed {
+    /// Lets it descend to a local optimum and no further.
+    pub(crate) fn skip_walk(&mut self) {
+        self.patience = 0;
+    }
+}
+
 pub(crate) struct Hybrid<'a> {
     scaled: &'a ScaledCosts<'a>,
     local_search: Box<dyn Improve + 'a>,

@@ -57,7 +57,6 @@ fn the_first_bound_knows_what_a_place_under_max_open_is_worth() {
 
 #[test]
 fn a_map_without_its_matrix_has_the_optimum_of_the_matrix() {
-    // Just too large for whole lists.
     let map = testing::map(360, 3000, 4000.0, &mut Random::new(7));
     let models = [
         map.clone(),

@@ -58,8 +58,8 @@ impl Root {
         tracing::trace!(bound = scaled.scale.least_cost(bound), free = self.node.free.len(), "root pass");
         self.is_closing_in = bound - before > gap / CLOSING_IN_DIVISOR;
         let telling_gap = scaled.amounts.map_or(gap, |_| gap.min((bound.abs() as f64 * TELLING_GAP) as Value));
-        let is_drifting = (self.node.place_price - price_before).abs() > PRICE_DRIFT * price_before.abs()
-            && self.passes < MOST_DRIFTING_PASSES;
+        let price_move = (self.node.place_price - price_before).abs();
+        let is_drifting = price_move > PRICE_DRIFT * price_before.abs() && self.passes < MOST_DRIFTING_PASSES;
         let is_idle = bound - before <= telling_gap / IDLE_DIVISOR
             && (scaled.amounts.is_some() || self.is_steady() && !is_drifting);
         self.idle_passes = if is_idle { self.idle_passes + 1 } else { 0 };
