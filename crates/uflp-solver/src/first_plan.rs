@@ -12,8 +12,10 @@ use crate::scaled::Amounts;
 const SAVED_BY_A_CUT: f64 = 0.25;
 /// A group is served from the best of this many sites near its centre.
 const CANDIDATES: usize = 12;
-/// The greedy plan is made for a sample of the customers that has about this many pairs.
-const SAMPLED_PAIRS: usize = 1 << 22;
+/// The greedy plan is made for a sample of the customers that has this fraction of all pairs, within a range, so that it
+/// takes less time than sorting them does.
+const SAMPLE_DIVISOR: usize = 32;
+const SAMPLED_PAIRS: std::ops::RangeInclusive<usize> = 1 << 18..=1 << 22;
 
 /// A greedy plan with capacities, from the `given` sites or from none, if it finds one.
 pub(crate) fn capacitated(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<Finding> {
@@ -142,7 +144,9 @@ fn open_greedily(model: &Model, plan: &mut Solution, enough: f64) {
     };
     let probes = (0..model.customers()).step_by(model.customers().div_ceil(64));
     let mean_row = probes.clone().map(&mut row_length).sum::<usize>().div_ceil(probes.len());
-    let stride = (mean_row * model.customers()).div_ceil(SAMPLED_PAIRS).max(1);
+    let sampled =
+        (model.sites() * model.customers() / SAMPLE_DIVISOR).clamp(*SAMPLED_PAIRS.start(), *SAMPLED_PAIRS.end());
+    let stride = (mean_row * model.customers()).div_ceil(sampled).max(1);
 
     // A customer who has no site yet pays more than any would cost it alone.
     let dearest_site = allowed.open_sites().map(|site| fixed_costs[site]).fold(f64::MIN_POSITIVE, f64::max);

@@ -46,7 +46,7 @@ fn generated(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
 
 fn tables(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
     const TO_ONE_PERCENT: &str = "--gap 1 --time-limit 120";
-    let note = "Latitudes and longitudes, in 60 towns or spread evenly. The whole process on all cores.";
+    let note = "Latitudes and longitudes, in towns or spread evenly. The whole process on all cores.";
     let numbers = ["Sites", "Customers", "Open", "Seconds", "Peak MiB", "Result"];
     let (mut table, mut rows) = (Table::new("Planners' tables", note, &["Places", "Flags"], &numbers), Vec::new());
     let (sites, customers) = (folder.join("sites.csv"), folder.join("customers.csv"));
@@ -54,7 +54,8 @@ fn tables(tsa: &Tsa, folder: &Path, seed: u32) -> Result<Table> {
     for (size, towns, all_flags) in [
         ([3000, 60_000], 60, &["", "--gap 0.5 --max-open 5", "--gap 0.5 --max-distance 250"][..]),
         ([3000, 60_000], 0, &[""]),
-        ([2000, 100_000], 60, &[TO_ONE_PERCENT]),
+        // A tenth of the next one, with towns of the same size.
+        ([2000, 100_000], 6, &[TO_ONE_PERCENT]),
         ([20_000, 1_000_000], 60, &[TO_ONE_PERCENT]),
         ([20_000, 1_000_000], 0, &[TO_ONE_PERCENT]),
     ] {

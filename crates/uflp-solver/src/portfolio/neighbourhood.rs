@@ -4,7 +4,7 @@
 //! only those, so that its lists are short, and holds some of the incumbent's sites open. Two kinds share the work:
 //!
 //! - The whole map, holding the sites on which the relaxation and the incumbent agree. Clusters then fall apart, and can
-//!   trade places in the count. It is the relaxation induced neighbourhood of Danna, Rothberg and Le Pape (2005).
+//!   trade places in the count. MIP solvers call it a relaxation induced neighbourhood.
 //! - A few windows of some open sites each, holding all that lies outside.
 
 use std::ops::Range;

@@ -1,6 +1,6 @@
 //! From a site to the customers who list it, and its rank with each.
 
-use crate::scaled::{Rank, ScaledCosts, Site};
+use crate::scaled::{Rank, ScaledCosts, Site, Source};
 
 /// The ranks of this many customers lie together, to be compared in one go.
 pub(super) const BLOCK: usize = 64;
@@ -8,7 +8,9 @@ pub(super) const BLOCK: usize = 64;
 pub(super) const UNLISTED: Rank = Rank::MAX;
 /// Up to this many pairs, or while at least this fraction of them are listed, a table of all pairs is the quicker.
 const FEW_PAIRS: usize = 1 << 20;
-const LISTED_DIVISOR: usize = 4;
+const LISTED_DIVISOR: usize = 16;
+/// On a map a site has the same few rivals with all its customers, which makes lists pay sooner.
+const LISTED_DIVISOR_ON_A_MAP: usize = 4;
 
 pub(crate) enum Index {
     Dense(RankTable),
@@ -31,7 +33,10 @@ pub(crate) struct Columns {
 impl Index {
     pub(crate) fn new(scaled: &ScaledCosts<'_>) -> Self {
         let pairs = scaled.site_count() * scaled.customer_count();
-        if pairs <= FEW_PAIRS || scaled.values.len() >= pairs / LISTED_DIVISOR {
+        let is_map = matches!(scaled.source, Source::Model(model) if model.pairs().metric().is_some());
+        if pairs <= FEW_PAIRS
+            || scaled.values.len() >= pairs / if is_map { LISTED_DIVISOR_ON_A_MAP } else { LISTED_DIVISOR }
+        {
             Self::Dense(RankTable::new(scaled))
         } else {
             Self::Sparse(Columns::new(scaled))

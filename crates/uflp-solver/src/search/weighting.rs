@@ -2,7 +2,7 @@
 //!
 //! The plan is kept just cheaper than the best cover so far, and so leaves some customers out. Each step closes the site
 //! that matters least and opens one for a customer who is left out. Those who stay out gain weight, until covering them
-//! matters more than anything else. It follows the row weighting of Gao, Yao, Weise and Li (2015).
+//! matters more than anything else. The method is known as row weighting.
 
 use tsa_engine::{Interrupt, Random};
 use uflp_core::SiteRule;
