@@ -10,6 +10,10 @@ pub struct Frame {
     pub headers: Vec<String>,
     /// The rows below them. Messages number the first of them 2, as in a file.
     pub rows: Vec<Vec<Value>>,
+    /// Makes it a GIS layer: the column, from 0, that holds each row's geometry as well-known text.
+    pub geometry: Option<usize>,
+    /// The coordinate system of that column, as `EPSG:27700` or as well-known text.
+    pub crs: Option<String>,
 }
 
 /// One cell of a [`Frame`].
@@ -25,7 +29,8 @@ pub enum Value {
 impl Frame {
     /// A table with no rows yet.
     pub fn new(name: impl Into<String>, headers: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { name: name.into(), headers: headers.into_iter().map(Into::into).collect(), rows: Vec::new() }
+        let headers = headers.into_iter().map(Into::into).collect();
+        Self { name: name.into(), headers, rows: Vec::new(), geometry: None, crs: None }
     }
 }
 

@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use encoding_rs::Encoding;
 
-use super::layer::{self, Layer};
+use super::layer::{self, Layer, Shapes};
 use super::source::{Content, Input, Source};
 use super::text::TextRows;
 use super::workbook::{self, Features, Packed, WholeWorkbook, Workbook};
 use super::{Cell, Fault, Row, Table, View};
+use crate::crs::Crs;
 use crate::error::{ErrorKind, Location, Result};
 use crate::wording::{listed, quoted};
 use crate::{Frame, Request, Role, Value};
@@ -29,7 +30,9 @@ impl Table {
     pub(crate) fn candidates(path: &Path, role: Role, request: &Request) -> Result<Vec<Self>> {
         let file = &Location { file: path.to_owned(), ..Location::default() };
         if let Some(frame) = request.frames.iter().find(|frame| *path == *frame.name) {
-            return Ok(vec![Self::of_rows(rows_of(frame), file.clone())]);
+            let crs = frame.crs.as_deref().map(Crs::new);
+            let shapes = frame.geometry.map(|column| Shapes { column, crs, with_extent: 0 });
+            return Ok(vec![Self { shapes, ..Self::of_rows(rows_of(frame), file.clone()) }]);
         }
         let (sheet, encoding) = (request.sheet(role), request.encoding(role)?);
         let open = || Opener { source: Source::new(path)?, file, sheet, encoding }.tables();
