@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, anyhow};
+use anyhow::anyhow;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
-use tsa_common::{text_file, wording};
 use uflp_solver::{Algorithm, OutOfRange, Settings, SigmoidRule, XorCondition};
 
 use crate::{UsageError, settings_file, terminal};
@@ -88,14 +87,7 @@ impl SettingsArgs {
 
     /// The validated settings. A wrong flag is bad usage, and a wrong file bad input.
     pub(crate) fn resolve(&self) -> anyhow::Result<Settings> {
-        let base = match &self.config {
-            Some(path) => {
-                let text = text_file::read(path, settings_file::MAX_MEBIBYTES)
-                    .with_context(|| format!("cannot read {}", path.display()))?;
-                settings_file::parse(&text).map_err(|error| anyhow!("{}: {}", path.display(), wording::plain(error)))?
-            }
-            None => Settings::default(),
-        };
+        let base = self.config.as_deref().map(settings_file::read).transpose()?.unwrap_or_default();
         let settings = self.override_settings(base.clone());
         if let Err(error) = settings.validate() {
             // Compared as text, since an error that holds NaN does not equal itself.

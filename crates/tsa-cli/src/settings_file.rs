@@ -1,14 +1,23 @@
 //! The solver's settings as TOML.
 
-use anyhow::ensure;
+use std::path::Path;
+
+use anyhow::{Context, anyhow, ensure};
 use serde::Deserialize;
 use toml::de::{DeTable, Deserializer};
+use tsa_common::{text_file, wording};
 use uflp_solver::Settings;
 
-pub(crate) const MAX_MEBIBYTES: u64 = 1;
+const MAX_MEBIBYTES: u64 = 1;
+
+/// Reads a file of settings. Their values are not validated yet, since flags may override them.
+pub fn read(path: &Path) -> anyhow::Result<Settings> {
+    let text = text_file::read(path, MAX_MEBIBYTES).with_context(|| format!("cannot read {}", path.display()))?;
+    parse(&text).map_err(|error| anyhow!("{}: {}", path.display(), wording::plain(error)))
+}
 
 /// Reads the keys of [`Settings`] and an optional `format_version`, and refuses any other.
-pub(crate) fn parse(text: &str) -> anyhow::Result<Settings> {
+fn parse(text: &str) -> anyhow::Result<Settings> {
     let mut table = DeTable::parse(text)?;
     if let Some(version) = table.get_mut().remove("format_version") {
         let version = &text[version.span()];

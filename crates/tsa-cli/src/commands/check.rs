@@ -55,6 +55,7 @@ impl CheckArgs {
     }
 }
 
-pub(super) fn read_plan(path: &Path) -> anyhow::Result<String> {
+/// The text of a stored plan.
+pub fn read_plan(path: &Path) -> anyhow::Result<String> {
     text_file::read(path, MAX_MEBIBYTES).with_context(|| format!("cannot read {}", path.display()))
 }

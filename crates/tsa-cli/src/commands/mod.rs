@@ -12,6 +12,8 @@ mod sweep;
 
 use std::time::Instant;
 
+pub use check::read_plan;
+
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Solve(Box<solve::SolveArgs>),

@@ -1,0 +1,204 @@
+"""The ways to ask for a plan."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias, Unpack
+
+from numpy.typing import ArrayLike
+
+from . import _frames, _job, _matrix, _native
+from ._benchmark import Benchmark, read
+from ._errors import InputError
+from ._frames import Table
+from ._keywords import (
+    MatrixKeywords,
+    PathLike,
+    SolveKeywords,
+    SweepKeywords,
+    TableKeywords,
+    check,
+    check_all,
+    settings_json,
+    unexpected,
+)
+from ._progress import observer
+from ._results import Plan, Sweep
+
+Start: TypeAlias = Plan[Any] | PathLike | Iterable[str | int]
+
+
+def solve(
+    benchmark: PathLike | Benchmark | None = None,
+    *,
+    sites: "Table | None" = None,
+    customers: "Table | None" = None,
+    distances: "Table | None" = None,
+    costs: "Table | None" = None,
+    start: Start | None = None,
+    **keywords: Unpack[SolveKeywords],
+) -> Plan[str]:
+    """Finds the best plan for some tables or a benchmark file, with a lower bound and usually a proof.
+
+    Each table is a path, a DataFrame, a GeoDataFrame or a dict of columns. Its columns are detected as `tsa` detects
+    them. Ctrl-C returns the best plan so far, with a warning.
+
+    Args:
+        benchmark: A benchmark file, in place of tables.
+        sites: The candidates: id, fixed cost and coordinates, and optionally capacity, status and current.
+        customers: Id, demand and coordinates. Without `sites` they are the candidates too.
+        distances: Distances or times, long or wide, in place of coordinates.
+        costs: The total cost of each pair, which is not multiplied by rate or demand.
+        start: A plan, the path of one, or a list of sites. The result is never worse.
+        **keywords: Any flag of `tsa solve`, with _ for -. The usual ones follow.
+        open, min_open, max_open: Exactly, at least or at most so many sites open.
+        minimize: "cost", "uncovered", "sites" or "farthest".
+        max_distance: Nobody is served, or covered, from further away.
+        capacities: "split" or "single" respects the sites' capacities.
+        rate: The cost of a unit of demand over a unit of distance.
+        column: Columns that are not detected, as in {"customers.demand": "POP2000"}.
+        time_limit: In seconds; 10 unless set.
+        progress: True shows a line, and a function receives a `Progress` ten times a second.
+        out: A folder to save the files in.
+
+    Raises:
+        InputError: The input cannot be used.
+        NoPlanError: No plan obeys the rules, or none was found in the time.
+    """
+    job, values = _native.Job(), check_all("solve", keywords, SolveKeywords)
+    source = _source(
+        benchmark, {"sites": sites, "customers": customers, "distances": distances, "costs": costs}, values
+    )
+    return Plan(*_run(job, source, values | {"start": _start(start)}))
+
+
+def sweep(
+    benchmark: PathLike | Benchmark | None = None,
+    *,
+    open: Iterable[int],
+    sites: "Table | None" = None,
+    customers: "Table | None" = None,
+    distances: "Table | None" = None,
+    costs: "Table | None" = None,
+    **keywords: Unpack[SweepKeywords],
+) -> Sweep:
+    """Finds the best plan for each number of sites in `open`, such as `range(3, 13)` or `(3, 12)` for 3 to 12.
+
+    The rest is as for `solve`. The limits hold for each number, and the time limit is 5 s unless set. A number that has
+    no plan is no error. Ctrl-C keeps the plans that are done.
+    """
+    job, values = _native.Job(), check_all("sweep", keywords, SweepKeywords)
+    counts = _counts(open)
+    source = _source(
+        benchmark, {"sites": sites, "customers": customers, "distances": distances, "costs": costs}, values
+    )
+    return Sweep(*_run(job, source, values | {"counts": counts}))
+
+
+def solve_matrix(
+    costs: Any,
+    fixed_costs: ArrayLike | None = None,
+    *,
+    weights: ArrayLike | None = None,
+    demands: ArrayLike | None = None,
+    capacity: ArrayLike | None = None,
+    required: Iterable[int] | None = None,
+    excluded: Iterable[int] | None = None,
+    start: Start | None = None,
+    **keywords: Unpack[MatrixKeywords],
+) -> Plan[int]:
+    """Finds the best plan for a matrix. The plan's sites and customers are indices from 0.
+
+    Args:
+        costs: An array or a scipy sparse matrix with a row for each customer and a column for each site. A pair that
+            is infinite, masked or not stored cannot be served. Where distances matter, these are the distances.
+        fixed_costs: One for each site, or one for all. They may be left out if the number of sites is limited.
+        weights: Multiply each customer's row, as in the p-median problem.
+        demands: What counts against capacities and towards cover. They do not multiply the costs. Unless set, they
+            are the weights, or else 1.
+        capacity: One for each site, or one for all. It needs `capacities="split"` or `capacities="single"`.
+        required: Sites that must open.
+        excluded: Sites that must not.
+        start: A plan, the path of one, or a list of sites. The result is never worse.
+        **keywords: As for `solve`, without those on reading tables.
+    """
+    job, values = _native.Job(), check_all("solve_matrix", keywords, MatrixKeywords)
+    (customers, sites), source = _matrix.convert_costs(costs)
+    if (
+        fixed_costs is None
+        and values.keys().isdisjoint({"open", "max_open"})
+        and values.get("minimize", "cost") == "cost"
+    ):
+        raise InputError("without fixed_costs every site would open; give them, or set open=N")
+    if capacity is not None and "capacities" not in values:
+        raise InputError(
+            'capacity needs capacities="split" or capacities="single", to say whether a customer may be shared'
+        )
+    row, column = "row of costs, which is a customer", "column of costs, which is a site"
+    source |= {
+        "fixed_costs": _matrix.one_each("fixed_costs", 0 if fixed_costs is None else fixed_costs, sites, column),
+        "weights": _matrix.one_each("weights", weights, customers, row),
+        "demands": _matrix.one_each("demands", weights if demands is None else demands, customers, row),
+        "capacities": _matrix.one_each("capacity", capacity, sites, column),
+        "required": _matrix.site_indices("required", required, sites),
+        "excluded": _matrix.site_indices("excluded", excluded, sites),
+    }
+    for site in set(source["required"]) & set(source["excluded"]):
+        raise InputError(f"site {site} is in both required and excluded")
+    return Plan(*_run(job, source, values | {"start": _start(start)}), is_indexed=True)
+
+
+def _run(
+    job: _native.Job, source: _native.Benchmark | Mapping[str, Any], values: Mapping[str, Any]
+) -> tuple[_native.Output, list[str]]:
+    options = {**dict.fromkeys([*SolveKeywords.__annotations__, "counts", "start"]), **values}
+    with observer(values.get("progress", False)) as on_progress:
+        try:
+            return _job.run(job, source, options | {"settings": settings_json(values)}, on_progress)
+        except InputError as error:
+            if isinstance(source, Mapping) and source.get("frames") and ">, row " in str(error):
+                error.add_note("Rows are counted as in a file, so row 2 is a frame's first.")
+            raise
+
+
+def _source(
+    benchmark: PathLike | Benchmark | None, tables: Mapping[str, Any], values: Mapping[str, Any]
+) -> _native.Benchmark | dict[str, Any]:
+    given = [name for name, table in tables.items() if table is not None]
+    is_path = isinstance(benchmark, str | os.PathLike)
+    if "input_format" in values and not is_path:
+        raise InputError("input_format goes only with the path of a benchmark file")
+    if benchmark is None:
+        if "distances" in given and "costs" in given:
+            raise InputError("give distances or costs, not both")
+        defaults: dict[str, object] = dict.fromkeys(TableKeywords.__annotations__)
+        defaults |= {"sheet": [], "decimal": [], "encoding": []}
+        return {**defaults, **values, **_frames.convert(tables, values.get("column", []))}
+    if not is_path and not isinstance(benchmark, Benchmark):
+        advice = "a benchmark file; give tables as sites=, customers= and distances=, and arrays to solve_matrix"
+        raise unexpected("the first argument", benchmark, advice)
+    for name in given + [name for name in TableKeywords.__annotations__ if name in values]:
+        raise InputError(f"{name} is for tables, and cannot be used with a benchmark file")
+    if not isinstance(benchmark, Benchmark):
+        benchmark = read(benchmark, input_format=values.get("input_format"))
+    return benchmark._native
+
+
+def _start(start: Start | None) -> object:
+    """A path, or the bytes of plan JSON."""
+    if isinstance(start, Plan):
+        return start.to_json().encode()
+    if isinstance(start, Iterable) and not isinstance(start, str):
+        return json.dumps({"open": [str(site) for site in start]}).encode()
+    return None if start is None else check("start", start, PathLike)
+
+
+def _counts(counts: Any) -> tuple[int, int]:
+    """The first and the last of a sweep's numbers of sites."""
+    is_range = isinstance(counts, range) and counts.step == 1
+    if is_range or isinstance(counts, Iterable) and not isinstance(counts, str | range):
+        numbers = [check("open", it, int) for it in ([*counts[:1], *counts[-1:]] if is_range else counts)]
+        are_ends = is_range or isinstance(counts, tuple) and len(numbers) == 2
+        if numbers and (are_ends or numbers == list(range(numbers[0], numbers[0] + len(numbers)))):
+            return numbers[0], numbers[-1]
+    raise unexpected("open", counts, "consecutive numbers of sites, as in range(3, 13), or both ends, as in (3, 12)")
