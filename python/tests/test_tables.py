@@ -93,7 +93,7 @@ def test_a_filtered_frame_is_known_by_its_index():
 
 @pytest.mark.parametrize("index", [pd.Index([7, 8, 9], name="store"), pd.Index(["7", "8", "9"])])
 def test_an_index_that_was_set_gives_the_ids_before_a_name_does(index):
-    towns = pd.DataFrame({"name": ["a", "b", "c"], "x": [0, 1, 9], "y": 0}, index=index)
+    towns = pd.DataFrame({"name": ["a", "b", "c"], "x": [0, 1, 9], "y": 0, "demand": 1}, index=index)
     assert treeseed.solve(customers=towns, open=1).open == ["8"]
     assert treeseed.solve(customers=towns, open=1, column={"customers.id": "name"}).open == ["b"]
 
