@@ -9,7 +9,6 @@ mod objective;
 mod pairs;
 mod plan;
 mod rules;
-mod screen;
 mod solution;
 mod state;
 

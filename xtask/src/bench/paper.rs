@@ -1,4 +1,4 @@
-//! The paper's code path: one run beside its baselines, and the whole reproduction.
+//! The paper's code path: single runs beside their baselines, and the whole reproduction.
 
 use std::io::{Seek, Write};
 use std::path::Path;
@@ -17,33 +17,43 @@ use super::{cases, plain, process};
 const BUDGET: u64 = 80_000;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    Ok(vec![one_run(arguments)?, reproduction(arguments)?])
+    Ok(vec![single_runs(arguments)?, reproduction(arguments)?])
 }
 
-fn one_run(arguments: &Arguments) -> Result<Table> {
-    let instance = cases::named(arguments, "cap131")?;
-    let (mut tuned, mut plain) = (Vec::new(), Vec::new());
-    // In turns, so that a noisy moment hits both alike.
-    for seed in arguments.seeds(30) {
-        let outcome = solve(&instance, &on_one_thread(Algorithm::Modulo, seed))?;
-        tuned.push((outcome.seconds, outcome.cost));
-        let started = Instant::now();
-        let cost = plain::modulo(&instance, BUDGET, seed);
-        plain.push((started.elapsed().as_secs_f64(), cost));
+/// OR-Library's largest small and first large instance, and one of each class of fixed costs of Koerkel-Ghosh 250.
+const INSTANCES: [&str; 5] = ["cap131", "capa", "gs250a-1", "ga250b-1", "gs250c-1"];
+
+fn single_runs(arguments: &Arguments) -> Result<Table> {
+    let numbers = ["Runs", "tsa µs", "Other µs", "Ratio", "tsa's mean cost", "Other's"];
+    let note = "One thread, 80,000 evaluations, and the median time of one.";
+    let mut table = Table::new("The paper's variants", note, &["Instance", "Variant", "Beside"], &numbers);
+    for name in INSTANCES {
+        let (instance, mut rows) = (cases::named(arguments, name)?, Vec::new());
+        for algorithm in [Algorithm::Modulo, Algorithm::Sigmoid, Algorithm::Xor] {
+            let (mut tuned, mut plain) = (Vec::new(), Vec::new());
+            // In turns, so that a noisy moment hits both alike.
+            for seed in arguments.seeds(10) {
+                let outcome = solve(&instance, &on_one_thread(algorithm, seed))?;
+                tuned.push((outcome.seconds, outcome.cost));
+                let started = Instant::now();
+                let cost = plain::search(algorithm, &instance, BUDGET, seed);
+                plain.push((started.elapsed().as_secs_f64(), cost));
+            }
+            let mut others = vec![("plain Rust", plain)];
+            if let Some(python) =
+                arguments.mealpy.as_ref().filter(|_| (name, algorithm) == (INSTANCES[0], Algorithm::Modulo))
+            {
+                others.push(("mealpy", vec![mealpy(python, &instance)?]));
+            }
+            let each = |runs: &[(f64, f64)]| median(runs.iter().map(|run| run.0).collect()) * 1e6 / BUDGET as f64;
+            let cost = |runs: &[(f64, f64)]| format!("{:.0}", mean(runs.iter().map(|run| run.1)));
+            rows.extend(others.iter().map(|(other, runs)| {
+                let [ours, theirs, ratio] = [each(&tuned), each(runs), each(runs) / each(&tuned)].map(figure);
+                row([&name, &algorithm, other, &runs.len(), &ours, &theirs, &ratio, &cost(&tuned), &cost(runs)])
+            }));
+        }
+        table.groups.push(rows);
     }
-    let mut versions = vec![("tsa", tuned), ("plain Rust", plain)];
-    if let Some(python) = &arguments.mealpy {
-        versions.push(("mealpy", vec![mealpy(python, &instance)?]));
-    }
-    let seconds = |runs: &[(f64, f64)]| median(runs.iter().map(|run| run.0).collect());
-    let rows = versions.iter().map(|(name, runs)| {
-        let (each, ratio) = (seconds(runs) * 1e6 / BUDGET as f64, seconds(runs) / seconds(&versions[0].1));
-        row([name, &runs.len(), &figure(each), &figure(ratio), &format!("{:.0}", mean(runs.iter().map(|run| run.1)))])
-    });
-    let numbers = ["Runs", "Microseconds an evaluation", "Times tsa's", "Mean cost"];
-    let mut table =
-        Table::new("modulo on cap131", "One thread, 80,000 evaluations, median time.", &["Version"], &numbers);
-    table.groups.push(rows.collect());
     Ok(table)
 }
 

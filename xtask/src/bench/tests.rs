@@ -39,14 +39,16 @@ fn covering_instances_have_ten_links_on_the_named_side() {
 #[ignore = "needs the public data in ../shared/data"]
 fn the_plain_baseline_is_the_same_algorithm() {
     let instance = load(catalogue::entry("cap131").unwrap());
-    let plain = mean((0..8).map(|seed| plain::modulo(&instance, 20_000, seed)));
-    let tuned = mean((0..8).map(|seed| {
-        let mut settings = on_one_thread(Algorithm::Modulo, seed);
-        settings.max_evaluations = Some(20_000);
-        solve(&instance, &settings).unwrap().cost
-    }));
-    // Three standard errors; random sampling lies further off.
-    assert!((plain - tuned).abs() < 6500.0, "{plain} and {tuned}");
+    for algorithm in [Algorithm::Modulo, Algorithm::Sigmoid, Algorithm::Xor] {
+        let plain = mean((0..8).map(|seed| plain::search(algorithm, &instance, 20_000, seed)));
+        let tuned = mean((0..8).map(|seed| {
+            let mut settings = on_one_thread(algorithm, seed);
+            settings.max_evaluations = Some(20_000);
+            solve(&instance, &settings).unwrap().cost
+        }));
+        // Three standard errors; random sampling lies further off.
+        assert!((plain - tuned).abs() < 6500.0, "{algorithm}: {plain} and {tuned}");
+    }
 }
 
 #[test]

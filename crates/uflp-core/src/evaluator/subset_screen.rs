@@ -1,13 +1,12 @@
-//! A quick lower bound on a plan's cost, from costs rounded down to 13 bits.
+//! A quick lower bound for a small instance, from one row for each group of eight sites.
 
 use fearless_simd::{prelude::*, u16x32};
 
+use super::rounding::Rounding;
 use crate::Instance;
 
 /// The screen is for instances whose plans are one word, and whose customers fill four vector registers.
 const SIDE: usize = 64;
-/// Four values then add up within a signed 16-bit lane.
-const TOP: f64 = 8191.0;
 const GROUP: usize = 8;
 const SUBSETS: usize = 1 << GROUP;
 
@@ -23,27 +22,16 @@ struct Group {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Screen {
+pub(super) struct SubsetScreen {
     groups: Vec<Group>,
-    /// The sum of each customer's cheapest cost, less far more than any sum here or in the true cost can round.
     base: f64,
-    /// The cost of a value of 1.
     unit: f64,
 }
 
-impl Screen {
-    /// `None` for a larger instance, or one with a pair that cannot be served.
-    pub(crate) fn new(instance: &Instance) -> Option<Self> {
+impl SubsetScreen {
+    /// `None` for a larger instance.
+    pub(super) fn new(instance: &Instance, rounding: &Rounding) -> Option<Self> {
         if instance.sites() > SIDE || instance.customers() > SIDE {
-            return None;
-        }
-        let floors: Vec<f64> = instance.rows().map(|row| row.iter().copied().fold(f64::INFINITY, f64::min)).collect();
-        let excess = |site: usize, customer: usize| instance.service_costs(customer)[site] - floors[customer];
-        let pairs =
-            (0..instance.sites()).flat_map(|site| (0..floors.len()).map(move |customer| excess(site, customer)));
-        let unit = pairs.fold(0.0, f64::max) / TOP;
-        let size: f64 = instance.rows().flatten().chain(instance.fixed_costs()).map(|cost| cost.abs()).sum();
-        if !size.is_finite() || !unit.is_normal() {
             return None;
         }
         let mut groups = vec![
@@ -51,7 +39,13 @@ impl Screen {
             instance.sites().div_ceil(GROUP)
         ];
         for (site, fixed) in instance.fixed_costs().iter().enumerate() {
-            let value = |customer| if customer < floors.len() { (excess(site, customer) / unit) as u16 } else { 0 };
+            let value = |customer| {
+                if customer < instance.customers() {
+                    rounding.value(customer, instance.service_costs(customer)[site])
+                } else {
+                    0
+                }
+            };
             let values: [u16; SIDE] = std::array::from_fn(value);
             // The subsets with a site are those without it, lowered by its values.
             let (group, with) = (&mut groups[site / GROUP], 1 << (site % GROUP));
@@ -61,12 +55,12 @@ impl Screen {
                 (group.rows[with + without], group.fixed[with + without]) = (row, group.fixed[without] + fixed);
             }
         }
-        Some(Self { groups, base: floors.iter().sum::<f64>() - 1e-12 * size, unit })
+        Some(Self { groups, base: rounding.base, unit: rounding.unit })
     }
 
     /// At most the cost of the plan, which must open a site.
     #[inline(always)]
-    pub(crate) fn bound<S: Simd>(&self, simd: S, mut word: u64) -> f64 {
+    pub(super) fn bound<S: Simd>(&self, simd: S, mut word: u64) -> f64 {
         let (mut least, mut fixed) = ([u16x32::splat(simd, u16::MAX); 2], self.base);
         for group in &self.groups {
             let subset = word as usize % SUBSETS;
