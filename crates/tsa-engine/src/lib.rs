@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod black_box;
 mod control;
 mod meter;
 mod minimize;
+mod objective;
 mod outcome;
 mod random;
 mod search;
@@ -11,7 +13,11 @@ mod variant;
 mod variants;
 
 pub use control::{Control, Improvement, Interrupt};
-pub use minimize::{Binary, minimize_binary, minimize_binary_with_cutoff, minimize_continuous};
+pub use minimize::{
+    Binary, minimize_binary, minimize_binary_from, minimize_binary_with_cutoff, minimize_continuous,
+    minimize_continuous_from,
+};
+pub use objective::{Objective, in_batches, in_parallel, with_cutoff};
 pub use outcome::{Outcome, StopReason};
 pub use random::Random;
 pub use search::Search;

@@ -1,14 +1,15 @@
 //! The built-in variants behind plain functions.
 
+use crate::black_box::run;
 use crate::settings::{MAX_RANGE_END, check_range};
-use crate::variants::{Adaptive, Continuous, Decoded, Decoding, Sampling, Simlogic, Xor};
-use crate::{Bits, Control, Outcome, Search, Settings, SettingsError, Variant};
+use crate::variants::{Adaptive, Continuous, Decoded, Decoding, Sampling, SeedRule, Simlogic, Xor};
+use crate::{Bits, Control, Objective, Outcome, Settings, SettingsError, with_cutoff};
 
 /// A version of the algorithm for bit vectors.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Binary {
-    /// Learns which small changes pay, avoids pricing a vector twice, and replants when it stalls.
+    /// Learns what each bit does, which bits act together and which kinds of seed pay, and replants when it stalls.
     #[default]
     Adaptive,
     /// TSA-Mode of Ahmed, Kiran et al. (2024): a real number's bit is the parity of its floor.
@@ -26,13 +27,12 @@ pub enum Binary {
 impl Binary {
     /// The stand size unless the settings give one.
     pub fn default_trees(self) -> usize {
-        type Objective = fn(&Bits, f64) -> f64;
         match self {
-            Self::Adaptive => Adaptive::<Objective>::TREES,
-            Self::Modulo | Self::Sigmoid => Decoded::<Objective>::TREES,
-            Self::Xor => Xor::<Objective>::TREES,
-            Self::Simlogic => Simlogic::<Objective>::TREES,
-            Self::Random => Sampling::<Objective>::TREES,
+            Self::Adaptive => Adaptive::TREES,
+            Self::Modulo | Self::Sigmoid => Decoded::TREES,
+            Self::Xor => Xor::TREES,
+            Self::Simlogic => Simlogic::TREES,
+            Self::Random => Sampling::TREES,
         }
     }
 }
@@ -41,15 +41,14 @@ impl Binary {
 pub fn minimize_binary(
     version: Binary,
     dimensions: usize,
-    mut objective: impl FnMut(&Bits) -> f64,
+    objective: impl FnMut(&Bits) -> f64,
     settings: &Settings,
     control: Control<'_>,
 ) -> Result<Outcome<Bits>, SettingsError> {
-    minimize_binary_with_cutoff(version, dimensions, |bits, _| objective(bits), settings, control)
+    minimize_binary_from(version, dimensions, &[], objective, settings, control)
 }
 
-/// As [`minimize_binary`], for an objective that can tell early that a vector is no good. Its second argument is a
-/// cutoff: where the cost is that or more, any lower bound from the cutoff up gives the same search.
+/// As [`minimize_binary`], for an objective that takes a [cutoff](with_cutoff).
 pub fn minimize_binary_with_cutoff(
     version: Binary,
     dimensions: usize,
@@ -57,18 +56,44 @@ pub fn minimize_binary_with_cutoff(
     settings: &Settings,
     control: Control<'_>,
 ) -> Result<Outcome<Bits>, SettingsError> {
-    if dimensions == 0 {
-        return Err(SettingsError::NoDimensions);
-    }
+    minimize_binary_from(version, dimensions, &[], with_cutoff(objective), settings, control)
+}
+
+/// As [`minimize_binary`], from given vectors and for any [`Objective`].
+///
+/// The `starts` are priced first, as far as the limits allow, and the best of them are trees of the first stand. There
+/// may be any number, or none.
+///
+/// ```
+/// use tsa_engine::{Binary, Bits, Control, Settings, in_parallel, minimize_binary_from};
+///
+/// let misses = |bits: &Bits| (0..40).filter(|&position| bits[position] != (position < 35)).count() as f64;
+/// let guess: Bits = (0..40).map(|position| position < 38).collect();
+/// let mut settings = Settings::default();
+/// settings.max_evaluations = Some(500);
+/// let best = minimize_binary_from(Binary::Adaptive, 40, &[guess], in_parallel(2, misses), &settings, Control::new())?;
+/// assert_eq!(best.cost, 0.0);
+/// # Ok::<(), tsa_engine::SettingsError>(())
+/// ```
+pub fn minimize_binary_from(
+    version: Binary,
+    dimensions: usize,
+    starts: &[Bits],
+    objective: impl Objective<Bits>,
+    settings: &Settings,
+    control: Control<'_>,
+) -> Result<Outcome<Bits>, SettingsError> {
+    check_lengths(dimensions, starts.iter().map(Bits::len))?;
+    let starts = starts.iter();
     let decoding = match version {
-        Binary::Adaptive => return run(Adaptive::new(dimensions, objective), settings, control),
-        Binary::Xor => return run(Xor::new(dimensions, objective, settings), settings, control),
-        Binary::Simlogic => return run(Simlogic::new(dimensions, objective, settings), settings, control),
-        Binary::Random => return run(Sampling::new(dimensions, objective), settings, control),
+        Binary::Adaptive => return run(Adaptive::new(dimensions), starts, objective, settings, control),
+        Binary::Xor => return run(Xor::new(dimensions, settings), starts, objective, settings, control),
+        Binary::Simlogic => return run(Simlogic::new(dimensions, settings), starts, objective, settings, control),
+        Binary::Random => return run(Sampling::new(dimensions), starts, objective, settings, control),
         Binary::Modulo => Decoding::Modulo,
         Binary::Sigmoid => Decoding::Sigmoid(settings.sigmoid_rule),
     };
-    Ok(run(Decoded::new(dimensions, objective, decoding, settings), settings, control)?.map(|tree| tree.bits))
+    run(Decoded::new(dimensions, decoding, settings), starts, objective, settings, control)
 }
 
 /// Seeks the real vector with the least `objective`, within one `[low, high]` a dimension.
@@ -87,14 +112,35 @@ pub fn minimize_continuous(
     settings: &Settings,
     control: Control<'_>,
 ) -> Result<Outcome<Vec<f64>>, SettingsError> {
-    if bounds.is_empty() {
-        return Err(SettingsError::NoDimensions);
-    }
-    bounds.iter().try_for_each(|&range| check_range("a dimension's range", range, MAX_RANGE_END))?;
-    let outcome = run(Continuous::new(bounds, objective, settings), settings, control)?;
-    Ok(outcome.map(|point| point.as_flattened()[..bounds.len()].to_vec()))
+    minimize_continuous_from(bounds, &[], objective, settings, control)
 }
 
-fn run<V: Variant>(variant: V, settings: &Settings, control: Control<'_>) -> Result<Outcome<V::Tree>, SettingsError> {
-    Ok(Search::new(variant, settings, control)?.run())
+/// As [`minimize_continuous`], from given points within the bounds and for any [`Objective`]; see
+/// [`minimize_binary_from`].
+pub fn minimize_continuous_from(
+    bounds: &[[f64; 2]],
+    starts: &[Vec<f64>],
+    objective: impl Objective<[f64]>,
+    settings: &Settings,
+    control: Control<'_>,
+) -> Result<Outcome<Vec<f64>>, SettingsError> {
+    check_lengths(bounds.len(), starts.iter().map(Vec::len))?;
+    bounds.iter().try_for_each(|&range| check_range("a dimension's range", range, MAX_RANGE_END))?;
+    for (start, point) in starts.iter().enumerate() {
+        let is_outside = |(value, &[low, high]): (&f64, &[f64; 2])| !(low..=high).contains(value);
+        if let Some(dimension) = point.iter().zip(bounds).position(is_outside) {
+            return Err(SettingsError::StartOutOfBounds { start, dimension, value: point[dimension] });
+        }
+    }
+    run(Continuous::new(bounds, settings), starts.iter().map(Vec::as_slice), objective, settings, control)
+}
+
+fn check_lengths(dimensions: usize, starts: impl Iterator<Item = usize>) -> Result<(), SettingsError> {
+    if dimensions == 0 {
+        return Err(SettingsError::NoDimensions);
+    }
+    match starts.enumerate().find(|&(_, length)| length != dimensions) {
+        Some((start, length)) => Err(SettingsError::StartLength { start, length, dimensions }),
+        None => Ok(()),
+    }
 }

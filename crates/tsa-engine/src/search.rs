@@ -43,10 +43,14 @@ impl<'a, V: Variant> Search<'a, V> {
     }
 
     /// Searches until a limit or the variant ends it.
-    pub fn run(mut self) -> Outcome<V::Tree> {
+    pub fn run(self) -> Outcome<V::Tree> {
+        self.finish().1
+    }
+
+    pub(crate) fn finish(mut self) -> (V, Outcome<V::Tree>) {
         loop {
             if let Some(reason) = self.step() {
-                return self.meter.into_outcome(reason);
+                return (self.variant, self.meter.into_outcome(reason));
             }
         }
     }
@@ -58,7 +62,7 @@ impl<'a, V: Variant> Search<'a, V> {
         }
         match self.best.take() {
             None => self.plant(),
-            Some(best) => {
+            Some(mut best) => {
                 let turn = if V::SOWS_TOGETHER { self.stand_size } else { 1 };
                 for first in (0..self.stand_size).step_by(turn) {
                     let seeds = self.sow(first..first + turn, &best.0);
@@ -67,6 +71,9 @@ impl<'a, V: Variant> Search<'a, V> {
                         break;
                     }
                     self.replace_trees(first);
+                    if V::SOWS_TOGETHER {
+                        self.replace_best(&mut best);
+                    }
                 }
                 self.best = Some(best);
             }
@@ -160,8 +167,7 @@ impl<'a, V: Variant> Search<'a, V> {
         let ready = self.variant.improve(seeds, &self.meter.interrupt).clamp(1, seeds.len());
         for seed in &seeds[..ready] {
             self.seed_costs.push(self.meter.record(seed, self.variant.price(seed, cutoff)));
-            // Seeds that were improved together are paid for already, so none is thrown away.
-            if !V::SOWS_TOGETHER && self.meter.stopped_by().is_some() {
+            if !V::PAYS_TOGETHER && self.meter.stopped_by().is_some() {
                 return;
             }
         }
@@ -177,15 +183,38 @@ impl<'a, V: Variant> Search<'a, V> {
         for (index, &end) in (first..).zip(&self.seed_ends) {
             let mut heir = None;
             for seed in start..end {
-                if self.seed_costs[seed] < self.costs[index] && self.variant.admits(&self.nursery[seed], &self.trees) {
+                if self.seed_costs[seed] < self.costs[index] && self.competes(seed, false) {
                     (heir, self.costs[index]) = (Some(seed), self.seed_costs[seed]);
                 }
             }
             if let Some(seed) = heir {
                 std::mem::swap(&mut self.trees[index], &mut self.nursery[seed]);
+                // That place now holds the felled tree, which must win no comparison.
+                self.seed_costs[seed] = f64::NAN;
             }
             start = end;
         }
+    }
+
+    /// Replaces the best tree by the best of its rivals, the first among equals, if that is no worse.
+    fn replace_best(&mut self, best: &mut (V::Tree, f64)) {
+        let (index, mut heir) = (first_by(&self.costs, |left, right| left < right), None);
+        for seed in (0..self.seed_costs.len()).rev() {
+            if self.seed_costs[seed] <= self.costs[index] && self.competes(seed, true) {
+                (heir, self.costs[index]) = (Some(seed), self.seed_costs[seed]);
+            }
+        }
+        if let Some(seed) = heir {
+            std::mem::swap(&mut self.trees[index], &mut self.nursery[seed]);
+            best.0.clone_from(&self.trees[index]);
+            best.1 = self.costs[index];
+        }
+    }
+
+    #[inline]
+    fn competes(&self, seed: usize, for_best: bool) -> bool {
+        let seed = &self.nursery[seed];
+        (V::SOWS_TOGETHER && self.variant.rivals_best(seed)) == for_best && self.variant.admits(seed, &self.trees)
     }
 
     fn update_best(&mut self) {

@@ -101,6 +101,10 @@ pub enum SettingsError {
     Range { name: &'static str, low: f64, high: f64, limit: f64 },
     #[error("the problem has no dimensions")]
     NoDimensions,
+    #[error("start[{start}] has {length} dimensions; expected {dimensions}")]
+    StartLength { start: usize, length: usize, dimensions: usize },
+    #[error("start[{start}][{dimension}] is {value:?}, which is outside its bounds")]
+    StartOutOfBounds { start: usize, dimension: usize, value: f64 },
 }
 
 const MAX_TREES: usize = 10_000;

@@ -67,6 +67,9 @@ pub trait Variant {
     /// Whether all trees sow before any is replaced, which hands [`improve`](Self::improve) a whole iteration's seeds
     /// to share among threads. Otherwise the trees take turns, as published.
     const SOWS_TOGETHER: bool = false;
+    /// Whether [`improve`](Self::improve) does the costly work, so that every seed it has readied is priced and counted
+    /// even if an earlier one ends the search. Otherwise the search ends at once.
+    const PAYS_TOGETHER: bool = Self::SOWS_TOGETHER;
 
     /// Makes a tree for a fresh stand.
     fn plant(&mut self, random: &mut Random) -> Self::Tree;
@@ -88,6 +91,12 @@ pub trait Variant {
     /// Whether a seed that beats its tree may join the stand.
     fn admits(&self, _seed: &Self::Tree, _stand: &[Self::Tree]) -> bool {
         true
+    }
+
+    /// Whether a seed grew from the best tree rather than from the tree that sowed it. It then competes for the best
+    /// tree's place, and wins a tie, so that the best tree can drift along a plateau. For variants that sow together.
+    fn rivals_best(&self, _seed: &Self::Tree) -> bool {
+        false
     }
 
     /// Looks at the stand and its costs after each iteration, and after planting.

@@ -1,6 +1,6 @@
 //! The engine's own variants on a facility location problem: one bit a site, and nothing but the cost to go by.
 
-use tsa_engine::{Binary, Bits, minimize_binary_with_cutoff};
+use tsa_engine::{Binary, Bits, minimize_binary_from, with_cutoff};
 use uflp_core::{Evaluator, Instance, Model, SiteRule, Solution, check_memory};
 
 use crate::allocation::{Transport, Verdict};
@@ -12,6 +12,7 @@ pub(crate) fn run(
     model: &Model,
     amounts: Option<&Amounts<'_>>,
     version: Binary,
+    starts: &[Solution],
     settings: &Settings,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
@@ -27,18 +28,19 @@ pub(crate) fn run(
         }
     }
     if let Some(amounts) = amounts {
-        return run_split(amounts, version, settings, control);
+        return run_split(amounts, version, starts, settings, control);
     }
     let instance = &model.to_instance().map_err(SolveError::Matrix)?;
-    // The evaluator holds a second copy of the costs.
+    // The evaluator holds a second copy of the costs, and a third in a quarter of the bits.
     let matrix_bytes = instance.sites() * instance.customers() * size_of::<f64>();
-    check_memory(matrix_bytes, matrix_bytes)?;
+    check_memory(matrix_bytes, matrix_bytes + matrix_bytes / 4)?;
     let mut evaluator = Evaluator::new(instance);
     let mut choice = Choice::new(instance);
     let watch = control.for_engine().observe(|found| control.report(found.cost, None, found.evaluations));
-    let dimensions = choice.free.len().max(1);
+    let (dimensions, starts) = (choice.dimensions(), choice.vectors(starts));
     let objective = |bits: &Bits, cutoff| evaluator.cost_below(choice.words(bits), cutoff);
-    let outcome = minimize_binary_with_cutoff(version, dimensions, objective, &settings.for_engine(), watch)?;
+    let outcome =
+        minimize_binary_from(version, dimensions, &starts, with_cutoff(objective), &settings.for_engine(), watch)?;
 
     let solution = if outcome.cost.is_finite() {
         choice.plan(&outcome.best).clone()
@@ -59,6 +61,7 @@ pub(crate) fn run(
 fn run_split(
     amounts: &Amounts<'_>,
     version: Binary,
+    starts: &[Solution],
     settings: &Settings,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
@@ -76,11 +79,12 @@ fn run_split(
         }
     };
     let watch = control.for_engine().observe(|found| control.report(found.cost, None, found.evaluations));
-    let dimensions = choice.free.len().max(1);
+    let (dimensions, starts) = (choice.dimensions(), choice.vectors(starts));
     let objective = |bits: &Bits, cutoff| {
         allocate(choice.plan(bits), cutoff).map_or_else(|cost| cost, |it| amounts.model.cost(&it.plan(amounts)))
     };
-    let outcome = minimize_binary_with_cutoff(version, dimensions, objective, &settings.for_engine(), watch)?;
+    let outcome =
+        minimize_binary_from(version, dimensions, &starts, with_cutoff(objective), &settings.for_engine(), watch)?;
     let solution =
         if outcome.cost.is_finite() { choice.plan(&outcome.best).clone() } else { every_site(instance, settings) };
     let allocation = allocate(&solution, f64::INFINITY).ok();
@@ -104,6 +108,16 @@ impl Choice {
     fn new(instance: &Instance) -> Self {
         let free = (0..instance.sites()).filter(|&site| instance.site_rules()[site] == SiteRule::Free).collect();
         Self { free, plan: instance.allowed_sites() }
+    }
+
+    /// There is always one, as a search needs that many.
+    fn dimensions(&self) -> usize {
+        self.free.len().max(1)
+    }
+
+    fn vectors(&self, plans: &[Solution]) -> Vec<Bits> {
+        let is_open = |plan: &Solution, bit| self.free.get(bit).is_some_and(|&site| plan.is_open(site));
+        plans.iter().map(|plan| (0..self.dimensions()).map(|bit| is_open(plan, bit)).collect()).collect()
     }
 
     #[inline]

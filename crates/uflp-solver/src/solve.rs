@@ -101,7 +101,7 @@ fn run(
     }
     amounts.into_iter().try_for_each(|amounts| shortage::check(amounts, clock)).map_err(SolveError::Shortage)?;
     if let Some(version) = settings.algorithm.black_box() {
-        return black_box::run(model, amounts, version, settings, control);
+        return black_box::run(model, amounts, version, &job.hints, settings, control);
     }
     let Some(amounts) = amounts else {
         // The best of the hints that are plans need not be searched twice.

@@ -8,6 +8,13 @@ pub(super) fn uniform(dimensions: usize, random: &mut Random) -> Bits {
     bits
 }
 
+/// A copy whose words start at its first bit and are zero past its last, which a caller's own vector need not be.
+pub(super) fn aligned(bits: &Bits) -> Bits {
+    let mut copy = Bits::repeat(false, bits.len());
+    copy.copy_from_bitslice(bits);
+    copy
+}
+
 /// Sets each word of `bits` from its index, and clears what lies past the last bit.
 #[inline(always)]
 pub(super) fn fill(bits: &mut Bits, mut word_at: impl FnMut(usize) -> u64) {
@@ -22,8 +29,27 @@ pub(super) fn fill(bits: &mut Bits, mut word_at: impl FnMut(usize) -> u64) {
 }
 
 #[inline]
+pub(super) fn copy(from: &Bits, to: &mut Bits) {
+    to.as_raw_mut_slice().copy_from_slice(from.as_raw_slice());
+}
+
+#[inline]
+pub(super) fn bit(bits: &Bits, position: usize) -> bool {
+    bits.as_raw_slice()[position / 64] >> (position % 64) & 1 == 1
+}
+
+#[inline]
 pub(super) fn flip(bits: &mut Bits, position: usize) {
     bits.as_raw_mut_slice()[position / 64] ^= 1 << (position % 64);
+}
+
+/// The positions at which two vectors differ.
+pub(super) fn differences<'a>(left: &'a Bits, right: &'a Bits) -> impl Iterator<Item = usize> + 'a {
+    left.as_raw_slice().iter().zip(right.as_raw_slice()).enumerate().flat_map(|(index, (left, right))| {
+        let nonzero = |word: u64| (word != 0).then_some(word);
+        std::iter::successors(nonzero(left ^ right), move |rest| nonzero(rest & (rest - 1)))
+            .map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+    })
 }
 
 /// Lists the positions of the ones and of the zeros.

@@ -2,8 +2,9 @@
 
 use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 
+use super::SeedRule;
 use super::lanes::{Chance, LANES, Lanes, one_to_two};
-use crate::{OutOfRange, Parents, Random, Settings, Variant};
+use crate::{OutOfRange, Parents, Random, Settings};
 
 /// A real vector, padded with zeros to whole blocks.
 pub(crate) type Point = Vec<[f64; LANES]>;
@@ -84,20 +85,20 @@ impl Rule {
     }
 }
 
-pub(crate) struct Continuous<F> {
+pub(crate) struct Continuous {
     rule: Rule,
     dimensions: usize,
-    objective: F,
 }
 
-impl<F> Continuous<F> {
-    pub(crate) fn new(bounds: &[[f64; 2]], objective: F, settings: &Settings) -> Self {
-        Self { rule: Rule::new(bounds, settings), dimensions: bounds.len(), objective }
+impl Continuous {
+    pub(crate) fn new(bounds: &[[f64; 2]], settings: &Settings) -> Self {
+        Self { rule: Rule::new(bounds, settings), dimensions: bounds.len() }
     }
 }
 
-impl<F: FnMut(&[f64]) -> f64> Variant for Continuous<F> {
+impl SeedRule for Continuous {
     type Tree = Point;
+    type Vector = [f64];
 
     fn plant(&mut self, random: &mut Random) -> Point {
         self.rule.plant(random)
@@ -108,8 +109,14 @@ impl<F: FnMut(&[f64]) -> f64> Variant for Continuous<F> {
         dispatch!(self.rule.level, simd => self.rule.sow(simd, points, parents.search_tendency, seed));
     }
 
-    fn price(&mut self, tree: &Point, _cutoff: f64) -> f64 {
-        (self.objective)(&tree.as_flattened()[..self.dimensions])
+    fn adopt(&mut self, vector: &[f64], _: &mut Random) -> Point {
+        let mut point = self.rule.low.clone();
+        point.as_flattened_mut()[..self.dimensions].copy_from_slice(vector);
+        point
+    }
+
+    fn vector<'t>(&self, tree: &'t Point) -> &'t [f64] {
+        &tree.as_flattened()[..self.dimensions]
     }
 }
 
@@ -120,11 +127,7 @@ mod tests {
     use super::*;
     use crate::variants::parents;
 
-    fn flat(_: &[f64]) -> f64 {
-        0.0
-    }
-
-    fn sown(variant: &mut Continuous<impl FnMut(&[f64]) -> f64>, points: &[Point; 3], tendency: f64) -> Vec<f64> {
+    fn sown(variant: &mut Continuous, points: &[Point; 3], tendency: f64) -> Vec<f64> {
         let mut seed = points[0].clone();
         variant.sow(&parents(points, tendency), &mut seed, &mut Random::new(0));
         seed.as_flattened().to_vec()
@@ -133,7 +136,7 @@ mod tests {
     #[test]
     fn a_fixed_step_gives_the_values_worked_out_on_paper() {
         let settings = Settings { step_range: [0.5, 0.5], ..Settings::default() };
-        let mut variant = Continuous::new(&[[-10.0, 10.0]; 4], flat, &settings);
+        let mut variant = Continuous::new(&[[-10.0, 10.0]; 4], &settings);
         let points = [vec![[1.0, -2.0, 9.0, -9.0]], vec![[5.0, 0.0, 3.0, -10.0]], vec![[2.0, 4.0, -1.0, 10.0]]];
         assert_eq!(sown(&mut variant, &points, 1.0), [2.5, -4.0, 10.0, -10.0]);
         assert_eq!(sown(&mut variant, &points, 0.0), [0.5, -5.0, 10.0, -10.0]);
@@ -147,7 +150,7 @@ mod tests {
             .flat_map(|level| [(level, OutOfRange::Clamp), (level, OutOfRange::Redraw)])
         {
             let settings = Settings { out_of_range, ..Settings::default() };
-            let mut variant = Continuous::new(&[[-10.0, 10.0]; 52], flat, &settings);
+            let mut variant = Continuous::new(&[[-10.0, 10.0]; 52], &settings);
             variant.rule.level = level;
             let (mut generators, mut random) = (variant.rule.lanes.scalar(), Random::new(3));
             for _ in 0..50 {

@@ -2,13 +2,15 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
-use super::bits::fill;
+use super::SeedRule;
+use super::bits::{aligned, fill};
 use super::continuous::{Point, Rule};
 use super::lanes::LANES;
-use crate::{Bits, Parents, Random, Settings, SigmoidRule, Variant};
+use crate::{Bits, Parents, Random, Settings, SigmoidRule};
 
 /// Added to a whole number within the search range, this leaves its parity in the lowest bit.
 const LOW_BIT_IS_UNITS: f64 = (3u64 << 51) as f64;
+const ADOPTION_DRAWS: usize = 64;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Decoding {
@@ -64,24 +66,24 @@ fn pack(point: &Point, bits: &mut Bits, mut bits_of: impl FnMut(&[f64; LANES]) -
 #[derive(Debug, Clone)]
 pub(crate) struct DecodedTree {
     point: Point,
-    pub(crate) bits: Bits,
+    bits: Bits,
 }
 
-pub(crate) struct Decoded<F> {
+pub(crate) struct Decoded {
     rule: Rule,
     decoding: Decoding,
     dimensions: usize,
-    objective: F,
 }
 
-impl<F> Decoded<F> {
-    pub(crate) fn new(dimensions: usize, objective: F, decoding: Decoding, settings: &Settings) -> Self {
-        Self { rule: Rule::new(&vec![settings.search_range; dimensions], settings), decoding, dimensions, objective }
+impl Decoded {
+    pub(crate) fn new(dimensions: usize, decoding: Decoding, settings: &Settings) -> Self {
+        Self { rule: Rule::new(&vec![settings.search_range; dimensions], settings), decoding, dimensions }
     }
 }
 
-impl<F: FnMut(&Bits, f64) -> f64> Variant for Decoded<F> {
+impl SeedRule for Decoded {
     type Tree = DecodedTree;
+    type Vector = Bits;
 
     fn plant(&mut self, random: &mut Random) -> DecodedTree {
         let mut tree = DecodedTree { point: self.rule.plant(random), bits: Bits::repeat(false, self.dimensions) };
@@ -89,7 +91,7 @@ impl<F: FnMut(&Bits, f64) -> f64> Variant for Decoded<F> {
         tree
     }
 
-    #[inline]
+    #[inline(always)]
     fn sow(&mut self, parents: &Parents<'_, DecodedTree>, seed: &mut DecodedTree, random: &mut Random) {
         let points = [&parents.tree.point, &parents.best.point, &parents.neighbour.point];
         dispatch!(self.rule.level, simd => {
@@ -98,9 +100,25 @@ impl<F: FnMut(&Bits, f64) -> f64> Variant for Decoded<F> {
         });
     }
 
-    #[inline]
-    fn price(&mut self, tree: &DecodedTree, cutoff: f64) -> f64 {
-        (self.objective)(&tree.bits, cutoff)
+    /// Draws each number afresh until it gives the wanted bit. Where the range has no such number, only this tree
+    /// shows that bit, and its seeds do not.
+    fn adopt(&mut self, vector: &Bits, random: &mut Random) -> DecodedTree {
+        let mut tree = self.plant(random);
+        for _ in 0..ADOPTION_DRAWS {
+            if tree.bits == *vector {
+                break;
+            }
+            let fresh = self.plant(random);
+            for position in (0..self.dimensions).filter(|&position| fresh.bits[position] == vector[position]) {
+                tree.point.as_flattened_mut()[position] = fresh.point.as_flattened()[position];
+                tree.bits.set(position, vector[position]);
+            }
+        }
+        DecodedTree { bits: aligned(vector), ..tree }
+    }
+
+    fn vector<'t>(&self, tree: &'t DecodedTree) -> &'t Bits {
+        &tree.bits
     }
 }
 
@@ -134,6 +152,15 @@ mod tests {
             (0..50).map(|block| std::array::from_fn(|lane| f64::from(block * 7 % 5) * 0.6 - lane as f64)).collect();
         let expected: Bits = point.as_flattened()[..199].iter().map(|x| x.floor().abs() % 2.0 == 1.0).collect();
         assert_eq!(decoded(Decoding::Modulo, Level::new(), point, 199), expected);
+    }
+
+    #[test]
+    fn an_adopted_tree_has_numbers_that_give_its_bits() {
+        let bits: Bits = (0..150).map(|position| position % 7 < 2).collect();
+        for decoding in [Decoding::Modulo, Decoding::Sigmoid(SigmoidRule::Threshold)] {
+            let tree = Decoded::new(150, decoding, &Settings::default()).adopt(&bits, &mut Random::new(1));
+            assert_eq!(decoded(decoding, Level::new(), tree.point, 150), bits);
+        }
     }
 
     #[test]

@@ -74,7 +74,9 @@ pub(super) struct Chance<S: Simd>(i64x4<S>);
 impl<S: Simd> Chance<S> {
     #[inline(always)]
     pub(super) fn new(simd: S, probability: f64) -> Self {
-        Self(i64x4::splat(simd, (probability * 4_294_967_296.0).ceil() as i64))
+        // Rounds up without `ceil`, which is a call into the C library unless the whole build assumes SSE 4.1.
+        let scaled = probability * 4_294_967_296.0;
+        Self(i64x4::splat(simd, scaled as i64 + i64::from((scaled as i64 as f64) < scaled)))
     }
 
     #[inline(always)]

@@ -1,21 +1,22 @@
 //! `random`: the control that learns nothing.
 
-use super::bits::{fill, uniform};
-use crate::{Bits, Parents, Random, Variant};
+use super::SeedRule;
+use super::bits::{aligned, fill, uniform};
+use crate::{Bits, Parents, Random};
 
-pub(crate) struct Sampling<F> {
+pub(crate) struct Sampling {
     dimensions: usize,
-    objective: F,
 }
 
-impl<F> Sampling<F> {
-    pub(crate) fn new(dimensions: usize, objective: F) -> Self {
-        Self { dimensions, objective }
+impl Sampling {
+    pub(crate) fn new(dimensions: usize) -> Self {
+        Self { dimensions }
     }
 }
 
-impl<F: FnMut(&Bits, f64) -> f64> Variant for Sampling<F> {
+impl SeedRule for Sampling {
     type Tree = Bits;
+    type Vector = Bits;
 
     fn plant(&mut self, random: &mut Random) -> Bits {
         uniform(self.dimensions, random)
@@ -25,7 +26,11 @@ impl<F: FnMut(&Bits, f64) -> f64> Variant for Sampling<F> {
         fill(seed, |_| random.word());
     }
 
-    fn price(&mut self, tree: &Bits, cutoff: f64) -> f64 {
-        (self.objective)(tree, cutoff)
+    fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Bits {
+        aligned(vector)
+    }
+
+    fn vector<'t>(&self, tree: &'t Bits) -> &'t Bits {
+        tree
     }
 }

@@ -2,27 +2,27 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::bits::{fill, flip, split, uniform};
+use super::SeedRule;
+use super::bits::{aligned, fill, flip, split, uniform};
 use super::lanes::Lanes;
-use crate::{Bits, Parents, Random, Settings, Variant};
+use crate::{Bits, Parents, Random, Settings};
 
 /// The scale Q on the wanted distance, at the start and at the end of the budget.
 const FIRST_SCALE: f64 = 0.9;
 const LAST_SCALE: f64 = 0.5;
 
-pub(crate) struct Simlogic<F> {
+pub(crate) struct Simlogic {
     level: Level,
     lanes: Lanes,
     dimensions: usize,
-    objective: F,
     ones: Vec<usize>,
     zeros: Vec<usize>,
 }
 
-impl<F> Simlogic<F> {
-    pub(crate) fn new(dimensions: usize, objective: F, settings: &Settings) -> Self {
+impl Simlogic {
+    pub(crate) fn new(dimensions: usize, settings: &Settings) -> Self {
         let (ones, zeros) = (Vec::with_capacity(dimensions), Vec::with_capacity(dimensions));
-        Self { level: Level::new(), lanes: Lanes::new(settings.seed), dimensions, objective, ones, zeros }
+        Self { level: Level::new(), lanes: Lanes::new(settings.seed), dimensions, ones, zeros }
     }
 
     fn sow_by_logic(&mut self, parents: &Parents<'_, Bits>, seed: &mut Bits) {
@@ -78,8 +78,9 @@ fn nearest_counts(ones: usize, zeros: usize, distance: f64) -> (usize, usize) {
     nearest
 }
 
-impl<F: FnMut(&Bits, f64) -> f64> Variant for Simlogic<F> {
+impl SeedRule for Simlogic {
     type Tree = Bits;
+    type Vector = Bits;
     const SEARCH_TENDENCY: f64 = 0.5;
 
     fn plant(&mut self, random: &mut Random) -> Bits {
@@ -94,8 +95,12 @@ impl<F: FnMut(&Bits, f64) -> f64> Variant for Simlogic<F> {
         }
     }
 
-    fn price(&mut self, tree: &Bits, cutoff: f64) -> f64 {
-        (self.objective)(tree, cutoff)
+    fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Bits {
+        aligned(vector)
+    }
+
+    fn vector<'t>(&self, tree: &'t Bits) -> &'t Bits {
+        tree
     }
 }
 
@@ -108,7 +113,7 @@ mod tests {
     #[test]
     fn the_logic_rule_follows_its_truth_table() {
         let trees = ["00001111", "00110011", "01010101"].map(parse);
-        let (mut variant, mut seed) = (Simlogic::new(8, (), &Settings::default()), trees[0].clone());
+        let (mut variant, mut seed) = (Simlogic::new(8, &Settings::default()), trees[0].clone());
         variant.sow_by_logic(&parents(&trees, 1.0), &mut seed);
         assert_eq!(seed, parse("01101001"));
         variant.sow_by_logic(&parents(&trees, 0.0), &mut seed);
@@ -119,7 +124,7 @@ mod tests {
     fn the_similarity_rule_lands_at_the_scaled_distance() {
         // The best tree is at distance 1 and the neighbour at 1 - 2/4.
         let trees = ["1111000000", "0000111100", "1100000000"].map(parse);
-        let (mut variant, mut seed) = (Simlogic::new(10, (), &Settings::default()), trees[0].clone());
+        let (mut variant, mut seed) = (Simlogic::new(10, &Settings::default()), trees[0].clone());
         for (tendency, progress, distance) in [(1.0, 0.0, 0.9), (1.0, 1.0, 0.5), (0.0, 1.0, 0.25)] {
             variant.sow_by_similarity(
                 &Parents { progress, ..parents(&trees, tendency) },

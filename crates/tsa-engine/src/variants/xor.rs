@@ -2,38 +2,33 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::bits::{fill, uniform};
+use super::SeedRule;
+use super::bits::{aligned, fill, uniform};
 use super::lanes::Lanes;
-use crate::{Bits, Parents, Random, Settings, Variant, XorCondition};
+use crate::{Bits, Parents, Random, Settings, XorCondition};
 
-pub(crate) struct Xor<F> {
+pub(crate) struct Xor {
     level: Level,
     lanes: Lanes,
     condition: XorCondition,
     dimensions: usize,
-    objective: F,
 }
 
-impl<F> Xor<F> {
-    pub(crate) fn new(dimensions: usize, objective: F, settings: &Settings) -> Self {
-        Self {
-            level: Level::new(),
-            lanes: Lanes::new(settings.seed),
-            condition: settings.xor_condition,
-            dimensions,
-            objective,
-        }
+impl Xor {
+    pub(crate) fn new(dimensions: usize, settings: &Settings) -> Self {
+        Self { level: Level::new(), lanes: Lanes::new(settings.seed), condition: settings.xor_condition, dimensions }
     }
 }
 
-impl<F: FnMut(&Bits, f64) -> f64> Variant for Xor<F> {
+impl SeedRule for Xor {
     type Tree = Bits;
+    type Vector = Bits;
 
     fn plant(&mut self, random: &mut Random) -> Bits {
         uniform(self.dimensions, random)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sow(&mut self, parents: &Parents<'_, Bits>, seed: &mut Bits, _: &mut Random) {
         let [tree, best, neighbour] = [parents.tree, parents.best, parents.neighbour].map(Bits::as_raw_slice);
         fill(seed, |index| {
@@ -44,9 +39,12 @@ impl<F: FnMut(&Bits, f64) -> f64> Variant for Xor<F> {
         });
     }
 
-    #[inline]
-    fn price(&mut self, tree: &Bits, cutoff: f64) -> f64 {
-        (self.objective)(tree, cutoff)
+    fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Bits {
+        aligned(vector)
+    }
+
+    fn vector<'t>(&self, tree: &'t Bits) -> &'t Bits {
+        tree
     }
 }
 
@@ -58,11 +56,7 @@ mod tests {
     use crate::variants::bits::parse;
     use crate::variants::parents;
 
-    fn flat(_: &Bits, _: f64) -> f64 {
-        0.0
-    }
-
-    fn sown(variant: &mut Xor<impl FnMut(&Bits, f64) -> f64>, trees: &[Bits; 3], tendency: f64) -> Bits {
+    fn sown(variant: &mut Xor, trees: &[Bits; 3], tendency: f64) -> Bits {
         let mut seed = trees[0].clone();
         variant.sow(&parents(trees, tendency), &mut seed, &mut Random::new(0));
         seed
@@ -75,7 +69,7 @@ mod tests {
         for (xor_condition, at_zero, at_one) in
             [(XorCondition::AsWritten, &with_best, &with_tree), (XorCondition::Reversed, &with_tree, &with_best)]
         {
-            let mut variant = Xor::new(8, flat, &Settings { xor_condition, ..Settings::default() });
+            let mut variant = Xor::new(8, &Settings { xor_condition, ..Settings::default() });
             assert_eq!(&sown(&mut variant, &trees, 0.0), at_zero);
             assert_eq!(&sown(&mut variant, &trees, 1.0), at_one);
         }
@@ -84,7 +78,7 @@ mod tests {
     #[test]
     fn every_vector_width_equals_the_scalar_rule() {
         for level in [Level::new(), Level::baseline()] {
-            let mut variant = Xor { level, ..Xor::new(150, flat, &Settings::default()) };
+            let mut variant = Xor { level, ..Xor::new(150, &Settings::default()) };
             let (mut generators, mut random) = (variant.lanes.scalar(), Random::new(2));
             let trees: [Bits; 3] = std::array::from_fn(|_| uniform(150, &mut random));
             let draws = std::iter::repeat_with(|| generators.each_mut().map(Rng::next_u64))

@@ -7,12 +7,7 @@ use std::time::Duration;
 
 use tsa_engine::{Binary, Bits, Control, Settings, SettingsError, StopReason, minimize_binary, minimize_continuous};
 
-use crate::{VERSIONS, settings};
-
-fn rugged(bits: &Bits) -> f64 {
-    bits.iter_ones().map(|position| (position * position % 23) as f64 - 11.0).sum::<f64>()
-        + (bits.count_ones() % 3) as f64
-}
+use crate::{VERSIONS, rugged, settings};
 
 #[test]
 fn the_budget_is_exact_even_in_mid_iteration() {

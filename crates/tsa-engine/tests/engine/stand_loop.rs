@@ -75,6 +75,51 @@ impl Variant for Witness {
     }
 }
 
+/// Its trees are serial numbers, which cost as `costs` say in turn.
+struct Drifter {
+    costs: std::vec::IntoIter<f64>,
+    bests: Vec<usize>,
+    serial: usize,
+}
+
+impl Variant for Drifter {
+    type Tree = usize;
+    const TREES: usize = 2;
+    const SOWS_TOGETHER: bool = true;
+
+    fn plant(&mut self, _: &mut Random) -> usize {
+        self.serial += 1;
+        self.serial
+    }
+
+    fn sow(&mut self, parents: &Parents<'_, usize>, seed: &mut usize, random: &mut Random) {
+        self.bests.push(*parents.best);
+        *seed = self.plant(random);
+    }
+
+    fn price(&mut self, _: &usize, _: f64) -> f64 {
+        self.costs.next().unwrap()
+    }
+
+    fn rivals_best(&self, _: &usize) -> bool {
+        true
+    }
+
+    fn review(&mut self, stand: &[usize], _: &[f64]) -> Review {
+        assert_eq!(stand[0], 1, "a rival of the best tree takes no other's place");
+        Review::Continue
+    }
+}
+
+#[test]
+fn a_rival_of_the_best_tree_wins_a_tie() {
+    let costs = vec![9.0, 5.0, 6.0, 7.0, 5.0, 5.0, 5.0, 4.0, 8.0, 8.0].into_iter();
+    let settings = settings(|settings| settings.max_evaluations = Some(10));
+    let mut search = Search::new(Drifter { costs, bests: Vec::new(), serial: 0 }, &settings, Control::new()).unwrap();
+    while search.step().is_none() {}
+    assert_eq!(search.variant().bests, [2, 2, 2, 2, 5, 5, 8, 8]);
+}
+
 #[test]
 fn the_loop_follows_the_published_description() {
     for (trees, seed_counts) in [(40, 4..=10), (10, 1..=3), (2, 1..=1)] {

@@ -1,171 +1,298 @@
 //! `adaptive`: our variant for any binary objective. It sees costs and nothing else.
+//!
+//! While the best tree moves, nearly all seeds grow from it, guided by what has been learnt of each bit. Once it stands
+//! still, the other trees sow from themselves, and may overtake it. When that brings nothing either, the stand is replanted.
 
-mod experience;
+mod culprits;
+mod draws;
+mod effects;
+mod exchanges;
+mod kinds;
+mod knowledge;
+mod links;
+mod survey;
 mod visited;
 mod winners;
 
-use std::collections::VecDeque;
-
-use experience::{Exchange, Experience};
+use kinds::{Kind, Record, Weights};
+use knowledge::{Knowledge, Lesson, Source};
 use visited::Visited;
 use winners::Winners;
 
-use super::bits::{fill, flip, split};
-use crate::{Bits, Parents, Random, Review, StopReason, Variant};
+use super::SeedRule;
+use super::bits::{aligned, copy};
+use crate::{Bits, Parents, Random, Review, StopReason};
 
-/// The shares of seeds made by crossing and by one flip. The rest are exchanges.
-const CROSS_SHARE: f64 = 0.15;
-const FLIP_SHARE: f64 = 0.2;
-/// Winners are local optima already, so crossing is what can improve them.
-const REUNION_CROSS_SHARE: f64 = 0.6;
-/// An exchange is the most promising of 1, 2, 4 ... or 64 random ones, so that neither habit nor chance rules alone.
-const TOURNAMENT_SIZES: usize = 7;
+/// The share of seeds that grow from the best tree while it moves.
+const FOCUS: f64 = 0.95;
+/// Once it has stood still for this many evaluations a dimension, the share falls as fast to the search tendency.
+const FOCUS_SPAN: f64 = 0.3;
+/// The share of the other seeds that a survey of full worth takes.
+const SURVEY_SHARE: f64 = 0.7;
 /// After this many seeds that were all seen before, the tree's surroundings are used up and seeds reach further.
-const NEAR_ATTEMPTS: usize = 8;
+const NEAR_ATTEMPTS: usize = 12;
 const ATTEMPTS: usize = 32;
 /// A stand is replanted after this many evaluations a dimension without a better tree.
-const PATIENCE: usize = 15;
+const PATIENCE: usize = 22;
+/// One that took long to get where it is would be dear to repeat, so it waits at least this part of that time.
+const PATIENCE_OF_AGE: usize = 3;
 
-pub(crate) struct Adaptive<F> {
+#[derive(Debug)]
+pub(crate) struct Tree {
+    bits: Bits,
+    origin: Origin,
+}
+
+/// How a seed was made. It travels with the seed, since a whole batch is sown before any of it is priced.
+#[derive(Debug, Clone)]
+struct Origin {
+    from_best: bool,
+    source_cost: f64,
+    kind: Option<Kind>,
+    lesson: Lesson,
+}
+
+impl Clone for Tree {
+    fn clone(&self) -> Self {
+        Self { bits: self.bits.clone(), origin: self.origin.clone() }
+    }
+
+    /// On a plateau the best tree is copied in every iteration, so this does not allocate.
+    fn clone_from(&mut self, source: &Self) {
+        copy(&source.bits, &mut self.bits);
+        self.origin = source.origin.clone();
+    }
+}
+
+impl Tree {
+    fn planted(bits: Bits) -> Self {
+        Self { bits, origin: Origin { from_best: false, source_cost: 0.0, kind: None, lesson: Lesson::None } }
+    }
+}
+
+/// The present stand's progress, with times in evaluations.
+struct Progress {
+    best_cost: f64,
+    age: usize,
+    improved_at: usize,
+    /// When the best tree last changed, for the better or along a plateau.
+    moved_at: usize,
+    has_sown: bool,
+}
+
+impl Progress {
+    const NEW: Self = Self { best_cost: f64::INFINITY, age: 0, improved_at: 0, moved_at: 0, has_sown: false };
+}
+
+pub(crate) struct Adaptive {
     dimensions: usize,
-    objective: F,
+    knowledge: Knowledge,
     visited: Visited,
-    experience: Experience,
     winners: Winners,
-    /// For each vector that waits to be priced, the exchange that alone made it, with its tree's cost.
-    pending: VecDeque<Option<(Exchange, f64)>>,
+    record: Record,
+    stand: Progress,
     /// The share of ones in the last stand's best tree.
     density: Option<f64>,
-    stand_best: f64,
-    idle_evaluations: usize,
-    /// The positions of the ones and zeros of the tree that is sowing.
-    ones: Vec<usize>,
-    zeros: Vec<usize>,
+    /// The best tree with the flips of all its seeds in this iteration that were no worse than it. Only one of them can
+    /// take its place, so this is the next iteration's first seed.
+    merger: Bits,
+    /// For the best tree and for the others; `None` between iterations.
+    weights: Option<[Weights; 2]>,
+    survey_share: f64,
 }
 
-impl<F> Adaptive<F> {
-    pub(crate) fn new(dimensions: usize, objective: F) -> Self {
+impl Adaptive {
+    pub(crate) fn new(dimensions: usize) -> Self {
         Self {
             dimensions,
-            objective,
+            knowledge: Knowledge::new(dimensions),
             visited: Visited::new(dimensions),
-            experience: Experience::new(dimensions),
             winners: Winners::default(),
-            pending: VecDeque::new(),
+            record: Record::default(),
+            stand: Progress::NEW,
             density: None,
-            stand_best: f64::INFINITY,
-            idle_evaluations: 0,
-            ones: Vec::with_capacity(dimensions),
-            zeros: Vec::with_capacity(dimensions),
+            merger: Bits::repeat(false, dimensions),
+            weights: None,
+            survey_share: 0.0,
         }
     }
 
-    /// Flips a one or a zero with equal chance, however few there are of either.
-    fn flip_one(&self, seed: &mut Bits, random: &mut Random) {
-        let clears = self.zeros.is_empty() || (!self.ones.is_empty() && random.chance(0.5));
-        let positions = if clears { &self.ones } else { &self.zeros };
-        flip(seed, positions[random.below(positions.len())]);
+    fn share_of_ones(&self, bits: &Bits) -> f64 {
+        bits.as_raw_slice().iter().map(|word| f64::from(word.count_ones())).sum::<f64>() / self.dimensions as f64
     }
 
-    /// Makes a promising exchange, or a flip if the tree is all ones or all zeros.
-    fn exchange(&self, seed: &mut Bits, random: &mut Random) -> Option<Exchange> {
-        let Self { ones, zeros, experience, .. } = self;
-        if ones.is_empty() || zeros.is_empty() {
-            self.flip_one(seed, random);
-            return None;
+    /// How long the best tree has not changed, in evaluations a dimension.
+    fn stillness(&self) -> f64 {
+        (self.stand.age - self.stand.moved_at) as f64 / self.dimensions as f64
+    }
+
+    /// Catches up with the best tree, and weighs the kinds of seed.
+    fn begin_iteration(&mut self, best: &Bits, random: &mut Random) -> [Weights; 2] {
+        if !std::mem::replace(&mut self.stand.has_sown, true) {
+            self.knowledge.effects.forget(random);
+            self.knowledge.culprits.forget();
+            copy(best, &mut self.merger);
         }
-        let entrants = (0..1 << random.below(TOURNAMENT_SIZES))
-            .map(|_| Exchange { clear: ones[random.below(ones.len())], set: zeros[random.below(zeros.len())] })
-            .map(|exchange| (exchange, experience.forecast(exchange)));
-        let (winner, _) = entrants.reduce(|best, next| if next.1 < best.1 { next } else { best })?;
-        flip(seed, winner.clear);
-        flip(seed, winner.set);
-        Some(winner)
+        if self.knowledge.effects.follow(best) {
+            self.stand.moved_at = self.stand.age;
+        }
+        // 0 with as many ones as zeros, and 1 if all bits are alike. A survey's walk is mostly near 0, and what holds
+        // there says little about a skewed tree.
+        let lead = 2.0 * self.share_of_ones(best) - 1.0;
+        let skew = lead * lead;
+        let survey_worth = self.knowledge.survey.worth() * (1.0 - skew);
+        let mut for_best = self.record.weigh(self.dimensions, self.stillness(), skew, survey_worth);
+        self.survey_share = SURVEY_SHARE * survey_worth;
+        // A survey prices some vectors a second time, which in a space small enough to exhaust is too high a price.
+        if self.visited.is_exact() {
+            for_best.exclude(Kind::Survey);
+            self.survey_share = 0.0;
+        }
+        [for_best, Weights::for_own_tree(self.winners.is_reunion())]
     }
 
-    /// Wanders from `bits` to a vector that was not made before, unless none is left.
-    fn make_new(&mut self, bits: &mut Bits, random: &mut Random) {
-        self.pending.push_back(None);
-        for _ in 0..2 * ATTEMPTS {
-            if self.visited.insert(bits.as_raw_slice()) {
-                return;
+    fn grows_from_best(&self, parents: &Parents<'_, Tree>, random: &mut Random) -> bool {
+        let share = (FOCUS * (2.0 - self.stillness() / FOCUS_SPAN).min(1.0)).max(parents.search_tendency);
+        parents.tree.bits.as_raw_slice() == parents.best.bits.as_raw_slice() || random.chance(share)
+    }
+
+    /// Draws kinds until one gives a vector that is new.
+    fn grow(
+        &mut self,
+        source: Source<'_>,
+        mate: &Bits,
+        mut weights: Weights,
+        seed: &mut Bits,
+        random: &mut Random,
+    ) -> (Option<Kind>, Lesson) {
+        let mut kind = weights.draw(random);
+        for attempt in 0..ATTEMPTS {
+            copy(source.tree, seed);
+            // Promising exchanges are the likeliest to have been seen, and drawing afresh would starve the kind for that.
+            if attempt > 0 && kind != Kind::Exchange {
+                kind = weights.draw(random);
             }
-            flip(bits, random.below(self.dimensions));
+            let Some(mut lesson) = self.knowledge.sow(kind, source, mate, seed, random) else {
+                if !kind.follows_links() {
+                    weights.exclude(kind);
+                }
+                continue;
+            };
+            if attempt >= NEAR_ATTEMPTS && matches!(lesson, Lesson::None | Lesson::Exchange(_)) {
+                self.knowledge.exchanges.exchange(source.tree, seed, random);
+                lesson = Lesson::None;
+            }
+            if self.visited.insert(seed.as_raw_slice()) || kind == Kind::Survey {
+                return (Some(kind), lesson);
+            }
+            // It was priced before, and did not become the best tree.
+            if let Lesson::Part(part) = lesson {
+                self.knowledge.culprits.learn(part, true);
+            }
         }
-        if let Some(word) = self.visited.unseen() {
-            fill(bits, |_| word);
-            self.visited.insert(&[word]);
-        }
+        self.visited.make_new(seed, random);
+        (None, Lesson::None)
     }
 }
 
-impl<F: FnMut(&Bits, f64) -> f64> Variant for Adaptive<F> {
-    type Tree = Bits;
+impl SeedRule for Adaptive {
+    type Tree = Tree;
+    type Vector = Bits;
     const TREES: usize = 6;
-    const SEARCH_TENDENCY: f64 = 0.3;
+    const SEARCH_TENDENCY: f64 = 0.2;
+    const SOWS_TOGETHER: bool = true;
+    const LEARNS: bool = true;
 
-    fn plant(&mut self, random: &mut Random) -> Bits {
-        if let Some(winner) = self.winners.next() {
-            self.pending.push_back(None);
-            return winner;
-        }
-        let density = self.density.unwrap_or_else(|| random.unit());
-        let mut tree = Bits::repeat(false, self.dimensions);
-        (0..self.dimensions).for_each(|position| tree.set(position, random.chance(density)));
-        self.make_new(&mut tree, random);
-        tree
+    fn plant(&mut self, random: &mut Random) -> Tree {
+        Tree::planted(self.winners.next().unwrap_or_else(|| {
+            let density = self.density.unwrap_or_else(|| random.unit());
+            let mut bits = Bits::repeat(false, self.dimensions);
+            (0..self.dimensions).for_each(|position| bits.set(position, random.chance(density)));
+            self.visited.make_new(&mut bits, random);
+            bits
+        }))
     }
 
-    fn sow(&mut self, parents: &Parents<'_, Bits>, seed: &mut Bits, random: &mut Random) {
-        let tree = parents.tree.as_raw_slice();
-        split(parents.tree, &mut self.ones, &mut self.zeros);
-        let cross_share = if self.winners.is_reunion() { REUNION_CROSS_SHARE } else { CROSS_SHARE };
-        for attempt in 0..ATTEMPTS {
-            fill(seed, |index| tree[index]);
-            let mut lesson = None;
-            match random.unit() {
-                kind if kind < cross_share => {
-                    let mate = if random.chance(parents.search_tendency) { parents.best } else { parents.neighbour };
-                    fill(seed, |index| tree[index] ^ (random.word() & (tree[index] ^ mate.as_raw_slice()[index])));
-                }
-                kind if kind < cross_share + FLIP_SHARE => self.flip_one(seed, random),
-                _ => lesson = self.exchange(seed, random).map(|exchange| (exchange, parents.cost)),
-            }
-            if attempt >= NEAR_ATTEMPTS {
-                self.exchange(seed, random);
-                lesson = None;
-            }
-            if self.visited.insert(seed.as_raw_slice()) {
-                return self.pending.push_back(lesson);
-            }
-        }
-        self.make_new(seed, random);
+    fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Tree {
+        let bits = aligned(vector);
+        self.visited.insert(bits.as_raw_slice());
+        Tree::planted(bits)
     }
 
-    fn price(&mut self, tree: &Bits, _cutoff: f64) -> f64 {
-        // It learns from bad seeds too, so it needs their true costs.
-        let cost = (self.objective)(tree, f64::INFINITY);
-        if let Some((exchange, tree_cost)) = self.pending.pop_front().flatten() {
-            self.experience.learn(exchange, cost - tree_cost);
+    fn sow(&mut self, parents: &Parents<'_, Tree>, seed: &mut Tree, random: &mut Random) {
+        let best = Source { tree: &parents.best.bits, cost: self.stand.best_cost, is_best: true };
+        let is_first = self.weights.is_none();
+        let [for_best, for_own] = self.weights.unwrap_or_else(|| self.begin_iteration(best.tree, random));
+        if is_first {
+            self.weights = Some([for_best, for_own]);
+            copy(&self.merger, &mut seed.bits);
+            copy(best.tree, &mut self.merger);
+            if seed.bits.as_raw_slice() != best.tree.as_raw_slice() && self.visited.insert(seed.bits.as_raw_slice()) {
+                seed.origin = Origin { from_best: true, source_cost: best.cost, kind: None, lesson: Lesson::None };
+                return;
+            }
         }
-        self.idle_evaluations += 1;
-        if cost < self.stand_best {
-            (self.stand_best, self.idle_evaluations) = (cost, 0);
-        }
-        cost
+        let (source, weights) = if self.grows_from_best(parents, random) {
+            (best, for_best)
+        } else if random.chance(self.survey_share) {
+            (best, Weights::only(Kind::Survey))
+        } else {
+            (Source { tree: &parents.tree.bits, cost: parents.cost, is_best: false }, for_own)
+        };
+        let mate =
+            if !source.is_best && random.chance(parents.search_tendency) { best.tree } else { &parents.neighbour.bits };
+        let (kind, lesson) = self.grow(source, mate, weights, &mut seed.bits, random);
+        seed.origin = Origin { from_best: source.is_best, source_cost: source.cost, kind, lesson };
     }
 
-    fn review(&mut self, stand: &[Bits], costs: &[f64]) -> Review {
+    fn vector<'t>(&self, tree: &'t Tree) -> &'t Bits {
+        &tree.bits
+    }
+
+    fn learn(&mut self, Tree { bits, origin }: &Tree, cost: f64) {
+        self.stand.age += 1;
+        // Two infinite costs are a tie.
+        let difference = if cost == origin.source_cost { 0.0 } else { cost - origin.source_cost };
+        self.knowledge.learn(&origin.lesson, cost, difference);
+        if !origin.from_best {
+            return;
+        }
+        self.knowledge.learn_effects(bits, difference);
+        if let Some(kind) = origin.kind {
+            self.record.note(kind, difference < 0.0);
+            if difference < 0.0 && kind.follows_links() {
+                self.knowledge.survey.credit();
+            }
+        }
+        if difference <= 0.0 {
+            let words = bits.as_raw_slice().iter().zip(self.knowledge.effects.best().as_raw_slice());
+            for (merged, (seed, best)) in self.merger.as_raw_mut_slice().iter_mut().zip(words) {
+                *merged = best ^ ((*merged ^ best) | (seed ^ best));
+            }
+        }
+    }
+
+    fn rivals_best(&self, seed: &Tree) -> bool {
+        seed.origin.from_best
+    }
+
+    fn review(&mut self, stand: &[Tree], costs: &[f64]) -> Review {
         if self.visited.is_exhausted() {
             return Review::Stop(StopReason::Exhausted);
         }
-        if self.idle_evaluations < PATIENCE * self.dimensions {
+        self.weights = None;
+        let least = costs.iter().copied().fold(f64::INFINITY, f64::min);
+        if least < self.stand.best_cost {
+            (self.stand.best_cost, self.stand.improved_at) = (least, self.stand.age);
+        }
+        let patience = (PATIENCE * self.dimensions).max(self.stand.improved_at / PATIENCE_OF_AGE);
+        if self.stand.age - self.stand.improved_at < patience {
             return Review::Continue;
         }
-        let best = stand.iter().zip(costs).find(|&(_, &cost)| cost == self.stand_best && cost < f64::INFINITY);
-        self.winners.end_stand(best.map(|(tree, &cost)| (tree, cost)), stand.len());
-        self.density = best.map(|(tree, _)| tree.count_ones() as f64 / self.dimensions as f64);
-        (self.stand_best, self.idle_evaluations) = (f64::INFINITY, 0);
+        let best = stand.iter().zip(costs).find(|&(_, &cost)| cost == least && cost < f64::INFINITY);
+        let best = best.map(|(tree, _)| &tree.bits);
+        self.winners.end_stand(best.map(|bits| (bits, least)), stand.len());
+        (self.density, self.stand) = (best.map(|bits| self.share_of_ones(bits)), Progress::NEW);
         Review::Replant
     }
 }

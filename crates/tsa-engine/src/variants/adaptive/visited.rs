@@ -1,11 +1,13 @@
 //! Which vectors have been made before, in bounded memory.
 
-use crate::Bits;
+use crate::variants::bits::{fill, flip};
+use crate::{Bits, Random};
 
 /// Up to this many dimensions every vector gets a bit of its own: 2 MiB at most.
 const EXACT_DIMENSIONS: usize = 24;
 /// Beyond that, 1 MiB of fingerprints, where a new vector may push an old one out.
 const FINGERPRINTS: usize = 1 << 18;
+const LONGEST_WANDER: usize = 64;
 
 pub(super) enum Visited {
     Exact { seen: Bits, first_unseen: usize },
@@ -33,15 +35,34 @@ impl Visited {
         }
     }
 
+    /// Wanders from `bits` to a vector that was not made before, unless none is left, and notes it.
+    pub(super) fn make_new(&mut self, bits: &mut Bits, random: &mut Random) {
+        for _ in 0..LONGEST_WANDER {
+            if self.insert(bits.as_raw_slice()) {
+                return;
+            }
+            let position = random.below(bits.len());
+            flip(bits, position);
+        }
+        if let Some(word) = self.unseen() {
+            fill(bits, |_| word);
+            self.insert(&[word]);
+        }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        matches!(self, Self::Exact { .. })
+    }
+
     /// Some vector that is new, where the space is small enough to list.
-    pub(super) fn unseen(&mut self) -> Option<u64> {
+    fn unseen(&mut self) -> Option<u64> {
         let Self::Exact { seen, first_unseen } = self else { return None };
         *first_unseen += seen[*first_unseen..].leading_ones();
         (*first_unseen < seen.len()).then_some(*first_unseen as u64)
     }
 
     pub(super) fn is_exhausted(&mut self) -> bool {
-        matches!(self, Self::Exact { .. }) && self.unseen().is_none()
+        self.is_exact() && self.unseen().is_none()
     }
 }
 
