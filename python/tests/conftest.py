@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -8,6 +9,9 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parents[2]
+
+# A shell starts a background job with Ctrl-C ignored, and Python would leave it so, here and in every child.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -1,4 +1,8 @@
+import multiprocessing
+import os
 import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -69,6 +73,76 @@ def test_ctrl_c_keeps_the_best_vector():
     assert (best.cost, best.evaluations, best.stopped_by) == (min(costs), 50, "cancelled")
 
 
+def facts(best):
+    return best.x.tolist(), best.cost, best.evaluations, best.stopped_by
+
+
+@pytest.mark.parametrize("algorithm", ["adaptive", "modulo", "simlogic"])
+def test_batches_and_workers_give_the_plain_search(algorithm):
+    def search(objective=mismatches, **keywords):
+        return facts(treeseed.minimize_binary(objective, 70, algorithm=algorithm, max_evaluations=81, **keywords))
+
+    shapes = []
+    assert search(lambda rows: shapes.append(rows.shape) or (rows != PATTERN).sum(axis=1), vectorized=True) == search()
+    assert sum(rows for rows, _ in shapes) == 81 and len(shapes) < 16
+    with ThreadPoolExecutor(3) as threads:
+        assert all(search(workers=workers) == search() for workers in (1, 2, -1, threads.map))
+
+
+def test_a_target_ends_any_number_of_workers_alike():
+    one, three = (facts(treeseed.minimize_binary(mismatches, 70, target=9, workers=count)) for count in (1, 3))
+    assert one == three and one[-1] == "target"
+
+
+def process_id(_):
+    return os.getpid()
+
+
+def test_workers_are_other_processes_and_end_with_the_search():
+    assert treeseed.minimize_continuous(process_id, [(0, 1)], max_evaluations=50, workers=2).cost != os.getpid()
+    assert multiprocessing.active_children() == []
+
+
+def fails_or_hangs(x):
+    return 1 // int(x[0]) if not x[0] else time.sleep(3600)
+
+
+def test_a_workers_exception_comes_through_without_waiting_for_the_others():
+    with pytest.raises(ZeroDivisionError):
+        treeseed.minimize_binary(fails_or_hangs, 2, start=[[0, 0], [1, 0], [1, 1]], workers=2)
+    assert multiprocessing.active_children() == []
+
+
+def test_an_objective_that_cannot_reach_spawned_workers_is_explained(monkeypatch):
+    spawn = multiprocessing.get_context("spawn")
+    monkeypatch.setattr(multiprocessing, "get_context", lambda: spawn)
+    with pytest.raises(treeseed.InputError, match="top level of a module"):
+        treeseed.minimize_binary(lambda x: 0, 5, workers=2)
+    assert treeseed.minimize_binary(np.sum, 5, workers=2).cost == 0
+
+
+def test_ctrl_c_in_a_batch_keeps_the_earlier_batches():
+    costs = []
+
+    def objective(rows):
+        if len(costs) > 50:
+            signal.raise_signal(signal.SIGINT)
+        costs.extend(map(mismatches, rows))
+        return costs[-len(rows) :]
+
+    with pytest.warns(treeseed.TreeseedWarning, match="interrupted"):
+        best = treeseed.minimize_binary(objective, 70, vectorized=True)
+    assert (best.cost, best.evaluations) == (min(costs), len(costs))
+
+
+def test_a_search_begins_with_its_starts():
+    seen, starts = [], np.array([~PATTERN, PATTERN]).T.astype(np.int8).T
+    best = treeseed.minimize_binary(lambda x: seen.append(x) or mismatches(x), 70, start=starts, target=0)
+    assert np.array_equal(seen, starts) and best.cost == 0
+    best = treeseed.minimize_continuous(lambda x: abs(x - [0.25, 3]).sum(), [(0, 5)] * 2, start=[0.25, 3], target=0)
+    assert facts(best) == ([0.25, 3], 0, 1, "target")
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -78,6 +152,13 @@ def test_ctrl_c_keeps_the_best_vector():
         (lambda: treeseed.minimize_binary(sum, 5, algorithm="hybrid"), "algorithm is 'hybrid'"),
         (lambda: treeseed.minimize_binary(5, 5), "objective is 5"),
         (lambda: treeseed.minimize_binary(lambda x: None, 5), "returned None"),
+        (lambda: treeseed.minimize_binary(sum, 5, start=[1, 0]), "start has the shape"),
+        (lambda: treeseed.minimize_binary(sum, 2, start=[1, 2]), "start holds 2"),
+        (lambda: treeseed.minimize_binary(sum, 5, workers=0), "workers is 0"),
+        (lambda: treeseed.minimize_binary(sum, 5, workers=2, vectorized=True), "exclude each other"),
+        (lambda: treeseed.minimize_binary(np.sum, 5, vectorized=True), "for 6 vectors"),
+        (lambda: treeseed.minimize_binary(lambda x: None, 5, workers=1), "None"),
+        (lambda: treeseed.minimize_continuous(sum, [(0, 1)], start=[2]), r"start\[0\]\[0\] is 2"),
         (lambda: treeseed.minimize_continuous(sum, [0, 1]), "bounds has the shape"),
         (lambda: treeseed.minimize_continuous(sum, [(0, 1), (1, 0)]), r"bounds\[1\]"),
     ],

@@ -1,13 +1,15 @@
 """The Tree-Seed Algorithm on a function of your own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Generic, SupportsFloat, TypeVar, Unpack
+from typing import Any, Generic, TypeVar, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._batches import Workers, batch_objective
 from ._errors import InputError, warn
 from ._keywords import BinaryKeywords, ContinuousKeywords, Variant, check, check_all, settings_json, unexpected
 from ._matrix import floats
@@ -33,10 +35,13 @@ class Best(Generic[Element]):
 
 
 def minimize_binary(
-    objective: Callable[[NDArray[np.bool_]], SupportsFloat],
+    objective: Callable[[NDArray[np.bool_]], ArrayLike],
     dimensions: int,
     *,
     algorithm: Variant = "adaptive",
+    start: ArrayLike | None = None,
+    vectorized: bool = False,
+    workers: Workers | None = None,
     **keywords: Unpack[BinaryKeywords],
 ) -> Best[np.bool_]:
     """Seeks the vector of bits with the least `objective`.
@@ -48,6 +53,10 @@ def minimize_binary(
         dimensions: The number of bits.
         algorithm: "adaptive" is ours. "modulo", "sigmoid" and "xor" are those of the paper Three Binary Versions of
             Tree-Seed Algorithm, "simlogic" is SimLogicTSA, and "random" is a control.
+        start: A vector to start from, or a row for each of several. They are priced first.
+        vectorized: If true, the objective takes a batch, with a row for each vector, and returns a cost for each.
+        workers: Prices each batch in this many processes, or with -1 in one for each core. It may also be a function
+            like `map`, such as that of a thread pool. The result is the same for any number.
         **keywords: The search's flags of `tsa solve`, with _ for -. The usual ones follow.
         max_evaluations: 80,000 unless it or `time_limit` is set.
         time_limit: In seconds.
@@ -57,12 +66,21 @@ def minimize_binary(
     """
     values = check_all("minimize_binary", keywords, BinaryKeywords)
     values["algorithm"] = check("algorithm", algorithm, Variant)
-    return Best(*_search(_native.minimize_binary, objective, check("dimensions", dimensions, int), values))
+    dimensions = check("dimensions", dimensions, int)
+    starts = _starts(start, dimensions)
+    for value in starts[(starts != 0) & (starts != 1)]:
+        raise InputError(f"start holds {value:g}; expected True and False, or 1 and 0")
+    with _request(objective, vectorized, workers, values) as request:
+        return _best(*_native.minimize_binary(request, dimensions, starts.astype(bool)))
 
 
 def minimize_continuous(
-    objective: Callable[[NDArray[np.float64]], SupportsFloat],
+    objective: Callable[[NDArray[np.float64]], ArrayLike],
     bounds: ArrayLike,
+    *,
+    start: ArrayLike | None = None,
+    vectorized: bool = False,
+    workers: Workers | None = None,
     **keywords: Unpack[ContinuousKeywords],
 ) -> Best[np.float64]:
     """Seeks the real vector with the least `objective`, by Kiran's Tree-Seed Algorithm.
@@ -75,20 +93,39 @@ def minimize_continuous(
         raise InputError(f"bounds has the shape {ends.shape}; expected a (low, high) for each dimension")
     for dimension in np.flatnonzero(~np.isfinite(ends).all(axis=1) | (ends[:, 0] > ends[:, 1])):
         raise InputError(f"bounds[{dimension}] is {ends[dimension].tolist()}; expected finite ends, the lower first")
-    return Best(*_search(_native.minimize_continuous, objective, ends.reshape(-1), values))
+    starts = _starts(start, len(ends))
+    with _request(objective, vectorized, workers, values) as request:
+        return _best(*_native.minimize_continuous(request, ends.reshape(-1), starts))
 
 
-def _search(
-    minimize: Callable[..., tuple[Any, float, int, float, str]],
-    objective: object,
-    space: object,
-    values: Mapping[str, Any],
-) -> tuple[Any, float, int, float, str]:
+def _starts(start: ArrayLike | None, dimensions: int) -> NDArray[np.float64]:
+    """The vectors, one after another."""
+    vectors = floats("start", [] if start is None else start)
+    if vectors.shape != (0,) and (vectors.ndim not in (1, 2) or vectors.shape[-1] != dimensions):
+        raise InputError(f"start has the shape {vectors.shape}; expected {dimensions} values, or rows of as many")
+    return vectors.reshape(-1)
+
+
+@contextmanager
+def _request(
+    objective: object, vectorized: object, workers: object, values: Mapping[str, Any]
+) -> Iterator[dict[str, object]]:
     if not callable(objective):
         raise unexpected("objective", objective, "a function")
-    with observer(values.get("progress", False)) as on_progress:
+    with (
+        batch_objective(objective, check("vectorized", vectorized, bool), workers) as on_batch,
+        observer(values.get("progress", False)) as on_progress,
+    ):
         on_improvement = None if on_progress is None else lambda seconds, cost: on_progress(Progress(seconds, cost))
-        best = minimize(objective, space, settings_json(values), on_improvement)
-    if best[-1] == "cancelled":
+        yield {
+            "objective": objective if on_batch is None else on_batch,
+            "takes_batches": on_batch is not None,
+            "settings": settings_json(values),
+            "on_improvement": on_improvement,
+        }
+
+
+def _best(x: NDArray[Element], cost: float, evaluations: int, seconds: float, stopped_by: str) -> Best[Element]:
+    if stopped_by == "cancelled":
         warn("interrupted; the result is the best so far")
-    return best
+    return Best(x, cost, evaluations, seconds, stopped_by)

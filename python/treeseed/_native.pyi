@@ -1,4 +1,4 @@
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, final
 
@@ -31,15 +31,9 @@ class Output:
 def solve(job: Job, input: Benchmark | Mapping[str, object], options: Mapping[str, object]) -> Output: ...
 def write_files(files: list[tuple[Path, bytes]], inputs: list[Path]) -> None: ...
 def minimize_binary(
-    objective: Callable[[NDArray[np.bool_]], object],
-    dimensions: int,
-    settings: str,
-    on_improvement: Callable[[float, float], None] | None,
+    request: Mapping[str, object], dimensions: int, starts: NDArray[np.bool_]
 ) -> tuple[NDArray[np.bool_], float, int, float, str]: ...
 def minimize_continuous(
-    objective: Callable[[NDArray[np.float64]], object],
-    bounds: NDArray[np.float64],
-    settings: str,
-    on_improvement: Callable[[float, float], None] | None,
+    request: Mapping[str, object], bounds: NDArray[np.float64], starts: NDArray[np.float64]
 ) -> tuple[NDArray[np.float64], float, int, float, str]: ...
 def run_command(words: list[str]) -> int: ...
