@@ -1,7 +1,8 @@
 """Runs `adaptive` on IOHprofiler's 25 pseudo-Boolean problems, beside a (1+1) EA, nevergrad and pymoo.
 
-It needs ioh, and the other two packages if they run. Each run has its own instance, in which the bits are inverted by a
-random mask or shuffled, by turns. A run ends at the optimum, where ioh knows it.
+It needs ioh, and the other two packages if they run. Each run has its own instance, in which the bits are shuffled and a
+random half of them inverted: otherwise most optima are all ones, which flatters any search that looks there.
+A run ends at the optimum, where ioh knows it.
 """
 
 import argparse
@@ -42,15 +43,16 @@ class Run:
     """One instance as a cost to minimise, which keeps the score."""
 
     def __init__(self, problem: int, bits: int, budget: int, seed: int) -> None:
-        instance = 2 + seed // 2 % 49 + 49 * (seed % 2)
-        self.problem = ioh.get_problem(problem, instance, bits, ioh.ProblemClass.PBO)
+        # ioh shuffles the bits of its instances 51 to 100.
+        self.problem = ioh.get_problem(problem, 51 + seed % 50, bits, ioh.ProblemClass.PBO)
+        self.mask = np.random.default_rng([problem, seed]).integers(2, size=bits)
         self.has_optimum = problem not in DOUBTFUL_OPTIMA
         self.bits, self.budget, self.seed = bits, budget, seed
         self.evaluations, self.highest, self.best = 0, -math.inf, Result(-math.inf, 0)
 
     def cost(self, x: NDArray[Any]) -> float:
         """Raises `FinishedError` at the optimum and at the end of the budget."""
-        value = float(self.problem(x.astype(int).tolist()))
+        value = float(self.problem((x.astype(int) ^ self.mask).tolist()))
         self.evaluations += 1
         if value > self.highest:
             self.highest, unscaled = value, round(self.problem.state.current_internal.y, 9)

@@ -10,7 +10,7 @@ use crate::fetch::Data;
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Part {
-    /// modulo against a plain version and mealpy, and the whole reproduction
+    /// The paper's variants beside plain versions and mealpy, and the whole reproduction
     Paper,
     /// Time and memory as instances grow
     // Early, because a child's peak memory is never below what this process has used.

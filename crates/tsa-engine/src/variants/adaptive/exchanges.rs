@@ -10,24 +10,24 @@ const LEARNING_RATE: f64 = 0.1;
 /// An exchange is the most promising of 1, 2, 4 ... or 64 random ones, so that neither habit nor chance rules alone.
 const TOURNAMENT_SIZES: usize = 7;
 
-/// Clears one bit and sets another.
+/// Flips a bit that has the tree's rarer value and one that has the other, whichever of them is 1.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Exchange {
-    clear: usize,
-    set: usize,
+    rare: usize,
+    common: usize,
 }
 
 impl Exchange {
     /// The same both ways round: two bits that stand in for each other do so in either direction.
     fn key(self) -> u64 {
-        (self.clear.max(self.set) as u64) << 32 | self.clear.min(self.set) as u64
+        (self.rare.max(self.common) as u64) << 32 | self.rare.min(self.common) as u64
     }
 }
 
 pub(super) struct Exchanges {
     /// By hash, the size of the last cost difference of each pair. A new pair may push an old one out.
     pairs: Vec<(u64, f64)>,
-    /// For each bit, the running mean difference of the exchanges that set it.
+    /// For each bit, the running mean difference of the exchanges that gave it the rarer value.
     means: Vec<Option<f64>>,
     /// The words of the tree that sowed last, and the positions of its ones and zeros.
     listed: Vec<u64>,
@@ -57,20 +57,28 @@ impl Exchanges {
         flip(seed, positions[random.below(positions.len())]);
     }
 
-    /// Makes a promising exchange, or a flip if `tree` is all ones or all zeros.
-    pub(super) fn exchange(&mut self, tree: &Bits, seed: &mut Bits, random: &mut Random) -> Option<Exchange> {
+    /// Makes a promising exchange, or a flip if `tree` is all ones or all zeros. After `repeats` seeds that were
+    /// seen before, the tournaments are smaller: large ones take the most time, and find the same winners again.
+    pub(super) fn exchange(
+        &mut self,
+        repeats: usize,
+        tree: &Bits,
+        seed: &mut Bits,
+        random: &mut Random,
+    ) -> Option<Exchange> {
         self.list(tree);
         if self.ones.is_empty() || self.zeros.is_empty() {
             self.flip(tree, seed, random);
             return None;
         }
-        let Self { ones, zeros, .. } = &*self;
-        let entrants = (0..1 << random.below(TOURNAMENT_SIZES))
-            .map(|_| Exchange { clear: ones[random.below(ones.len())], set: zeros[random.below(zeros.len())] })
+        let (rare, common) =
+            if self.ones.len() <= self.zeros.len() { (&self.ones, &self.zeros) } else { (&self.zeros, &self.ones) };
+        let entrants = (0..1 << random.below(TOURNAMENT_SIZES.saturating_sub(2 * repeats).max(1)))
+            .map(|_| Exchange { rare: rare[random.below(rare.len())], common: common[random.below(common.len())] })
             .map(|exchange| (exchange, self.forecast(exchange)));
         let (winner, _) = entrants.reduce(|best, next| if next.1 < best.1 { next } else { best })?;
-        flip(seed, winner.clear);
-        flip(seed, winner.set);
+        flip(seed, winner.rare);
+        flip(seed, winner.common);
         Some(winner)
     }
 
@@ -82,7 +90,7 @@ impl Exchanges {
         if difference.is_finite() {
             let slot = self.slot(exchange);
             self.pairs[slot] = (exchange.key(), difference.abs());
-            let mean = self.means[exchange.set].get_or_insert(difference);
+            let mean = self.means[exchange.common].get_or_insert(difference);
             *mean += LEARNING_RATE * (difference - *mean);
         }
     }
@@ -91,7 +99,7 @@ impl Exchanges {
     fn forecast(&self, exchange: Exchange) -> f64 {
         match self.pairs[self.slot(exchange)] {
             (key, difference) if key == exchange.key() => difference,
-            _ => self.means[exchange.set].unwrap_or(f64::NEG_INFINITY),
+            _ => self.means[exchange.common].unwrap_or(f64::NEG_INFINITY),
         }
     }
 }
@@ -103,7 +111,7 @@ mod tests {
     #[test]
     fn a_forecast_prefers_the_pair_then_the_bit() {
         let mut exchanges = Exchanges::new(50);
-        let exchange = |clear, set| Exchange { clear, set };
+        let exchange = |rare, common| Exchange { rare, common };
         exchanges.learn(exchange(0, 7), 10.0);
         exchanges.learn(exchange(1, 7), -30.0);
         exchanges.learn(exchange(2, 7), f64::INFINITY);

@@ -49,10 +49,12 @@ impl Knowledge {
         }
     }
 
-    /// Changes `seed`, which is a copy of the source. `None` if the kind has nothing to offer this time.
+    /// Changes `seed`, which is a copy of the source. `None` if the kind has nothing to offer this time. `repeats`
+    /// counts the failed attempts at this seed.
     pub(super) fn sow(
         &mut self,
         kind: Kind,
+        repeats: usize,
         source: Source<'_>,
         mate: &Bits,
         seed: &mut Bits,
@@ -73,7 +75,9 @@ impl Knowledge {
                 true
             }
             Kind::Exchange => {
-                return Some(self.exchanges.exchange(tree, seed, random).map_or(Lesson::None, Lesson::Exchange));
+                return Some(
+                    self.exchanges.exchange(repeats, tree, seed, random).map_or(Lesson::None, Lesson::Exchange),
+                );
             }
             Kind::Cross => {
                 let (tree, mate) = (tree.as_raw_slice(), mate.as_raw_slice());

@@ -30,7 +30,7 @@ const FOCUS_SPAN: f64 = 0.3;
 /// The share of the other seeds that a survey of full worth takes.
 const SURVEY_SHARE: f64 = 0.7;
 /// After this many seeds that were all seen before, the tree's surroundings are used up and seeds reach further.
-const NEAR_ATTEMPTS: usize = 12;
+const NEAR_ATTEMPTS: usize = 9;
 const ATTEMPTS: usize = 32;
 /// A stand is replanted after this many evaluations a dimension without a better tree.
 const PATIENCE: usize = 22;
@@ -172,14 +172,14 @@ impl Adaptive {
             if attempt > 0 && kind != Kind::Exchange {
                 kind = weights.draw(random);
             }
-            let Some(mut lesson) = self.knowledge.sow(kind, source, mate, seed, random) else {
+            let Some(mut lesson) = self.knowledge.sow(kind, attempt, source, mate, seed, random) else {
                 if !kind.follows_links() {
                     weights.exclude(kind);
                 }
                 continue;
             };
             if attempt >= NEAR_ATTEMPTS && matches!(lesson, Lesson::None | Lesson::Exchange(_)) {
-                self.knowledge.exchanges.exchange(source.tree, seed, random);
+                self.knowledge.exchanges.exchange(0, source.tree, seed, random);
                 lesson = Lesson::None;
             }
             if self.visited.insert(seed.as_raw_slice()) || kind == Kind::Survey {
