@@ -74,7 +74,7 @@ pub fn in_batches<X: ?Sized>(objective: impl FnMut(&[&X]) -> Vec<f64>) -> impl O
 }
 
 /// An objective whose [batches](in_batches) are shared among `workers` threads; 0 means one for each core. The result is
-/// the same for any number. It pays from some tens of microseconds a call.
+/// the same for any number. Waking the threads takes longer than a cheap objective does.
 pub fn in_parallel<X: ?Sized + Sync>(workers: usize, objective: impl Fn(&X) -> f64 + Sync) -> impl Objective<X> {
     // Where threads cannot be had, the caller's own gives the same result.
     let pool = (workers != 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(workers).build().ok()).flatten();
