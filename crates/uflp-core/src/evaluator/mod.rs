@@ -154,6 +154,14 @@ mod tests {
                 for step in 1..=sites {
                     let plan = Solution::from_open(sites, (0..sites).rev().step_by(step));
                     assert_eq!(evaluator.cost(plan.words()).to_bits(), instance.cost(&plan).to_bits());
+                    // The whole bound: on a larger instance, a cutoff this low would end it after the fixed costs.
+                    let mut bound = evaluator.cost_below(plan.words(), f64::MIN);
+                    if let Some(Screen::Sites(screen, _)) = &mut evaluator.screen {
+                        let fixed_cost = evaluator.table.fixed_cost(plan.words());
+                        bound = dispatch!(level, simd => screen.bound(simd, plan.words(), fixed_cost, f64::INFINITY));
+                    }
+                    let cost = instance.cost(&plan);
+                    assert!(bound <= cost && cost - bound <= 25.0 * customers as f64, "{bound} for {cost}");
                 }
             }
         }
