@@ -17,7 +17,6 @@ pub(crate) fn run<'s, R: SeedRule<Vector: 's>>(
     settings: &Settings,
     control: Control<'_>,
 ) -> Result<Outcome<<R::Vector as ToOwned>::Owned>, SettingsError> {
-    settings.validate(R::TREES)?;
     // A stream apart from the search's own, or an adopted tree would repeat the draws of a planted one.
     let mut random = Random::new(Random::new(settings.seed).word());
     let starts = starts.map(|start| rule.adopt(start, &mut random)).collect();

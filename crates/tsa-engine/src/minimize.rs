@@ -2,7 +2,7 @@
 
 use crate::black_box::run;
 use crate::settings::{MAX_RANGE_END, check_range};
-use crate::variants::{Adaptive, Continuous, Decoded, Decoding, Sampling, SeedRule, Simlogic, Xor};
+use crate::variants::{Adaptive, Continuous, Decoded, Decoding, Sampling, SeedRule, Simlogic, Xor, aligned};
 use crate::{Bits, Control, Objective, Outcome, Settings, SettingsError, with_cutoff};
 
 /// A version of the algorithm for bit vectors.
@@ -84,6 +84,7 @@ pub fn minimize_binary_from(
     control: Control<'_>,
 ) -> Result<Outcome<Bits>, SettingsError> {
     check_lengths(dimensions, starts.iter().map(Bits::len))?;
+    let starts: Vec<Bits> = starts.iter().map(aligned).collect();
     let starts = starts.iter();
     let decoding = match version {
         Binary::Adaptive => return run(Adaptive::new(dimensions), starts, objective, settings, control),

@@ -9,10 +9,9 @@ use numpy::{Element, PyArray1, PyArrayMethods};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError};
 use pyo3::prelude::*;
 use tsa_engine::{
-    Binary, Bits, Control, Outcome, Settings, SettingsError, StopReason, in_batches, minimize_binary_from,
-    minimize_continuous_from,
+    Binary, Bits, Control, Outcome, Settings, SettingsError, in_batches, minimize_binary_from, minimize_continuous_from,
 };
-use uflp_solver::Algorithm;
+use uflp_solver::{Algorithm, StopReason};
 
 use crate::failure::{guarded, refused};
 use crate::input::Array;
@@ -193,21 +192,19 @@ impl<'py> Calls<'py> {
         elements: impl Fn(&T) -> Vec<E>,
     ) -> PyResult<Best<'py>> {
         let (outcome, priced) = (outcome.map_err(refused)?, self.priced.get());
-        let reason = match (self.exception.take(), outcome.stopped_by) {
-            (Some(error), _) if priced > 0 && error.is_instance_of::<PyKeyboardInterrupt>(self.py()) => "cancelled",
-            (Some(error), _) => return Err(error),
-            (None, StopReason::Evaluations) => "evaluations",
-            (None, StopReason::Time) => "time",
-            (None, StopReason::Target) => "target",
-            (None, StopReason::Exhausted) => "exhausted",
-            (None, _) => "stalled",
+        let reason = match self.exception.take() {
+            Some(error) if priced > 0 && error.is_instance_of::<PyKeyboardInterrupt>(self.py()) => {
+                StopReason::Cancelled
+            }
+            Some(error) => return Err(error),
+            None => outcome.stopped_by.into(),
         };
         Ok((
             PyArray1::from_slice(self.py(), &elements(&outcome.best)).into_any(),
             outcome.cost,
             priced,
             outcome.seconds,
-            reason,
+            reason.name(),
         ))
     }
 }

@@ -9,7 +9,7 @@ pub(super) fn uniform(dimensions: usize, random: &mut Random) -> Bits {
 }
 
 /// A copy whose words start at its first bit and are zero past its last, which a caller's own vector need not be.
-pub(super) fn aligned(bits: &Bits) -> Bits {
+pub(crate) fn aligned(bits: &Bits) -> Bits {
     let mut copy = Bits::repeat(false, bits.len());
     copy.copy_from_bitslice(bits);
     copy

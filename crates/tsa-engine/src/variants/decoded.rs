@@ -3,7 +3,7 @@
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
 use super::SeedRule;
-use super::bits::{aligned, fill};
+use super::bits::fill;
 use super::continuous::{Point, Rule};
 use super::lanes::LANES;
 use crate::{Bits, Parents, Random, Settings, SigmoidRule};
@@ -114,7 +114,7 @@ impl SeedRule for Decoded {
                 tree.bits.set(position, vector[position]);
             }
         }
-        DecodedTree { bits: aligned(vector), ..tree }
+        DecodedTree { bits: vector.clone(), ..tree }
     }
 
     fn vector<'t>(&self, tree: &'t DecodedTree) -> &'t Bits {

@@ -10,6 +10,7 @@ mod simlogic;
 mod xor;
 
 pub(crate) use adaptive::Adaptive;
+pub(crate) use bits::aligned;
 pub(crate) use continuous::Continuous;
 pub(crate) use decoded::{Decoded, Decoding};
 pub(crate) use sampling::Sampling;

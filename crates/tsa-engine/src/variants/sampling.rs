@@ -1,7 +1,7 @@
 //! `random`: the control that learns nothing.
 
 use super::SeedRule;
-use super::bits::{aligned, fill, uniform};
+use super::bits::{fill, uniform};
 use crate::{Bits, Parents, Random};
 
 pub(crate) struct Sampling {
@@ -27,7 +27,7 @@ impl SeedRule for Sampling {
     }
 
     fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Bits {
-        aligned(vector)
+        vector.clone()
     }
 
     fn vector<'t>(&self, tree: &'t Bits) -> &'t Bits {

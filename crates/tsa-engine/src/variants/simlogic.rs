@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch};
 
 use super::SeedRule;
-use super::bits::{aligned, fill, flip, split, uniform};
+use super::bits::{fill, flip, split, uniform};
 use super::lanes::Lanes;
 use crate::{Bits, Parents, Random, Settings};
 
@@ -96,7 +96,7 @@ impl SeedRule for Simlogic {
     }
 
     fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Bits {
-        aligned(vector)
+        vector.clone()
     }
 
     fn vector<'t>(&self, tree: &'t Bits) -> &'t Bits {

@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch};
 
 use super::SeedRule;
-use super::bits::{aligned, fill, uniform};
+use super::bits::{fill, uniform};
 use super::lanes::Lanes;
 use crate::{Bits, Parents, Random, Settings, XorCondition};
 
@@ -40,7 +40,7 @@ impl SeedRule for Xor {
     }
 
     fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Bits {
-        aligned(vector)
+        vector.clone()
     }
 
     fn vector<'t>(&self, tree: &'t Bits) -> &'t Bits {

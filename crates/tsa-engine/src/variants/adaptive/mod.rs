@@ -20,7 +20,7 @@ use visited::Visited;
 use winners::Winners;
 
 use super::SeedRule;
-use super::bits::{aligned, copy};
+use super::bits::copy;
 use crate::{Bits, Parents, Random, Review, StopReason};
 
 /// The share of seeds that grow from the best tree while it moves.
@@ -84,6 +84,15 @@ impl Progress {
     const NEW: Self = Self { best_cost: f64::INFINITY, age: 0, improved_at: 0, moved_at: 0, has_sown: false };
 }
 
+/// How an iteration's seeds are shared among the kinds.
+#[derive(Clone, Copy)]
+struct Shares {
+    for_best: Weights,
+    for_own: Weights,
+    /// Of the seeds that would grow from their own tree, the share that the survey takes.
+    survey: f64,
+}
+
 pub(crate) struct Adaptive {
     dimensions: usize,
     knowledge: Knowledge,
@@ -96,9 +105,8 @@ pub(crate) struct Adaptive {
     /// The best tree with the flips of all its seeds in this iteration that were no worse than it. Only one of them can
     /// take its place, so this is the next iteration's first seed.
     merger: Bits,
-    /// For the best tree and for the others; `None` between iterations.
-    weights: Option<[Weights; 2]>,
-    survey_share: f64,
+    /// `None` between iterations.
+    shares: Option<Shares>,
 }
 
 impl Adaptive {
@@ -112,13 +120,12 @@ impl Adaptive {
             stand: Progress::NEW,
             density: None,
             merger: Bits::repeat(false, dimensions),
-            weights: None,
-            survey_share: 0.0,
+            shares: None,
         }
     }
 
     fn share_of_ones(&self, bits: &Bits) -> f64 {
-        bits.as_raw_slice().iter().map(|word| f64::from(word.count_ones())).sum::<f64>() / self.dimensions as f64
+        bits.count_ones() as f64 / self.dimensions as f64
     }
 
     /// How long the best tree has not changed, in evaluations a dimension.
@@ -127,7 +134,7 @@ impl Adaptive {
     }
 
     /// Catches up with the best tree, and weighs the kinds of seed.
-    fn begin_iteration(&mut self, best: &Bits, random: &mut Random) -> [Weights; 2] {
+    fn begin_iteration(&mut self, best: &Bits, random: &mut Random) -> Shares {
         if !std::mem::replace(&mut self.stand.has_sown, true) {
             self.knowledge.effects.forget(random);
             self.knowledge.culprits.forget();
@@ -142,13 +149,13 @@ impl Adaptive {
         let skew = lead * lead;
         let survey_worth = self.knowledge.survey.worth() * (1.0 - skew);
         let mut for_best = self.record.weigh(self.dimensions, self.stillness(), skew, survey_worth);
-        self.survey_share = SURVEY_SHARE * survey_worth;
+        let mut survey = SURVEY_SHARE * survey_worth;
         // A survey prices some vectors a second time, which in a space small enough to exhaust is too high a price.
         if self.visited.is_exact() {
             for_best.exclude(Kind::Survey);
-            self.survey_share = 0.0;
+            survey = 0.0;
         }
-        [for_best, Weights::for_own_tree(self.winners.is_reunion())]
+        Shares { for_best, for_own: Weights::for_own_tree(self.winners.is_reunion()), survey }
     }
 
     fn grows_from_best(&self, parents: &Parents<'_, Tree>, random: &mut Random) -> bool {
@@ -214,17 +221,14 @@ impl SeedRule for Adaptive {
     }
 
     fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Tree {
-        let bits = aligned(vector);
-        self.visited.insert(bits.as_raw_slice());
-        Tree::planted(bits)
+        self.visited.insert(vector.as_raw_slice());
+        Tree::planted(vector.clone())
     }
 
     fn sow(&mut self, parents: &Parents<'_, Tree>, seed: &mut Tree, random: &mut Random) {
         let best = Source { tree: &parents.best.bits, cost: self.stand.best_cost, is_best: true };
-        let is_first = self.weights.is_none();
-        let [for_best, for_own] = self.weights.unwrap_or_else(|| self.begin_iteration(best.tree, random));
-        if is_first {
-            self.weights = Some([for_best, for_own]);
+        let shares = self.shares.unwrap_or_else(|| self.begin_iteration(best.tree, random));
+        if self.shares.replace(shares).is_none() {
             copy(&self.merger, &mut seed.bits);
             copy(best.tree, &mut self.merger);
             if seed.bits.as_raw_slice() != best.tree.as_raw_slice() && self.visited.insert(seed.bits.as_raw_slice()) {
@@ -233,11 +237,11 @@ impl SeedRule for Adaptive {
             }
         }
         let (source, weights) = if self.grows_from_best(parents, random) {
-            (best, for_best)
-        } else if random.chance(self.survey_share) {
+            (best, shares.for_best)
+        } else if random.chance(shares.survey) {
             (best, Weights::only(Kind::Survey))
         } else {
-            (Source { tree: &parents.tree.bits, cost: parents.cost, is_best: false }, for_own)
+            (Source { tree: &parents.tree.bits, cost: parents.cost, is_best: false }, shares.for_own)
         };
         let mate =
             if !source.is_best && random.chance(parents.search_tendency) { best.tree } else { &parents.neighbour.bits };
@@ -280,7 +284,7 @@ impl SeedRule for Adaptive {
         if self.visited.is_exhausted() {
             return Review::Stop(StopReason::Exhausted);
         }
-        self.weights = None;
+        self.shares = None;
         let least = costs.iter().copied().fold(f64::INFINITY, f64::min);
         if least < self.stand.best_cost {
             (self.stand.best_cost, self.stand.improved_at) = (least, self.stand.age);
