@@ -5,6 +5,8 @@
 //! from site to site, by moving the customers who lose least by it, until they reach spare capacity. The prices rise on
 //! the way, so that every customer is always where it is cheapest, and they end as the optimal duals.
 
+use std::collections::VecDeque;
+
 use tsa_engine::Interrupt;
 
 use super::Allocation;
@@ -13,6 +15,10 @@ use crate::scaled::{Amount, Amounts, Site, compensated_sum};
 /// The clock is read once in this much work.
 const CLOCK_WORK: u64 = 1_000_000;
 const NO_NODE: usize = usize::MAX;
+/// A path is a sliver if it carries less than this fraction of the mean demand.
+const SLIVER_DIVISOR: Amount = 64;
+/// A reduced cost counts as zero up to this share of the highest price, which no term of it exceeds.
+const TIE: f64 = 1e-13;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -102,7 +108,11 @@ impl<'a> Transport<'a> {
                     }
                 }
                 let Some(end) = self.find_path(source) else { return Verdict::Infeasible };
-                self.augment(source, end);
+                let mut amount = self.bottleneck(source, end);
+                if self.is_sliver(amount, source, end) && self.take_fewest_arcs(source, end) {
+                    amount = self.bottleneck(source, end);
+                }
+                self.augment(source, end, amount);
             }
         }
         if self.bound >= limit { Verdict::TooDear } else { Verdict::Optimal }
@@ -241,8 +251,8 @@ impl<'a> Transport<'a> {
         self.served[from].iter().position(is_mover).expect("a move's cost is that of one of the slot's customers")
     }
 
-    /// Sends as much as the path allows.
-    fn augment(&mut self, source: usize, end: usize) {
+    /// The most that the path to `end` can carry.
+    fn bottleneck(&self, source: usize, end: usize) -> Amount {
         let sink = self.open.len();
         let mut amount = self.excesses[source].min(-self.excesses[end]);
         let mut to = end;
@@ -255,8 +265,56 @@ impl<'a> Transport<'a> {
             });
             to = from;
         }
+        amount
+    }
+
+    /// Whether a path carries next to nothing, though both its ends have more to exchange.
+    fn is_sliver(&self, amount: Amount, source: usize, end: usize) -> bool {
+        let mean_demand = self.amounts.total_demand / self.amounts.demands.len() as Amount;
+        amount < mean_demand / SLIVER_DIVISOR && amount < self.excesses[source].min(-self.excesses[end])
+    }
+
+    /// Replaces the path to `end` by the one of the fewest arcs among those that are as cheap, by breadth-first search.
+    /// False if rounding hides them all.
+    ///
+    /// Where paths tie, a longer one can pass the same sliver of a customer through a site again and again, once for
+    /// each sliver that the excess holds. Shortest paths keep the number of steps independent of the amounts, as in the
+    /// maximum flow method of Edmonds and Karp.
+    fn take_fewest_arcs(&mut self, source: usize, end: usize) -> bool {
+        let sink = self.open.len();
+        // Only the nodes that Dijkstra's algorithm has settled have current move costs, and all cheapest paths are theirs.
+        let mut unreached: Vec<usize> =
+            self.done.iter().map(|&(node, _)| node).filter(|&node| node != source).chain([end]).collect();
+        let tolerance = TIE * self.prices.iter().copied().fold(0.0, f64::max);
+        let (mut parents, mut queue) = (self.parents.clone(), VecDeque::from([source]));
+        while let Some(from) = queue.pop_front() {
+            self.work += 20 + 4 * unreached.len() as u64;
+            let is_free_arc = |to: &mut usize| {
+                let cost = match (from == sink, *to == sink) {
+                    (true, _) if self.committed[*to] > 0 => 0.0,
+                    (_, true) if self.committed[from] < self.capacity(from) => 0.0,
+                    (false, false) => self.move_costs[from * sink + *to],
+                    _ => f64::INFINITY,
+                };
+                cost + self.prices[*to] - self.prices[from] <= tolerance
+            };
+            for to in unreached.extract_if(.., is_free_arc) {
+                parents[to] = from;
+                queue.push_back(to);
+            }
+            if queue.back() == Some(&end) {
+                self.parents = parents;
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Sends an amount along the path to `end`.
+    fn augment(&mut self, source: usize, end: usize, amount: Amount) {
+        let sink = self.open.len();
         // From the end back, each slot's mover leaves before another customer arrives there.
-        to = end;
+        let mut to = end;
         while to != source {
             let from = self.parents[to];
             match (from == sink, to == sink) {

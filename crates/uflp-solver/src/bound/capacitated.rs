@@ -249,6 +249,25 @@ impl<'a> Capacitated<'a> {
                 self.barred[customer].push(site);
             }
         }
+        self.assign_customers_without_demand();
+    }
+
+    /// A customer without demand takes up no room, so it goes to its cheapest site as soon as that is open. Branching on
+    /// its pairs would multiply the nodes and never raise a bound.
+    fn assign_customers_without_demand(&mut self) {
+        let (scaled, amounts) = (self.scaled, self.amounts);
+        for customer in (0..amounts.demands.len()).filter(|&customer| amounts.demands[customer] == 0) {
+            let (sites, values) = scaled.list(customer);
+            let usable = sites.iter().zip(values).filter(|&(&site, _)| self.row_for(customer, site).is_some());
+            let mut usable = usable.peekable();
+            let Some(&(_, &lowest)) = usable.peek().filter(|_| self.homes[customer].is_none()) else { continue };
+            let is_open = |site: &Site| self.row_of[*site as usize] as usize >= self.free_count;
+            let cheapest = usable.take_while(|&(_, &value)| value == lowest).map(|(&site, _)| site).find(is_open);
+            if let Some(site) = cheapest {
+                self.homes[customer] = Some(site);
+                self.decided_cost += lowest as f64;
+            }
+        }
     }
 
     /// The row of a site, if the node lets it serve the customer.

@@ -10,7 +10,7 @@ const MAX_TOTAL: f64 = 2.0 / Model::DEMAND_GRAIN;
 const MAX_DECIMALS: i32 = 9;
 /// A decimal fraction, times its power of ten, misses a whole number by no more than this share.
 const DECIMAL_NOISE: f64 = 4.0 * f64::EPSILON;
-/// Where amounts are no decimals, capacities grow by this share, so that three thirds still fit into one.
+/// A capacity that is no decimal grows by this share, so that three thirds still fit into one.
 const HEADROOM: f64 = 1e-13;
 
 /// A model's demands and capacities in a common unit. Demands are rounded down and capacities up, so no plan is lost.
@@ -45,7 +45,8 @@ impl<'a> Amounts<'a> {
         let demand =
             |&demand: &f64| decimal.map_or((demand / total * MAX_TOTAL).floor(), |factor| (demand * factor).round());
         let capacity = |capacity: f64| match decimal {
-            Some(factor) => (capacity * factor * (1.0 + DECIMAL_NOISE)).floor(),
+            Some(factor) if sourcing == Sourcing::Split => (capacity * factor).round(),
+            Some(factor) => (capacity * factor * (1.0 + HEADROOM)).floor(),
             None => (capacity / total * MAX_TOTAL * (1.0 + HEADROOM)).ceil(),
         };
         let demands: Vec<Amount> = demands.iter().map(|it| demand(it) as Amount).collect();
@@ -77,6 +78,12 @@ impl<'a> Amounts<'a> {
     /// Whether the rules let so many sites open.
     pub(crate) fn allows_count(&self, open: usize) -> bool {
         (self.model.min_open()..=self.model.max_open()).contains(&open)
+    }
+
+    /// About how many sites it takes to hold the demand.
+    pub(crate) fn fewest_sites(&self) -> usize {
+        let mean = self.capacities.iter().sum::<Amount>() / self.capacities.len() as Amount;
+        ((self.total_demand / mean.max(1)) as usize).clamp(1, self.capacities.len())
     }
 
     /// The capacity of these sites together.

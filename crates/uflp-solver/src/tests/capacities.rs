@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use fearless_simd::Level;
 use proptest::prelude::*;
 use tsa_engine::Random;
-use uflp_core::{Model, SiteRule, Sourcing};
+use uflp_core::{Instance, Metric, Model, Pairs, SiteRule, Sourcing};
 
+use crate::allocation::{Transport, Verdict};
 use crate::incumbent::Incumbent;
 use crate::scaled::{Amounts, Extent, ScaledCosts};
 use crate::testing::{self, Costs};
@@ -44,8 +45,37 @@ fn case(costs: Costs, sites: usize, customers: usize, random: &mut Random) -> Ca
     Case { model, demands, capacities }
 }
 
+/// The capacities add up to exactly the demand, in a unit that is no decimal, and the costs are often a distance times
+/// the demand. Rounding such amounts to whole numbers leaves slivers of spare capacity.
+fn exactly_full(costs: Costs, sites: usize, customers: usize, random: &mut Random) -> Case {
+    let demands: Vec<usize> = (0..customers).map(|_| 1 + random.below(6)).collect();
+    let mut capacities = vec![0; sites];
+    for &demand in &demands {
+        capacities[random.below(sites)] += demand;
+    }
+    let unit = [1.0 / 7.0, 1.0 / 3.0, 0.5 + random.unit()][random.below(3)];
+    let scaled = |amounts: &[usize]| amounts.iter().map(|&amount| amount as f64 * unit).collect::<Vec<f64>>();
+    let instance = testing::instance(costs, sites, customers, random);
+    let missing = [0.0, 0.2][random.below(2)];
+    let lengths = instance.rows().flatten().map(|&cost| if random.chance(missing) { f64::INFINITY } else { cost });
+    let mut model = Model::from(Instance::new(instance.fixed_costs().to_vec(), lengths.collect()).unwrap());
+    if random.chance(0.7) {
+        model = model.with_weights(scaled(&demands)).unwrap();
+    }
+    let sourcing = if random.chance(0.8) { Sourcing::Split } else { Sourcing::Single };
+    let model = model.with_demands(scaled(&demands)).unwrap().with_capacities(scaled(&capacities), sourcing).unwrap();
+    Case { model, demands, capacities }
+}
+
 fn cases() -> impl Strategy<Value = Case> {
-    let build = |(costs, sites, customers, seed)| case(costs, sites, customers, &mut Random::new(seed));
+    let build = |(costs, sites, customers, seed)| {
+        let random = &mut Random::new(seed);
+        if seed % 4 == 0 {
+            exactly_full(costs, sites, customers, random)
+        } else {
+            case(costs, sites, customers, random)
+        }
+    };
     (prop::sample::select(&Costs::ALL[..]), 1..6usize, 1..8usize, any::<u64>()).prop_map(build)
 }
 
@@ -163,6 +193,63 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(testing::config(3000))]
+
+    #[test]
+    fn exactly_full_sites_take_few_augmenting_paths(costs in prop::sample::select(&Costs::ALL[..]), sites in 2..12_usize, customers in 2..30_usize, seed: u64) {
+        let case = exactly_full(costs, sites, customers, &mut Random::new(seed));
+        let Some(amounts) = Amounts::new(&case.model).unwrap() else { return Ok(()) };
+        let mut transport = Transport::new(&amounts);
+        transport.work_limit = 2_000_000;
+        let open: Vec<u32> = (0..sites as u32).collect();
+        let verdict = transport.solve(&open, |_| 0.0, f64::INFINITY, &testing::never());
+        prop_assert_ne!(verdict, Verdict::Interrupted);
+        let has_every_pair = amounts.instance.rows().flatten().all(|cost| cost.is_finite());
+        prop_assert!(verdict == Verdict::Optimal || !has_every_pair);
+    }
+}
+
+/// Single sourcing on a grid, where many distances tie, with a third of the customers at zero demand.
+fn grid_with_zero_demands(random: &mut Random) -> Model {
+    let mut point = |_| [(); 2].map(|()| 10.0 * random.below(6) as f64);
+    let [sites, customers] = [14, 36].map(|count| (0..count).map(&mut point).collect::<Vec<_>>());
+    let demands: Vec<f64> = (0..36).map(|_| if random.chance(0.35) { 0.0 } else { random.below(99) as f64 }).collect();
+    let capacities = (0..14).map(|_| [98.0, 283.0, 566.0][random.below(3)]).collect();
+    Model::new(vec![633.0; 14], Pairs::from_points(Metric::Plane, &sites, &customers).unwrap())
+        .and_then(|model| model.with_weights(demands.clone()))
+        .and_then(|model| model.with_demands(demands))
+        .and_then(|model| model.with_capacities(capacities, Sourcing::Single))
+        .unwrap()
+        .with_max_distance(30.0)
+}
+
+proptest! {
+    #![proptest_config(testing::config(60))]
+
+    #[test]
+    fn customers_without_demand_do_not_hold_up_a_proof(seed: u64) {
+        let model = grid_with_zero_demands(&mut Random::new(seed));
+        match solve_model(&model, &settings(Algorithm::Auto, 1, Some(60)), Control::new()) {
+            Ok((outcome, plan)) => prop_assert_eq!((outcome.status, model.check(&plan)), (Status::Optimal, Ok(())), "{:?}", outcome),
+            Err(error) => prop_assert!(matches!(error, SolveError::Infeasible(_) | SolveError::Shortage(_)), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn a_capacity_that_is_the_float_sum_of_its_demands_holds_them() {
+    // A hundred tenths add up to 9.99999999999998.
+    let (demands, instance) = (vec![0.1; 200], Instance::new(vec![1.0; 2], vec![1.0; 400]).unwrap());
+    let capacities = vec![demands[..100].iter().sum(); 2];
+    for &sourcing in Sourcing::ALL {
+        let model = Model::from(instance.clone()).with_demands(demands.clone()).unwrap();
+        let model = model.with_capacities(capacities.clone(), sourcing).unwrap();
+        let (_, plan) = solve_model(&model, &settings(Algorithm::Auto, 1, Some(20)), Control::new()).unwrap();
+        assert_eq!(model.check(&plan), Ok(()));
+    }
+}
+
 #[test]
 fn the_result_is_the_same_on_any_number_of_threads() {
     let mut nodes = 0;
@@ -184,7 +271,7 @@ fn the_result_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn a_split_customer_has_its_largest_share_first_even_in_a_first_plan() {
-    let instance = uflp_core::Instance::from_rows(vec![0.0; 2], [[1.0, 2.0]]).unwrap();
+    let instance = Instance::from_rows(vec![0.0; 2], [[1.0, 2.0]]).unwrap();
     let model = Model::from(instance)
         .with_demands(vec![10.0])
         .unwrap()
@@ -199,7 +286,7 @@ fn a_split_customer_has_its_largest_share_first_even_in_a_first_plan() {
 fn each_shortage_is_told_from_the_others() {
     const NO: f64 = f64::INFINITY;
     let shortage = |rows: &[[f64; 2]], demands: &[f64], sourcing| {
-        let instance = uflp_core::Instance::from_rows(vec![1.0; 2], rows.iter().map(|row| row.to_vec())).unwrap();
+        let instance = Instance::from_rows(vec![1.0; 2], rows.iter().map(|row| row.to_vec())).unwrap();
         let model =
             Model::from(instance).with_demands(demands.to_vec()).unwrap().with_capacities(vec![10.0; 2], sourcing);
         match solve_model(&model.unwrap(), &Settings::default(), Control::new()) {
