@@ -58,7 +58,10 @@ impl Report {
             problem.model.close_idle_sites(&mut plan);
             outcome.solution = plan.solution().clone();
         }
-        let warnings = overload::warning(&problem, &plan).into_iter().collect();
+        let mut warnings: Vec<Note> = overload::warning(&problem, &plan).into_iter().collect();
+        if outcome.stopped_by == StopReason::Memory {
+            warnings.push(Note::warning("there is not enough memory to go on, so this is the best plan so far"));
+        }
         Self { problem, settings: settings.clone(), outcome, plan, today, warnings }
     }
 

@@ -106,7 +106,10 @@ impl Sweep {
         Self::validate(&counts, problem.model.objective())?;
         let solved = uflp_solver::sweep(&problem.model, counts.clone(), settings, control, on_count);
         let skipped = counts.count() - solved.len();
-        let today = Today::of(problem, if skipped > 0 { TODAY_SECONDS / 10.0 } else { TODAY_SECONDS }).map(Arc::new);
+        // The count is what a sweep varies, so today's breaks no rule.
+        let uncounted = Problem { model: problem.model.clone().with_open_limits(None, None), ..problem.clone() };
+        let today = Today::of(&uncounted, if skipped > 0 { TODAY_SECONDS / 10.0 } else { TODAY_SECONDS }).map(Arc::new);
+        let has_a_plan = solved.iter().any(|(_, solved)| solved.is_ok());
         let mut rows: Vec<Row> = Vec::new();
         for (count, solved) in solved {
             let problem = problem.opening(count);
@@ -117,6 +120,8 @@ impl Sweep {
                     "infeasible"
                 }
                 Err(SolveError::NoPlanFound { .. }) => "unknown",
+                // One count's lack of memory must not cost the others their plans.
+                Err(_) if has_a_plan => "unknown",
                 Err(error) => return Err(explained(error)),
             };
             let before = rows.last().filter(|row| row.count + 1 == count).and_then(Row::report);
@@ -238,8 +243,10 @@ impl Sweep {
             self.skipped > 0 || self.reports().any(|report| report.outcome.stopped_by == StopReason::Cancelled);
         let interrupt =
             is_cut.then(|| format!("The sweep was interrupted, with {} not begun.", counted(self.skipped, "count")));
+        let short = self.reports().filter(|report| report.outcome.stopped_by == StopReason::Memory).count();
+        let memory = (short > 0).then(|| format!("Lack of memory stopped {} early.", counted(short, "count")));
         let caveats = self.today.iter().flat_map(|today| today.caveats.clone());
-        best.into_iter().chain(today).chain(caveats).chain(failures).chain(interrupt).collect()
+        best.into_iter().chain(today).chain(caveats).chain(failures).chain(memory).chain(interrupt).collect()
     }
 
     /// Writes the table and the sites that are in most plans, for a terminal.

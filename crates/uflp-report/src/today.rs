@@ -31,7 +31,8 @@ impl Today {
     pub(crate) fn of(problem: &Problem, seconds: f64) -> Option<Self> {
         let (model, current) = (&problem.model, problem.places.as_ref()?.current_sites()?);
         let solution = Solution::from_open(model.sites(), (0..model.sites()).filter(|&site| current[site]));
-        let mut caveats = Vec::new();
+        let uncovered = model.unserved_demand(&model.cheapest_plan(solution.clone()));
+        let mut caveats = broken_rules(problem, &solution, uncovered);
         let within_capacities =
             model.sourcing().and_then(|_| within_capacities(model, &solution, seconds, &mut caveats));
         let plan = within_capacities.unwrap_or_else(|| at_any_distance(model, &solution, &mut caveats));
@@ -53,9 +54,40 @@ impl Today {
         let parts = parts_of(problem, &plan);
         let ways =
             parts.chunk_by(|one, next| one.customer == next.customer).map(|parts| (parts[0].site, mean_way(parts)));
-        let uncovered = model.unserved_demand(&model.cheapest_plan(solution.clone()));
         Some(Self { solution, value: value.is_finite().then_some(value), ways: ways.collect(), uncovered, caveats })
     }
+}
+
+/// A sentence for each status, limit on the count or share to cover that today's sites do not keep.
+fn broken_rules(problem: &Problem, solution: &Solution, uncovered: f64) -> Vec<String> {
+    let (model, mut sentences) = (&problem.model, Vec::new());
+    for (rule, is_open, verb, noun) in
+        [(SiteRule::Required, false, "lack", "required site"), (SiteRule::Excluded, true, "include", "excluded site")]
+    {
+        let is_broken = |&site: &usize| model.site_rules()[site] == rule && solution.is_open(site) == is_open;
+        let names: Vec<String> = (0..model.sites()).filter(is_broken).map(|site| problem.sites[site].text()).collect();
+        if !names.is_empty() {
+            let count = counted(names.len(), noun);
+            sentences.push(format!("Today's sites {verb} {count}: {}.", words::listed(names.into_iter(), NAMED)));
+        }
+    }
+    let (open, fewest, most) = (solution.open_count(), model.min_open(), model.max_open());
+    if open < fewest || open > most {
+        let limit = match open < fewest {
+            _ if problem.has_exact_count => format!("exactly {most}"),
+            true => format!("at least {fewest}"),
+            false => format!("at most {most}"),
+        };
+        sentences.push(format!("Today has {}, and the rules ask for {limit}.", counted(open, "site")));
+    }
+    if let Objective::Sites { cover_percent } = model.objective()
+        && model.allows_unserved()
+        && uncovered > model.most_uncovered()
+    {
+        let share = words::covered(covered_percent(problem, uncovered));
+        sentences.push(format!("Today's sites cover {share} of the demand, and the rules ask for {cover_percent}%."));
+    }
+    sentences
 }
 
 fn within_capacities(model: &Model, solution: &Solution, seconds: f64, caveats: &mut Vec<String>) -> Option<Plan> {

@@ -96,6 +96,7 @@ pub(crate) fn search(outcome: &Outcome) -> String {
         StopReason::Cancelled => "an interrupt (cancelled)",
         StopReason::Stalled => "lack of progress (stalled)",
         StopReason::Exhausted => "having tried every plan",
+        StopReason::Memory => "lack of memory",
         other => other.name(),
     };
     let Outcome { algorithm, seed, evaluations, seconds, .. } = outcome;

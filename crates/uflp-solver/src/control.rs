@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use tsa_engine::Interrupt;
 use uflp_core::Plan;
 
+use crate::memory::Memory;
 use crate::outcome::Finding;
 
 /// The state of a solve when its plan or its bound has just improved.
@@ -37,6 +38,7 @@ pub struct Control<'a> {
     pub(crate) start: Option<Plan>,
     /// The flag again, for solves on other threads.
     cancel: Option<Arc<AtomicBool>>,
+    pub(crate) memory: Memory,
 }
 
 impl<'a> Control<'a> {
@@ -72,13 +74,22 @@ impl<'a> Control<'a> {
 
     /// The same clock and flag, for a solve that is a step of this one.
     pub(crate) fn without_observers<'b>(&mut self) -> Control<'b> {
-        Control { engine: self.for_engine(), cancel: self.cancel.clone(), ..Control::default() }
+        Control {
+            engine: self.for_engine(),
+            cancel: self.cancel.clone(),
+            memory: self.memory.clone(),
+            ..Control::default()
+        }
     }
 
-    /// Makes controls with the same flag on any thread. Their clocks start at the given instant.
-    pub(crate) fn for_threads(&self) -> impl Fn(Instant) -> Control<'static> + Sync + use<> {
-        let cancel = self.cancel.clone();
-        move |started| cancel.clone().into_iter().fold(Control::new().started_at(started), Control::cancel_on)
+    /// Makes controls with the same flag for solves on other threads, of which `side_by_side` run at once. Their clocks
+    /// start at the given instant.
+    pub(crate) fn for_threads(&self, side_by_side: usize) -> impl Fn(Instant) -> Control<'static> + Sync + use<> {
+        let (cancel, memory) = (self.cancel.clone(), self.memory.shared_by(side_by_side));
+        move |started| {
+            let control = Control { memory: memory.clone(), ..Control::new() }.started_at(started);
+            cancel.clone().into_iter().fold(control, Control::cancel_on)
+        }
     }
 
     /// Starts the clock, unless it runs already.

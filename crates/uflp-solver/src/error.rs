@@ -83,7 +83,7 @@ pub enum SolveError {
         /// The most sites that may open.
         max_open: usize,
     },
-    /// The search's tables do not fit in memory.
+    /// The memory ran out before there was any plan. With one, the solve stops by [`Memory`](crate::StopReason::Memory).
     #[error(transparent)]
     OutOfMemory(#[from] OutOfMemory),
 }
@@ -103,6 +103,12 @@ pub enum Shortage {
     Packing,
     #[error("so few sites cannot serve every customer within their capacities")]
     Count,
+}
+
+impl SolveError {
+    pub(crate) fn is_lack_of_memory(&self) -> bool {
+        matches!(self, Self::OutOfMemory(_) | Self::Matrix(ModelError::OutOfMemory(_)) | Self::TooManyInReach { .. })
+    }
 }
 
 impl From<tsa_engine::SettingsError> for SolveError {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use uflp_core::Solution;
 
-use crate::Algorithm;
 use crate::allocation::Allocation;
 use crate::bound::start::Duals;
+use crate::{Algorithm, SolveError};
 
 /// A plan, what is known of its quality, and enough to replay the run.
 #[derive(Debug, Clone, PartialEq)]
@@ -80,6 +80,15 @@ impl Finding {
         }
     }
 
+    /// What to hand back when a step has failed: this plan if the step lacked memory, and otherwise the error.
+    pub(crate) fn survive(self, error: SolveError) -> Result<Self, SolveError> {
+        if self.cost.is_infinite() || !error.is_lack_of_memory() {
+            return Err(error);
+        }
+        tracing::warn!("stopping with the best plan so far, since {error}");
+        Ok(Self { stopped_by: StopReason::Memory, ..self })
+    }
+
     /// Counts the effort of another run as its own too.
     pub(crate) fn add_effort(&mut self, other: &Self) {
         self.evaluations += other.evaluations;
@@ -141,6 +150,8 @@ pub enum StopReason {
     Stalled,
     /// Every plan there is has been priced, or ruled out as far as rounding allows.
     Exhausted,
+    /// Going on would take more memory than there is.
+    Memory,
 }
 
 impl StopReason {
@@ -155,6 +166,7 @@ impl StopReason {
             Self::Cancelled => "cancelled",
             Self::Stalled => "stalled",
             Self::Exhausted => "exhausted",
+            Self::Memory => "memory",
         }
     }
 }

@@ -50,6 +50,30 @@ pub(crate) fn solve_near(
     settings.validate()?;
     model.check_feasible().map_err(SolveError::Infeasible)?;
     control.start.take_if(|start| start.solution().sites() != model.sites());
+    let start = control.start.clone();
+    solve_checked(model, settings, neighbour, control).or_else(|error| {
+        // The algorithm has lacked the memory for a plan of its own, but the caller's is one too.
+        let Some(start) = start.and_then(|start| valid_start(model, start)) else { return Err(error) };
+        let finding = Finding::of(start.solution().clone(), model.value(&start)).survive(error)?;
+        Ok((outcome(finding, settings, &clock), start))
+    })
+}
+
+/// The plan to begin from, if it keeps every rule. Without capacities, one that sends someone elsewhere than to the
+/// nearest site is improved at once.
+fn valid_start(model: &Model, start: Plan) -> Option<Plan> {
+    let start = if Amounts::are_binding(model) { start } else { model.cheapest_plan(start.solution().clone()) };
+    model.check(&start).is_ok().then_some(start)
+}
+
+/// The settings are valid, and the model is not plainly infeasible.
+fn solve_checked(
+    model: &Model,
+    settings: &Settings,
+    neighbour: &mut Neighbour,
+    control: &mut Control<'_>,
+) -> Result<(Outcome, Plan), SolveError> {
+    let clock = control.interrupt(settings.for_engine().time_limit);
     if model.unserved_cost().is_some() && (Amounts::are_binding(model) || settings.algorithm.black_box().is_some()) {
         control.start = control.start.as_ref().map(unserved::widen_plan);
         neighbour.solutions.iter_mut().for_each(|solution| *solution = unserved::widen(solution));
@@ -64,10 +88,7 @@ pub(crate) fn solve_near(
     tracing::info!(%algorithm, seed, sites = model.sites(), customers = model.customers(), "solving");
     let hints = neighbour.solutions.iter().chain(start.as_ref().map(Plan::solution)).cloned().collect();
     let job = Job { amounts: amounts.as_ref(), hints, duals: neighbour.duals.take(), ..Job::new(model, settings) };
-    // Without capacities, a plan that sends someone elsewhere than to the nearest site is improved at once.
-    let start =
-        start.map(|start| if amounts.is_some() { start } else { model.cheapest_plan(start.solution().clone()) });
-    let start = start.filter(|start| model.check(start).is_ok());
+    let start = start.and_then(|start| valid_start(model, start));
     let mut finding = run(job, start.as_ref(), control, &clock)?;
 
     let found = match (&amounts, &finding.allocation) {
@@ -99,7 +120,13 @@ fn run(
     if model.objective() != Objective::Cost {
         return questions::run(model, settings, job.hints, control);
     }
-    amounts.into_iter().try_for_each(|amounts| shortage::check(amounts, clock)).map_err(SolveError::Shortage)?;
+    if let Some(amounts) = amounts {
+        // Looking for a shortage may solve a transportation problem with every site open.
+        if amounts.instance.rows().flatten().any(|cost| cost.is_infinite()) {
+            control.memory.check(model.sites() * (model.sites() + model.customers()) * size_of::<f64>())?;
+        }
+        shortage::check(amounts, clock).map_err(SolveError::Shortage)?;
+    }
     if let Some(version) = settings.algorithm.black_box() {
         return black_box::run(model, amounts, version, &job.hints, settings, control);
     }

@@ -40,7 +40,7 @@ pub fn sweep(
     let chains: Vec<&[usize]> = counts.chunks(counts.len().div_ceil(CHAINS).max(1)).collect();
     let (workers, cancel) =
         (Workers::new(settings.threads.filter(|_| settings.validate().is_ok())), control.interrupt(None));
-    let sweep = Sweep { model, control: &control.for_threads() };
+    let sweep = Sweep { model, control: &control.for_threads(workers.threads().min(chains.len())) };
     let settings = &Settings {
         threads: settings
             .validate()
@@ -71,6 +71,7 @@ pub fn sweep(
 
     let mut second_tries: Vec<Option<Solved>> = vec![None; rows.len()];
     let tries = second_tries.iter_mut().enumerate().take_while(|_| cancel.check().is_none());
+    let sweep = Sweep { model, control: &control.for_threads(workers.threads()) };
     workers.share(&mut workers.scratch::<()>(), tries, |(), (index, second)| {
         *second = sweep.try_again(&rows, index, settings)
     });

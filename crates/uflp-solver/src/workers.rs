@@ -4,8 +4,12 @@ use std::sync::{Mutex, OnceLock};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::memory::Memory;
+
 pub(crate) struct Workers {
     threads: usize,
+    /// What the threads may take together.
+    pub(crate) memory: Memory,
     /// The threads besides the caller's. They start on first use, since easy instances never need them.
     pool: OnceLock<Option<ThreadPool>>,
 }
@@ -13,7 +17,11 @@ pub(crate) struct Workers {
 impl Workers {
     pub(crate) fn new(threads: Option<usize>) -> Self {
         let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        Self { threads, pool: OnceLock::new() }
+        Self { threads, memory: Memory::default(), pool: OnceLock::new() }
+    }
+
+    pub(crate) fn within(self, memory: &Memory) -> Self {
+        Self { memory: memory.clone(), ..self }
     }
 
     pub(crate) fn threads(&self) -> usize {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fearless_simd::{f32x16, i16x16, i32x4, i32x8, i32x16, prelude::*, u16x16, u16x32};
+use uflp_core::check_memory;
 
 use super::node::Node;
 use crate::scaled::{ScaledCosts, Site, Value};
@@ -47,6 +48,7 @@ impl Matrix {
             return None;
         }
         let lines = customers.div_ceil(LANES);
+        check_memory(0, sites * lines * size_of::<Line>()).ok()?;
         let mut matrix = Self {
             shift,
             rows: vec![Line([u16::MAX; LANES]); sites * lines],

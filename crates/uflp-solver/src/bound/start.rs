@@ -125,9 +125,3 @@ pub(crate) fn weights(scaled: &ScaledCosts<'_>, open: usize) -> Arc<[f64]> {
     let mean = spreads.iter().sum::<f64>() / spreads.len() as f64;
     spreads.iter().map(|spread| if mean > 0.0 { (spread / mean).max(LEAST_WEIGHT) } else { 1.0 }).collect()
 }
-
-/// About how many sites it takes to hold the demand.
-pub(crate) fn fewest_sites(amounts: &Amounts<'_>) -> usize {
-    let mean = amounts.capacities.iter().sum::<i64>() / amounts.capacities.len() as i64;
-    ((amounts.total_demand / mean.max(1)) as usize).clamp(1, amounts.capacities.len())
-}

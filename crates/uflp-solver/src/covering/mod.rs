@@ -8,8 +8,9 @@ use std::collections::HashMap;
 
 use dominance::Sets;
 use tsa_engine::Interrupt;
-use uflp_core::{Instance, Model, Pairs, Reach, SiteRule, Solution, check_memory};
+use uflp_core::{Instance, Model, Pairs, Reach, SiteRule, Solution};
 
+use crate::memory::Memory;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
 use crate::scaled::Site;
@@ -21,6 +22,8 @@ const MAX_ENTRIES: usize = 50_000_000;
 const SAMPLE: usize = 2000;
 /// What one of them takes, here and in the search.
 const BYTES_PER_ENTRY: usize = 16;
+/// A customer's list itself takes as much memory as so many entries.
+const ROW_ENTRIES: usize = 16;
 /// The most work for all the small parts together.
 const PARTS_WORK: u64 = 1_000_000_000;
 const CLOCK_CUSTOMERS: usize = 4096;
@@ -50,10 +53,16 @@ pub(crate) fn is_covering(model: &Model) -> bool {
 /// Runs a job whose model [`is_covering`] on what is left of that model. Costs and bounds are the same for both.
 pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, SolveError> {
     let (model, interrupt) = (job.model, control.interrupt(job.settings.for_engine().time_limit));
-    let Some((rows, demands)) = distinct_rows(model, &interrupt)? else { return portfolio::run(job, control) };
+    let (rows, demands) = match distinct_rows(model, &control.memory, &interrupt) {
+        Ok(Some(rows)) => rows,
+        Ok(None) => return portfolio::run(job, control),
+        // A limit on the size is a refusal, which says how to make the problem smaller.
+        Err(error @ SolveError::TooManyInReach { .. }) if job.earlier.is_none() => return Err(error),
+        Err(error) => return portfolio::short_of_memory(job, error, control),
+    };
     let mut sets = Sets::new(model, rows, demands);
     sets.reduce(&interrupt);
-    let work = settle_parts(&mut sets, &job, &interrupt, control)?;
+    let work = settle_parts(&mut sets, &job, &interrupt, control);
     let (small, sites) = sets.model();
     tracing::debug!(sites = small.sites(), customers = small.customers(), "reduced the covering problem");
 
@@ -72,22 +81,15 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
 
 /// One tree would multiply the choices of parts that have nothing to do with one another. So all but the largest are
 /// solved alone, and those with an exact proof are done with. Returns the work.
-fn settle_parts(
-    sets: &mut Sets<'_>,
-    job: &Job<'_>,
-    interrupt: &Interrupt,
-    control: &mut Control<'_>,
-) -> Result<u64, SolveError> {
+fn settle_parts(sets: &mut Sets<'_>, job: &Job<'_>, interrupt: &Interrupt, control: &mut Control<'_>) -> u64 {
     let (mut parts, mut work, _span) = (sets.parts(), 0, tracing::debug_span!("part").entered());
     let settings = job.settings.for_a_step(None);
     let budget = PARTS_WORK.min(job.max_work);
     parts.pop();
     for (model, sites) in parts.iter().map(Sets::model).take_while(|_| interrupt.check().is_none()) {
         let max_work = budget.saturating_sub(work) / 2;
-        let found = portfolio::run(
-            Job { level: job.level, max_work, ..Job::new(&model, &settings) },
-            &mut control.without_observers(),
-        )?;
+        let part = Job { level: job.level, max_work, is_optional: true, ..Job::new(&model, &settings) };
+        let Ok(found) = portfolio::run(part, &mut control.without_observers()) else { break };
         if found.cost.is_finite() && found.lower_bound >= Some(found.cost) {
             sets.require(found.solution.open_sites().map(|place| sites[place]));
         }
@@ -96,17 +98,17 @@ fn settle_parts(
     if !parts.is_empty() {
         sets.reduce(interrupt);
     }
-    Ok(work)
+    work
 }
 
 /// The sets of sites that customers reach, each in rising order, and the demand behind each.
 type Rows = (Vec<Vec<Site>>, Vec<f64>);
 
 /// `None` if it is interrupted.
-fn distinct_rows(model: &Model, interrupt: &Interrupt) -> Result<Option<Rows>, SolveError> {
+fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Result<Option<Rows>, SolveError> {
     let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
     let (mut places, mut demands, mut entries) = (HashMap::<Vec<Site>, usize>::new(), Vec::new(), 0);
-    let stride = model.customers().div_ceil(SAMPLE);
+    let (stride, mut next_check) = (model.customers().div_ceil(SAMPLE), 0);
     let in_reach = |customer| {
         allowed.within(customer, model.max_distance(), &mut row);
         stride * row.sites.len()
@@ -116,7 +118,6 @@ fn distinct_rows(model: &Model, interrupt: &Interrupt) -> Result<Option<Rows>, S
         if pairs > MAX_ENTRIES {
             return Err(SolveError::TooManyInReach { pairs, limit: MAX_ENTRIES });
         }
-        check_memory(0, pairs * size_of::<Site>())?;
     }
     for customer in 0..model.customers() {
         if customer % CLOCK_CUSTOMERS == CLOCK_CUSTOMERS - 1 && interrupt.check().is_some() {
@@ -129,10 +130,15 @@ fn distinct_rows(model: &Model, interrupt: &Interrupt) -> Result<Option<Rows>, S
             continue;
         }
         entries += row.sites.len();
+        // The rows so far may double before the next look.
+        if entries + ROW_ENTRIES * demands.len() >= next_check {
+            next_check = 2 * (entries + ROW_ENTRIES * demands.len());
+            memory.check(next_check * size_of::<Site>())?;
+        }
         places.insert(row.sites.clone(), demands.len());
         demands.push(model.demand(customer));
     }
-    check_memory(0, entries * BYTES_PER_ENTRY)?;
+    memory.check((entries + ROW_ENTRIES * demands.len()) * BYTES_PER_ENTRY)?;
     let mut rows = vec![Vec::new(); demands.len()];
     places.into_iter().for_each(|(row, place)| rows[place] = row);
     Ok(Some((rows, demands)))

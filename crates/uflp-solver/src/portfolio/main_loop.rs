@@ -1,13 +1,14 @@
 //! The solver's main loop: the search and the tree take turns until a rule ends them.
 
 use tsa_engine::{Interrupt, Random, Search};
+use uflp_core::OutOfMemory;
 
 use super::Job;
 use super::neighbourhood::Neighbourhoods;
 use super::schedule::{self, Schedule};
 use crate::incumbent::Incumbent;
 use crate::outcome::Finding;
-use crate::scaled::{ScaledCosts, Site, Value};
+use crate::scaled::{Footprint, ScaledCosts, Site, Value};
 use crate::search::Hybrid;
 use crate::tree::Tree;
 use crate::workers::Workers;
@@ -19,9 +20,19 @@ const ROUNDINGS: usize = 14;
 const ROUNDINGS_WORK: u64 = 200_000_000;
 /// With capacities and on maps, how many dives follow the root, so that branching starts with a good plan.
 const FIRST_DIVES: usize = 2;
+/// The free memory is looked at once in this much work.
+const MEMORY_CHECK_WORK: u64 = 50_000_000;
+/// A turn is taken to need at least this many bytes.
+const LEAST_TURN_BYTES: usize = 16 << 20;
+/// The branch and bound goes depth first once fewer bytes than this are free beside those for a turn.
+const RESERVE_BYTES: usize = 64 << 20;
 
 pub(super) enum Ending {
     Stopped(Finding),
+    OutOfMemory {
+        so_far: Finding,
+        lack: OutOfMemory,
+    },
     /// The best plan calls for a fresh start, on costs that are scaled with this `max_excess`.
     Rescale {
         so_far: Finding,
@@ -54,6 +65,8 @@ pub(super) struct MainLoop<'a> {
     /// How much the root's relaxation uses each site, until the first stand is planted from it.
     root_usage: Vec<(Site, f32)>,
     neighbourhoods: Neighbourhoods,
+    /// The work at which the free memory is looked at next.
+    next_memory_check: u64,
 }
 
 impl<'a> MainLoop<'a> {
@@ -74,6 +87,9 @@ impl<'a> MainLoop<'a> {
                 && self.evaluations() <= last_start
             {
                 return Ending::Extend { so_far: self.finding(StopReason::Stalled), customers: customers.to_vec() };
+            }
+            if let Err(lack) = self.make_room_for_a_turn() {
+                return Ending::OutOfMemory { so_far: self.finding(StopReason::Memory), lack };
             }
             self.search_end = if self.is_neighbourhood_due() {
                 self.search_neighbourhood(random, control)
@@ -116,7 +132,26 @@ impl<'a> MainLoop<'a> {
             may_pass_horizons: false,
             root_usage: Vec::new(),
             neighbourhoods: Neighbourhoods::default(),
+            next_memory_check: job.earlier.as_ref().map_or(0, |earlier| earlier.work) + MEMORY_CHECK_WORK,
         }
+    }
+
+    /// Checks that the next turn fits into memory. Before it would not, the open nodes stop growing in number.
+    fn make_room_for_a_turn(&mut self) -> Result<(), OutOfMemory> {
+        if self.work() < self.next_memory_check {
+            return Ok(());
+        }
+        self.next_memory_check = self.work() + MEMORY_CHECK_WORK;
+        let (scaled, memory) = (self.scaled, &self.workers.memory);
+        let footprint = Footprint::of(self.job.model, scaled.amounts, scaled.values.len(), self.workers.threads());
+        let turn_bytes = footprint.per_turn.max(LEAST_TURN_BYTES);
+        if memory.check(turn_bytes + RESERVE_BYTES).is_ok() {
+            return Ok(());
+        }
+        if let Some(tree) = &mut self.tree {
+            tree.save_memory();
+        }
+        memory.check(turn_bytes)
     }
 
     /// Takes in the search's best plan. The tree updates the incumbent itself.

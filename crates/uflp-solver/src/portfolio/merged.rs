@@ -10,7 +10,7 @@ use uflp_core::{Clusters, Model, SiteRule};
 use super::{Job, lifted};
 use crate::bound::start::Duals;
 use crate::outcome::{Finding, gap_percent};
-use crate::scaled::horizons;
+use crate::scaled::{Footprint, horizons};
 use crate::workers::Workers;
 use crate::{Control, SolveError, StopReason, first_plan};
 
@@ -24,6 +24,8 @@ const FIRST_ENTRIES: usize = 1_000_000;
 const GROWTH: usize = 3;
 /// With fewer groups than this for each open site, merging tells little.
 const FEWEST_GROUPS_PER_SITE: usize = 8;
+/// What merging the customers and lifting the bound take for each of them.
+const MERGING_BYTES_PER_CUSTOMER: usize = 120;
 
 pub(super) enum Ending {
     Finished(Finding),
@@ -52,8 +54,13 @@ pub(super) fn narrow_down(
         tracing::debug!(entries, sites = model.allowed_sites().open_count(), groups = count, "sizing the lists");
         // A problem that only just fits is still quicker after one look at it merged.
         let is_first_look = budget == FIRST_ENTRIES && job.duals.is_none() && entries > limit / 2;
-        if 2 * count > model.customers() || entries <= limit && !is_first_look {
+        // Lists that are short enough but do not fit into memory are no reason to stop merging.
+        let fits = || workers.memory.check(Footprint::of(&model, None, entries, workers.threads()).lasting).is_ok();
+        if 2 * count > model.customers() || entries <= limit && !is_first_look && fits() {
             break;
+        }
+        if let Err(lack) = workers.memory.check(model.customers() * MERGING_BYTES_PER_CUSTOMER) {
+            return known.survive(lack.into()).map(Ending::Finished);
         }
         let Some(groups) = model.pairs().merge_customers(&weights, count, 0.0) else { break };
         let Ok(merged) = merged_model(&model, &groups) else { break };
@@ -63,11 +70,8 @@ pub(super) fn narrow_down(
         small.consider(known.solution.clone());
         let mut found =
             match tracing::debug_span!("merged").in_scope(|| super::run(small, &mut control.without_observers())) {
-                // The coarser groups have given a good plan and a bound, which are worth more than an error.
-                Err(SolveError::OutOfMemory(_)) if budget > FIRST_ENTRIES => {
-                    return Ok(Ending::Finished(Finding { stopped_by: StopReason::Stalled, ..known }));
-                }
-                found => found?,
+                Ok(found) => found,
+                Err(error) => return known.survive(error).map(Ending::Finished),
             };
 
         first_plan::complete(&model, &mut found.solution);
@@ -93,6 +97,10 @@ pub(super) fn narrow_down(
             };
             let rules = model.site_rules().iter().zip(&bound.with_site).enumerate().map(rule).collect();
             model = model.with_site_rules(rules).expect("there is a rule for each site");
+        }
+        if found.stopped_by == StopReason::Memory {
+            let known = job.earlier.take().expect("there was a plan before");
+            return Ok(Ending::Finished(Finding { stopped_by: StopReason::Memory, ..known }));
         }
         budget = if budget < limit { (budget * GROWTH).min(limit) } else { budget + budget / 2 };
     }

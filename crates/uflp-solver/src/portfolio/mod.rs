@@ -49,6 +49,8 @@ pub(crate) struct Job<'a> {
     pub(crate) is_merged: bool,
     /// Whether it is a neighbourhood of another job's plan, and so needs none of its own.
     pub(crate) is_neighbourhood: bool,
+    /// Whether the caller can do without it, and so wants an error rather than a warning if memory runs out.
+    pub(crate) is_optional: bool,
 }
 
 impl<'a> Job<'a> {
@@ -65,6 +67,7 @@ impl<'a> Job<'a> {
             enough_bound: f64::INFINITY,
             is_merged: false,
             is_neighbourhood: false,
+            is_optional: false,
         }
     }
 
@@ -90,11 +93,12 @@ impl<'a> Job<'a> {
 
 pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, SolveError> {
     let (model, settings) = (job.model, job.settings);
-    let (workers, interrupt) = (Workers::new(settings.threads), control.interrupt(settings.for_engine().time_limit));
+    let workers = Workers::new(settings.threads).within(&control.memory);
+    let interrupt = control.interrupt(settings.for_engine().time_limit);
     let mut extent = Extent::up_to(f64::INFINITY);
     if let Some(amounts) = job.amounts {
         // With capacities no cost is capped until there is a plan, so a quick one spares scaling the costs twice.
-        start_within_capacities(&mut job, amounts, control)?;
+        start_within_capacities(&mut job, amounts, control);
         job.report_start(control);
         job.earlier
             .iter()
@@ -124,11 +128,7 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
 
 /// Gives the job a greedy plan, unless it has a better one. On a large instance, where the first good plan is many seconds
 /// away, the problem without capacities is solved roughly first, for its sites and its bound.
-fn start_within_capacities(
-    job: &mut Job<'_>,
-    amounts: &Amounts<'_>,
-    control: &mut Control<'_>,
-) -> Result<(), SolveError> {
+fn start_within_capacities(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &mut Control<'_>) {
     let (model, mut relaxed) = (job.model, None);
     if model.sites() * model.customers() > MANY_CAPACITATED_PAIRS {
         let largest = amounts.capacities.iter().max().map_or(1, |&largest| largest.max(1));
@@ -137,9 +137,10 @@ fn start_within_capacities(
             .clone()
             .with_open_limits(Some(fewest.clamp(model.min_open(), model.max_open())), Some(model.max_open()));
         let settings = Settings { gap: Some(ROUGH_GAP), ..job.settings.for_a_step(None) };
-        let rough = Job { level: job.level, max_work: ROUGH_WORK, ..Job::new(&loose, &settings) };
+        let rough = Job { level: job.level, max_work: ROUGH_WORK, is_optional: true, ..Job::new(&loose, &settings) };
+        // It fails only for want of memory, and the greedy plan can do without it.
         relaxed =
-            Some(tracing::debug_span!("without capacities").in_scope(|| run(rough, &mut control.without_observers()))?);
+            tracing::debug_span!("without capacities").in_scope(|| run(rough, &mut control.without_observers())).ok();
     }
     let given = relaxed.as_ref().map(|relaxed| &relaxed.solution);
     let greedy =
@@ -147,7 +148,6 @@ fn start_within_capacities(
     let best = greedy.into_iter().chain(job.earlier.take()).min_by(|one, other| one.cost.total_cmp(&other.cost));
     let lower_bound = relaxed.and_then(|relaxed| Some(relaxed.lower_bound?.min(relaxed.cost)));
     job.earlier = best.map(|best| Finding { lower_bound, ..best });
-    Ok(())
 }
 
 /// Lists the costs and runs the main loop, and starts both afresh whenever that asks for it.
@@ -178,7 +178,7 @@ fn run_listed(
         }
         let scaled = match ScaledCosts::build(model, amounts, &extent, workers, interrupt) {
             Ok(scaled) => scaled,
-            Err(Unbuilt::OutOfMemory(lack)) => return Err(lack.into()),
+            Err(Unbuilt::OutOfMemory(lack)) => return short_of_memory(job, lack.into(), control),
             Err(Unbuilt::Stopped(reason)) => return Ok(stopped(job, reason.into(), control)),
         };
         tracing::debug!(entries = scaled.values.len(), seconds = interrupt.elapsed().as_secs_f64(), "sorted the costs");
@@ -203,6 +203,9 @@ fn run_listed(
         let last_start = budget.map_or(u64::MAX, |budget| budget - trees as u64);
         let mut so_far = match main_loop.run(last_start, &mut random, control) {
             Ending::Stopped(finding) => return Ok(finding),
+            Ending::OutOfMemory { so_far, lack } => {
+                return short_of_memory(Job { earlier: Some(so_far), ..job }, lack.into(), control);
+            }
             Ending::Rescale { so_far, max_excess } => {
                 extent.max_excess = max_excess;
                 Finding { duals: None, ..so_far }
@@ -215,6 +218,18 @@ fn run_listed(
         };
         (job.duals, job.earlier) = (so_far.duals.take(), Some(so_far));
     }
+}
+
+/// The best plan of a job that cannot go on for want of memory, or `error` if it has none.
+pub(crate) fn short_of_memory(
+    job: Job<'_>,
+    error: SolveError,
+    control: &mut Control<'_>,
+) -> Result<Finding, SolveError> {
+    if job.is_optional {
+        return Err(error);
+    }
+    stopped(job, StopReason::Memory, control).survive(error)
 }
 
 /// What a job has to show if it is stopped before its search starts.

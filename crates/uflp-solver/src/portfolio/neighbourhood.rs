@@ -64,7 +64,7 @@ impl Neighbourhoods {
         let budget = (ROOTS * root_work as f64) as u64 + self.work / GROWTH_DIVISOR;
         let (rivals, duals) = (&*self.rivals.get_or_insert_with(|| rivals(scaled, root)), Duals::of(scaled, root));
         let clock = control.interrupt(job.settings.for_engine().time_limit);
-        let (new_control, started) = (control.for_threads(), Instant::now() - clock.elapsed());
+        let (new_control, started) = (control.for_threads(workers.threads().min(2)), Instant::now() - clock.elapsed());
         let threads = Some(workers.threads().div_ceil(2));
         let mut lanes = [false, true].map(|is_window| Lane {
             is_window,
@@ -78,8 +78,14 @@ impl Neighbourhoods {
                 let model = restricted(job.model, (root, rivals), &lane.best, lane.is_window, &mut lane.random);
                 let settings = Settings { seed: lane.random.word(), threads, ..job.settings.for_a_step(None) };
                 let (max_work, duals) = (budget - lane.work, Some(duals.clone()));
-                let mut small =
-                    Job { level: job.level, duals, max_work, is_neighbourhood: true, ..Job::new(&model, &settings) };
+                let mut small = Job {
+                    level: job.level,
+                    duals,
+                    max_work,
+                    is_neighbourhood: true,
+                    is_optional: true,
+                    ..Job::new(&model, &settings)
+                };
                 small.consider(lane.best.clone());
                 // It fails only for want of memory, and the main search goes on without it.
                 let found = super::run(small, &mut new_control(started)).ok();

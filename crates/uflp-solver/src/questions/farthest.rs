@@ -10,7 +10,7 @@ use super::VALID;
 use super::levels::{self, Levels, Verdict};
 use crate::outcome::Finding;
 use crate::portfolio::Job;
-use crate::{Control, Settings, SolveError, covering, first_plan};
+use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
 
 const FEW_PER_SITE: usize = 5;
 /// A radius may take this many times the budget of one covering problem.
@@ -145,11 +145,14 @@ impl Levels for Radii<'_> {
                 return Ok(if is_impossible {
                     Verdict::Impossible(self.next_above(radius))
                 } else {
-                    Verdict::Unsettled
+                    Verdict::of_unfinished(&found)
                 });
             }
             if self.try_plan(found.solution, radius, best) <= radius {
                 return Ok(Verdict::Reached);
+            }
+            if found.stopped_by == StopReason::Memory {
+                return Ok(Verdict::OutOfMemory);
             }
         }
         Ok(Verdict::Unsettled)

@@ -17,6 +17,15 @@ pub(super) enum Verdict {
     /// No plan is below this, which is above the level.
     Impossible(f64),
     Unsettled,
+    /// The step was stopped for want of memory, which a larger budget would not cure.
+    OutOfMemory,
+}
+
+impl Verdict {
+    /// For a step that has neither reached its level nor ruled it out.
+    pub(super) fn of_unfinished(step: &Finding) -> Self {
+        if step.stopped_by == StopReason::Memory { Self::OutOfMemory } else { Self::Unsettled }
+    }
 }
 
 pub(super) trait Levels {
@@ -57,10 +66,12 @@ pub(super) fn bisect(
         }
         let level =
             if best.cost.is_finite() { untried.midpoint(best.cost).min(best.cost.next_down()) } else { highest };
-        match levels.settle(level, budget, &mut best, &mut control.without_observers())? {
-            Verdict::Reached => {}
-            Verdict::Impossible(least) => bound = bound.max(least),
-            Verdict::Unsettled => untried = levels.next_above(level),
+        match levels.settle(level, budget, &mut best, &mut control.without_observers()) {
+            Ok(Verdict::Reached) => {}
+            Ok(Verdict::Impossible(least)) => bound = bound.max(least),
+            Ok(Verdict::Unsettled) => untried = levels.next_above(level),
+            Ok(Verdict::OutOfMemory) => return Ok(Finding { stopped_by: StopReason::Memory, ..best }),
+            Err(error) => return best.survive(error),
         }
     }
 }

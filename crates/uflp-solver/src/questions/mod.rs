@@ -46,7 +46,7 @@ pub(crate) fn run(
         }
     };
     if found.cost.is_finite() && clock(settings, control).check().is_none() {
-        ties::shorten(model, settings, &mut found, control)?;
+        ties::shorten(model, settings, &mut found, control);
     }
     Ok(found)
 }

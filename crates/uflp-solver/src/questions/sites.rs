@@ -109,7 +109,7 @@ impl Levels for Counts<'_> {
             control,
         )?;
         best.add_effort(&found);
-        let mut solution = found.solution;
+        let mut solution = found.solution.clone();
         first_plan::complete(self.model, &mut solution);
         let cost = value_of(self.model, self.last.insert(solution));
         if cost <= level {
@@ -117,6 +117,6 @@ impl Levels for Counts<'_> {
             return Ok(Verdict::Reached);
         }
         let is_impossible = found.cost > allowed && found.lower_bound.is_some_and(|bound| bound > allowed);
-        Ok(if is_impossible { Verdict::Impossible(self.next_above(level)) } else { Verdict::Unsettled })
+        Ok(if is_impossible { Verdict::Impossible(self.next_above(level)) } else { Verdict::of_unfinished(&found) })
     }
 }

@@ -5,7 +5,7 @@ use uflp_core::{Model, Objective, Reach, Solution};
 use super::{recosted, value_of};
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
-use crate::{Control, Settings, SolveError};
+use crate::{Control, Settings};
 
 /// It may take as much work as the question did, and this much in any case.
 const LEAST_WORK: u64 = 400_000_000;
@@ -15,14 +15,9 @@ const PENALTY_FACTOR: f64 = 300.0;
 const PENALTIES: i32 = 4;
 
 /// Replaces the finding's plan by one that is as good and shorter, if the work allowed finds one.
-pub(super) fn shorten(
-    model: &Model,
-    settings: &Settings,
-    found: &mut Finding,
-    control: &mut Control<'_>,
-) -> Result<(), SolveError> {
+pub(super) fn shorten(model: &Model, settings: &Settings, found: &mut Finding, control: &mut Control<'_>) {
     // The distances of a model that is valid may still overflow once they are multiplied by its demands.
-    let Ok(by_distance) = recosted(model, 0.0, |customer| model.demand(customer)) else { return Ok(()) };
+    let Ok(by_distance) = recosted(model, 0.0, |customer| model.demand(customer)) else { return };
     let by_distance = match model.objective() {
         Objective::Sites { .. } => by_distance.with_open_limits(Some(found.cost as usize), Some(found.cost as usize)),
         _ => by_distance.with_open_limits(Some(model.min_open()), Some(model.max_open())),
@@ -37,9 +32,13 @@ pub(super) fn shorten(
             .allows_unserved()
             .then(|| by_distance.clone().with_unserved_cost(longest * PENALTY_FACTOR.powi(power)));
         let Ok(priced) = priced.transpose() else { break };
-        let mut job = Job { max_work, ..Job::new(priced.as_ref().unwrap_or(&by_distance), &settings) };
+        let mut job =
+            Job { max_work, is_optional: true, ..Job::new(priced.as_ref().unwrap_or(&by_distance), &settings) };
         job.consider(found.solution.clone());
-        let shorter = portfolio::run(job, &mut control.without_observers())?;
+        let shorter = match portfolio::run(job, &mut control.without_observers()) {
+            Ok(shorter) => shorter,
+            Err(error) => return tracing::warn!("an equally good plan may have shorter distances, since {error}"),
+        };
         found.add_effort(&shorter);
         // Sums of the same demands in another order may differ in their last bits.
         if uncovered(&shorter.solution) <= before * (1.0 + 1e-13) && value_of(model, &shorter.solution).is_finite() {
@@ -47,7 +46,6 @@ pub(super) fn shorten(
             break;
         }
     }
-    Ok(())
 }
 
 /// About the longest distance at which a customer can be covered, and above 0.

@@ -5,7 +5,7 @@ use tsa_engine::{Interrupt, StopReason};
 use uflp_core::{Model, OutOfMemory, Reach, SiteRule};
 
 use super::range::{CostRange, Rows};
-use super::{Amounts, Rank, Scale, ScaledCosts, Site, Source, Value, memory};
+use super::{Amounts, Footprint, Rank, Scale, ScaledCosts, Site, Source, Value};
 use crate::workers::Workers;
 
 /// Up to this many pairs the work takes a millisecond or two: no thread is started and no clock stops it.
@@ -52,27 +52,30 @@ impl<'a> ScaledCosts<'a> {
             interrupt: (!is_small).then_some(interrupt),
             buffers: if is_small { vec![Buffers::default()] } else { workers.scratch() },
         };
+        workers.memory.check(model.customers() * size_of::<CostRange>()).map_err(Unbuilt::OutOfMemory)?;
         let ranges = builder.cost_ranges(model.customers())?;
         let scale = Scale::new(model, &ranges, extent.max_excess, amounts.is_some_and(|amounts| !amounts.is_single()));
-        let mut scaled = Self { amounts, ..Self::allocate(model, scale, &ranges, workers.threads())? };
+        let entries = ranges.iter().map(|range| range.listed as usize + 1).sum();
+        let footprint = Footprint::of(model, amounts, entries, workers.threads());
+        workers.memory.check(footprint.lasting).map_err(Unbuilt::OutOfMemory)?;
+        let mut scaled = Self { amounts, ..Self::allocate(model, scale, &ranges) };
         builder.sort_lists(&mut scaled, &ranges)?;
         Ok(scaled)
     }
 
     /// Everything but the contents of the lists.
-    fn allocate(model: &'a Model, scale: Scale, ranges: &[CostRange], threads: usize) -> Result<Self, Unbuilt> {
+    fn allocate(model: &'a Model, scale: Scale, ranges: &[CostRange]) -> Self {
         let ends = ranges.iter().scan(0, |end, range| {
             *end += range.listed as usize + 1;
             Some(*end)
         });
         let starts: Vec<usize> = std::iter::once(0).chain(ends).collect();
         let entries = starts[ranges.len()];
-        memory::check(model, entries, threads).map_err(Unbuilt::OutOfMemory)?;
 
         let rules = model.site_rules();
         let sites_with = |rule| (0..rules.len() as Site).filter(|&site| rules[site as usize] == rule).collect();
         let fixed_value = |(&cost, &rule)| if rule == SiteRule::Excluded { 0 } else { scale.fixed_value(cost) };
-        Ok(Self {
+        Self {
             source: Source::Model(model),
             amounts: None,
             fixed: model.fixed_costs().iter().zip(rules).map(fixed_value).collect(),
@@ -88,7 +91,7 @@ impl<'a> ScaledCosts<'a> {
             floors: ranges.iter().map(|range| range.floor).collect(),
             fallbacks: ranges.iter().map(|range| range.fallback).collect(),
             cut_customers: (0..).zip(ranges).filter(|(_, range)| range.is_cut).map(|(customer, _)| customer).collect(),
-        })
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! How much memory a solve takes beside the model, estimated before any of it is allocated.
 
-use uflp_core::{Model, OutOfMemory, check_memory};
+use uflp_core::Model;
 
-use super::{Site, Value};
+use super::{Amounts, Site, Value};
 
 /// What one thread keeps for each customer: multipliers and their like in the proof, and ranks in the search.
 const BYTES_PER_CUSTOMER: usize = 96;
@@ -12,16 +12,32 @@ const RANK_BYTES_PER_ENTRY: usize = 8;
 /// are sites to each open one. A pair takes 12 bytes, and up to as much again while its list grows.
 const BYTES_PER_REACHED_PAIR: usize = 20;
 const REACH: usize = 3;
+/// With capacities, a thread has so many transportation problems, each with a cost for every customer and open site.
+const TRANSPORTS: usize = 3;
 
-/// `entries` is the length of all the customers' lists together.
-pub(super) fn check(model: &Model, entries: usize, threads: usize) -> Result<(), OutOfMemory> {
-    let (sites, customers) = (model.sites(), model.customers());
-    let ranks = (entries * RANK_BYTES_PER_ENTRY).min(2 * sites * customers);
-    let lists = entries * (size_of::<Site>() + size_of::<Value>()) + ranks;
-    let open = sites.isqrt().clamp(model.min_open(), model.max_open()).max(1);
-    let reached_pairs = entries.min(customers * REACH * sites.div_ceil(open));
-    // The move tables have a row for each open site that has a customer.
-    let move_tables = (open.min(customers) * sites).min(entries) * size_of::<Value>();
-    let each_thread = customers * BYTES_PER_CUSTOMER + move_tables + reached_pairs * BYTES_PER_REACHED_PAIR;
-    check_memory(0, lists + threads * each_thread)
+/// Bytes, by when they are taken.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Footprint {
+    /// The lists and each thread's tables, which last for the whole solve.
+    pub(crate) lasting: usize,
+    /// What one turn of the main loop may add: a further relaxation on each thread, for a dive or the regions.
+    pub(crate) per_turn: usize,
+}
+
+impl Footprint {
+    /// `entries` is the length of all the customers' lists together.
+    pub(crate) fn of(model: &Model, amounts: Option<&Amounts<'_>>, entries: usize, threads: usize) -> Self {
+        let (sites, customers) = (model.sites(), model.customers());
+        let ranks = (entries * RANK_BYTES_PER_ENTRY).min(2 * sites * customers);
+        let lists = entries * (size_of::<Site>() + size_of::<Value>()) + ranks;
+        let open = sites.isqrt().min(model.max_open()).max(model.min_open()).max(1);
+        let reached_pairs = entries.min(customers * REACH * sites.div_ceil(open));
+        let relaxation = customers * BYTES_PER_CUSTOMER + reached_pairs * BYTES_PER_REACHED_PAIR;
+        let search = match amounts {
+            // The move tables have a row for each open site that has a customer.
+            None => (open.min(customers) * sites).min(entries) * size_of::<Value>(),
+            Some(amounts) => TRANSPORTS * open.max(amounts.fewest_sites()) * customers * size_of::<f64>(),
+        };
+        Self { lasting: lists + threads * (relaxation + search), per_turn: threads * relaxation }
+    }
 }

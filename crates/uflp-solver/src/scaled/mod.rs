@@ -18,6 +18,7 @@ mod tests;
 
 pub(crate) use amounts::{Amount, Amounts, common_divisor};
 pub(crate) use build::{Extent, Unbuilt};
+pub(crate) use memory::Footprint;
 pub(crate) use scale::{Scale, compensated_sum};
 use uflp_core::{Model, SiteRule, Solution};
 

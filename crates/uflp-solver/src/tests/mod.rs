@@ -2,6 +2,7 @@
 
 mod capacities;
 mod maps;
+mod memory;
 mod questions;
 mod sweeps;
 mod tolerance;

@@ -46,6 +46,11 @@ impl Frontier {
         Some(node)
     }
 
+    /// Lowers the budget so far that it goes depth first from now on, and new nodes share their multipliers.
+    pub(super) fn stop_growing(&mut self) {
+        self.budget = self.budget.min(self.bytes / 2);
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.nodes.is_empty()
     }

@@ -114,6 +114,11 @@ impl<'a> Tree<'a> {
         Self { tasks_per_round: FEWEST_TASKS as usize, ..self }
     }
 
+    /// Keeps the open nodes from taking more memory than they do now.
+    pub(crate) fn save_memory(&mut self) {
+        self.branches.frontier.stop_growing();
+    }
+
     /// No plan costs less than both this and the incumbent. Infinite if there is no other plan.
     pub(crate) fn lower_bound(&self) -> f64 {
         let by_regions = self.regions.as_ref().map_or(Value::MIN, |regions| regions.bound.min(self.discarded_at_root));

@@ -130,7 +130,7 @@ fn a_site_that_serves_nobody_stays_open_only_for_a_rule() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn too_little_memory_is_an_error_that_says_how_much_is_needed() {
+fn too_little_memory_says_how_much_is_needed_and_costs_no_plan() {
     let sandbox = line();
     let points =
         |count: usize| (0..count).map(|at| format!("{at},{},{}\n", at * 37 % 1009, at * 91 % 997)).collect::<String>();
@@ -145,9 +145,10 @@ fn too_little_memory_is_an_error_that_says_how_much_is_needed() {
         let output =
             shell.args(["-c", &script, env!("CARGO_BIN_EXE_tsa")]).current_dir(sandbox.path("")).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(1) && stderr.contains("not enough memory") && stderr.contains(" MB"),
-            "{stderr}"
-        );
+        // Once the costs are stored, `auto` has a greedy plan, which it keeps.
+        let has_plan = kilobytes > 200_000 && algorithm == capacities;
+        assert!(stderr.contains("not enough memory") && (has_plan || stderr.contains(" MB")), "{stderr}");
+        assert_eq!(output.status.code(), Some(i32::from(!has_plan)), "{stderr}");
+        assert_eq!(String::from_utf8_lossy(&output.stdout).contains("stopped by lack of memory"), has_plan);
     }
 }

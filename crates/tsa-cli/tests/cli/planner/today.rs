@@ -39,6 +39,31 @@ fn today_is_priced_within_the_capacities_and_its_broken_rules_are_named() {
 }
 
 #[test]
+fn a_status_a_count_or_a_cover_that_today_breaks_is_named() {
+    let sandbox = villages();
+    let notes = |flags: &str| sandbox.json(&format!("solve {TABLES} {flags}"))["current"]["notes"].clone();
+    assert_eq!(notes("--open 3"), json!(["Today has 2 sites, and the rules ask for exactly 3."]));
+    assert_eq!(notes("--max-open 1"), json!(["Today has 2 sites, and the rules ask for at most 1."]));
+    assert_eq!(notes("--min-open 3 --fixed-cost 1"), json!(["Today has 2 sites, and the rules ask for at least 3."]));
+    // Within 4, B and D reach p, q and t, which are 35 of the 100.
+    let cover = |percent: u32| notes(&format!("--minimize sites --max-distance 4 --cover {percent}"));
+    assert_eq!(cover(80), json!(["Today's sites cover 35.0% of the demand, and the rules ask for 80%."]));
+    assert_eq!(cover(35), json!([]));
+
+    sandbox
+        .write("depots.csv", "id,x,y,current,status\nA,0,0,no,required\nB,4,0,yes,\nC,10,0,,\nD,30,0,yes,excluded\n");
+    let broken = ["Today's sites lack 1 required site: A.", "Today's sites include 1 excluded site: D."];
+    assert_eq!(notes("--open 2"), json!(broken));
+    for command in ["solve --open 2", "sweep --open 1..3"] {
+        let printed = sandbox.exits(0, &format!("{command} {TABLES}")).stdout;
+        assert!(
+            broken.iter().all(|sentence| printed.contains(sentence)) && !printed.contains("Today has"),
+            "{printed}"
+        );
+    }
+}
+
+#[test]
 fn a_start_is_never_lost_and_one_that_breaks_a_rule_is_a_hint() {
     let sandbox = villages();
     let generated = "generate capacitated --sites 40 --customers 120 --ratio 1.5 --out hard.txt";

@@ -83,7 +83,7 @@ impl<'a> Improver<'a> {
         if let Some(root) = seed.root.take() {
             // The weights must not depend on the seed that this thread happens to see first.
             let dive = self.dive.get_or_insert_with(|| {
-                Dive::new(scaled, amounts, start::weights(scaled, start::fewest_sites(amounts)), level)
+                Dive::new(scaled, amounts, start::weights(scaled, amounts.fewest_sites()), level)
             });
             let landing = dive.run(&root, NO_PLAN / 2, random, interrupt);
             seed.work += std::mem::take(&mut dive.work);

@@ -57,7 +57,7 @@ pub(super) fn solve_again(
         let mut dive = Dive::new(
             &small,
             &small_amounts,
-            start::weights(&small, root.open.len().max(start::fewest_sites(&small_amounts))),
+            start::weights(&small, root.open.len().max(small_amounts.fewest_sites())),
             level,
         );
         if let Some(Landing::Plan(found)) = dive.run(root, incumbent.cutoff, random, interrupt) {
