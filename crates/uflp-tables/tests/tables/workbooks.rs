@@ -6,7 +6,8 @@ use zip::write::SimpleFileOptions;
 
 use crate::folder::{CUSTOMERS, Folder, SITES};
 
-/// The XML of rows given as CSV. A number may have a style after `@`: 1 is `0000.00`, 2 a date.
+/// The XML of rows given as CSV. A number may have a style after `@`: 1 is `0000.00`, 2 a date, 3 `h:mm`
+/// and 4 `[h]:mm:ss`.
 /// `=` is a formula that was never calculated, and `=''` one that gave empty text.
 pub(crate) fn rows(csv: &str) -> String {
     let cell = |text: &str| match text.split_once('@').unwrap_or((text, "0")) {
@@ -41,11 +42,11 @@ pub(crate) fn workbook(sheets: &[(&str, &str)], shared_strings: &str) -> Vec<u8>
     }
     let root = format!(r#"<Relationship Id="w" Type="{RELATION}/officeDocument" Target="xl/workbook.xml"/>"#);
     let formats = r#"<numFmts><numFmt numFmtId="164" formatCode="0000.00"/></numFmts>"#;
-    let styles = r#"<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs>"#;
+    let styles = [0, 164, 14, 20, 46].map(|id| format!(r#"<xf numFmtId="{id}"/>"#)).concat();
     add("_rels/.rels", format!("<Relationships>{root}</Relationships>"));
     add("xl/workbook.xml", format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{list}</sheets></workbook>"#));
     add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
-    add("xl/styles.xml", format!("<styleSheet>{formats}{styles}</styleSheet>"));
+    add("xl/styles.xml", format!("<styleSheet>{formats}<cellXfs>{styles}</cellXfs></styleSheet>"));
     add("xl/sharedStrings.xml", format!("<sst>{shared_strings}</sst>"));
     archive.finish().unwrap().into_inner()
 }
@@ -211,10 +212,14 @@ fn ods(rows: &[String]) -> Vec<u8> {
     let gap = r#"<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>"#;
     let content = format!(r#"<table:table table:name="Sites">{gap}{rows}</table:table>"#);
     let kind = "application/vnd.oasis.opendocument.spreadsheet";
+    zipped(&[("mimetype", kind), ("META-INF/manifest.xml", "<manifest/>"), ("content.xml", &content)])
+}
+
+pub(crate) fn zipped(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in [("mimetype", kind), ("META-INF/manifest.xml", "<manifest/>"), ("content.xml", &content)] {
-        archive.start_file(name, SimpleFileOptions::default()).unwrap();
-        archive.write_all(text.as_bytes()).unwrap();
+    for (name, content) in files {
+        archive.start_file(*name, SimpleFileOptions::default()).unwrap();
+        archive.write_all(content.as_ref()).unwrap();
     }
     archive.finish().unwrap().into_inner()
 }
@@ -233,4 +238,73 @@ fn ods_has_merged_cells_and_formulas_too() {
     sites(formula, formula).fails(ErrorKind::Value, &["row 4", "never calculated"]);
     let placeholder = formula.replace("/>", r#" office:value="0"/>"#);
     sites(&placeholder, &placeholder).load().says("may never have been calculated");
+}
+
+/// The ids of a table of customers whose other columns are x and y.
+fn ids(file: Vec<u8>) -> String {
+    Folder::customers(file).column("customers.id=id").load().customer_ids().join(" ")
+}
+
+#[test]
+fn a_time_without_a_date_is_text() {
+    let cells = ["0@3", "0.0625@3", "1.25@3", "2.5@4", "0.000144675925926@4", "0.5@2", "45413.5@3", "1.5@2"];
+    let file = sheet(&format!("id,x,y\n{}", cells.map(|cell| format!("{cell},0,0\n")).concat()));
+    assert_eq!(
+        ids(file),
+        "0:00:00 1:30:00 30:00:00 60:00:00 0:00:12.5 12:00:00 (date or time 45413.5) (date or time 1.5)"
+    );
+}
+
+#[test]
+fn ods_shows_zeros_and_durations() {
+    let header = ["id", "x", "y"].map(|text| format!(r#"<table:table-cell office:string-value="{text}"/>"#)).concat();
+    let comment = "<office:annotation><text:p>Boston</text:p></office:annotation>";
+    let cells = [
+        format!(r#"office:value="2134">{comment}<text:p>02134</text:p>"#),
+        r#"office:value="410.1"><text:p>0410,10</text:p>"#.to_owned(),
+        r#"office:value="0.126"><text:p>0.13</text:p>"#.to_owned(),
+        r#"office:time-value="PT36H05M00.25S">"#.to_owned(),
+        r#"office:time-value="P1DT30M">"#.to_owned(),
+        r#"office:date-value="2024-05-01T10:00:00">"#.to_owned(),
+    ];
+    let zeros = r#"<table:table-cell office:value="0" table:number-columns-repeated="2"/>"#;
+    let rows = cells.map(|cell| format!("<table:table-cell {cell}</table:table-cell>{zeros}"));
+    assert_eq!(
+        ids(ods(&[&[header], &rows[..]].concat())),
+        "02134 0410.10 0.126 36:05:00.25 24:30:00 2024-05-01T10:00:00"
+    );
+}
+
+#[test]
+fn xlsb_shows_zeros_and_durations() {
+    let record = |kind: u16, fields: &[&[u8]]| {
+        let kind = if kind < 128 { vec![kind as u8] } else { vec![kind as u8 | 128, (kind >> 7) as u8] };
+        [kind, vec![fields.concat().len() as u8], fields.concat()].concat()
+    };
+    let number = u32::to_le_bytes;
+    let text = |text: &str| -> Vec<u8> {
+        number(text.len() as u32).into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect()
+    };
+    let style = |format: u8| record(47, &[&[0, 0, format, 0], &[0; 12]]);
+    let formats = [record(615, &[&number(1)]), record(44, &[&[164, 0], &text("00000")])];
+    let styles = [formats.concat(), record(617, &[&number(3)]), style(0), style(164), style(20)];
+    let mut cells = [record(148, &[&[0; 16]]), record(145, &[]), record(0, &[&number(0)])].concat();
+    for (column, header) in (0..).zip(["id", "x", "y"]) {
+        cells.extend(record(6, &[&number(column), &number(0), &text(header)]));
+    }
+    for (row, id) in [(1, 2134.0_f64), (2, 1.25)] {
+        cells.extend(record(0, &[&number(row)]));
+        cells.extend(record(5, &[&number(0), &number(row), &id.to_le_bytes()]));
+        cells.extend(record(16, &[&[0; 12]]).repeat(2));
+    }
+    cells.extend([record(146, &[]), record(130, &[])].concat());
+    let book = [record(156, &[&[0; 8], &text("r"), &text("Towns")]), record(144, &[]), record(132, &[])];
+    let links = br#"<Relationships><Relationship Id="r" Target="worksheets/sheet1.bin"/></Relationships>"#;
+    let file = zipped(&[
+        ("xl/workbook.bin", book.concat()),
+        ("xl/_rels/workbook.bin.rels", links.to_vec()),
+        ("xl/styles.bin", styles.concat()),
+        ("xl/worksheets/sheet1.bin", cells),
+    ]);
+    assert_eq!(ids(file), "02134 30:00:00");
 }

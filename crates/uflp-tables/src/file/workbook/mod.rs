@@ -1,12 +1,13 @@
 //! The sheets of an xlsx workbook, streamed cell by cell, so that memory does not depend on where the cells are.
 
 mod archive;
+mod binary;
+mod display;
 mod formulas;
 mod merges;
-mod spans;
+mod ods;
 mod whole;
 
-use std::fmt::Write;
 use std::io::{Read, Seek};
 
 use calamine::{DataRef, Dimensions, Reader, Sheet, SheetType, SheetVisible, Xlsx, XlsxCellReader};
@@ -14,10 +15,10 @@ use uflp_core::Instance;
 
 pub(super) use self::archive::{Features, Packed, inspect};
 use self::archive::{MAX_UNPACKED_BYTES, damaged, too_large};
+use self::display::{Format, put};
 use self::formulas::{Formulas, Results};
 use self::merges::Merges;
 pub(super) use self::whole::WholeWorkbook;
-use super::row::UNCALCULATED;
 use super::{Fault, MAX_ROW_BYTES, Row};
 use crate::ErrorKind;
 
@@ -80,31 +81,19 @@ impl<R: Read + Seek> Workbook<R> {
 
     pub(super) fn rows<'a>(&'a mut self, sheet: &str, overlay: &'a Overlay) -> Result<SheetRows<'a, R>, Fault> {
         let cells = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
-        let digits = |style: &calamine::Style| Digits::of(&style.number_format.as_ref()?.format_code);
-        let formats = cells.styles().iter().map(digits).collect();
+        let format = |style: &calamine::Style| {
+            let format = style.number_format.as_ref()?;
+            Format::new(format.format_id, Some(&format.format_code))
+        };
+        let formats = cells.styles().iter().map(format).collect();
         let (merges, uncalculated) = (Merges::new(&overlay.merges), &overlay.formulas.uncalculated);
         Ok(SheetRows { cells, formats, merges, uncalculated, waiting: None, finished: false, width: 0, text_bytes: 0 })
     }
 }
 
-/// A format of zeros alone, such as `00000` or `0000.00`, with which a number is made to look like a code.
-#[derive(Clone, Copy)]
-struct Digits {
-    width: usize,
-    decimals: usize,
-}
-
-impl Digits {
-    fn of(code: &str) -> Option<Self> {
-        let (whole, fraction) = code.split_once('.').unwrap_or((code, ""));
-        let is_code = (2..30).contains(&whole.len()) && whole.bytes().chain(fraction.bytes()).all(|byte| byte == b'0');
-        is_code.then_some(Self { width: code.len().min(60), decimals: fraction.len().min(30) })
-    }
-}
-
 pub(super) struct SheetRows<'a, R: Read + Seek> {
     cells: XlsxCellReader<'a, R>,
-    formats: Vec<Option<Digits>>,
+    formats: Vec<Option<Format>>,
     merges: Merges<'a>,
     uncalculated: &'a [(u32, u32)],
     /// The first cell of the next row, with its style.
@@ -171,31 +160,4 @@ impl<R: Read + Seek> SheetRows<'_, R> {
         self.text_bytes += (row.text.len() - start) as u64;
         if row.text.len() > MAX_ROW_TEXT || self.text_bytes > MAX_UNPACKED_BYTES { Err(too_large()) } else { Ok(()) }
     }
-}
-
-/// Writes a value into a row as the user sees it. An empty value is a formula that was never calculated.
-fn put(value: &DataRef<'_>, format: Option<Digits>, column: usize, row: &mut Row) {
-    let start = row.text.len();
-    let stored = match *value {
-        DataRef::Float(number) => Some(number),
-        DataRef::Int(number) => Some(number as f64),
-        _ => None,
-    };
-    let text = &mut row.text;
-    // Writing to a string cannot fail.
-    let _ = match (value, stored, format) {
-        (_, Some(number), Some(Digits { width, decimals })) => write!(text, "{number:0width$.decimals$}"),
-        (_, Some(number), None) => write!(text, "{number}"),
-        (DataRef::SharedString(words), ..) => text.write_str(words),
-        (DataRef::String(words) | DataRef::DateTimeIso(words) | DataRef::DurationIso(words), ..) => {
-            text.write_str(words)
-        }
-        (DataRef::Bool(truth), ..) => write!(text, "{truth}"),
-        (DataRef::Error(error), ..) => write!(text, "{error}"),
-        // Excel makes a date of a typed 1.5 or 3-4. Its serial number is not what the user meant.
-        (DataRef::DateTime(moment), ..) => write!(text, "(date or time {})", moment.as_f64()),
-        (DataRef::Empty, ..) => text.write_str(UNCALCULATED),
-        _ => Ok(()),
-    };
-    row.place_cell(column, start, stored);
 }

@@ -4,11 +4,13 @@ use std::io::{Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, DataRef, Dimensions, Ods, Reader, Sheets, Xls, XlsError, Xlsb};
+use foldhash::HashMap;
 
 use super::archive::damaged;
+use super::display::{Formats, put};
 use super::formulas::Results;
 use super::merges::Merges;
-use super::{MAX_ROW_TEXT, Overlay, put, spans, worksheets};
+use super::{MAX_ROW_TEXT, Overlay, binary, ods, worksheets};
 use crate::ErrorKind;
 use crate::file::{Fault, Row};
 
@@ -16,10 +18,14 @@ pub(in crate::file) struct WholeWorkbook<R> {
     sheets: Sheets<R>,
     /// For ods, the merged areas of each sheet.
     spans: Vec<Vec<Dimensions>>,
+    /// By the sheet's name.
+    formats: HashMap<String, Formats>,
 }
 
 impl<R: Read + Seek> WholeWorkbook<R> {
-    pub(in crate::file) fn xls(input: R) -> Result<Self, Fault> {
+    pub(in crate::file) fn xls(mut input: R) -> Result<Self, Fault> {
+        let formats = guarded(|| binary::xls_formats(&mut input))?.unwrap_or_default();
+        input.rewind()?;
         let workbook = guarded(|| Xls::new(input))?.map_err(|error| match error {
             // A newer workbook with a password is wrapped in the same container as an xls workbook.
             XlsError::Password | XlsError::Cfb(_) => {
@@ -27,18 +33,31 @@ impl<R: Read + Seek> WholeWorkbook<R> {
             }
             other => damaged(other),
         })?;
-        Ok(Self { sheets: Sheets::Xls(workbook), spans: Vec::new() })
+        Ok(Self {
+            formats: workbook.sheet_names().into_iter().zip(formats).collect(),
+            sheets: Sheets::Xls(workbook),
+            spans: Vec::new(),
+        })
     }
 
     pub(in crate::file) fn ods(mut input: R) -> Result<Self, Fault> {
         // A workbook with a password has no XML to read, which calamine explains better.
-        let spans = spans::read(&mut input);
+        let sheets = ods::read(&mut input);
         input.rewind()?;
-        Ok(Self { sheets: Sheets::Ods(guarded(|| Ods::new(input))?.map_err(damaged)?), spans: spans? })
+        let workbook = guarded(|| Ods::new(input))?.map_err(damaged)?;
+        let (spans, formats): (_, Vec<_>) =
+            sheets?.into_iter().map(|sheet| (sheet.merges, Formats::new(sheet.formats))).unzip();
+        Ok(Self {
+            formats: workbook.sheet_names().into_iter().zip(formats).collect(),
+            sheets: Sheets::Ods(workbook),
+            spans,
+        })
     }
 
-    pub(in crate::file) fn xlsb(input: R) -> Result<Self, Fault> {
-        Ok(Self { sheets: Sheets::Xlsb(guarded(|| Xlsb::new(input))?.map_err(damaged)?), spans: Vec::new() })
+    pub(in crate::file) fn xlsb(mut input: R) -> Result<Self, Fault> {
+        let formats = binary::xlsb_formats(&mut input).unwrap_or_default();
+        input.rewind()?;
+        Ok(Self { sheets: Sheets::Xlsb(guarded(|| Xlsb::new(input))?.map_err(damaged)?), spans: Vec::new(), formats })
     }
 
     /// Each worksheet's name, and whether it is visible.
@@ -77,9 +96,12 @@ impl<R: Read + Seek> WholeWorkbook<R> {
         cells.extend(overlay.formulas.uncalculated.iter().map(|&position| (position, &Data::Empty)));
         cells.sort_by_key(|&(position, _)| position);
         let mut merges = Merges::new(&overlay.merges);
+        let formats = self.formats.remove(sheet).unwrap_or_default();
         let row_of = |cells: &[((u32, u32), &Data)]| {
             let mut row = Row::of_texts(u64::from(cells[0].0.0) + 1, []);
-            cells.iter().for_each(|&((_, column), value)| put(&borrowed(value), None, column as usize, &mut row));
+            for &((index, column), value) in cells {
+                put(&borrowed(value), formats.get(index, column), column as usize, &mut row);
+            }
             merges.fill(&mut row, MAX_ROW_TEXT);
             row
         };
@@ -98,7 +120,9 @@ fn borrowed(value: &Data) -> DataRef<'_> {
         Data::Int(number) => DataRef::Int(*number),
         Data::Float(number) => DataRef::Float(*number),
         Data::String(text) if text.is_empty() => DataRef::String(String::new()),
-        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => DataRef::SharedString(text),
+        Data::String(text) => DataRef::SharedString(text),
+        Data::DateTimeIso(text) => DataRef::DateTimeIso(text.clone()),
+        Data::DurationIso(text) => DataRef::DurationIso(text.clone()),
         Data::Bool(truth) => DataRef::Bool(*truth),
         Data::DateTime(moment) => DataRef::DateTime(*moment),
         Data::Error(error) => DataRef::Error(error.clone()),
