@@ -16,7 +16,7 @@ pub(crate) fn refused(error: impl Display) -> PyErr {
 }
 
 pub(crate) fn bad_input(error: uflp_report::Error) -> PyErr {
-    InputError::new_err(worded(error.message()))
+    if error.is_unreachable() { no_plan(error) } else { InputError::new_err(worded(error.message())) }
 }
 
 pub(crate) fn no_plan(error: uflp_report::Error) -> PyErr {

@@ -11,11 +11,12 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     message: Message,
     is_usage: bool,
+    is_unreachable: bool,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<Message>) -> Self {
-        Self { message: message.into(), is_usage: false }
+        Self { message: message.into(), is_usage: false, is_unreachable: false }
     }
 
     pub(crate) fn usage(message: impl Into<Message>) -> Self {
@@ -36,11 +37,20 @@ impl Error {
     pub fn is_usage(&self) -> bool {
         self.is_usage
     }
+
+    /// Whether tables were read, and showed that there is no plan: some customers have no site that may serve them.
+    pub fn is_unreachable(&self) -> bool {
+        self.is_unreachable
+    }
 }
 
 impl From<uflp_tables::Error> for Error {
     fn from(error: uflp_tables::Error) -> Self {
-        Self { message: error.message(), is_usage: error.kind() == ErrorKind::Setting }
+        Self {
+            message: error.message(),
+            is_usage: error.kind() == ErrorKind::Setting,
+            is_unreachable: error.kind() == ErrorKind::Unreachable,
+        }
     }
 }
 
