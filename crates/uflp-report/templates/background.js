@@ -49,6 +49,21 @@ function paintGrid({ pen, view, screenX, screenY }) {
   pen.stroke();
 }
 
+// Why the browser would send no Referer from this page, and the way out; "" if it sends one. It sends none from a file
+// or a blob, nor from a sandbox such as a notebook's, whose origin is "null" whatever its address.
+function whyNoReferrer() {
+  const isInline = location.href === "about:srcdoc";
+  const address = isInline ? document.baseURI : location.href;
+  if (/^https?:/.test(address) && /^https?:/.test(window.origin)) return "";
+  const where = isInline
+    ? ", and a report inside a notebook has none. Save it, as with plan.save(\"results\"). In that folder"
+    : ". In this page's folder";
+  return (
+    `OpenStreetMap serves its map only to pages that have a web address${where}, run ` +
+    "“python3 -m http.server --bind 127.0.0.1”, and open the page from http://127.0.0.1:8000."
+  );
+}
+
 // Only the tiles in view are asked for, each once, and none before the reader switches them on.
 class Streets {
   constructor(repaint) {
@@ -57,14 +72,9 @@ class Streets {
   }
 
   toggle() {
-    const isBarred = plan.tiles.needsReferrer && !/^https?:/.test(document.baseURI);
-    this.isOn = byId("show-streets").checked && !isBarred;
-    this.tell(
-      byId("show-streets").checked && isBarred
-        ? "OpenStreetMap serves its map only to pages that have a web address. In this page's folder, run " +
-            "“python3 -m http.server --bind 127.0.0.1”, and open the page from http://127.0.0.1:8000."
-        : "",
-    );
+    const obstacle = byId("show-streets").checked && plan.tiles.needsReferrer ? whyNoReferrer() : "";
+    this.isOn = byId("show-streets").checked && !obstacle;
+    this.tell(obstacle);
     byId("credit").hidden = !this.isOn;
     clearTimeout(this.timer);
     this.repaint();

@@ -26,7 +26,7 @@ pub(super) struct Tiles {
     address: String,
     pub(super) credit: String,
     pub(super) credit_link: Option<&'static str>,
-    /// OpenStreetMap serves only pages that say where they are, which one that is opened as a file cannot.
+    /// OpenStreetMap serves only pages that say where they are, which a file or a notebook's frame cannot.
     needs_referrer: bool,
     /// Where the page may load images from.
     #[serde(skip)]
@@ -68,9 +68,8 @@ impl Background {
         let source = image_source(&address)
             .ok_or_else(|| refuse(" must be an http or https address, or a path from the page"))?;
         let credit = attribution.unwrap_or_default().to_owned();
-        let is_street_map = source.ends_with(".openstreetmap.org");
         self.own_tiles = Some(match Self::default().tiles() {
-            usual if is_street_map => Tiles { address, source, ..usual },
+            usual if is_street_map(&source) => Tiles { address, source, ..usual },
             _ => Tiles { address, credit, credit_link: None, needs_referrer: false, source },
         });
         Ok(self)
@@ -100,6 +99,12 @@ fn image_source(address: &str) -> Option<String> {
         None if !address.contains(':') && !address.starts_with("//") => Some("'self' file:".to_owned()),
         _ => None,
     }
+}
+
+/// Whether a server, as [`image_source`] names it, is one of OpenStreetMap's.
+fn is_street_map(source: &str) -> bool {
+    let host = source.split(':').nth(1).unwrap_or_default().trim_end_matches('.').to_ascii_lowercase();
+    [".openstreetmap.org", ".osm.org"].iter().any(|domain| host.ends_with(domain))
 }
 
 struct Extent {
@@ -161,6 +166,20 @@ mod tests {
         ] {
             assert_eq!(image_source(address), None, "{address}");
         }
+    }
+
+    #[test]
+    fn every_spelling_of_the_street_map_needs_a_referrer() {
+        let needs_referrer = |server: &str| {
+            let background = Background::default().with_tiles(&format!("{server}/{{z}}/{{x}}/{{y}}.png"), None);
+            background.unwrap().tiles().needs_referrer
+        };
+        for server in
+            ["https://{s}.tile.openstreetmap.org", "https://Tile.OpenStreetMap.org:443", "http://tile.osm.org"]
+        {
+            assert!(needs_referrer(server), "{server}");
+        }
+        assert!(!needs_referrer("https://tiles.example.org") && !needs_referrer("tiles"));
     }
 
     #[test]
