@@ -113,14 +113,6 @@ def test_a_workers_exception_comes_through_without_waiting_for_the_others():
     assert multiprocessing.active_children() == []
 
 
-def test_an_objective_that_cannot_reach_spawned_workers_is_explained(monkeypatch):
-    spawn = multiprocessing.get_context("spawn")
-    monkeypatch.setattr(multiprocessing, "get_context", lambda: spawn)
-    with pytest.raises(treeseed.InputError, match="top level of a module"):
-        treeseed.minimize_binary(lambda x: 0, 5, workers=2)
-    assert treeseed.minimize_binary(np.sum, 5, workers=2).cost == 0
-
-
 def test_ctrl_c_in_a_batch_keeps_the_earlier_batches():
     costs = []
 

@@ -2,6 +2,9 @@ import itertools
 import re
 
 import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from scipy import sparse
 
@@ -67,6 +70,29 @@ def test_capacities_and_rules_on_sites_hold(costs):
     assert plan.cost == 20 * len(plan.open) + costs[range(9), plan.assignment].sum()
 
 
+@pytest.mark.parametrize("rule", ["required", "excluded"])
+@pytest.mark.parametrize("form", [list, tuple, np.array, np.float64, np.vstack, pd.Series, pl.Series, pa.array])
+def test_a_mask_of_0_and_1_is_refused_and_one_of_booleans_taken(rule, form):
+    def solve(sites):
+        return treeseed.solve_matrix([[2, 3, 1 if rule == "excluded" else 4]], 5, **{rule: sites})
+
+    for mask in ([0, 0, 1], [0, 0, 0], [1, 1, 1]):
+        with pytest.raises(treeseed.InputError, match=f"{rule} is .* may be a 0 or 1 for each site"):
+            solve(form(mask))
+    expected = [2] if rule == "required" else [0]
+    assert solve(form([2])).open == solve(form([2, 2, 2])).open == expected
+    if form is not np.float64:
+        assert solve(form([False, False, True])).open == expected
+
+
+def test_indices_that_may_be_a_mask_are_indices_with_a_warning():
+    for sites, required in [(2, [0, 1]), (2, [1, 0]), (5, [0, 0, 1])]:
+        with pytest.warns(treeseed.TreeseedWarning, match="looks like a mask"):
+            assert treeseed.solve_matrix(np.ones((1, sites)), 5, required=required).open == [0, 1]
+    for sites, required in [(2, {0, 1}), (2, range(2)), (3, [0, 1])]:
+        assert treeseed.solve_matrix(np.ones((1, sites)), 5, required=required).open == [0, 1]
+
+
 def test_a_start_is_never_made_worse():
     costs = np.random.default_rng(2).integers(1, 1000, (60, 40))
     best = treeseed.solve_matrix(costs, 900)
@@ -94,6 +120,9 @@ def test_a_start_is_never_made_worse():
         ({"capacities": [1, 2]}, 'expected one of "split", "single"'),
         ({"capacities": "split"}, "capacity=X"),
         ({"required": [2]}, "required has the site 2"),
+        ({"required": [True]}, "required has 1 of True and False; expected 2"),
+        ({"required": [True, None]}, "required[1] is None; expected True or False"),
+        ({"required": {0: False, 1: True}}, "expected a list of sites' indices"),
         ({"required": [0], "excluded": [0]}, "in both"),
     ],
 )

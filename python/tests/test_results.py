@@ -6,6 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -46,6 +47,31 @@ def test_the_first_pickles_still_open(tmp_path):
     assert (plan.cost, plan.open, plan.assignments.site.tolist()) == (7, [0, 1], [0, 1])
     assert (sweep.table.open.tolist(), sweep[1].open, list(sweep.failures)) == ([1, 2], ["a"], [2])
     assert plan.save(tmp_path).exists() and sweep.save(tmp_path).exists()
+    # By this the stored page judges whether it may ask for tiles, and a notebook's frame inherits it.
+    assert "document.baseURI" in (tmp_path / "report.html").read_text("utf-8")
+    assert "document.baseURI" not in plan._repr_html_()
+
+
+@pytest.mark.parametrize("seed", ["orlib", "pmed", "simple"])
+def test_a_pickled_benchmark_needs_no_file(seed, root, tmp_path):
+    path = Path(shutil.copy(root / "fuzz/seeds/instance" / seed, tmp_path))
+    benchmark = treeseed.read(path)
+    path.unlink()
+    copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(benchmark))))
+    for name in ("layout", "open", "costs", "fixed_costs", "capacities", "demands"):
+        assert np.array_equal(getattr(copy, name), getattr(benchmark, name))
+    assert not copy.fixed_costs.flags.writeable
+    plan, expected = treeseed.solve(copy), treeseed.solve(benchmark)
+    assert (plan.cost, plan.open, plan.notes) == (expected.cost, expected.open, expected.notes)
+
+
+def test_the_first_pickled_benchmark_still_opens():
+    benchmark = pickle.loads((Path(__file__).parent / "stored/benchmark-v1.pickle").read_bytes())
+    assert (benchmark.layout, benchmark.costs.tolist()) == ("orlib", [[1, 8], [7, 2], [9, 3]])
+    assert (benchmark.capacities.tolist(), benchmark.demands.tolist()) == ([10, 20], [4, 5, 6])
+    assert treeseed.solve(benchmark).cost == 17
+    with pytest.raises(treeseed.InputError, match="has version 2.*upgrade"):
+        benchmark.__setstate__(benchmark.__getstate__() | {"version": 2})
 
 
 def test_saving_never_replaces_an_input(paths, tmp_path):

@@ -4,6 +4,8 @@ from decimal import Decimal
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import treeseed
@@ -29,6 +31,15 @@ def layer(frame, crs=4326):
         lambda frame: frame.astype({"id": "category"}),
         lambda frame: frame.to_dict("list"),
         lambda frame: {name: column.to_numpy() for name, column in frame.items()},
+        lambda frame: dict(frame.items()),
+        pl.from_pandas,
+        lambda frame: pl.from_pandas(frame).lazy().with_columns(pl.col("id").cast(pl.Categorical)),
+        lambda frame: pl.from_pandas(frame).to_dict(),
+        pa.Table.from_pandas,
+        lambda frame: pa.RecordBatch.from_pandas(frame.astype({"id": "category"})),
+        lambda frame: pa.concat_tables([pa.table(frame).slice(0, 3), pa.table(frame).slice(3)]),
+        lambda frame: {name: pa.array(column) for name, column in frame.items()},
+        lambda frame: frame.convert_dtypes(dtype_backend="pyarrow"),
         layer,
         lambda frame: pd.DataFrame(layer(frame).rename_geometry("where")),
     ],
@@ -73,6 +84,8 @@ def test_every_flag_is_a_keyword(tsa):
         lambda wide: wide.iloc[::-1, ::-1],
         lambda wide: wide.rename_axis("customer").reset_index(),
         lambda wide: wide.stack(),
+        lambda wide: pa.Table.from_pandas(wide.rename(columns=str), preserve_index=True),
+        lambda wide: pl.from_pandas(wide.rename(columns=str).rename_axis("customer").reset_index()),
         lambda wide: wide.rename_axis(index="customer", columns="site").stack().rename("km").reset_index(),
     ],
 )
@@ -155,6 +168,9 @@ def test_two_systems_are_joined_only_where_the_unit_is_plain(frames):
         ({"config": "missing.toml"}, "cannot read missing.toml"),
         ({"sites": "missing.csv"}, "missing.csv"),
         ({"sites": [1, 2]}, "sites is [1, 2]; expected a path"),
+        ({"sites": pl.Series([1])}, "sites is a polars.series.series.Series; expected a path"),
+        ({"sites": type("DataFrame", (), {"__module__": "frames"})()}, "sites is a frames.DataFrame; expected"),
+        ({"sites": {"id": pl.DataFrame({"a": [1]})}}, "the column 'id' of sites is a polars.dataframe.frame.DataFrame"),
         ({"sites": {"id": ["a"], "x": [1, 2]}}, "differ in length"),
         ({"sites": {}}, "sites"),
         ({"sites": {"id": ["a"], "lat": [52], "lon": [0]}}, "fixed_cost=X"),
@@ -167,6 +183,25 @@ def test_errors_name_keywords_and_never_flags(keywords, message, paths):
         treeseed.solve(**paths | keywords)
     assert isinstance(raised.value, ValueError)
     assert "--" not in str(raised.value)
+
+
+@pytest.mark.filterwarnings("ignore:.*missing or blank")
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"max_distance": 2},
+        {"max_distance": 2, "minimize": "sites"},
+        {"distances": {"site": ["a"], "customer": ["p"], "km": [1]}},
+        {"sites": {"id": ["a"], "x": [0], "y": [0], "status": ["excluded"]}},
+        {"open": 2},
+        {"capacities": "split", "capacity": 1},
+    ],
+)
+def test_tables_that_allow_no_plan_raise_the_error_for_that(keywords):
+    sites, customers = {"id": ["a"], "x": [0], "y": [0]}, {"id": ["p", "q"], "x": [1, 9], "y": [0, 0], "demand": [1, 1]}
+    with pytest.raises(treeseed.NoPlanError) as raised:
+        treeseed.solve(**{"sites": sites, "customers": customers, "fixed_cost": 1} | keywords)
+    assert isinstance(raised.value, treeseed.InputError)
 
 
 def test_a_bad_cell_is_named(frames):

@@ -55,8 +55,8 @@ def minimize_binary(
             Tree-Seed Algorithm, "simlogic" is SimLogicTSA, and "random" is a control.
         start: A vector to start from, or a row for each of several. They are priced first.
         vectorized: If true, the objective takes a batch, with a row for each vector, and returns a cost for each.
-        workers: Prices each batch in this many processes, or with -1 in one for each core. It may also be a function
-            like `map`, such as that of a thread pool. The result is the same for any number.
+        workers: Prices each batch in this many processes, or with -1 in one for each core that this process may use.
+            It may also be a function like `map`, such as that of a thread pool. The result is the same for any number.
         **keywords: The search's flags of `tsa solve`, with _ for -. The usual ones follow.
         max_evaluations: 80,000 unless it or `time_limit` is set.
         time_limit: In seconds.

@@ -1,29 +1,34 @@
 """Data frames and dicts of columns, as the tables that the reader takes."""
 
-import decimal
-import numbers
 import os
 import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ._cells import cells_of
 from ._errors import InputError
 from ._keywords import PathLike, unexpected
+from ._labels import aligned, check_against_ids
+from ._optional import arrow_columns, collected, has_geoarrow, is_instance
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Table: TypeAlias = "PathLike | pd.DataFrame | pd.Series[Any] | Mapping[Any, Any]"
-Cells: TypeAlias = NDArray[np.float64] | list[str | float]
+
+class ArrowTable(Protocol):
+    """A table of polars or pyarrow, neither of which a type checker needs to have."""
+
+    @property
+    def schema(self) -> Any: ...
+
+
+Table: TypeAlias = "PathLike | pd.DataFrame | pd.Series[Any] | ArrowTable | Mapping[Any, Any]"
 
 PAIR_TABLES = ("distances", "costs")
-# Above this, two whole numbers may be the same float, and so two ids the same id.
-_MAX_EXACT = 2**53
 # The reader has the definitions of the EPSG codes up to here.
 _MAX_EPSG = 32_767
 
@@ -48,11 +53,6 @@ def convert(tables: Mapping[str, Any], choices: list[str]) -> dict[str, Any]:
     return converted | {"frames": list(frames.values()), "column": implied + choices}
 
 
-def is_instance(value: object, module: str, name: str) -> bool:
-    """Whether a value is of an optional package's class. It cannot be unless that package is imported already."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
-
-
 def _frame(name: str, table: Any) -> dict[str, Any]:
     if is_instance(table, "geopandas", "GeoSeries"):
         table = table.to_frame("geometry")
@@ -61,21 +61,38 @@ def _frame(name: str, table: Any) -> dict[str, Any]:
     if is_instance(table, "pandas", "DataFrame"):
         return _from_pandas(name, table)
     if isinstance(table, Mapping):
-        return _from_dict(name, table)
+        return _from_columns(_dict_columns(name, table))
+    table = collected(table)
+    if (columns := arrow_columns(table)) is not None:
+        if has_geoarrow(table):
+            # As plain cells it would lose its coordinate system and the order of its axes.
+            raise InputError(f"{name} has GeoArrow geometry; convert it with geopandas.GeoDataFrame.from_arrow")
+        return _from_columns(columns)
     advice = "; solve_matrix takes arrays" if name in PAIR_TABLES else ""
-    raise unexpected(name, table, "a path, a DataFrame, a GeoDataFrame or a dict of columns" + advice)
+    raise unexpected(
+        name, table, "a path, a table of pandas, geopandas, polars or pyarrow, or a dict of columns" + advice
+    )
 
 
-def _from_dict(name: str, table: Mapping[Any, Any]) -> dict[str, Any]:
-    columns = {}
+def _from_columns(columns: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {"headers": [header for header, _ in columns], "columns": [cells_of(column) for _, column in columns]}
+
+
+def _dict_columns(name: str, table: Mapping[Any, Any]) -> list[tuple[str, Any]]:
+    titles = {header: f"the column {header!r} of {name}" for header in table}
     for header, cells in table.items():
-        if isinstance(cells, str | bytes | Mapping | set) or not hasattr(cells, "__len__") or np.isscalar(cells):
-            raise unexpected(f"the column {header!r} of {name}", cells, "a list or an array")
-        columns[header] = _cells(cells)
-    if len({len(cells) for cells in columns.values()}) > 1:
-        lengths = ", ".join(f"{header!r} has {len(cells)}" for header, cells in columns.items())
+        is_table = is_instance(cells, "pandas", "DataFrame") or arrow_columns(cells) is not None
+        is_single = not hasattr(cells, "__len__") or np.isscalar(cells)
+        if is_table or is_single or isinstance(cells, str | bytes | Mapping | set):
+            raise unexpected(titles[header], cells, "a list or an array")
+    if len({len(cells) for cells in table.values()}) > 1:
+        lengths = ", ".join(f"{header!r} has {len(cells)}" for header, cells in table.items())
         raise InputError(f"the columns of {name} differ in length: {lengths}")
-    return {"headers": [str(header) for header in columns], "columns": list(columns.values())}
+    columns = aligned({titles[header]: cells for header, cells in table.items()})
+    for header, cells in table.items():
+        if _names_an_id(header) or isinstance(next(iter(cells), None), str):
+            check_against_ids(columns, titles[header], cells)
+    return [(str(header), columns[title]) for header, title in titles.items()]
 
 
 def _from_pandas(name: str, table: Any) -> dict[str, Any]:
@@ -89,7 +106,7 @@ def _from_pandas(name: str, table: Any) -> dict[str, Any]:
     # `stack` turns a matrix into a list of pairs whose two ids have no names.
     unnamed = ("from", "to") if name in PAIR_TABLES and len(levels) == 2 else ("",) * len(levels)
     headers = [str(blank if it.name is None else it.name) for it, blank in zip(levels, unnamed, strict=True)] + headers
-    frame: dict[str, Any] = {"headers": headers, "columns": [_cells(column) for column in levels + columns]}
+    frame: dict[str, Any] = {"headers": headers, "columns": [cells_of(column) for column in levels + columns]}
     geometry = _geometry(table)
     if geometry is not None and name not in PAIR_TABLES:
         frame["geometry"] = headers.index(str(geometry.name))
@@ -104,8 +121,12 @@ def _is_indexed_by_id(table: Any) -> bool:
     if not is_instance(table, "pandas", "DataFrame") or table.index.nlevels > 1 or table.index.dtype.kind == "f":
         return False
     is_set = table.index.name is not None or table.index.dtype.kind not in "iu"
-    claims = (it == table.index.name or re.search(r"(^|[_ ])id$", str(it), re.IGNORECASE) for it in table.columns)
+    claims = (it == table.index.name or _names_an_id(it) for it in table.columns)
     return is_set and not any(claims)
+
+
+def _names_an_id(header: object) -> bool:
+    return re.search(r"(^|[_ ])id$", str(header), re.IGNORECASE) is not None
 
 
 def _is_projected(table: Any) -> bool:
@@ -149,25 +170,3 @@ def _in_one_system(tables: Mapping[str, Any]) -> Mapping[str, Any]:
         geometry, moved = moved, tables["sites"].copy()
         moved[sites.name] = geometry.array
     return {**tables, "sites": moved}
-
-
-def _cells(column: Any) -> Cells:
-    """A column as floats, in which NaN is missing, or else as floats and text, in which "" is."""
-    dtype = getattr(column, "dtype", None)
-    if isinstance(dtype, np.dtype) and dtype.kind in "iuf" and column.ndim == 1:
-        floats: NDArray[np.float64] = np.ma.filled(np.ma.asarray(column).astype(np.float64), np.nan)
-        if dtype.kind == "f" or not (np.abs(floats) >= _MAX_EXACT).any():
-            return floats
-    return [cell if type(cell) is str else _cell(cell) for cell in getattr(column, "tolist", lambda: column)()]
-
-
-def _cell(cell: Any) -> str | float:
-    if isinstance(cell, bool | np.bool_):
-        return "true" if cell else "false"
-    if isinstance(cell, numbers.Integral):
-        return float(cell) if abs(int(cell)) < _MAX_EXACT else str(cell)
-    if isinstance(cell, numbers.Real | decimal.Decimal):
-        return float(cell)
-    if cell is None or type(cell).__name__ in ("NAType", "NaTType"):
-        return ""
-    return str(getattr(cell, "wkt", cell))

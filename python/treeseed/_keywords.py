@@ -132,10 +132,11 @@ def check(name: str, value: Any, kind: object) -> Any:
 
 def unexpected(name: str, value: object, expected: str) -> InputError:
     """The error for a keyword of the wrong kind."""
-    is_large = hasattr(value, "shape") and not np.isscalar(value)
-    return InputError(
-        f"{name} is {f'a {type(value).__name__}' if is_large else reprlib.repr(value)}; expected {expected}"
-    )
+    kind = type(value)
+    # The text of another package's object may be long, or not say whose it is.
+    is_plain = kind.__module__ == "builtins" or np.isscalar(value) or isinstance(value, os.PathLike)
+    found = reprlib.repr(value) if is_plain else f"a {kind.__module__}.{kind.__qualname__}"
+    return InputError(f"{name} is {found}; expected {expected}")
 
 
 def settings_json(values: Mapping[str, object]) -> str:

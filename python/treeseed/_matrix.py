@@ -1,14 +1,18 @@
 """Arrays and sparse matrices, as the model takes them."""
 
-from collections.abc import Iterable
+import datetime
+import reprlib
+from collections.abc import Iterable, Mapping
+from collections.abc import Set as AbstractSet
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
-from ._frames import is_instance
+from ._errors import InputError, warn
 from ._keywords import check, unexpected
+from ._labels import aligned, check_against_ids
+from ._optional import arrow_columns, is_instance, to_list
 
 
 def floats(name: str, values: Any, masked: float = np.nan) -> NDArray[np.float64]:
@@ -25,8 +29,8 @@ def floats(name: str, values: Any, masked: float = np.nan) -> NDArray[np.float64
 
 def convert_costs(costs: Any) -> tuple[tuple[int, int], dict[str, Any]]:
     """The numbers of customers and sites, and the entries."""
-    is_sparse = is_instance(costs, "scipy.sparse", "spmatrix") or is_instance(costs, "scipy.sparse", "sparray")
-    matrix = costs if is_sparse else floats("costs", costs, masked=np.inf)
+    is_sparse = is_instance(costs, "scipy.sparse", "spmatrix", "sparray")
+    matrix = costs if is_sparse else floats("costs", _in_minutes(costs), masked=np.inf)
     if len(matrix.shape) != 2 or 0 in matrix.shape:
         raise InputError(
             f"costs has the shape {matrix.shape}; expected a row for each customer and a column for each site"
@@ -45,7 +49,57 @@ def convert_costs(costs: Any) -> tuple[tuple[int, int], dict[str, Any]]:
     return (customers, sites), {"costs": entries, "layout": layout}
 
 
-def one_each(name: str, values: ArrayLike | None, count: int, what: str) -> NDArray[np.float64] | None:
+def _in_minutes(costs: Any) -> Any:
+    """A matrix of durations as minutes, as in a table. Any other stays as it is."""
+    try:
+        array = np.asanyarray(costs)
+        if array.dtype.kind == "O" and isinstance(next(array.flat, None), datetime.timedelta):
+            array = array.astype("timedelta64[us]")
+        if array.dtype.kind == "m":
+            return array / np.timedelta64(1, "m")
+    except (TypeError, ValueError):
+        return costs
+    return array if array.dtype.kind in "biuf" else costs
+
+
+def convert_customers(costs: Any, count: int, *, weights: Any, demands: Any) -> dict[str, Any]:
+    """The numbers that go with the rows of `costs`."""
+    vectors = _along(costs, "index", {"weights": weights, "demands": demands})
+    if demands is None:
+        vectors["demands"] = vectors["weights"]
+    return {name: _one_each(name, it, count, "row of costs, which is a customer") for name, it in vectors.items()}
+
+
+def convert_sites(
+    costs: Any, count: int, *, fixed_costs: Any, capacity: Any, required: Any, excluded: Any
+) -> dict[str, Any]:
+    """The numbers and rules that go with the columns of `costs`."""
+    rules = {"required": required, "excluded": excluded}
+    # The labels of a mask name sites, and those of a Series of indices do not.
+    masks = {name: sites for name, sites in rules.items() if _is_pandas_mask(name, sites)}
+    vectors = {"fixed_costs": 0 if fixed_costs is None else fixed_costs, "capacity": capacity} | masks
+    if (columns := arrow_columns(costs)) is not None:
+        # Such a table must have headers, so they need not be the sites' labels.
+        check_against_ids(vectors, "the columns of costs", [header for header, _ in columns])
+    vectors = rules | _along(costs, "columns", vectors)
+    indices = {name: _site_indices(name, vectors[name], count) for name in rules}
+    for site in set(indices["required"]) & set(indices["excluded"]):
+        raise InputError(f"site {site} is in both required and excluded")
+    column = "column of costs, which is a site"
+    return indices | {
+        "fixed_costs": _one_each("fixed_costs", vectors["fixed_costs"], count, column),
+        "capacities": _one_each("capacity", vectors["capacity"], count, column),
+    }
+
+
+def _along(costs: Any, axis: str, vectors: Mapping[str, Any]) -> dict[str, Any]:
+    """The vectors, with those that have labels in the order of a frame's "index" or "columns"."""
+    if is_instance(costs, "pandas", "DataFrame"):
+        return aligned(vectors, axis=(f"costs.{axis}", getattr(costs, axis)))
+    return aligned(vectors, axis=("costs", None))
+
+
+def _one_each(name: str, values: ArrayLike | None, count: int, what: str) -> NDArray[np.float64] | None:
     """One number for each of `count` rows or columns. A single number stands for all."""
     if values is None:
         return None
@@ -57,16 +111,49 @@ def one_each(name: str, values: ArrayLike | None, count: int, what: str) -> NDAr
     return array.reshape(-1)
 
 
-def site_indices(name: str, sites: Iterable[int] | None, count: int) -> list[int]:
+def _site_indices(name: str, sites: Any, count: int) -> list[int]:
     """Indices of sites, given as such or as one True or False a site."""
     if sites is None:
         return []
-    if isinstance(sites, str) or not isinstance(sites, Iterable):
-        raise unexpected(name, sites, "a list of sites' indices")
-    given = list(sites)
-    if len(given) == count and all(isinstance(flag, bool | np.bool_) for flag in given):
+    given = _listed(name, sites)
+    if _is_mask(given):
+        for site, flag in enumerate(given):
+            check(f"{name}[{site}]", flag, bool)
+        if len(given) != count:
+            raise InputError(f"{name} has {len(given)} of True and False; expected {count}, one for each site")
         return [site for site, flag in enumerate(given) if flag]
     indices = [check(f"a site in {name}", site, int) for site in given]
+    if not isinstance(sites, range | AbstractSet):
+        _check_is_no_mask(name, indices, count)
     if indices and max(indices) >= count:
         raise InputError(f"{name} has the site {max(indices)}, but the columns of costs are 0 to {count - 1}")
     return indices
+
+
+def _is_pandas_mask(name: str, sites: Any) -> bool:
+    return is_instance(sites, "pandas", "Series", "DataFrame") and _is_mask(_listed(name, sites))
+
+
+def _listed(name: str, sites: Any) -> list[Any]:
+    is_flag_dict = isinstance(sites, Mapping) and set(map(str, sites.values())) & {"False", "0"}
+    if isinstance(sites, str) or not isinstance(sites, Iterable) or is_flag_dict or getattr(sites, "ndim", 1) == 0:
+        raise unexpected(name, sites, "a list of sites' indices, or True or False for each site")
+    # spopt takes one column of a matrix too.
+    is_column = getattr(sites, "shape", ())[1:] == (1,)
+    return to_list(np.asarray(sites)[:, 0] if is_column else sites)
+
+
+def _is_mask(given: list[Any]) -> bool:
+    return any(isinstance(flag, bool | np.bool_) for flag in given)
+
+
+def _check_is_no_mask(name: str, indices: list[int], count: int) -> None:
+    """Refuses numbers that are likelier a mask of 0 and 1 than indices, and warns where they may well be either."""
+    if len(indices) < 2 or max(indices) > 1:
+        return
+    shown = f"{name} is {reprlib.repr(indices)}"
+    advice = f"give a mask as True and False, as with np.asarray({name}) == 1, or indices as a set"
+    if len(indices) == count and len(set(indices)) < count:
+        raise InputError(f"{shown}, which may be a 0 or 1 for each site, or sites' indices; {advice}")
+    if len(indices) == count or len(indices) > 2:
+        warn(f"{shown}, which looks like a mask and is read as sites' indices; {advice}")

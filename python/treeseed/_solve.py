@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, Unpack
 from numpy.typing import ArrayLike
 
 from . import _frames, _job, _matrix, _native
-from ._benchmark import Benchmark, read
+from ._benchmark import Benchmark, read_native
 from ._errors import InputError
 from ._frames import Table
 from ._keywords import (
@@ -22,6 +22,7 @@ from ._keywords import (
     settings_json,
     unexpected,
 )
+from ._optional import collected, to_list
 from ._progress import observer
 from ._results import Plan, Sweep
 
@@ -40,8 +41,8 @@ def solve(
 ) -> Plan[str]:
     """Finds the best plan for some tables or a benchmark file, with a lower bound and usually a proof.
 
-    Each table is a path, a DataFrame, a GeoDataFrame or a dict of columns. Its columns are detected as `tsa` detects
-    them. Ctrl-C returns the best plan so far, with a warning.
+    Each table is a path, a table of pandas, geopandas, polars or pyarrow, or a dict of columns. Its columns are
+    detected as `tsa` detects them. Ctrl-C returns the best plan so far, with a warning.
 
     Args:
         benchmark: A benchmark file, in place of tables.
@@ -109,20 +110,24 @@ def solve_matrix(
 ) -> Plan[int]:
     """Finds the best plan for a matrix. The plan's sites and customers are indices from 0.
 
+    If `costs` is a pandas frame with labels, each Series is matched with it by label.
+
     Args:
-        costs: An array or a scipy sparse matrix with a row for each customer and a column for each site. A pair that
-            is infinite, masked or not stored cannot be served. Where distances matter, these are the distances.
+        costs: An array, a frame or a scipy sparse matrix with a row for each customer and a column for each site. A
+            pair that is infinite, masked or not stored cannot be served. Where distances matter, these are the
+            distances.
         fixed_costs: One for each site, or one for all. They may be left out if the number of sites is limited.
         weights: Multiply each customer's row, as in the p-median problem.
         demands: What counts against capacities and towards cover. They do not multiply the costs. Unless set, they
             are the weights, or else 1.
         capacity: One for each site, or one for all. It needs `capacities="split"` or `capacities="single"`.
-        required: Sites that must open.
-        excluded: Sites that must not.
+        required: Sites that must open: their indices, or True or False for each site. A mask of 0 and 1 is refused.
+        excluded: Sites that must not, in the same way.
         start: A plan, the path of one, or a list of sites. The result is never worse.
         **keywords: As for `solve`, without those on reading tables.
     """
     job, values = _native.Job(), check_all("solve_matrix", keywords, MatrixKeywords)
+    costs = collected(costs)
     (customers, sites), source = _matrix.convert_costs(costs)
     if (
         fixed_costs is None
@@ -134,17 +139,10 @@ def solve_matrix(
         raise InputError(
             'capacity needs capacities="split" or capacities="single", to say whether a customer may be shared'
         )
-    row, column = "row of costs, which is a customer", "column of costs, which is a site"
-    source |= {
-        "fixed_costs": _matrix.one_each("fixed_costs", 0 if fixed_costs is None else fixed_costs, sites, column),
-        "weights": _matrix.one_each("weights", weights, customers, row),
-        "demands": _matrix.one_each("demands", weights if demands is None else demands, customers, row),
-        "capacities": _matrix.one_each("capacity", capacity, sites, column),
-        "required": _matrix.site_indices("required", required, sites),
-        "excluded": _matrix.site_indices("excluded", excluded, sites),
-    }
-    for site in set(source["required"]) & set(source["excluded"]):
-        raise InputError(f"site {site} is in both required and excluded")
+    source |= _matrix.convert_customers(costs, customers, weights=weights, demands=demands)
+    source |= _matrix.convert_sites(
+        costs, sites, fixed_costs=fixed_costs, capacity=capacity, required=required, excluded=excluded
+    )
     return Plan(*_run(job, source, values | {"start": _start(start)}), is_indexed=True)
 
 
@@ -179,9 +177,9 @@ def _source(
         raise unexpected("the first argument", benchmark, advice)
     for name in given + [name for name in TableKeywords.__annotations__ if name in values]:
         raise InputError(f"{name} is for tables, and cannot be used with a benchmark file")
-    if not isinstance(benchmark, Benchmark):
-        benchmark = read(benchmark, input_format=values.get("input_format"))
-    return benchmark._native
+    if isinstance(benchmark, Benchmark):
+        return benchmark._native
+    return read_native(benchmark, values.get("input_format"), keeps_text=False)
 
 
 def _start(start: Start | None) -> object:
@@ -197,7 +195,7 @@ def _counts(counts: Any) -> tuple[int, int]:
     """The first and the last of a sweep's numbers of sites."""
     is_range = isinstance(counts, range) and counts.step == 1
     if is_range or isinstance(counts, Iterable) and not isinstance(counts, str | range):
-        numbers = [check("open", it, int) for it in ([*counts[:1], *counts[-1:]] if is_range else counts)]
+        numbers = [check("open", it, int) for it in ([*counts[:1], *counts[-1:]] if is_range else to_list(counts))]
         are_ends = is_range or isinstance(counts, tuple) and len(numbers) == 2
         if numbers and (are_ends or numbers == list(range(numbers[0], numbers[0] + len(numbers)))):
             return numbers[0], numbers[-1]

@@ -22,6 +22,12 @@ class State(TypedDict):
     inputs: list[str]
 
 
+def check_version(found: int, newest: int) -> None:
+    """Refuses a pickle that a later version of this package wrote in a later format."""
+    if found > newest:
+        raise InputError(f"the pickle has version {found}, and this treeseed reads {newest}; upgrade it")
+
+
 def state_of(output: "_native.Output | Stored", tables: Iterable[str]) -> State:
     """Everything that can be asked of a result."""
     if isinstance(output, Stored):
@@ -43,16 +49,15 @@ class Stored:
     """Answers as `_native.Output` does. `absent` names files that an earlier result may have left in a folder."""
 
     def __init__(self, state: State, absent: Iterable[str]) -> None:
-        if state["version"] > _VERSION:
-            raise InputError(
-                f"the pickle has version {state['version']}, and this treeseed reads {_VERSION}; upgrade it"
-            )
+        check_version(state["version"], _VERSION)
         self.state = state
         self._absent = set(absent) - state["files"].keys()
 
     def text(self, name: str) -> str:
         if name == "page":
-            return next(content.decode() for file, content in self.state["files"].items() if file.endswith(".html"))
+            page = next(content.decode() for file, content in self.state["files"].items() if file.endswith(".html"))
+            # Some stored pages take a notebook's address for their own, and would ask for tiles without a Referer.
+            return page.replace("!/^https?:/.test(document.baseURI)", "!/^https?:/.test(window.origin)")
         return self.state["texts"][name]
 
     def columns(self, name: str) -> list[tuple[str, str, list[Any]]]:

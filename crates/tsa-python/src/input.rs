@@ -45,7 +45,7 @@ impl Input {
     pub(crate) fn load(self, rules: &Rules, on_note: impl FnMut(&Note)) -> PyResult<Problem> {
         let problem = match self {
             Self::Benchmark(benchmark) => {
-                let Benchmark { content, path } = benchmark.get();
+                let Benchmark { content, path, .. } = benchmark.get();
                 Problem::from_benchmark(content.clone(), Some(path.clone()), rules, on_note)
             }
             Self::Matrix(mut matrix) => {
