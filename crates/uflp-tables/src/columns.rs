@@ -14,7 +14,7 @@ pub(crate) fn find_named(header: &Row, wanted: &str) -> Option<usize> {
 }
 
 /// The columns headed exactly so, else the one with that number, else those headed so in any case or spacing.
-fn matches(header: &Row, wanted: &str) -> Vec<usize> {
+pub(crate) fn matches(header: &Row, wanted: &str) -> Vec<usize> {
     let loose = |text: &str| -> String {
         let is_kept = |letter: &char| !matches!(letter, ' ' | '_' | '\n');
         composed(text).chars().filter(is_kept).flat_map(char::to_lowercase).collect()

@@ -18,10 +18,10 @@ pub(crate) fn model(
     notes: &mut Notes<'_>,
 ) -> Result<Model> {
     let (rate, has_totals) = (request.rate.unwrap_or(1.0), request.has_total_costs());
-    let is_measured = values.is_none() || has_totals && request.max_distance.is_some();
+    let is_measured = values.is_none() || has_totals && places.max_distance.is_some();
     let measured = is_measured.then(|| from_positions(places)).transpose()?;
     // The slack keeps a pair at exactly the limit from being lost to rounding.
-    let limit = request.max_distance.map_or(f64::MAX, |limit| (limit * (1.0 + 1e-12)).min(f64::MAX));
+    let limit = places.max_distance.map_or(f64::MAX, |limit| (limit * (1.0 + 1e-12)).min(f64::MAX));
     let is_near = |site, customer| measured.as_ref().is_none_or(|measured| measured.length(customer, site) <= limit);
     let stated =
         values.map(|values| values.into_pairs(is_near)).transpose().map_err(|error| with_ids(&error, places))?;
@@ -31,7 +31,7 @@ pub(crate) fn model(
     };
 
     let mut model = Model::new(fixed_costs, pairs.clone()).and_then(|model| model.with_site_rules(rules));
-    if !has_totals {
+    if !has_totals && !request.has_covers() {
         let weights = places.demands.iter().map(|demand| (rate * demand).min(f64::MAX)).collect();
         model = model.and_then(|model| model.with_max_distance(limit).with_weights(weights));
         places.stated_distances.clone_from(&stated);
@@ -45,18 +45,16 @@ pub(crate) fn model(
         sites.within(customer, f64::MAX, &mut row);
         row.lengths.iter().any(|&length| length != 0.0)
     };
-    if !(0..model.customers()).any(is_apart) {
+    if !request.has_covers() && !(0..model.customers()).any(is_apart) {
         let what = if has_totals && !is_measured { "costs" } else { "distances" };
-        notes.warn(format!("all {what} are zero, so only the fixed costs decide the plan"));
-    } else if !has_totals
-        && (rate == 0.0 || places.demands.iter().all(|&demand| demand == 0.0))
-        && !request.needs_distances
-    {
-        notes.warn("the rate or every demand is zero, so only the fixed costs decide the plan");
+        notes.warn(format!("all {what} are zero, so no site is better placed than another"));
+    } else if !has_totals && places.demands.iter().all(|&demand| demand == 0.0) && !request.needs_distances {
+        let flag = Hint::column("customers", "demand", "");
+        notes.warn(message!["every demand is zero, so distance costs nothing; ", flag, " gives every customer 1"]);
     }
     // On a large map, counting would take longer than solving.
     if let Some(stated_limit) =
-        request.max_distance.filter(|_| Instance::check_size(model.sites(), model.customers()).is_ok())
+        places.max_distance.filter(|_| Instance::check_size(model.sites(), model.customers()).is_ok())
     {
         let mut count_within = |customer, limit| {
             sites.within(customer, limit, &mut row);
@@ -79,7 +77,7 @@ pub(crate) fn model(
         if request.needs_distances {
             notes.tell(format!("no site can cover {count}: {ids}"));
         } else {
-            notes.warn(format!("no site can serve {count}, who must go unserved: {ids}"));
+            notes.caution(format!("no site can serve {count}, who must go unserved: {ids}"));
         }
     } else if !stranded.is_empty() && allowed.open_count() > 0 {
         // With every site excluded, that is the thing to say, and the model's own check says it.
@@ -140,7 +138,7 @@ fn unreachable(
     for &customer in stranded.iter().take(SHOWN) {
         let has_excluded_site =
             (0..distances.sites()).any(|site| !allowed.is_open(site) && distances.length(customer, site) <= limit);
-        let reason = match (nearest(customer), request.max_distance) {
+        let reason = match (nearest(customer), places.max_distance) {
             (Some((site, distance)), Some(limit)) => {
                 let (site, distance) = (quoted(&places.sites[site].id), round_up(distance));
                 message![
@@ -149,6 +147,7 @@ fn unreachable(
                 ]
             }
             _ if has_excluded_site => "only excluded sites could serve it".into(),
+            _ if request.has_covers() => "no site covers it".into(),
             _ => format!("the table of {} has no usable value for it", request.name_of(Role::Pairs)).into(),
         };
         message = message![message, "\n  ", quoted(&places.customers[customer].id), ": ", reason];

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::Message;
 use crate::message::message;
 use crate::wording::{printable, quoted};
+use crate::{Hint, Message};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -61,6 +61,12 @@ impl Error {
 
     pub(crate) fn with_advice(mut self, advice: Message) -> Self {
         self.cause = message![self.cause, "; ", advice];
+        self
+    }
+
+    /// Puts the setting that the error is about before it.
+    pub(crate) fn about(mut self, setting: Hint) -> Self {
+        self.cause = message![setting, " ", self.cause];
         self
     }
 

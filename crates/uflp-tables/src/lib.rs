@@ -1,8 +1,11 @@
 #![doc = include_str!("../README.md")]
 
+mod account;
+mod choices;
 mod columns;
 mod costs;
 mod crs;
+mod distance;
 mod error;
 mod file;
 mod frame;
@@ -18,17 +21,22 @@ mod reading;
 mod request;
 mod role;
 mod sample;
+mod selection;
 mod shape;
+mod side_by_side;
 mod tables;
 mod wording;
 
+pub use account::{Account, Omission};
+pub use choices::{BlankValue, ColumnChoice, DecimalMark, IgnoredLabel, Origin, PairLayout, Selection, Setting};
+pub use distance::Distance;
 pub use error::{Error, ErrorKind, Location};
 pub use file::read_boundary;
 pub use frame::{Frame, Value};
 pub use geometry::Coordinates;
 pub use message::{Hint, Message};
 pub use note::Note;
-pub use request::{ColumnChoice, DecimalMark, Origin, PairFile, Request, Setting};
+pub use request::{PairFile, Request};
 pub use role::Role;
 pub use tables::{Place, Places, Tables};
 pub use wording::printable;

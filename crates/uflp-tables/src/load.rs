@@ -6,9 +6,11 @@ use crate::error::{Error, Result};
 use crate::file::Table;
 use crate::message::message;
 use crate::note::Notes;
-use crate::pairs::{Outline, Setup, Values};
-use crate::places::{PlaceTable, check_extents, check_positions, common_coordinates, declared_system, open_both};
-use crate::{Coordinates, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
+use crate::pairs::{Outline, PairList, Setup, Values};
+use crate::places::{
+    PlaceList, PlaceTable, check_extents, check_positions, common_coordinates, declared_system, open_both,
+};
+use crate::{Coordinates, Distance, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
 
 /// The tables of sites and of customers, wherever they come from.
 struct Opened<'a> {
@@ -33,7 +35,7 @@ impl Request {
         let notes = &mut Notes(&mut on_note);
         self.validate()?;
         let pair_tables = self.candidates(Role::Pairs)?.unwrap_or_default();
-        let Opened { sites: mut site_table, customers: mut customer_table, are_same_rows, outline } =
+        let Opened { sites: mut site_table, customers: mut customer_table, are_same_rows, mut outline } =
             self.open_places(&pair_tables, notes)?;
         let coordinates = common_coordinates([&mut site_table, &mut customer_table], notes)?;
         site_table.survey(coordinates)?;
@@ -44,29 +46,53 @@ impl Request {
         let mark_beside = |other: &PlaceTable<'_>, separator| {
             other.mark_for(separator).or_else(|| pairs::previewed_mark(&pair_tables, separator, is_id))
         };
-        let read_sites = |rows: Option<&[u64]>, notes: &mut Notes<'_>| {
-            site_table.read(rows, |it| mark_beside(&customer_table, it), notes)
+        let read_sites = |customers: Option<&PlaceList>, notes: &mut Notes<'_>| {
+            site_table.read(customers, |it| mark_beside(&customer_table, it), notes)
         };
         let read_customers =
             |notes: &mut Notes<'_>| customer_table.read(None, |it| mark_beside(&site_table, it), notes);
         let (sites, customers) = if are_same_rows {
             let customers = read_customers(notes)?;
-            (read_sites(Some(&customers.rows), notes)?, customers)
+            (read_sites(Some(&customers), notes)?, customers)
         } else {
             (read_sites(None, notes)?, read_customers(notes)?)
         };
         let nearby_mark = |separator| site_table.mark_for(separator).or(customer_table.mark_for(separator));
         let capacities = site_table.capacities([&sites, &customers], nearby_mark, notes)?;
-
         let current = site_table.current_sites(&sites, notes)?;
 
+        let mut accounts = Vec::new();
+        for (role, table, list, other) in [
+            (Role::Sites, &site_table, &sites, &customer_table),
+            (Role::Customers, &customer_table, &customers, &site_table),
+        ] {
+            // The customers' account tells of the rows that they share with the sites.
+            let is_told = role == Role::Sites && are_same_rows && sites.places.len() == customers.places.len();
+            let (mut account, held) = Notes::holding(|notes| table.account(list, other, notes));
+            match outline.as_mut().filter(|_| self.path(role).is_none() && !are_same_rows) {
+                Some(outline) => {
+                    outline.supply(role, table.used_headers());
+                    (account.filled_cells, account.used_cells, account.left_out) = (0, 0, Vec::new());
+                }
+                None if is_told => {}
+                None => {
+                    notes.tell_omissions(&account);
+                    notes.pass_on(held);
+                }
+            }
+            accounts.push(account);
+        }
+
+        let mut stated_unit = None;
         let mut values = self.pairs.as_ref().map(|_| Values::new(sites.places.len(), customers.places.len()));
         let lists = [&sites.places[..], &customers.places];
         if let Some(values) = &mut values {
             let rival_numberings = [site_table.rival_numbering(), customer_table.rival_numbering()];
-            let setup =
-                Setup { request: self, places: lists, coordinates, rival_numberings, nearby_mark: &nearby_mark };
-            pairs::read(pair_tables, outline, &setup, values, notes)?;
+            let (left_out, nearby_mark) = ([&sites.left_out[..], &customers.left_out], &nearby_mark);
+            let setup = Setup { request: self, places: lists, left_out, coordinates, rival_numberings, nearby_mark };
+            let PairList { account, unit } = pairs::read(pair_tables, outline, &setup, values, notes)?;
+            accounts.push(account);
+            stated_unit = unit;
         } else if let Some(kind) = coordinates {
             if kind == Coordinates::Planar {
                 check_extents([&site_table, &customer_table], lists)?;
@@ -84,7 +110,15 @@ impl Request {
             crs,
             current,
             stated_distances: None,
+            unit: None,
+            max_distance: None,
+            accounts,
         };
+        places.unit =
+            if matches!(self.pairs, Some(PairFile::Distances(_))) { stated_unit } else { places.unit_of_positions() };
+        let in_unit =
+            |limit: Distance| limit.in_unit(places.unit).map_err(|error| error.about(Hint::new("max_distance")));
+        places.max_distance = self.distance_limit().map(in_unit).transpose()?;
         self.note_formula(&places, notes);
         Ok((costs::model((sites.amounts, sites.rules), values, self, &mut places, notes)?, places))
     }
@@ -121,17 +155,17 @@ impl Request {
         let known: foldhash::HashSet<&str> = ids.iter().map(String::as_str).collect();
         let mut outline = Outline::new(pair_tables.to_vec(), self, &|text| known.contains(text), notes)?;
         let links_same_places = outline.orient(given.as_ref().map(|&(role, _)| (role, &ids[..])), self)?;
-        let mut take = |role| PlaceTable::open(vec![outline.table_of(role)], role, self, notes);
+        let mut take = |role| PlaceTable::open(vec![outline.table_of(role, self)], role, self, notes);
         let (sites, customers, taken): (_, _, &[Role]) = match given {
             None => (take(Role::Sites)?, take(Role::Customers)?, &[Role::Sites, Role::Customers]),
             Some((Role::Sites, sites)) => (sites, take(Role::Customers)?, &[Role::Customers]),
             Some((_, customers)) if links_same_places && outline.has_only(|label| known.contains(label)) => {
-                outline.note_unread(&[], notes);
+                outline.note_unread(&[], self, notes);
                 return own_sites(customers, Some(outline), notes);
             }
             Some((_, customers)) => (take(Role::Sites)?, customers, &[Role::Sites]),
         };
-        outline.note_unread(taken, notes);
+        outline.note_unread(taken, self, notes);
         Ok(Opened { sites, customers, are_same_rows: false, outline: Some(outline) })
     }
 
@@ -139,19 +173,19 @@ impl Request {
         let distance = match (&self.pairs, places.coordinates) {
             (Some(PairFile::Costs(_)), _) => {
                 if self.rate.is_some() {
-                    notes.warn(message![Hint::new("rate"), " has no effect with ", Hint::new("costs")]);
+                    notes.caution(message![Hint::new("rate"), " has no effect with ", Hint::new("costs")]);
                 }
                 return notes.tell("service costs are the table's totals, not multiplied by rate or demand");
             }
-            (Some(PairFile::Distances(_)), _) => "the table's value, in its own unit",
+            (Some(PairFile::Covers(_)), _) => {
+                return notes.tell("a site serves the customers that it covers at no cost, and no others");
+            }
+            (Some(PairFile::Distances(_)), _) if places.unit.is_none() => "the table's value, in its own unit",
+            (Some(PairFile::Distances(_)), _) => "the table's value",
             (None, Some(Coordinates::Geographic)) => "great-circle distance",
             (None, _) => "straight-line distance",
         };
-        let unit = places
-            .distance_unit()
-            .filter(|_| self.pairs.is_none())
-            .map(|unit| format!(" in {unit}"))
-            .unwrap_or_default();
+        let unit = places.unit.map(|unit| format!(" in {unit}")).unwrap_or_default();
         if self.needs_distances {
             return notes.tell(format!("distance = {distance}{unit}"));
         }

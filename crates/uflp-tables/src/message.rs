@@ -77,6 +77,18 @@ impl Hint {
     pub(crate) fn column(table: &str, field: &str, header: &str) -> Self {
         Self::keyed("column", format_args!("{table}.{field}"), header)
     }
+
+    pub(crate) fn ignore(table: &str, label: &str) -> Self {
+        Self::set("ignore", format_args!("{table}.{label}"))
+    }
+
+    pub(crate) fn only(table: &str, header: &str, value: &str) -> Self {
+        Self::keyed("only", format_args!("{table}.{header}"), value)
+    }
+
+    pub(crate) fn blank(table: &str, field: &str, value: &str) -> Self {
+        Self::keyed("blank", format_args!("{table}.{field}"), value)
+    }
 }
 
 impl fmt::Display for Message {
@@ -90,12 +102,16 @@ impl fmt::Display for Hint {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "--{}", self.setting.replace('_', "-"))?;
         let Some(value) = &self.value else { return Ok(()) };
-        let key = self.key.as_ref().map(|key| format!("{key}=")).unwrap_or_default();
-        if value.chars().all(|letter| letter.is_alphanumeric() || "_-+.:#".contains(letter)) {
-            write!(formatter, " {key}{value}")
-        } else {
-            write!(formatter, " {key}'{}'", crate::printable(value).replace('\'', "'\\''"))
-        }
+        let key = self.key.as_ref().map(|key| shell_word(key) + "=").unwrap_or_default();
+        write!(formatter, " {key}{}", shell_word(value))
+    }
+}
+
+fn shell_word(text: &str) -> String {
+    if text.chars().all(|letter| letter.is_alphanumeric() || "_-+.:#".contains(letter)) {
+        text.to_owned()
+    } else {
+        format!("'{}'", crate::printable(text).replace('\'', "'\\''"))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::message::message;
-use crate::{Location, Message};
+use crate::{Account, Location, Message};
 
 /// Something that the user should know about how the tables were read.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,18 +14,30 @@ pub struct Note {
     /// One sentence or two, safe to print on a terminal.
     pub text: String,
     message: Message,
+    is_doubt: bool,
 }
 
 impl Note {
     /// A record of what was done.
     pub fn remark(message: impl Into<Message>) -> Self {
         let message = message.into();
-        Self { is_warning: false, text: message.to_string(), message }
+        Self { is_warning: false, text: message.to_string(), message, is_doubt: false }
     }
 
     /// A pointer to a likely mistake.
     pub fn warning(message: impl Into<Message>) -> Self {
         Self { is_warning: true, ..Self::remark(message) }
+    }
+
+    /// A warning that the input may have been misread.
+    pub fn doubt(message: impl Into<Message>) -> Self {
+        Self { is_doubt: true, ..Self::warning(message) }
+    }
+
+    /// Whether it warns of a guess, which a strict reading refuses. Any other warning states a fact of the problem, or
+    /// the effect of a setting.
+    pub fn is_doubt(&self) -> bool {
+        self.is_doubt
     }
 
     /// The text, with the settings that it names as data.
@@ -44,11 +56,35 @@ impl fmt::Display for Note {
 pub(crate) struct Notes<'a>(pub &'a mut dyn FnMut(Note));
 
 impl Notes<'_> {
+    /// Does some work whose notes hold only if its result is kept, and returns them with it.
+    pub(crate) fn holding<T>(work: impl FnOnce(&mut Notes<'_>) -> T) -> (T, Vec<Note>) {
+        let mut held = Vec::new();
+        (work(&mut Notes(&mut |note| held.push(note))), held)
+    }
+
+    pub(crate) fn pass_on(&mut self, held: Vec<Note>) {
+        held.into_iter().for_each(&mut *self.0);
+    }
+
+    /// Counts what an account leaves out.
+    pub(crate) fn tell_omissions(&mut self, account: &Account) {
+        if !account.left_out.is_empty() {
+            let omissions: Vec<String> = account.left_out.iter().map(ToString::to_string).collect();
+            self.tell(format!("{}: the {} leave out {}", account.source, account.table, omissions.join("; ")));
+        }
+    }
+
     pub(crate) fn tell(&mut self, message: impl Into<Message>) {
         self.0(Note::remark(message));
     }
 
+    /// Warns of a guess. The message says what settles it: a setting if there is one, or else a change to the file.
     pub(crate) fn warn(&mut self, message: impl Into<Message>) {
+        self.0(Note::doubt(message));
+    }
+
+    /// Warns of something that was not guessed.
+    pub(crate) fn caution(&mut self, message: impl Into<Message>) {
         self.0(Note::warning(message));
     }
 

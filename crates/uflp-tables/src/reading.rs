@@ -28,12 +28,12 @@ pub(crate) fn choose(
     notes: &mut Notes<'_>,
     score: impl Fn(&Row, &[Row]) -> u32,
 ) -> Result<(Table, usize)> {
-    let reach = |row: &Row| row.filled().last().map(|(column, _)| column);
     let read = |mut table: Table| {
         let rows = &table.preview;
         let searched = if table.has_known_header { rows.len().min(1) } else { rows.len() };
         let scores = (0..searched).map(|index| (index, score(&rows[index], &rows[index + 1..])));
-        let best = scores.max_by_key(|&(index, score)| (score, reach(&rows[index]), Reverse(index)));
+        let spread = spread_within(rows);
+        let best = scores.max_by_key(|&(index, score)| (score, spread(&rows[index]), Reverse(index)));
         let (mut header, mut best) = best.unwrap_or_default();
         // Of a header of two rows, either may be the best alone.
         for lower in (header.max(1)..=header + 1).filter(|_| role != Role::Pairs && !table.has_known_header) {
@@ -55,22 +55,28 @@ pub(crate) fn choose(
     if readings[0].table.separator().is_none() {
         prefer_sheet(&mut readings, role, request, notes)?;
     }
-    let Reading { mut table, header, score } = readings.swap_remove(0);
+    let Reading { mut table, header, .. } = readings.swap_remove(0);
     if let Some(fault) = table.fault.take() {
         return Err(fault);
     }
     if table.preview.is_empty() {
         return Err(table.location().error(ErrorKind::File, "the table is empty"));
     }
-    let width = table.preview[header].filled().count().max(2);
-    let is_like_data =
-        |row: &&Row| row.filled().count() >= width && row.filled().any(|(_, text)| Spelling::of(text).is_some());
-    if let Some(row) = table.preview[..header].iter().find(is_like_data).filter(|_| score > 0) {
-        let below = table.preview[header].number;
-        notes.warn_at(&table.location().row(row.number), format!("skipped, as it is above the header in row {below}"));
-    }
     tracing::debug!(file = %table.location, header_row = table.preview[header].number, "found a table");
     Ok((table, header))
+}
+
+/// Gives how far a row reaches and how full it is, which sets a header apart from a title. Neither counts beyond what
+/// is usual among `rows`, so that a remark beside a row of data does not make that the header.
+fn spread_within(rows: &[Row]) -> impl Fn(&Row) -> [usize; 2] + use<> {
+    let spread = |row: &Row| [row.filled().last().map_or(0, |(column, _)| column), row.filled().count()];
+    let [usual_reach, usual_count] = [0, 1].map(|measure| {
+        let mut values: Vec<usize> = rows.iter().map(|row| spread(row)[measure]).filter(|&it| it > measure).collect();
+        values.sort_unstable();
+        values.get(values.len().saturating_sub(1) / 2).copied().unwrap_or_default()
+    });
+    // A header may lack its corner.
+    move |row| [spread(row)[0].min(usual_reach), (spread(row)[1] + 1).min(usual_count)]
 }
 
 /// The row at `lower` with its gaps filled from the row above, as where Lat and Lon stand under Coordinates.

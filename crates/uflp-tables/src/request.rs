@@ -1,8 +1,6 @@
 //! What to load, and the settings that settle what the files leave open.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
@@ -10,8 +8,10 @@ use crate::Message;
 use crate::error::{Error, ErrorKind, Result};
 use crate::headers::Field;
 use crate::message::message;
-use crate::wording::quoted;
-use crate::{Frame, Hint, Role};
+use crate::{
+    BlankValue, ColumnChoice, DecimalMark, Distance, Frame, Hint, IgnoredLabel, Origin, PairLayout, Role, Selection,
+    Setting,
+};
 
 /// The files and settings of one problem. It needs the customers, the pairs or both.
 #[derive(Debug, Clone, Default)]
@@ -37,6 +37,9 @@ pub struct Request {
     pub needs_distances: bool,
     /// Pairs further apart than this cannot be served.
     pub max_distance: Option<f64>,
+    /// The same limit with a unit, in place of `max_distance`. [`Places::max_distance`](crate::Places::max_distance)
+    /// gives it in the unit of the tables.
+    pub max_distance_with_unit: Option<Distance>,
     /// Columns whose headers are not among the usual ones.
     pub columns: Vec<ColumnChoice>,
     /// The sheets of workbooks, by name.
@@ -51,6 +54,16 @@ pub struct Request {
     pub symmetric: bool,
     /// Skips, and does not refuse, pairs whose ids are not among the sites and customers.
     pub skip_unknown_ids: bool,
+    /// The shape of the pair table, where it is not to be detected.
+    pub layout: Option<PairLayout>,
+    /// Columns and rows to leave out.
+    pub ignored: Vec<IgnoredLabel>,
+    /// Keeps only the rows with these values: for each column named, any of its values.
+    pub only: Vec<Selection>,
+    /// What blank cells stand for.
+    pub blanks: Vec<BlankValue>,
+    /// Makes customers' rows with the same id one customer, with the sum of their demands.
+    pub sum_repeats: bool,
     /// Tables in memory. One is read in place of a file wherever a path is its name.
     pub frames: Vec<Frame>,
 }
@@ -63,43 +76,16 @@ pub enum PairFile {
     Distances(PathBuf),
     /// Total service costs, taken as they are.
     Costs(PathBuf),
+    /// Yes where the site covers the customer. Such a pair has a length of 0, and any other cannot be served.
+    Covers(PathBuf),
 }
 
-/// What stands between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
-
-/// What the rows of a wide pair table are, or the origins of a long one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    /// From site to customer.
-    Sites,
-    /// From customer to site.
-    Customers,
-}
-
-/// A value for one table, parsed from `TABLE=VALUE`, or for all of them, parsed from `VALUE`.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Setting<T> {
-    /// The table, or `None` for every table without a setting of its own.
-    pub table: Option<Role>,
-    /// The value.
-    pub value: T,
-}
-
-/// The column of one field, parsed from `TABLE.FIELD=HEADER`, or from `TABLE.FIELD=#N` for the N-th column.
-/// With no header, the field is not read at all.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct ColumnChoice {
-    role: Role,
-    field: Field,
-    header: String,
+impl PairFile {
+    /// The file, or the name of a frame.
+    pub fn path(&self) -> &Path {
+        let (Self::Distances(path) | Self::Costs(path) | Self::Covers(path)) = self;
+        path
+    }
 }
 
 impl Request {
@@ -109,8 +95,8 @@ impl Request {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        for (name, value) in [("rate", self.rate), ("fixed_cost", self.fixed_cost), ("max_distance", self.max_distance)]
-        {
+        let max_distance = self.distance_limit().map(Distance::value);
+        for (name, value) in [("rate", self.rate), ("fixed_cost", self.fixed_cost), ("max_distance", max_distance)] {
             if let Some(value) = value.filter(|value| !(value.is_finite() && *value >= 0.0)) {
                 return Err(invalid(message![Hint::new(name), " is {value}; expected a number of 0 or more"]));
             }
@@ -129,11 +115,27 @@ impl Request {
         if self.pairs.is_none() && self.path(Role::Customers).is_none() {
             return Err(invalid(message!["there are no customers; give ", Hint::new("customers"), ", ", pairs()]));
         }
-        if self.pairs.is_none() && self.columns.iter().any(|choice| choice.role == Role::Pairs) {
-            let column = Hint::new("column");
-            return Err(invalid(message![column, " names a column of the pair table, but there is no ", pairs()]));
+        if self.has_covers() && max_distance.is_some() {
+            let (covers, limit) = (Hint::new("covers"), Hint::new("max_distance"));
+            return Err(invalid(message![covers, " says who is within reach, so it cannot be used with ", limit]));
         }
-        Ok(())
+        let of_pairs = [
+            ("column", self.columns.iter().any(|choice| choice.role == Role::Pairs)),
+            ("ignore", self.ignored.iter().any(|label| label.role == Role::Pairs)),
+            ("only", self.only.iter().any(|selection| selection.role == Role::Pairs)),
+            ("blank", self.blanks.iter().any(|blank| blank.role == Role::Pairs)),
+            ("layout", self.layout.is_some()),
+        ];
+        match of_pairs.into_iter().find(|&(_, is_set)| is_set && self.pairs.is_none()) {
+            Some((setting, _)) => {
+                Err(invalid(message![Hint::new(setting), " is about the pair table, but there is no ", pairs()]))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn distance_limit(&self) -> Option<Distance> {
+        self.max_distance_with_unit.or(self.max_distance.map(Distance::from))
     }
 
     /// `None` for a table that is not given.
@@ -141,14 +143,21 @@ impl Request {
         let path = match (role, &self.pairs) {
             (Role::Sites, _) => &self.sites,
             (Role::Customers, _) => &self.customers,
-            (Role::Pairs, Some(PairFile::Distances(path) | PairFile::Costs(path))) => return Some(path),
-            (Role::Pairs, None) => return None,
+            (Role::Pairs, pairs) => return pairs.as_ref().map(PairFile::path),
         };
         (!path.as_os_str().is_empty()).then_some(path)
     }
 
     pub(crate) fn column(&self, role: Role, field: Field) -> Option<&str> {
         self.columns.iter().rfind(|choice| (choice.role, choice.field) == (role, field)).map(|choice| &*choice.header)
+    }
+
+    pub(crate) fn blank(&self, role: Role, field: Field) -> Option<&str> {
+        self.blanks.iter().rfind(|blank| (blank.role, blank.field) == (role, field)).map(|blank| &*blank.value)
+    }
+
+    pub(crate) fn ignored_in(&self, role: Role) -> impl Iterator<Item = &str> {
+        self.ignored.iter().filter(move |ignored| ignored.role == role).map(|ignored| &*ignored.label)
     }
 
     pub(crate) fn sheet(&self, role: Role) -> Option<&str> {
@@ -174,12 +183,17 @@ impl Request {
             (Role::Sites, _) => "sites",
             (Role::Customers, _) => "customers",
             (Role::Pairs, Some(PairFile::Costs(_))) => "costs",
+            (Role::Pairs, Some(PairFile::Covers(_))) => "covers",
             (Role::Pairs, _) => "distances",
         }
     }
 
     pub(crate) fn has_total_costs(&self) -> bool {
         matches!(self.pairs, Some(PairFile::Costs(_)))
+    }
+
+    pub(crate) fn has_covers(&self) -> bool {
+        matches!(self.pairs, Some(PairFile::Covers(_)))
     }
 }
 
@@ -188,78 +202,6 @@ fn setting_for<T>(settings: &[Setting<T>], role: Role) -> Option<&T> {
     find(Some(role)).or_else(|| find(None)).map(|setting| &setting.value)
 }
 
-fn invalid(message: impl Into<Message>) -> Error {
+pub(crate) fn invalid(message: impl Into<Message>) -> Error {
     Error::new(ErrorKind::Setting, message)
-}
-
-impl FromStr for Role {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.trim().to_lowercase().as_str() {
-            "sites" | "site" => Ok(Self::Sites),
-            "customers" | "customer" => Ok(Self::Customers),
-            "distances" | "costs" | "pairs" => Ok(Self::Pairs),
-            _ => Err(invalid(format!("{} is no table; expected sites, customers, distances or costs", quoted(text)))),
-        }
-    }
-}
-
-impl FromStr for DecimalMark {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.to_lowercase().as_str() {
-            "point" | "dot" | "." => Ok(Self::Point),
-            "comma" | "," => Ok(Self::Comma),
-            _ => Err(invalid(format!("{} is no decimal mark; expected point or comma", quoted(text)))),
-        }
-    }
-}
-
-impl fmt::Display for DecimalMark {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(if *self == Self::Point { "point" } else { "comma" })
-    }
-}
-
-impl FromStr for Origin {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.parse() {
-            Ok(Role::Sites) => Ok(Self::Sites),
-            Ok(Role::Customers) => Ok(Self::Customers),
-            _ => Err(invalid(format!("expected sites or customers, found {}", quoted(text)))),
-        }
-    }
-}
-
-impl<T: FromStr<Err: fmt::Display>> FromStr for Setting<T> {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let (table, value) = match text.split_once('=') {
-            Some((table, value)) => (Some(table.parse()?), value),
-            None => (None, text),
-        };
-        Ok(Self { table, value: value.parse().map_err(|error: T::Err| invalid(error.to_string()))? })
-    }
-}
-
-impl FromStr for ColumnChoice {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let parts = text.split_once('=').and_then(|(key, header)| Some((key.split_once('.')?, header)));
-        let Some(((table, name), header)) = parts else {
-            return Err(invalid("expected TABLE.FIELD=HEADER, for example customers.demand=POP2000"));
-        };
-        let role = table.parse()?;
-        let field = Field::named(role, name).ok_or_else(|| {
-            let names: Vec<_> = Field::of(role).iter().map(|field| field.name()).collect();
-            invalid(format!("{table} have no field {}; expected one of {}", quoted(name), names.join(", ")))
-        })?;
-        Ok(Self { role, field, header: header.trim().to_owned() })
-    }
 }

@@ -4,11 +4,13 @@ use foldhash::HashSet;
 
 use crate::file::{Cell, Row, Table};
 use crate::headers::Header;
-use crate::numbers::{Spelling, is_missing};
+use crate::numbers::{is_missing, is_number};
 
 pub(crate) struct Sample<'a> {
     pub header: &'a Row,
     pub rows: Vec<&'a Row>,
+    /// Tells the text of a number, or of whatever else stands for one in this table.
+    pub is_number: fn(&str) -> bool,
 }
 
 impl<'a> Sample<'a> {
@@ -20,7 +22,7 @@ impl<'a> Sample<'a> {
                 && row.filled().count() >= header.filled().count().min(2)
                 && !(row.is_remark() || row.repeats(header) || is_total(row))
         };
-        Self { header, rows: table.preview.iter().filter(is_data).collect() }
+        Self { header, rows: table.preview.iter().filter(is_data).collect(), is_number }
     }
 
     pub(crate) fn cells(&self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
@@ -43,13 +45,13 @@ impl<'a> Sample<'a> {
     }
 
     pub(crate) fn has_a_number(&self, column: usize) -> bool {
-        self.rows.iter().any(|row| is_numeric(row.cell(column)))
+        self.rows.iter().any(|row| self.is_numeric(row.cell(column)))
     }
 
     /// Whether the column has values, and most of them are numbers.
     pub(crate) fn holds_numbers(&self, column: usize) -> bool {
         let cells = self.rows.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell.text));
-        let numbers = cells.clone().filter(|&cell| is_numeric(cell));
+        let numbers = cells.clone().filter(|&cell| self.is_numeric(cell));
         2 * numbers.count() > cells.count()
     }
 
@@ -58,7 +60,7 @@ impl<'a> Sample<'a> {
     }
 
     pub(crate) fn holds_labels(&self, column: usize) -> bool {
-        self.cells(column).all(|text| text.contains(char::is_alphabetic) && Spelling::of(text).is_none())
+        self.cells(column).all(|text| text.contains(char::is_alphabetic) && !(self.is_number)(text))
     }
 
     /// Whether this is the index that R and pandas write. Filtering leaves gaps in it, but it still starts low,
@@ -69,10 +71,10 @@ impl<'a> Sample<'a> {
         let is_low = |text: &str| text.parse().is_ok_and(|number: usize| number <= self.rows.len());
         is_unnamed && self.holds_whole_numbers(column) && self.cells(column).any(is_low)
     }
-}
 
-fn is_numeric(cell: Cell<'_>) -> bool {
-    Spelling::of(cell.text).is_some() || cell.uncalculated().is_some()
+    fn is_numeric(&self, cell: Cell<'_>) -> bool {
+        (self.is_number)(cell.text) || cell.uncalculated().is_some()
+    }
 }
 
 /// Whether the texts count up by one, from 0 or from 1.

@@ -2,8 +2,8 @@
 
 use uflp_core::{Instance, Pairs, Solution};
 
-use crate::Coordinates;
 use crate::crs::Crs;
+use crate::{Account, Coordinates};
 
 /// A loaded problem.
 #[derive(Debug, Clone)]
@@ -39,6 +39,9 @@ pub struct Places {
     pub(crate) current: Option<Vec<bool>>,
     /// Those of a table, which take the place of the positions'.
     pub(crate) stated_distances: Option<Pairs>,
+    pub(crate) unit: Option<&'static str>,
+    pub(crate) max_distance: Option<f64>,
+    pub(crate) accounts: Vec<Account>,
 }
 
 impl Places {
@@ -79,11 +82,24 @@ impl Places {
 
     /// The unit of [`distance`](Self::distance), where it is known.
     pub fn distance_unit(&self) -> Option<&'static str> {
-        match (&self.stated_distances, self.coordinates?) {
-            (Some(_), _) => None,
-            (None, Coordinates::Geographic) => Some("km"),
-            (None, Coordinates::Planar) => self.crs.as_ref()?.unit,
+        self.unit
+    }
+
+    pub(crate) fn unit_of_positions(&self) -> Option<&'static str> {
+        match self.coordinates? {
+            Coordinates::Geographic => Some("km"),
+            Coordinates::Planar => self.crs.as_ref()?.unit,
         }
+    }
+
+    /// The request's greatest distance, in [that unit](Self::distance_unit).
+    pub fn max_distance(&self) -> Option<f64> {
+        self.max_distance
+    }
+
+    /// What was read from each table and what was left out: the sites, the customers, and the pairs if there are any.
+    pub fn accounts(&self) -> &[Account] {
+        &self.accounts
     }
 
     /// The distance of a pair that can be served, given the instance that was loaded with these places.

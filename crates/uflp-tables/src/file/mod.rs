@@ -1,25 +1,29 @@
 //! Files as rows of cells. Nothing outside this module knows of encodings, separators or workbooks' parts.
 
+mod filter;
 mod layer;
+mod ledger;
 mod open;
 mod row;
+mod scan;
 mod source;
 mod text;
 mod workbook;
 
 pub use self::layer::read_boundary;
 use std::cell::Cell as Slot;
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use encoding_rs::Encoding;
 use uflp_core::Instance;
 
+pub(crate) use self::filter::{Condition, Filter, HiddenColumn, has_value};
 use self::layer::Shapes;
+pub(crate) use self::ledger::{Fate, Ledger};
 pub(crate) use self::row::{Cell, Row, composed};
 use self::source::Source;
-use self::text::TextRows;
-use self::workbook::{Overlay, Workbook};
+use self::workbook::Overlay;
+use crate::columns::column_flag;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::message::message;
 use crate::note::Notes;
@@ -42,6 +46,10 @@ pub(crate) struct Table {
     pub is_previewed_whole: bool,
     /// Whether the header is known to be the first row.
     pub has_known_header: bool,
+    /// Whether the header is made up, since the file has none.
+    has_supplied_header: bool,
+    /// What is taken out of the rows, both in a scan and in the preview below the header.
+    pub filter: Filter,
     /// The geometries of a GIS layer.
     pub shapes: Option<Shapes>,
     /// The columns with formulas whose result may be a placeholder.
@@ -114,6 +122,8 @@ impl Table {
             preview,
             is_previewed_whole,
             has_known_header: false,
+            has_supplied_header: false,
+            filter: Filter::default(),
             shapes: None,
             doubtful_columns: Vec::new(),
             numbers_rows: false,
@@ -122,67 +132,18 @@ impl Table {
         }
     }
 
-    /// Streams the rows below `header` that are not blank.
-    pub(crate) fn scan(&self, header: &Row, mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>) -> Result<()> {
-        let placed = |fault: Fault| fault.within(&self.location);
-        let mut drain = |next: &mut dyn FnMut(&mut Row) -> Result<bool, Fault>| {
-            let (mut row, mut count) = (Row::default(), 0);
-            while next(&mut row).map_err(placed)? {
-                if row.number <= header.number || row.is_blank() {
-                    continue;
-                }
-                if self.numbers_rows {
-                    count += 1;
-                    row.prepend(&count.to_string());
-                }
-                if !row.repeats(header) && visit(&row)?.is_break() {
-                    break;
-                }
-            }
-            Ok(())
-        };
-        match &self.view {
-            View::Memory(rows) => {
-                let mut rows = rows.iter();
-                drain(&mut |row| Ok(rows.next().map(|next| row.clone_from(next)).is_some()))
-            }
-            View::Sheet { source, name, overlay } => {
-                let input = source.open().map_err(|error| placed(error.into()))?;
-                let mut workbook = Workbook::open(input).map_err(placed)?;
-                let mut rows = workbook.rows(name, overlay).map_err(placed)?;
-                drain(&mut |row| rows.next(row))
-            }
-            View::Text { source, separator, encoding } => {
-                let input = source.open().map_err(|error| placed(error.into()))?;
-                let mut rows = TextRows::new(input, *encoding, *separator);
-                let result = drain(&mut |row| rows.next(row));
-                self.first_legacy_row.set(rows.first_legacy_row.or(self.first_legacy_row.get()));
-                result
-            }
-        }
-    }
-
-    /// The first row below `header` that is wanted. It serves to explain an error, so a second one is passed over.
-    pub(crate) fn find_row(&self, header: &Row, is_wanted: impl Fn(&Row) -> bool) -> Option<Row> {
-        let mut found = None;
-        let _ = self.scan(header, |row| {
-            found = is_wanted(row).then(|| row.clone());
-            Ok(if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        });
-        found
-    }
-
     /// Makes the row at `index` of the preview the first row of data, under a header of `#1`, `#2` and so on.
     pub(crate) fn supply_header(&mut self, index: usize) {
-        self.supply_header_of(index, |number| format!("#{number}"));
+        self.supply_header_of(index, |column| format!("#{}", column + 1));
     }
 
-    /// As [`supply_header`](Self::supply_header), with any text for each column's number.
-    pub(crate) fn supply_header_of(&mut self, index: usize, text: impl Fn(usize) -> String) {
-        let texts: Vec<String> = (1..=self.preview[index].len()).map(text).collect();
+    /// As [`supply_header`](Self::supply_header), with any text for each column that is not hidden.
+    pub(crate) fn supply_header_of(&mut self, index: usize, mut text: impl FnMut(usize) -> String) {
+        let text = |column| if self.filter.hidden(column).is_some() { String::new() } else { text(column) };
+        let texts: Vec<String> = (0..self.preview[index].len()).map(text).collect();
         let header = Row::of_texts(self.preview[index].number - 1, texts.iter().map(String::as_str));
         self.preview.splice(..index, [header]);
-        self.has_known_header = true;
+        (self.has_known_header, self.has_supplied_header) = (true, true);
     }
 
     /// Gives each row below the header at `index` of the preview a first cell with its number, from 1.
@@ -192,6 +153,14 @@ impl Table {
         self.preview.iter_mut().enumerate().skip(1).for_each(|(count, row)| row.prepend(&count.to_string()));
         self.doubtful_columns.iter_mut().for_each(|column| *column += 1);
         (self.numbers_rows, self.has_known_header) = (true, true);
+    }
+
+    /// What names a column in a setting: its header, or else its number in the file.
+    pub(crate) fn flag_of(&self, header: &Row, column: usize) -> String {
+        match column_flag(header, column) {
+            flag if flag == header.text(column) && !self.has_supplied_header => flag,
+            _ => format!("#{}", column + 1 - usize::from(self.numbers_rows)),
+        }
     }
 
     /// Warns if a column that is read has formulas whose result may be a placeholder.

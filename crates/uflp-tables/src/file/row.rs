@@ -72,8 +72,14 @@ impl Row {
         self.set(column, Cell { text: &number.to_string(), stored: Some(number) });
     }
 
+    pub(crate) fn clear(&mut self, column: usize) {
+        if let Some(cell) = self.cells.get_mut(column) {
+            *cell = (0..0, f64::NAN);
+        }
+    }
+
     /// Moves every cell one column to the right.
-    pub(super) fn indent(&mut self) {
+    pub(crate) fn indent(&mut self) {
         self.cells.insert(0, (0..0, f64::NAN));
     }
 
@@ -115,6 +121,22 @@ impl Row {
 
     pub(crate) fn text(&self, column: usize) -> &str {
         self.cell(column).text
+    }
+
+    /// The text in the column of the labels or, where that is blank, the row's first text.
+    pub(crate) fn label(&self, column: usize) -> &str {
+        match self.text(column) {
+            "" => self.filled().next().map_or("", |(_, text)| text),
+            label => label,
+        }
+    }
+
+    pub(crate) fn is_filled(&self, column: usize) -> bool {
+        // The quick way, for nearly every cell of a large table.
+        let starts_plainly = |(range, _): &(Range<u32>, f64)| {
+            !range.is_empty() && self.text.as_bytes()[range.start as usize].is_ascii_alphanumeric()
+        };
+        self.cells.get(column).is_some_and(starts_plainly) || !self.text(column).is_empty()
     }
 
     /// The cells that are not blank, with their columns.

@@ -36,6 +36,9 @@ pub(crate) enum Field {
 const SITE_WORDS: &str = "site facility warehouse depot candidate plant hub dc clinic hospital school station centre \
     center supplier standort lager";
 const CUSTOMER_WORDS: &str = "customer client cust demandpoint demandnode consumer kunde cliente";
+/// As QGIS, QNEAT3, ArcGIS and r5 name the two ends of a pair, alone or joined with "id" or "name".
+pub(crate) const FROM_WORDS: &str = "origin orig from input in source src start o von";
+pub(crate) const TO_WORDS: &str = "destination dest to target near dst end d nach";
 const SHOP_WORDS: &str = "store shop outlet branch location filiale";
 const NUMBER_WORDS: &str = "id code no nr num nbr number nummer key ref";
 const PLACE_WORDS: &str = "location place point node store shop zone area town city village municipality county \
@@ -237,6 +240,17 @@ impl Header {
     /// Whether the header is of the kind of `Pharmacy No`, whatever it numbers.
     pub(crate) fn numbers_something(&self) -> bool {
         self.words.len() > 1 && self.has(NUMBER_WORDS) && !self.has("of phone tel house row")
+    }
+
+    /// Whether the header plainly says that its column holds the ids of places, or of one end of a pair.
+    pub(crate) fn names_ids(&self) -> bool {
+        let is_id = |role| self.rank(role, Field::Id).is_some_and(|rank| rank <= 3);
+        let is_end = |words| self.joined.len() > 2 && self.is(words) || self.joins(words, "id oid name code");
+        is_id(Role::Sites) || is_id(Role::Customers) || is_end(FROM_WORDS) || is_end(TO_WORDS) || self.is("to")
+    }
+
+    pub(crate) fn last_part(&self) -> Option<&str> {
+        self.parts.last().map(String::as_str)
     }
 
     pub(crate) fn is_total(&self) -> bool {

@@ -1,11 +1,16 @@
 //! Columns of numbers. Whether `1.234` is about one or about a thousand is decided from evidence, never by default.
 
+mod answer;
+mod duration;
 mod spelling;
 
-pub(crate) use self::spelling::{Absence, Spelling, angle, is_missing};
+pub(crate) use self::answer::answer;
+pub(crate) use self::duration::{is_short_clock, minutes};
+pub(crate) use self::spelling::{Absence, Spelling, angle, is_blank, is_missing, is_number};
 use crate::DecimalMark::{self, Comma, Point};
 use crate::Hint;
 use crate::Message;
+use crate::distance::Unit;
 use crate::error::{ErrorKind, Location, Result};
 use crate::file::Cell;
 use crate::message::message;
@@ -110,6 +115,9 @@ impl Evidence {
 pub(crate) struct Numbers {
     pub mark: Option<DecimalMark>,
     unit: String,
+    /// Whether there has been a duration, and whether a number other than 0 without a unit.
+    has_duration: bool,
+    has_bare_number: bool,
 }
 
 /// Why a cell gives no number.
@@ -121,12 +129,39 @@ pub(crate) enum Unread {
 
 impl Numbers {
     pub(crate) fn with_mark(mark: Option<DecimalMark>) -> Self {
-        Self { mark, unit: String::new() }
+        Self { mark, ..Self::default() }
     }
 
     /// The unit of the cells so far, if any had one.
     pub(crate) fn unit(&self) -> &str {
         &self.unit
+    }
+
+    /// As [`read`](Self::read), and a duration in minutes. Durations do not mix with numbers that have no unit.
+    pub(crate) fn read_with_durations(&mut self, cell: Cell<'_>) -> Result<f64, Unread> {
+        let wrong = |problem: &str| Err(Unread::Wrong(format!("{} {problem}", quoted(cell.text))));
+        let value = match self.read(cell) {
+            Ok(value) => {
+                self.has_bare_number |= value != 0.0 && !cell.text.ends_with(char::is_alphabetic);
+                value
+            }
+            Err(_) if is_short_clock(cell.text) => {
+                return wrong("could be hours and minutes, or minutes and seconds; write it as H:MM:SS, or in minutes");
+            }
+            Err(unread) => {
+                let value = minutes(cell.text).ok_or(unread)?;
+                if !self.unit.is_empty() && !is_same_unit(&self.unit, "min") {
+                    return wrong(&format!("is in another unit than the {} above it", quoted(&self.unit)));
+                }
+                "min".clone_into(&mut self.unit);
+                self.has_duration = true;
+                value
+            }
+        };
+        if self.has_duration && self.has_bare_number {
+            return wrong("mixes durations with numbers that have no unit; write all the values one way");
+        }
+        Ok(value)
     }
 
     pub(crate) fn read(&mut self, cell: Cell<'_>) -> Result<f64, Unread> {
@@ -140,7 +175,7 @@ impl Numbers {
         };
         if self.unit.is_empty() {
             self.unit.push_str(spelling.unit);
-        } else if !spelling.unit.is_empty() && spelling.unit != self.unit {
+        } else if !spelling.unit.is_empty() && !is_same_unit(spelling.unit, &self.unit) {
             return Err(wrong(&format!("is in another unit than the {} above it", quoted(&self.unit))));
         }
         self.mark = self.mark.or(spelling.proves());
@@ -151,6 +186,10 @@ impl Numbers {
             None => spelling.with_point.filter(|_| spelling.with_point == spelling.with_comma).ok_or(Unread::Doubtful),
         }
     }
+}
+
+fn is_same_unit(one: &str, other: &str) -> bool {
+    one == other || Unit::named(one).is_some_and(|unit| Unit::named(other) == Some(unit))
 }
 
 impl Unread {

@@ -83,6 +83,10 @@ impl<'a> Spelling<'a> {
     }
 }
 
+pub(crate) fn is_number(text: &str) -> bool {
+    Spelling::of(text).is_some()
+}
+
 fn without_sign(text: &str) -> (bool, &str) {
     match text.strip_prefix(['-', '−', '–']) {
         Some(rest) => (true, rest.trim_start()),
@@ -198,4 +202,9 @@ impl Absence {
 /// Whether the text is one of the ways in which programs say that there is no value.
 pub(crate) fn is_missing(text: &str) -> bool {
     Absence::of(text).is_some()
+}
+
+/// Whether the text says that the value is not there, as opposed to infinite.
+pub(crate) fn is_blank(text: &str) -> bool {
+    is_missing(text) && !["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))
 }

@@ -4,19 +4,22 @@ use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 
+use super::ends::{Ends, Heading};
 use super::entries::Entry;
 use super::layout::{Layout, ask_for_origins};
 use super::values::Values;
 use super::{PairTable, triangle};
 use crate::Hint;
-use crate::columns::{column_name, period_column};
+use crate::account::Reason;
+use crate::columns::{column_flag, column_name, period_column};
 use crate::error::{Error, ErrorKind, Result};
-use crate::file::Cell;
+use crate::file::{Cell, Fate, Ledger};
+use crate::headers::Field;
 use crate::message::message;
 use crate::note::{Notes, Tally};
-use crate::numbers::{Absence, Numbers};
-use crate::wording::quoted;
-use crate::{Origin, Role};
+use crate::numbers::{Absence, Numbers, is_blank, is_missing};
+use crate::wording::{counted, quoted};
+use crate::{Message, Origin, Role};
 
 /// How the matrix was filled.
 pub(super) struct Filled {
@@ -27,6 +30,8 @@ pub(super) struct Filled {
     pub links_all_places: bool,
     /// The sites whose pair with the customer of the same id has a word such as `Inf` for a value.
     pub own_words: HashMap<usize, Absence>,
+    pub numbers: Numbers,
+    pub ledger: Ledger,
 }
 
 /// What one pass saw.
@@ -40,12 +45,13 @@ struct Pass {
     skipped: Tally,
     repeated: Tally,
     negative: Tally,
+    ledger: Ledger,
 }
 
 impl Pass {
     fn vote(&mut self, entry: &Entry<'_>) {
         let [sites_first, customers_first] =
-            [Origin::Sites, Origin::Customers].map(|origin| entry.pair(origin).is_some());
+            [Origin::Sites, Origin::Customers].map(|origin| entry.fit(origin).is_some());
         self.votes[0] += usize::from(sites_first && !customers_first);
         self.votes[1] += usize::from(customers_first && !sites_first);
     }
@@ -72,7 +78,7 @@ impl PairTable<'_> {
     ///
     /// The first rows suggest which way round the table is, so that one pass is nearly always enough.
     pub(super) fn fill(&self, matrix: &mut Values, notes: &mut Notes<'_>) -> Result<Filled> {
-        let stated = self.origin.filter(|_| !self.has_role_columns()).or(self.layout.stated_origin(&self.header));
+        let stated = self.origin.filter(|_| !self.has_role_columns()).or(self.stated_origin);
         let is_binding = self.origin.is_some() || self.has_role_columns();
         let fallback = stated.unwrap_or(Origin::Sites);
         let verdict = |pass: &Pass| if is_binding { fallback } else { pass.origin().unwrap_or(fallback) };
@@ -84,7 +90,7 @@ impl PairTable<'_> {
             pass = self.pass(origin, matrix, &mut numbers, notes)?;
         }
         let has_opposites = pass.misfit.is_some() || self.ids.shared().next().is_some();
-        let is_triangle = has_opposites && self.is_triangle(origin, matrix)?;
+        let is_triangle = has_opposites && !self.request.has_covers() && self.is_triangle(origin, matrix)?;
         if self.request.symmetric {
             self.mirror(origin, matrix, &mut numbers, notes)?;
         } else if let Some(misfit) = pass.misfit.take().filter(|_| !pass.runs_both_ways()) {
@@ -92,7 +98,7 @@ impl PairTable<'_> {
             if !self.request.skip_unknown_ids {
                 return Err(misfit);
             }
-            notes.warn(message![misfit.message(), "; such pairs were skipped"]);
+            notes.caution(message![misfit.message(), "; such pairs were skipped"]);
         }
         if stated.is_none() && pass.origin().is_none() {
             let checked = self.check_symmetry(matrix, pass.runs_both_ways(), &mut numbers, notes);
@@ -102,19 +108,19 @@ impl PairTable<'_> {
             })?;
         }
         for tally in [&pass.skipped, &pass.repeated, &pass.negative] {
-            tally.summary().into_iter().for_each(|summary| notes.warn(summary));
+            tally.summary().into_iter().for_each(|summary| notes.caution(summary));
         }
         let links_all_places = self.request.symmetric || pass.runs_both_ways();
-        Ok(Filled { origin, is_triangle, links_all_places, own_words: pass.own_words })
+        Ok(Filled { origin, is_triangle, links_all_places, own_words: pass.own_words, numbers, ledger: pass.ledger })
     }
 
     fn has_role_columns(&self) -> bool {
-        matches!(self.layout, Layout::Long { .. }) && self.layout.stated_origin(&self.header).is_some()
+        matches!(self.layout, Layout::Long { ends: Ends::Roles(_), .. })
     }
 
     fn sample(&self) -> Pass {
         let mut sample = Pass::default();
-        for row in self.table.preview.iter().filter(|row| row.number > self.header.number) {
+        for row in self.table.preview[1..].iter().filter(|row| self.fate_without_pairs(row).is_none()) {
             // A faulty row casts no vote, and is reported by the pass proper.
             let _ = self.entries(row, &mut |entry| {
                 sample.vote(entry);
@@ -127,51 +133,123 @@ impl PairTable<'_> {
     fn pass(&self, origin: Origin, matrix: &mut Values, numbers: &mut Numbers, notes: &mut Notes<'_>) -> Result<Pass> {
         let mut pass = Pass::default();
         matrix.clear();
-        self.scan(|entry| {
-            pass.vote(entry);
-            let Some((site, customer)) = entry.pair(origin) else {
-                return self.set_aside(entry, origin, &mut pass).map(ControlFlow::Continue);
-            };
-            let (value, slot) = (self.value(entry, numbers, notes)?, matrix.get(site, customer));
-            if let Some(absence) = value.is_infinite().then(|| Absence::of(entry.cell.text)).flatten() {
-                if entry.is_own() && absence != Absence::Blank {
-                    pass.own_words.insert(site, absence);
-                }
-                // The empty half of a triangle is left for the other half to fill.
-                if self.request.symmetric && absence != Absence::Unreachable {
+        pass.ledger = self.table.read(self.header, |row, ledger| {
+            if let Some(fate) = self.fate_without_pairs(row) {
+                return Ok(fate);
+            }
+            let (mut is_used, mut first_reason) = (false, None);
+            let _ = self.entries(row, &mut |entry| {
+                pass.vote(entry);
+                let Some(pair) = entry.pair(origin) else {
+                    let reason = self.set_aside(entry, origin, &mut pass)?;
+                    if self.request.symmetric && entry.mirrored(origin).is_some() {
+                        is_used = true;
+                    } else if self.fate_of_heading(entry.ids[1], origin) == Fate::Used {
+                        first_reason.get_or_insert(reason);
+                        if !entry.cell.text.is_empty() {
+                            ledger.leave_out_cell(reason);
+                        }
+                    }
                     return Ok(ControlFlow::Continue(()));
-                }
-            }
-            if value < 0.0 {
-                pass.negative.add(|| format!("{}: {value} is negative, so serving the pair is a gain", self.at(entry)));
-            }
-            if slot.is_nan() {
-                matrix.set(site, customer, value)?;
-            } else if slot == value {
-                pass.repeated.add(|| format!("{}: the pair is repeated, with the same value", self.at(entry)));
-            } else {
-                let earlier = if slot.is_finite() { slot.to_string() } else { "no value".to_owned() };
-                let message = format!("duplicate pair: it has {} here and {earlier} earlier", quoted(entry.cell.text));
-                return Err(self
-                    .at(entry)
-                    .error(ErrorKind::Ambiguous, message + &self.periods_of(entry).unwrap_or_default()));
-            }
-            Ok(ControlFlow::Continue(()))
+                };
+                is_used = true;
+                let value = self.value(entry, numbers, notes)?;
+                self.put(entry, pair, value, matrix, &mut pass).map(ControlFlow::Continue)
+            })?;
+            Ok(if is_used { Fate::Used } else { Fate::LeftOut(first_reason.unwrap_or(Reason::NoPair)) })
         })?;
         Ok(pass)
     }
 
-    /// Where a pair repeats because a long table has a row for each year or the like, the words that say so.
-    fn periods_of(&self, entry: &Entry<'_>) -> Option<String> {
-        let Layout::Long { ends, .. } = self.layout else { return None };
-        let first = self.table.find_row(&self.header, |row| ends.of(row, &self.ids) == entry.names)?;
-        let second = self.table.find_row(&self.header, |row| row.number == entry.row)?;
-        let name = column_name(&self.header, period_column(&self.header, [&first, &second])?);
-        Some(format!(". The table seems to have a row for each {name}; keep the rows of one"))
+    fn put(
+        &self,
+        entry: &Entry<'_>,
+        (site, customer): (usize, usize),
+        value: f64,
+        matrix: &mut Values,
+        pass: &mut Pass,
+    ) -> Result<()> {
+        if let Some(absence) = value.is_infinite().then(|| Absence::of(entry.cell.text)).flatten() {
+            if entry.is_own() && absence != Absence::Blank {
+                pass.own_words.insert(site, absence);
+            }
+            // The empty half of a triangle is left for the other half to fill.
+            if self.request.symmetric && absence != Absence::Unreachable {
+                return Ok(());
+            }
+        }
+        if value < 0.0 {
+            pass.negative.add(|| format!("{}: {value} is negative, so serving the pair is a gain", self.at(entry)));
+        }
+        let slot = matrix.get(site, customer);
+        if slot.is_nan() {
+            return matrix.set(site, customer, value);
+        }
+        if slot == value {
+            pass.repeated.add(|| format!("{}: the pair is repeated, with the same value", self.at(entry)));
+            return Ok(());
+        }
+        let message =
+            message!["duplicate pair: it has ", quoted(entry.cell.text), " here and ", self.shown(slot), " earlier"];
+        Err(self.at(entry).error(ErrorKind::Ambiguous, message![message, self.advice_on_repeats(entry)]))
     }
 
-    /// Deals with an entry that is not a site and a customer.
-    fn set_aside(&self, entry: &Entry<'_>, origin: Origin, pass: &mut Pass) -> Result<()> {
+    /// A value that has been read, in a message.
+    fn shown(&self, value: f64) -> String {
+        match (self.request.has_covers(), value.is_finite()) {
+            (true, true) => "yes".to_owned(),
+            (true, false) => "no".to_owned(),
+            (false, true) => value.to_string(),
+            (false, false) => "no value".to_owned(),
+        }
+    }
+
+    /// Where a pair repeats in a long table: the column that tells its rows apart, such as a year.
+    fn advice_on_repeats(&self, entry: &Entry<'_>) -> Message {
+        let Layout::Long { ends, value } = self.layout else { return Message::default() };
+        let first = self.table.find_row(self.header, |row| ends.of(row, self.clues.is_id) == entry.names);
+        let second = self.table.find_row(self.header, |row| row.number == entry.row);
+        let selection = first.zip(second).and_then(|(first, second)| {
+            let is_label = |column: &usize| {
+                Some(*column) != value
+                    && first.text(*column) != second.text(*column)
+                    && !first.text(*column).contains(char::is_numeric)
+            };
+            let column = period_column(self.header, [&first, &second]).or((0..self.header.len()).find(is_label))?;
+            let table = self.request.name_of(Role::Pairs);
+            let flag = Hint::only(table, &column_flag(self.header, column), first.text(column));
+            let name = column_name(self.header, column);
+            Some(message![". The table seems to have a row for each {name}; keep the rows of one, as with ", flag])
+        });
+        let heading = Heading::new(self.header, &self.table.preview[1..], self.clues);
+        message![selection.unwrap_or_default(), heading.matrix_advice()]
+    }
+
+    /// Gives the blank cells the value that the request says that they stand for.
+    pub(super) fn fill_blanks(&self, matrix: &mut Values, filled: &mut Filled, notes: &mut Notes<'_>) -> Result<()> {
+        let Some(text) = self.request.blank(Role::Pairs, Field::Value).filter(|text| !is_missing(text)) else {
+            return Ok(());
+        };
+        let (cell, mut count) = (Cell { text, stored: text.parse().ok() }, 0);
+        self.scan(|entry| {
+            if let Some((site, customer)) = entry.pair(filled.origin)
+                && is_blank(entry.cell.text)
+                && !matrix.get(site, customer).is_finite()
+            {
+                matrix.set(site, customer, self.value(&Entry { cell, ..*entry }, &mut filled.numbers, notes)?)?;
+                count += 1;
+            }
+            Ok(ControlFlow::Continue(()))
+        })?;
+        notes.tell(self.table.location().says(format!("took {} for {}", quoted(text), counted(count, "blank value"))));
+        Ok(())
+    }
+
+    /// Deals with an entry that is not a site and a customer of the problem, and says why it is not.
+    fn set_aside(&self, entry: &Entry<'_>, origin: Origin, pass: &mut Pass) -> Result<Reason> {
+        if entry.fit(origin).is_some() {
+            return Ok(Reason::PlaceLeftOut);
+        }
         let at = |end: usize| match &self.layout {
             Layout::Long { ends, .. } => self.at(entry).column(self.header.text(ends.columns()[end])),
             Layout::Wide { .. } => self.table.location().row([entry.row, self.header.number][end]),
@@ -185,14 +263,16 @@ impl PairTable<'_> {
             }
             pass.skipped
                 .add(|| format!("{}: skipped a pair with the unknown id {}", at(end), quoted(entry.names[end])));
-        } else if pass.misfit.is_none() {
+            return Ok(Reason::UnknownId);
+        }
+        if pass.misfit.is_none() {
             let site_end = usize::from(origin == Origin::Customers);
             let is_site = entry.ids[site_end].is_some_and(|id| id.site.is_some());
             let (end, role) = if is_site { (1 - site_end, "customer") } else { (site_end, "site") };
             pass.misfit =
                 Some(at(end).error(ErrorKind::Value, format!("{} is not a {role}", quoted(entry.names[end]))));
         }
-        Ok(())
+        Ok(Reason::NoPair)
     }
 
     /// Where the ids fit both ways round, the table was read with sites first. That is harmless if it is symmetric.
@@ -211,7 +291,7 @@ impl PairTable<'_> {
             if is_close || !back.is_finite() && (self.request.symmetric || !forth.is_finite()) {
                 return Ok(ControlFlow::Continue(()));
             }
-            let other = if forth.is_finite() { forth.to_string() } else { "no value".to_owned() };
+            let other = self.shown(forth);
             difference =
                 Some((self.at(entry), format!("{} this way and {other} the other way", quoted(entry.cell.text))));
             Ok(ControlFlow::Break(()))

@@ -9,6 +9,9 @@ use crate::file::composed;
 use crate::message::message;
 use crate::wording::quoted;
 
+/// Stands for the index of a place that the request leaves out.
+pub(super) const LEFT_OUT: u32 = u32::MAX;
+
 /// What an id stands for. One place may be both.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Known {
@@ -23,8 +26,11 @@ pub(super) struct Ids<'a> {
 }
 
 impl<'a> Ids<'a> {
-    pub(super) fn new(sites: &'a [Place], customers: &'a [Place]) -> Self {
+    /// `left_out` are the ids of the sites, and of the customers, that the request leaves out.
+    pub(super) fn new([sites, customers]: [&'a [Place]; 2], left_out: [&'a [String]; 2]) -> Self {
         let mut known = HashMap::<&str, Known>::default();
+        left_out[0].iter().for_each(|id| known.entry(id).or_default().site = Some(LEFT_OUT));
+        left_out[1].iter().for_each(|id| known.entry(id).or_default().customer = Some(LEFT_OUT));
         for (index, site) in (0..).zip(sites) {
             known.entry(&site.id).or_default().site = Some(index);
         }
@@ -44,15 +50,8 @@ impl<'a> Ids<'a> {
 
     /// The site and the customer of each id that is both.
     pub(super) fn shared(&self) -> impl Iterator<Item = (usize, usize)> {
-        let customer_of = |site: &Place| Some(self.get(&site.id)?.customer? as usize);
+        let customer_of = |site: &Place| Some(self.get(&site.id)?.customer.filter(|&it| it != LEFT_OUT)? as usize);
         self.sites.iter().enumerate().filter_map(move |(index, site)| Some((index, customer_of(site)?)))
-    }
-
-    /// Splits ArcGIS's `Origin - Destination`, where either name may itself hold a dash.
-    pub(super) fn split<'t>(&self, text: &'t str) -> Option<[&'t str; 2]> {
-        let splits =
-            || text.match_indices(" - ").take(20).map(|(at, dash)| [text[..at].trim(), text[at + dash.len()..].trim()]);
-        splits().find(|ends| ends.iter().all(|id| self.contains(id))).or_else(|| splits().next())
     }
 
     fn places(&self) -> impl Iterator<Item = &'a Place> {
@@ -83,9 +82,28 @@ impl<'a> Ids<'a> {
                 Hint::column(table, "id", "HEADER"),
                 " would match by name"
             ]
+        } else if let Some(place) = self.places().filter(|it| is_part(&it.id, text)).max_by_key(|it| it.id.len()) {
+            let (id, skip) = (quoted(&place.id), Hint::new("skip_unknown_ids"));
+            message!["if it means {id}, spell the ids alike in both tables, and if it is no place, pass ", skip]
         } else {
             message!["correct it, or pass ", Hint::new("skip_unknown_ids")]
         };
         message![quoted(text), " is neither a site nor a customer; ", hint]
     }
+}
+
+/// Whether one text is the other with a word before or after it, as `to_K1` is to `K1`.
+fn is_part(one: &str, other: &str) -> bool {
+    let (short, long) = if one.len() < other.len() { (one, other) } else { (other, one) };
+    let is_joint = |[left, right]: [Option<char>; 2]| {
+        left.zip(right).is_some_and(|(left, right)| {
+            !(left.is_alphabetic() && right.is_alphabetic() || left.is_numeric() && right.is_numeric())
+        })
+    };
+    let has_word = |rest: &&str| rest.contains(char::is_alphabetic);
+    long.strip_suffix(short).filter(has_word).is_some_and(|rest| is_joint([rest.chars().last(), short.chars().next()]))
+        || long
+            .strip_prefix(short)
+            .filter(has_word)
+            .is_some_and(|rest| is_joint([short.chars().last(), rest.chars().next()]))
 }

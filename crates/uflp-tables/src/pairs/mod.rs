@@ -1,37 +1,46 @@
 //! Tables of distances or costs. Their text is streamed, and never held whole.
 
+mod account;
+mod clues;
+mod doubts;
+mod ends;
 mod entries;
 mod fill;
-mod header;
 mod ids;
 mod layout;
+mod matrix;
 mod numbered;
+mod oddities;
 mod outline;
 mod own;
 mod shape;
 mod sides;
 mod triangle;
+mod value_column;
 mod values;
 
+use self::clues::Clues;
 use self::ids::Ids;
-use self::layout::{Ends, Layout};
+use self::layout::Layout;
 pub(crate) use self::outline::Outline;
+use self::shape::Shaped;
 pub(crate) use self::values::Values;
-use crate::columns::note_twins;
-use crate::error::{ErrorKind, Result};
+use crate::distance::Unit;
+use crate::error::{Error, ErrorKind, Result};
 use crate::file::{Row, Table};
-use crate::headers::{Derived, Field, Header};
-use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::Evidence;
-use crate::wording::{counted, listed, quoted};
-use crate::{Coordinates, DecimalMark, Hint, Message, Note, Origin, Place, Request, Role};
+use crate::selection::check_ignored;
+use crate::wording::counted;
+use crate::{Account, Coordinates, DecimalMark, Message, Origin, Place, Request, Role};
 
 /// What a table of pairs is read against.
 pub(crate) struct Setup<'a> {
     pub request: &'a Request,
     /// The sites and the customers.
     pub places: [&'a [Place]; 2],
+    /// The ids of those that the request leaves out, whose pairs are left out with them.
+    pub left_out: [&'a [String]; 2],
     pub coordinates: Option<Coordinates>,
     /// For each of the two, the advice to give if a number could mean its row or its index.
     pub rival_numberings: [Option<Message>; 2],
@@ -39,23 +48,26 @@ pub(crate) struct Setup<'a> {
     pub nearby_mark: &'a dyn Fn(Option<u8>) -> Option<DecimalMark>,
 }
 
-enum Source<'a> {
-    /// The ways to read a file, among which the ids choose.
-    Unknown(Vec<Table>),
-    Outlined(&'a Outline),
+/// What a pair table says beside its values.
+pub(crate) struct PairList {
+    pub account: Account,
+    /// That of the values, if they or their header state it.
+    pub unit: Option<&'static str>,
 }
 
 struct PairTable<'a> {
     request: &'a Request,
     coordinates: Option<Coordinates>,
-    ids: Ids<'a>,
-    table: Table,
-    header: Row,
+    ids: &'a Ids<'a>,
+    clues: Clues<'a>,
+    table: &'a Table,
+    header: &'a Row,
     layout: Layout,
-    /// What the first ids are, if that is settled beforehand.
+    /// Its labels and margins, if those were collected first.
+    outline: Option<&'a Outline>,
+    /// What the first ids are, if that is settled beforehand, and what the headers say that they are.
     origin: Option<Origin>,
-    /// The labels of rows that hold amounts or sums, and are no places.
-    other_rows: Vec<String>,
+    stated_origin: Option<Origin>,
     nearby_mark: Option<DecimalMark>,
 }
 
@@ -89,151 +101,97 @@ pub(crate) fn read(
     setup: &Setup<'_>,
     matrix: &mut Values,
     notes: &mut Notes<'_>,
-) -> Result<()> {
+) -> Result<PairList> {
+    let (request, ids) = (setup.request, Ids::new(setup.places, setup.left_out));
     if let Some(outline) = outline {
-        return match numbered::read(&outline, setup, matrix, notes) {
-            Some(result) => result,
-            None => read_outlined(&outline, outline.origin, setup, setup.places, matrix, notes),
-        };
+        return numbered::read(&outline, setup, matrix, notes).unwrap_or_else(|| {
+            read_by_id(&outline.shaped, Some(&outline), outline.origin, &ids, setup, matrix, notes)
+        });
     }
-    let mut held: Vec<Note> = Vec::new();
-    let origin = setup.request.origin;
-    let by_id = read_by_id(
-        Source::Unknown(candidates.clone()),
-        origin,
-        setup,
-        setup.places,
-        matrix,
-        &mut Notes(&mut |note| held.push(note)),
-    );
-    if by_id
-        .as_ref()
-        .is_err_and(|error| matches!(error.kind(), ErrorKind::Column | ErrorKind::Value | ErrorKind::Ambiguous))
-    {
-        let ids = Ids::new(setup.places[0], setup.places[1]);
-        let outline = Outline::new(candidates, setup.request, &|text| ids.contains(text), &mut Notes(&mut drop));
-        if let Some(result) = outline.ok().and_then(|outline| numbered::read(&outline, setup, matrix, notes)) {
+    let is_id = |text: &str| ids.contains(text);
+    let clues = Clues { request, is_id: &is_id, has_all_ids: true };
+    let (by_id, held) = Notes::holding(|notes| {
+        let shaped = Shaped::find(candidates.clone(), clues, notes)?;
+        shaped.require_ids(clues).map_err(|error| explain_lookalike(&shaped, &ids).unwrap_or(error))?;
+        read_by_id(&shaped, None, request.origin, &ids, setup, matrix, notes)
+    });
+    let is_misread =
+        |error: &Error| matches!(error.kind(), ErrorKind::Column | ErrorKind::Value | ErrorKind::Ambiguous);
+    if by_id.as_ref().is_err_and(is_misread) {
+        let (by_number, held) = Notes::holding(|notes| {
+            numbered::read(&Outline::new(candidates, request, &is_id, notes).ok()?, setup, matrix, notes)
+        });
+        if let Some(result) = by_number {
+            notes.pass_on(held);
             return result;
         }
     }
-    held.into_iter().for_each(&mut *notes.0);
+    notes.pass_on(held);
     by_id
 }
 
-fn read_outlined(
-    outline: &Outline,
-    origin: Option<Origin>,
-    setup: &Setup<'_>,
-    places: [&[Place]; 2],
-    matrix: &mut Values,
-    notes: &mut Notes<'_>,
-) -> Result<()> {
-    read_by_id(Source::Outlined(outline), origin, setup, places, matrix, notes)
+/// The error for a header whose first cells would be ids but for their case or their zeros.
+fn explain_lookalike(shaped: &Shaped, ids: &Ids<'_>) -> Option<Error> {
+    let mut cells = shaped.header().filled().take(3).filter(|_| !shaped.is_positional[1]);
+    let (_, text) = cells.find(|(_, text)| !ids.contains(text) && ids.lookalike(text).is_some())?;
+    Some(shaped.table.location().row(shaped.header().number).error(ErrorKind::Value, ids.explain_unknown(text)))
 }
 
 fn read_by_id(
-    source: Source<'_>,
+    shaped: &Shaped,
+    outline: Option<&Outline>,
     origin: Option<Origin>,
+    ids: &Ids<'_>,
     &Setup { request, coordinates, nearby_mark, .. }: &Setup<'_>,
-    [sites, customers]: [&[Place]; 2],
     matrix: &mut Values,
     notes: &mut Notes<'_>,
-) -> Result<()> {
-    let ids = Ids::new(sites, customers);
-    let ((table, header, layout), other_rows) = match source {
-        Source::Unknown(candidates) => (header::lay_out(candidates, &ids, request, notes)?, Vec::new()),
-        Source::Outlined(outline) => (header::lay_out_as(outline, &ids, request)?, outline.other_rows()),
+) -> Result<PairList> {
+    let (table, header, is_id) = (&shaped.table, shaped.header(), |text: &str| ids.contains(text));
+    let clues = Clues { request, is_id: &is_id, has_all_ids: true };
+    let pairs = PairTable {
+        request,
+        coordinates,
+        ids,
+        clues,
+        table,
+        header,
+        layout: Layout::new(shaped, outline, ids, clues)?,
+        outline,
+        origin,
+        stated_origin: shaped.stated_origin(),
+        nearby_mark: nearby_mark(table.separator()),
     };
-    let nearby_mark = nearby_mark(table.separator());
-    let pairs = PairTable { request, coordinates, ids, table, header, layout, origin, other_rows, nearby_mark };
-
     let filled = pairs.fill(matrix, notes);
-    pairs.table.note_encoding(notes);
-    let filled = filled?;
-    let (file, columns) = (pairs.table.location(), pairs.layout.describe(&pairs.header, filled.origin));
+    table.note_encoding(notes);
+    let mut filled = filled?;
+    check_ignored(table, header, request.name_of(Role::Pairs))?;
+    let (file, columns) = (table.location(), pairs.layout.describe(header, filled.origin));
     let given = matrix.finite_count();
     if given == 0 {
+        let what = if request.has_covers() { "a yes" } else { "a value" };
         return Err(
-            file.error(ErrorKind::Value, format!("no pair of a site and a customer has a value, with {columns}"))
+            file.error(ErrorKind::Value, format!("no pair of a site and a customer has {what}, with {columns}"))
         );
     }
-    notes.tell(format!("{file}: {}, with {columns}", counted(given, "pair")));
+    let noun = if request.has_covers() { "covered pair" } else { "pair" };
+    notes.tell(format!("{file}: {}, with {columns}", counted(given, noun)));
+    let account = pairs.account(&filled, notes);
     pairs.note_doubtful_columns(notes);
+    pairs.check_lines(matrix, notes)?;
+    if request.has_covers() {
+        pairs.fill_blanks(matrix, &mut filled, notes)?;
+        pairs.note_uncovered_selves(matrix, notes);
+        return Ok(PairList { account, unit: None });
+    }
+    pairs.note_yes_and_no(matrix, notes);
     pairs.fill_own_pairs(matrix, &filled, notes)?;
+    pairs.fill_blanks(matrix, &mut filled, notes)?;
     pairs.note_missing_pairs(matrix, filled.is_triangle, notes);
-    Ok(())
-}
-
-impl PairTable<'_> {
-    fn note_missing_pairs(&self, matrix: &Values, is_triangle: bool, notes: &mut Notes<'_>) {
-        let (sites, all) = (self.ids.sites.len(), matrix.pair_count());
-        let Some(first) = (0..all).find(|pair| !matrix.get(pair % sites, pair / sites).is_finite()) else { return };
-        let mut is_used = vec![false; sites];
-        matrix.for_each(|site, _, value| is_used[site] |= value.is_finite());
-        let (file, missing, (site, customer)) =
-            (self.table.location(), all - matrix.finite_count(), (first % sites, first / sites));
-        let (site, customer) = (quoted(&self.ids.sites[site].id), quoted(&self.ids.customers[customer].id));
-        let hint = if is_triangle && !self.request.symmetric {
-            message!["; ", triangle::advice()]
-        } else {
-            Message::default()
-        };
-        notes.warn_at(
-            &file,
-            message![
-                "missing or blank, and so cannot be served: {missing} of {all} pairs, such as site {site} with \
-                 customer {customer}",
-                hint
-            ],
-        );
-        let unused =
-            listed(self.ids.sites.iter().zip(is_used).filter(|(_, used)| !used).map(|(site, _)| site.id.as_str()));
-        if !unused.is_empty() {
-            notes.warn_at(&file, format!("these sites have no pair at all: {unused}"));
+    let unit = match pairs.layout {
+        Layout::Long { value: Some(value), .. } if filled.numbers.unit().is_empty() => {
+            Unit::of_header(header.text(value))
         }
-    }
-
-    /// Warns where the headers suggest that the columns are not what the flags take them for.
-    fn note_doubtful_columns(&self, notes: &mut Notes<'_>) {
-        let Layout::Long { ends, value } = self.layout else {
-            return self.table.note_doubtful_formulas(&self.header, |_| true, notes);
-        };
-        self.table.note_doubtful_formulas(&self.header, |column| column == value, notes);
-        for (field, column) in [Field::Site, Field::Customer].into_iter().zip(ends.columns()) {
-            if self.request.column(Role::Pairs, field).is_none() {
-                let flag = |value: &str| Hint::column(self.request.name_of(Role::Pairs), field.name(), value);
-                note_twins(&self.table, &self.header, flag, column, notes);
-            }
-        }
-        let as_total =
-            || message!["is taken as a total cost; ", Hint::new("distances"), " would multiply it by demand"];
-        let (file, text) = (self.table.location(), quoted(self.header.text(value)));
-        let name = Header::new(self.header.text(value));
-        let has_column = |spellings| self.header.filled().any(|(_, text)| Header::new(text).is(spellings));
-        if self.request.column(Role::Pairs, Field::Value).is_none() {
-            let is_cost = name.has("cost costs") && !has_column("networkcost");
-            if let Some(derived) = name.derived() {
-                let doubt = match (derived, self.request.has_total_costs()) {
-                    (Derived::PerUnit, false) => None,
-                    (Derived::PerUnit, true) => Some(as_total()),
-                    _ => Some("is taken as the value of each pair, but seems to be a rate or a rank".into()),
-                };
-                doubt.into_iter().for_each(|doubt| notes.warn_at(&file, message!["{text} ", doubt]));
-            } else if self.request.has_total_costs()
-                && (name.has("distance km miles time") || has_column("networkcost"))
-            {
-                notes.warn_at(&file, message!["{text} ", as_total()]);
-            } else if !self.request.has_total_costs() && is_cost {
-                notes.warn_at(
-                    &file,
-                    message!["{text} is multiplied by demand; if it holds total costs, use ", Hint::new("costs")],
-                );
-            }
-        }
-        let is_numbered =
-            matches!(ends, Ends::Travel([from, _]) if Header::new(self.header.text(from)).is("originid originoid"));
-        if is_numbered && has_column("destinationrank") {
-            notes.warn_at(&file, "ArcGIS numbers origins and destinations itself; check that its numbers are your ids");
-        }
-    }
+        _ => Unit::named(filled.numbers.unit()),
+    };
+    Ok(PairList { account, unit: unit.map(|unit| unit.symbol) })
 }

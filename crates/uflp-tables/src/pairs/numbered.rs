@@ -2,16 +2,18 @@
 
 use foldhash::HashSet;
 
+use super::ids::Ids;
 use super::layout::ask_for_origins;
 use super::outline::Outline;
 use super::sides::Side;
 use super::values::Values;
-use super::{Setup, read_outlined};
+use super::{PairList, Setup, read_by_id};
 use crate::error::{ErrorKind, Result};
+use crate::headers::Field;
 use crate::message::message;
 use crate::note::Notes;
 use crate::wording::quoted;
-use crate::{Origin, Place};
+use crate::{Hint, Origin, Place, Role};
 
 /// How the labels of one side stand for a list of places.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +44,7 @@ pub(super) fn read(
     setup: &Setup<'_>,
     matrix: &mut Values,
     notes: &mut Notes<'_>,
-) -> Option<Result<()>> {
+) -> Option<Result<PairList>> {
     let fit = |origin| {
         let [first, second] = &outline.sides;
         let [sites, customers] = if origin == Origin::Sites { [first, second] } else { [second, first] };
@@ -53,7 +55,7 @@ pub(super) fn read(
     if fits.iter().any(|(_, labels)| *labels == [Labels::Ids; 2]) {
         return None;
     }
-    let file = outline.table.location();
+    let file = outline.shaped.table.location();
     let (origin, labels) = match *fits {
         [(origin, labels)] => (Some(origin), labels),
         // The values may be the same both ways round, which the reading checks.
@@ -75,17 +77,21 @@ pub(super) fn read(
         _ => return None,
     };
     let mut renamed = setup.places.map(<[Place]>::to_vec);
-    for (index, noun) in ["site", "customer"].into_iter().enumerate() {
+    for (index, (role, noun)) in [(Role::Sites, "site"), (Role::Customers, "customer")].into_iter().enumerate() {
         let Labels::RowNumbers(first) = labels[index] else { continue };
         if let Some(advice) = setup.rival_numberings[index].clone() {
             return Some(Err(file.error(ErrorKind::Ambiguous, message!["the {noun}s go by numbers here; ", advice])));
         }
         let example = quoted(&renamed[index][0].id);
-        notes.warn_at(
-            &file,
-            format!("the {noun}s are matched by the order of their rows, so that {first} is {example}"),
-        );
+        let reading = format!("the {noun}s are matched by the order of their rows, so that {first} is {example}");
+        if setup.request.column(role, Field::Id) == Some("") {
+            notes.tell(file.says(reading));
+        } else {
+            let flag = Hint::column(setup.request.name_of(role), "id", "");
+            notes.warn_at(&file, message![reading, "; ", flag, " confirms that"]);
+        }
         renamed[index].iter_mut().zip(first..).for_each(|(place, number)| place.id = number.to_string());
     }
-    Some(read_outlined(outline, origin, setup, [&renamed[0], &renamed[1]], matrix, notes))
+    let ids = Ids::new([&renamed[0], &renamed[1]], [&[], &[]]);
+    Some(read_by_id(&outline.shaped, Some(outline), origin, &ids, setup, matrix, notes))
 }

@@ -2,12 +2,14 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::layout::{Layout, ask_for_origins};
-use super::shape::{self, Shape, Shaped};
+use super::clues::Clues;
+use super::layout::ask_for_origins;
+use super::shape::{Shape, Shaped};
 use super::sides::{Collected, Margin, Side, collect_long, collect_wide};
+use crate::account::Reason;
 use crate::columns::find_named;
 use crate::error::{ErrorKind, Result};
-use crate::file::{Cell, Row, Table};
+use crate::file::{Cell, Fate, Row, Table};
 use crate::headers::{Field, Header, Label};
 use crate::message::message;
 use crate::note::Notes;
@@ -15,9 +17,7 @@ use crate::wording::{listed, quoted};
 use crate::{Hint, Origin, Request, Role};
 
 pub(crate) struct Outline {
-    /// Its header is the first row of its preview.
-    pub(super) table: Table,
-    pub(super) shape: Shape,
+    pub(super) shaped: Shaped,
     /// The rows or the origins, then the columns or the destinations.
     pub(super) sides: [Side; 2],
     /// The columns of a wide table that are places.
@@ -28,6 +28,10 @@ pub(crate) struct Outline {
     asides: Vec<String>,
     /// Amounts that could not be used.
     unread: Vec<String>,
+    /// The titles of the margins that the places have taken their amounts from.
+    read_margins: Vec<String>,
+    /// The sides whose labels are places only because the table has them.
+    pub(super) supplied: Vec<Role>,
 }
 
 impl Outline {
@@ -38,8 +42,9 @@ impl Outline {
         is_id: &dyn Fn(&str) -> bool,
         notes: &mut Notes<'_>,
     ) -> Result<Self> {
-        let Shaped { table, shape, is_positional } = shape::find(candidates, request, is_id, notes)?;
-        let header = &table.preview[0];
+        let clues = Clues { request, is_id, has_all_ids: false };
+        let shaped = Shaped::find(candidates, clues, notes)?;
+        let (table, stated) = (&shaped.table, shaped.stated_origin());
         let judge = |text: &str| {
             let is_chosen = |&role: &Role| {
                 let choices = Field::of(role).iter().filter_map(|&field| request.column(role, field));
@@ -49,36 +54,33 @@ impl Outline {
             let chosen = || [Role::Sites, Role::Customers].into_iter().find(is_chosen).map(Label::Amount);
             if is_id(text) { Label::Place } else { chosen().unwrap_or_else(|| Label::of(text)) }
         };
-        let (Collected { mut sides, place_columns, asides, unread }, origin) = match shape {
-            Shape::Long(ends) => {
-                let stated = Layout::Long { ends, value: 0 }.stated_origin(header);
-                (collect_long(&table, ends, &judge)?, stated.or(request.origin))
-            }
-            Shape::Wide { label, shift } => {
-                let stated = Layout::Wide { label, columns: Vec::new() }.stated_origin(header).filter(|_| shift == 0);
-                (collect_wide(&table, label, shift, &judge)?, request.origin.or(stated))
-            }
+        let (Collected { mut sides, place_columns, asides, unread }, origin) = match shaped.shape {
+            Shape::Long(ends) => (collect_long(table, ends, clues, &judge)?, stated.or(request.origin)),
+            Shape::Wide { label } => (collect_wide(table, label, clues, &judge)?, request.origin.or(stated)),
         };
         if sides.iter().any(|side| side.labels.is_empty()) {
             return Err(table.location().error(ErrorKind::Value, "found no pairs of a site and a customer"));
         }
-        sides.iter_mut().zip(is_positional).for_each(|(side, is_positional)| side.is_positional = is_positional);
-        let outline = Self { table, shape, sides, place_columns, origin, asides, unread };
-        outline.note_doubtful_labels(is_id, notes);
+        sides.iter_mut().zip(shaped.is_positional).for_each(|(side, is_positional)| side.is_positional = is_positional);
+        let (read_margins, supplied) = (Vec::new(), Vec::new());
+        let outline = Self { shaped, sides, place_columns, origin, asides, unread, read_margins, supplied };
+        outline.note_doubtful_labels(clues, notes);
         Ok(outline)
     }
 
     fn is_wide(&self) -> bool {
-        matches!(self.shape, Shape::Wide { .. })
+        self.shaped.is_wide()
     }
 
     /// Warns of labels that were passed over and could be places, and of places that could be something else.
-    fn note_doubtful_labels(&self, is_id: &dyn Fn(&str) -> bool, notes: &mut Notes<'_>) {
-        let file = self.table.location();
+    fn note_doubtful_labels(&self, Clues { request, is_id, .. }: Clues<'_>, notes: &mut Notes<'_>) {
+        let ignore = |label| Hint::ignore(request.name_of(Role::Pairs), label);
+        let file = self.shaped.table.location();
         let asides = self.asides.iter().filter(|label| !(self.is_wide() && Header::new(label).is_total()));
-        match listed(asides.map(String::as_str)) {
-            asides if asides.is_empty() => {}
-            asides => notes.warn_at(&file, format!("not read as places: {asides}; rename any that is one")),
+        if let Some(first) = asides.clone().next() {
+            let asides = listed(asides.map(String::as_str));
+            let advice = message!["rename any that is one, and confirm the others, as with ", ignore(first)];
+            notes.warn_at(&file, message!["not read as places: {asides}; ", advice]);
         }
         for side in self.sides.iter().filter(|_| self.is_wide()) {
             // Labels that start alike, as "Demand 1" and "Demand 2" do, are a series of places.
@@ -88,8 +90,9 @@ impl Outline {
                 series.entry(start).or_default().push(label);
             }
             if let Some(label) = series.values().filter(|labels| labels.len() == 1).map(|labels| labels[0]).min() {
-                let advice = "if it is none, delete it, or head it demand, fixed cost or capacity";
-                notes.warn_at(&file, format!("{} is read as a place; {advice}", quoted(label)));
+                let advice =
+                    message!["if it is none, pass ", ignore(label), ", or head it demand, fixed cost or capacity"];
+                notes.warn_at(&file, message![quoted(label), " is read as a place; ", advice]);
             }
         }
     }
@@ -101,10 +104,23 @@ impl Outline {
             .all(|side| side.margins.is_empty() && (side.is_positional || side.labels.iter().all(|it| is_id(it))))
     }
 
-    /// The labels of the rows that hold no pairs.
-    pub(super) fn other_rows(&self) -> Vec<String> {
-        let margins = self.sides[1].margins.iter().filter(|_| self.is_wide()).map(|margin| &margin.title);
-        margins.chain(&self.asides).cloned().collect()
+    /// What becomes of a row with this label, if it holds no pairs.
+    pub(super) fn fate_of_row(&self, label: &str) -> Option<Fate> {
+        if self.is_wide() && self.sides[1].margins.iter().any(|margin| margin.title == label) {
+            return Some(if self.reads_margin(label) { Fate::Used } else { Fate::LeftOut(Reason::NoField) });
+        }
+        let reason = || if Header::new(label).is_total() { Reason::Summary } else { Reason::NoPlace };
+        self.asides.iter().any(|aside| aside == label).then(|| Fate::LeftOut(reason()))
+    }
+
+    pub(super) fn reads_margin(&self, title: &str) -> bool {
+        self.read_margins.iter().any(|read| read == title)
+    }
+
+    /// Records that the places of one role come from this table, with the amounts under these headers.
+    pub(crate) fn supply<'a>(&mut self, role: Role, headers: impl Iterator<Item = &'a str>) {
+        self.supplied.push(role);
+        self.read_margins.extend(headers.map(str::to_owned));
     }
 
     /// Settles which side is the sites, given the ids of one table of places if there is one. Returns whether both
@@ -116,7 +132,7 @@ impl Outline {
         if shared > 0 && request.symmetric && !are_equal {
             let all: Vec<String> = [&first.labels[..], &second.labels].concat();
             if self.sides[1].margins.is_empty() {
-                (self.sides[1].labels, self.sides[1].index) = Default::default();
+                (self.sides[1].labels, self.sides[1].index, self.sides[1].lines) = Default::default();
             }
             self.sides.iter_mut().for_each(|side| all.iter().for_each(|label| _ = side.add(label)));
             return Ok(true);
@@ -148,7 +164,7 @@ impl Outline {
             examples.map(|label| quoted(label))
         };
         let message = message!["cannot tell whether {first} or {second} is the site; ", question];
-        let error = self.table.location().error(ErrorKind::Ambiguous, message);
+        let error = self.shaped.table.location().error(ErrorKind::Ambiguous, message);
         let both_ways = message![
             "if an id is one place at either end and each pair holds both ways, pass ",
             Hint::new("symmetric")
@@ -157,37 +173,51 @@ impl Outline {
     }
 
     /// The table of sites or of customers that the labels and their amounts make.
-    pub(crate) fn table_of(&self, role: Role) -> Table {
+    ///
+    /// A line that repeats another's label is a row too, if its amounts differ or if repeats are summed.
+    pub(crate) fn table_of(&self, role: Role, request: &Request) -> Table {
         let side = self.side_of(role);
         let margins: Vec<&Margin> = side.margins.iter().filter(|margin| margin.role == role).collect();
         let titles = margins.iter().map(|margin| margin.title.as_str());
         let mut rows = vec![Row::of_texts(1, [side.title.as_str()].into_iter().chain(titles))];
-        for (place, label) in side.labels.iter().enumerate() {
-            let mut row = Row::of_texts(place as u64 + 2, []);
-            let cells = margins.iter().map(|margin| margin.cells.cell(place));
-            [Cell { text: label, stored: None }]
-                .into_iter()
-                .chain(cells)
-                .enumerate()
-                .for_each(|(at, cell)| row.set(at, cell));
+        let without_lines = side.lines.iter().max().map_or(0, |last| last + 1)..side.labels.len();
+        let mut first_lines = HashMap::<usize, usize>::default();
+        for (line, label) in side.lines.iter().copied().chain(without_lines).enumerate() {
+            let first = *first_lines.entry(label).or_insert(line);
+            let is_summed = role == Role::Customers && request.sum_repeats;
+            if first != line && !is_summed && margins.iter().all(|it| it.cells.text(line) == it.cells.text(first)) {
+                continue;
+            }
+            let mut row = Row::of_texts(rows.len() as u64 + 1, []);
+            row.set(0, Cell { text: &side.labels[label], stored: None });
+            margins.iter().zip(1..).for_each(|(margin, column)| row.set(column, margin.cells.cell(line)));
             rows.push(row);
         }
-        Table::of_rows(rows, self.table.location())
+        Table::of_rows(rows, self.shaped.table.location())
+    }
+
+    /// 0 if the places of a role are the rows or the origins, and 1 if they are the columns or the destinations.
+    pub(super) fn end_of(&self, role: Role) -> usize {
+        usize::from((role == Role::Sites) != (self.origin != Some(Origin::Customers)))
     }
 
     fn side_of(&self, role: Role) -> &Side {
-        &self.sides[usize::from((role == Role::Sites) != (self.origin != Some(Origin::Customers)))]
+        &self.sides[self.end_of(role)]
     }
 
     /// Warns of amounts in the table that are not read. `taken` are the roles whose places come from it.
-    pub(crate) fn note_unread(&self, taken: &[Role], notes: &mut Notes<'_>) {
+    pub(crate) fn note_unread(&self, taken: &[Role], request: &Request, notes: &mut Notes<'_>) {
         let is_read = |title: &String| {
             taken.iter().any(|&role| self.side_of(role).margins.iter().any(|it| it.role == role && it.title == *title))
         };
         let titles = self.sides.iter().flat_map(|side| &side.margins).map(|margin| &margin.title).chain(&self.unread);
         if let Some(title) = titles.into_iter().find(|title| !is_read(title)) {
             let advice = "amounts are read from the table of sites or customers, or from here if there is none and each has one value";
-            notes.warn_at(&self.table.location(), format!("{} is not read; {advice}", quoted(title)));
+            let (flag, title) = (Hint::ignore(request.name_of(Role::Pairs), title), quoted(title));
+            notes.warn_at(
+                &self.shaped.table.location(),
+                message!["{title} is not read; {advice}. ", flag, " confirms that"],
+            );
         }
     }
 }

@@ -5,14 +5,13 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 use uflp_core::Instance;
 
-use super::ids::Ids;
-use super::layout::Ends;
+use super::clues::Clues;
+use super::ends::Ends;
 use crate::Role;
 use crate::error::Result;
 use crate::file::{Row, Table, composed};
 use crate::headers::{Header, Label};
-use crate::numbers::is_missing;
-use crate::sample::Sample;
+use crate::numbers::{is_missing, is_number};
 
 /// The distinct labels of one end of the pairs, in the order in which they first appear.
 #[derive(Default)]
@@ -24,13 +23,15 @@ pub(super) struct Side {
     pub is_positional: bool,
     pub index: HashMap<String, usize>,
     pub margins: Vec<Margin>,
+    /// For each row or column of a wide table, the index of its label, which may repeat.
+    pub lines: Vec<usize>,
 }
 
 /// A row or a column beside the values, with an amount for each label of one side: a fixed cost or a demand, say.
 pub(super) struct Margin {
     pub title: String,
     pub role: Role,
-    /// One cell a label.
+    /// One cell for each of the side's lines, or in a long table for each label.
     pub cells: Row,
 }
 
@@ -56,12 +57,24 @@ impl Side {
             self.labels.len() - 1
         })
     }
+
+    /// Returns the number of the new line.
+    fn add_line(&mut self, label: &str) -> usize {
+        let index = self.add(label);
+        self.lines.push(index);
+        self.lines.len() - 1
+    }
 }
 
 /// `judge` says what a header or a label stands for.
-pub(super) fn collect_long(table: &Table, ends: Ends, judge: &dyn Fn(&str) -> Label) -> Result<Collected> {
+pub(super) fn collect_long(
+    table: &Table,
+    ends: Ends,
+    clues: Clues<'_>,
+    judge: &dyn Fn(&str) -> Label,
+) -> Result<Collected> {
     let header = &table.preview[0];
-    let (sample, no_ids) = (Sample::new(table, header), Ids::new(&[], &[]));
+    let sample = clues.sample(table);
     let role_of = |text: &str| match judge(text) {
         // Here a plain "cost" is the value of a pair.
         Label::Amount(role) if !Header::new(text).is("cost costs") => Some(role),
@@ -80,14 +93,14 @@ pub(super) fn collect_long(table: &Table, ends: Ends, judge: &dyn Fn(&str) -> La
     let mut unread: Vec<String> = trials.iter().step_by(2).map(|(.., margin)| margin.title.clone()).collect();
     let (mut sides, mut totals) = (<[Side; 2]>::default(), Side::default());
     table.scan(header, |row| {
-        let names = ends.of(row, &no_ids);
+        let names = ends.of(row, clues.is_id);
         let is_total = |&side: &usize| {
             let name = names[side];
             !sides[side].index.contains_key(name) && Header::new(name).is_total() && judge(name) == Label::Aside
         };
         if let Some(side) = (0..2).find(is_total) {
             totals.add(names[side]);
-        } else if !(names.contains(&"") || names == ends.of(header, &no_ids) || row.is_remark()) {
+        } else if !(names.contains(&"") || names == ends.of(header, clues.is_id) || row.is_remark()) {
             let places = [0, 1].map(|side| sides[side].add(names[side]));
             trials.retain_mut(|(column, side, margin)| {
                 if margin.cells.text(places[*side]).is_empty() {
@@ -106,32 +119,39 @@ pub(super) fn collect_long(table: &Table, ends: Ends, judge: &dyn Fn(&str) -> La
     Ok(Collected { sides, asides: totals.labels, unread, ..Collected::default() })
 }
 
-/// `label` is the column of the rows' labels, and `shift` is 1 if the header lacks its corner cell.
+/// `label` is the column of the rows' labels.
 pub(super) fn collect_wide(
     table: &Table,
     label: usize,
-    shift: usize,
+    clues: Clues<'_>,
     judge: &dyn Fn(&str) -> Label,
 ) -> Result<Collected> {
     let header = &table.preview[0];
-    let sample = Sample::new(table, header);
+    let sample = clues.sample(table);
     let [mut rows, mut columns] =
         ["row labels", "column labels"].map(|title| Side { title: title.to_owned(), ..Side::default() });
     // In a textbook's matrix, x and y are places like any other letter.
     let has_letters = header.filled().any(|(_, text)| text.len() == 1 && !"xyXY".contains(text));
     let (mut places, mut amounts, mut asides) = (Vec::new(), Vec::new(), Side::default());
-    let headings = header.filled().map(|(column, text)| (column + shift, text));
+    let headings = header.filled();
+    // Among columns of plain numbers, one of clock times says when and not how long.
+    let is_clock = |column| sample.has_a_number(column) && !sample.cells(column).any(is_number);
+    let clocks = headings.clone().filter(|&(column, _)| is_clock(column)).count();
+    let are_clocks_text = !clues.request.has_covers()
+        && 2 * clocks < headings.clone().filter(|&(it, _)| it != label && sample.has_a_number(it)).count();
     let is_label_last = headings.clone().all(|(column, _)| column <= label);
     for (column, text) in headings.filter(|&(column, _)| column > label || is_label_last && column < label) {
         // One number makes it a column of values, so that a mistake in another cell is refused and costs no place.
-        let is_text = !sample.has_a_number(column) && !sample.cells(column).all(is_missing);
+        let is_text = !sample.has_a_number(column) && !sample.cells(column).all(is_missing)
+            || are_clocks_text && is_clock(column);
         match judge(text) {
             Label::Amount(role) => {
                 amounts.push(column);
                 rows.margins.push(Margin { title: text.to_owned(), role, cells: Row::default() });
             }
             Label::Place if !is_text && (has_letters || !Header::new(text).is("x y")) => {
-                places.push((column, columns.add(text)));
+                places.push(column);
+                columns.add_line(text);
             }
             _ => _ = asides.add(text),
         }
@@ -141,22 +161,21 @@ pub(super) fn collect_wide(
         match judge(name) {
             Label::Amount(role) => {
                 let mut cells = Row::default();
-                places.iter().for_each(|&(column, place)| cells.set(place, row.cell(column)));
+                places.iter().enumerate().for_each(|(line, &column)| cells.set(line, row.cell(column)));
                 columns.margins.push(Margin { title: name.to_owned(), role, cells });
             }
-            _ if name.is_empty() || name == header.text(label) && shift == 0 || row.is_remark() => {}
+            _ if name.is_empty() || name == header.text(label) || row.is_remark() => {}
             Label::Aside => _ = asides.add(name),
             Label::Place => {
-                let place = rows.add(name);
+                let line = rows.add_line(name);
                 for (margin, &column) in rows.margins.iter_mut().zip(&amounts) {
-                    margin.cells.set(place, row.cell(column));
+                    margin.cells.set(line, row.cell(column));
                 }
             }
         }
         Ok(within_limits([&rows, &asides]))
     })?;
-    let place_columns = places.into_iter().map(|(column, _)| column).collect();
-    Ok(Collected { sides: [rows, columns], place_columns, asides: asides.labels, unread: Vec::new() })
+    Ok(Collected { sides: [rows, columns], place_columns: places, asides: asides.labels, unread: Vec::new() })
 }
 
 /// Stops at more labels than any instance may have, which the reading of the places then refuses.

@@ -19,7 +19,7 @@ pub(super) fn advice() -> Message {
 
 impl Entry<'_> {
     /// The pair of the opposite direction, unless that is the same one.
-    fn mirrored(&self, origin: Origin) -> Option<(usize, usize)> {
+    pub(super) fn mirrored(&self, origin: Origin) -> Option<(usize, usize)> {
         let opposite = if origin == Origin::Sites { Origin::Customers } else { Origin::Sites };
         self.pair(opposite).filter(|_| !self.is_own())
     }

@@ -42,7 +42,7 @@ impl PlaceTable<'_> {
         self.table.scan(&self.header, |row| {
             if sites.rows.binary_search(&row.number).is_ok() {
                 evidence.observe(row.cell(column), row.number);
-                kept.push(row.clone());
+                kept.push(self.with_blanks_filled(row).into_owned());
             }
             Ok(ControlFlow::Continue(()))
         })?;
@@ -72,9 +72,13 @@ impl PlaceTable<'_> {
                 }
             });
         }
-        unread.summary().into_iter().for_each(|summary| notes.warn(summary));
+        unread.summary().into_iter().for_each(|summary| notes.caution(summary));
         if is_needed && !blank.is_empty() {
-            notes.warn_at(&file, format!("the capacity is blank, and so unlimited, for {}", listed(blank)));
+            let (ids, flag) = (listed(blank), Hint::blank(self.name(), "capacity", "unlimited"));
+            notes.warn_at(
+                &file,
+                message!["the capacity is blank, and so unlimited, for {ids}; ", flag, " confirms that"],
+            );
         }
         if let (true, Some(own), Some(other)) = (is_needed, Unit::of(&numbers, heading), &customers.unit)
             && own.name != other.name
@@ -84,10 +88,10 @@ impl PlaceTable<'_> {
             if own.is_sure && other.is_sure {
                 return Err(file.column(heading).error(ErrorKind::Value, format!("{clash}; give both in one unit")));
             }
-            notes.warn_at(&file, format!("{clash}; they are compared as they stand, not converted"));
+            notes.caution(file.says(format!("{clash}; they are compared as they stand, not converted")));
         }
         if is_needed && is_scaled(heading) {
-            notes.warn_at(&file, format!("the values of {} are taken as they stand, not scaled", quoted(heading)));
+            notes.caution(file.says(format!("the values of {} are taken as they stand, not scaled", quoted(heading))));
         }
         Ok(Some(capacities))
     }

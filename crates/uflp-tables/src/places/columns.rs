@@ -1,13 +1,12 @@
 //! Which column of a table of sites or customers holds which field.
 
 use super::current::is_open_today;
-use super::status::answer;
 use crate::columns::{column_flag, column_name, find_named};
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table};
 use crate::headers::{Field, Header};
 use crate::message::message;
-use crate::numbers::Spelling;
+use crate::numbers::{Spelling, answer};
 use crate::sample::Sample;
 use crate::{Coordinates, Hint, Request, Role};
 
@@ -124,6 +123,7 @@ impl Columns {
         // "Available" may as well hold a date or an area, and a blank under "Include" could mean either.
         let is_unclear = |column| sample.cells(column).any(|text| answer(text).is_none());
         if is_open(Field::Allowed)
+            && request.blank(role, Field::Allowed).is_none()
             && (is_rivalled(self, Field::Allowed) || self.get(Field::Allowed).is_some_and(is_unclear))
         {
             self.drop(Field::Allowed);
@@ -161,9 +161,9 @@ impl Columns {
         Err(table.location().row(header.number).error(ErrorKind::Ambiguous, message))
     }
 
-    /// As `id = "Depot", fixed_cost = "Rent"`.
-    pub(super) fn describe(&self, header: &Row) -> Vec<String> {
-        self.all().map(|(field, column)| format!("{} = {}", field.name(), column_name(header, column))).collect()
+    /// Each field's name, and its column as a sentence names it.
+    pub(super) fn describe(&self, header: &Row) -> impl Iterator<Item = (&'static str, String)> {
+        self.all().map(|(field, column)| (field.name(), column_name(header, column)))
     }
 }
 

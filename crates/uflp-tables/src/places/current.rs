@@ -2,14 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use super::status::answer;
 use super::{PlaceList, PlaceTable};
 use crate::Hint;
 use crate::error::Result;
 use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::Notes;
-use crate::numbers::is_missing;
+use crate::numbers::{answer, is_missing};
 use crate::wording::quoted;
 
 /// What a cell says of today, if that is clear. A blank is no.
@@ -27,6 +26,7 @@ impl PlaceTable<'_> {
         let mut current = Vec::new();
         let scanned = self.table.scan(&self.header, |row| {
             if sites.rows.binary_search(&row.number).is_ok() {
+                let row = &*self.with_blanks_filled(row);
                 let (text, ignore) = (row.text(column), Hint::column(self.name(), "current", ""));
                 let unclear = || {
                     message![
@@ -44,9 +44,8 @@ impl PlaceTable<'_> {
             Err(error) if self.request.column(self.role, Field::Current).is_some() => return Err(error),
             Err(error) => notes.warn(message![error.message(), "; the plan is not compared with today"]),
             Ok(()) if current.contains(&true) => return Ok(Some(current)),
-            Ok(()) => notes.warn_at(
-                &self.table.location(),
-                "no site is marked as open today, so there is nothing to compare with",
+            Ok(()) => notes.caution(
+                self.table.location().says("no site is marked as open today, so there is nothing to compare with"),
             ),
         }
         Ok(None)

@@ -1,14 +1,15 @@
 //! The tables of sites and of customers.
 
+mod account;
 mod capacities;
 mod columns;
 mod current;
-mod duplicates;
 mod hemisphere;
 mod id_column;
 mod open;
 mod points;
 mod positions;
+mod repeats;
 mod rows;
 mod sheets;
 mod status;
@@ -30,7 +31,7 @@ pub(crate) use self::sheets::open_both;
 use self::summaries::may_label_summary;
 pub(crate) use self::systems::{check_extents, common_coordinates, declared_system};
 use crate::error::{ErrorKind, Result};
-use crate::file::{Row, Table, composed};
+use crate::file::{Ledger, Row, Table, composed};
 use crate::numbers::{Evidence, angle};
 use crate::{Coordinates, DecimalMark, Place, Request, Role};
 
@@ -66,6 +67,11 @@ pub(crate) struct PlaceList {
     pub rules: Vec<SiteRule>,
     /// The row of each place, in rising order.
     pub rows: Vec<u64>,
+    /// The further rows of customers whose demands are summed, in rising order, each with its customer.
+    pub repeats: Vec<(u64, usize)>,
+    /// The ids of the places that the request leaves out.
+    pub left_out: Vec<String>,
+    pub ledger: Ledger,
 }
 
 impl PlaceTable<'_> {
@@ -100,8 +106,8 @@ impl PlaceTable<'_> {
             let id = row.text(self.id);
             // The first row may hold units.
             let is_first_without_numbers = rows == 1 && !row.filled().any(|(_, text)| text.contains(char::is_numeric));
-            places +=
-                usize::from(!(id.is_empty() || is_first_without_numbers || row.is_remark() || may_label_summary(id)));
+            let is_no_place = id.is_empty() || is_first_without_numbers || row.is_remark() || may_label_summary(id);
+            places += usize::from(!is_no_place);
             for (axis, hemisphere) in self.hemispheres.iter_mut().enumerate() {
                 if let (Some(hemisphere), Some(column)) = (hemisphere, columns[axis + 1]) {
                     hemisphere.observe(row.cell(column), axis, row.number);
@@ -134,7 +140,8 @@ impl PlaceTable<'_> {
         Evidence::agreed(&self.evidence).filter(|_| separator == self.table.separator())
     }
 
-    /// Every id, before the rows are checked, and so perhaps with the labels of totals.
+    /// Every id, before the rows are checked, and so perhaps with the labels of totals. Those that the request leaves
+    /// out are among them.
     pub(crate) fn raw_ids(&self) -> Result<Vec<String>> {
         let mut ids = Vec::new();
         self.table.scan(&self.header, |row| {
@@ -145,6 +152,9 @@ impl PlaceTable<'_> {
             });
             Ok(if ids.len() > Model::MAX_CUSTOMERS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
+        let dropped = self.dropped()?;
+        let numbers = (ids.len() + 1..).take(dropped.rows.len()).map(|number| number.to_string());
+        ids.extend(if self.is_numbered { numbers.collect() } else { dropped.ids });
         Ok(ids)
     }
 

@@ -4,7 +4,7 @@ use super::PlaceTable;
 use super::columns::{Columns, axis_fields};
 use super::id_column::IdColumn;
 use super::points;
-use crate::columns::{check_choices, column_flag, columns_of, note_twins};
+use crate::columns::{check_choices, columns_of, note_twins};
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table};
 use crate::headers::{Field, Header, is_year};
@@ -13,7 +13,8 @@ use crate::note::Notes;
 use crate::numbers::Spelling;
 use crate::reading::choose;
 use crate::sample::{Sample, counts_up};
-use crate::wording::{listed, quoted};
+use crate::selection::{apply_request, narrow};
+use crate::wording::quoted;
 use crate::{Coordinates, Hint, Request, Role};
 
 impl<'a> PlaceTable<'a> {
@@ -23,7 +24,9 @@ impl<'a> PlaceTable<'a> {
         request: &'a Request,
         notes: &mut Notes<'_>,
     ) -> Result<Self> {
-        let (table, index) = choose(candidates, role, request, notes, |row, _| Columns::score(row, role, request))?;
+        let score = |row: &Row, _: &[Row]| Columns::score(row, role, request);
+        let (mut table, index) = choose(candidates, role, request, notes, score)?;
+        narrow(&mut table, index, role, request, score, notes)?;
         let header = table.preview[index].clone();
         let mut opened = Self::under(table, header, role, request)?;
         if let Some(first) = opened.first_place_without_header(index) {
@@ -37,13 +40,22 @@ impl<'a> PlaceTable<'a> {
         opened.find_points(notes)?;
         opened.settle_amounts(notes)?;
         opened.settle_id(notes);
+        opened.table.label_rows_by(&[opened.id], &opened.header)?;
+        if !opened.is_numbered && request.column(role, Field::Id).is_none() {
+            opened.prefer_unique_ids(notes);
+        }
         Ok(opened)
     }
 
     /// The customers as their own candidate sites, with whatever their table says of sites.
     pub(crate) fn as_sites(&self, notes: &mut Notes<'_>) -> Result<Self> {
-        let Self { columns, .. } = Self::under(self.table.clone(), self.header.clone(), Role::Sites, self.request)?;
-        let mut sites = Self { role: Role::Sites, columns, rival_id: None, ..self.clone() };
+        let mut table = self.table.clone();
+        let index = table.preview.iter().position(|row| row.number == self.header.number).unwrap_or_default();
+        apply_request(&mut table, index, Role::Sites, self.request)?;
+        table.label_rows_by(&[self.id], &self.header)?;
+        let header = table.preview[index].clone();
+        let Self { table, header, columns, .. } = Self::under(table, header, Role::Sites, self.request)?;
+        let mut sites = Self { role: Role::Sites, table, header, columns, rival_id: None, ..self.clone() };
         let axes = [Coordinates::Geographic, Coordinates::Planar].into_iter().flat_map(axis_fields);
         for field in [Field::Id, Field::Name].into_iter().chain(axes) {
             sites.columns.drop(field);
@@ -143,7 +155,7 @@ impl<'a> PlaceTable<'a> {
         match (self.request.fixed_cost, self.columns.get(Field::FixedCost)) {
             (Some(cost), Some(column)) => {
                 let ignored = quoted(self.header.text(column));
-                notes.warn_at(&file, message![Hint::set("fixed_cost", cost), " replaces the column {ignored}"]);
+                notes.caution(file.says(message![Hint::set("fixed_cost", cost), " replaces the column {ignored}"]));
                 self.columns.drop(Field::FixedCost);
             }
             (None, None) if !self.request.fixed_cost_is_optional => {
@@ -162,29 +174,6 @@ impl<'a> PlaceTable<'a> {
             _ => {}
         }
         Ok(())
-    }
-
-    /// Says that every fixed cost is 0, as a warning if a column of numbers that is not read could hold them.
-    pub(super) fn note_missing_fixed_costs(&self, notes: &mut Notes<'_>) {
-        let sample = Sample::new(&self.table, &self.header);
-        let is_something_else = |name: &Header| {
-            let is_field = |role| Field::of(role).iter().any(|&field| name.rank(role, field).is_some());
-            let is_known = is_field(Role::Customers) || name.suggests(Field::Demand) || name.mentions_capacity();
-            is_known || name.numbers_something() || name.has_part("id index unnamed year zip phone")
-        };
-        let could_be_costs = |&(column, text): &(usize, &str)| {
-            !self.columns.uses(column) && sample.holds_numbers(column) && !is_something_else(&Header::new(text))
-        };
-        let spare: Vec<_> = self.header.filled().filter(could_be_costs).collect();
-        let start = self.table.location().says("no column is read as the fixed cost, so opening a site costs 0");
-        match spare.first().filter(|_| self.request.column(Role::Sites, Field::FixedCost).is_none()) {
-            None => notes.tell(start),
-            Some(&(column, _)) => {
-                let flag = Hint::column("sites", "fixed_cost", &column_flag(&self.header, column));
-                let spare = listed(spare.iter().map(|&(_, text)| text));
-                notes.warn(message![start, "; if the costs are in {spare}, name the column, as in ", flag]);
-            }
-        }
     }
 }
 

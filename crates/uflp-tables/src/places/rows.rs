@@ -1,22 +1,26 @@
 //! The rows of a table of sites or customers.
 
 use std::collections::hash_map::Entry;
-use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 use uflp_core::{Instance, SiteRule};
 
+use super::account::Dropped;
+use super::columns::amount_field;
 use super::hemisphere::Hemisphere;
 use super::points::split_pair;
 use super::summaries::{Summaries, Verdict};
 use super::unit::Unit;
 use super::{PlaceList, PlaceTable, positions, status};
+use crate::account::Reason;
+use crate::columns::column_flag;
 use crate::error::{Error, ErrorKind, Location, Result};
-use crate::file::{Cell, Row, composed};
+use crate::file::{Cell, Fate, Row, composed};
 use crate::headers::Field;
 use crate::message::message;
 use crate::note::{Notes, Tally};
-use crate::numbers::{Context, Evidence, Numbers, Spelling};
+use crate::numbers::{Context, Evidence, Numbers, Spelling, is_blank};
+use crate::selection::check_ignored;
 use crate::shape::{Centroid, well_known_text};
 use crate::wording::{counted, quoted};
 use crate::{Coordinates, DecimalMark, Place, Role};
@@ -31,7 +35,10 @@ struct Reader<'a> {
     numbers: [Numbers; 3],
     summaries: Summaries,
     list: PlaceList,
-    row_of: HashMap<String, u64>,
+    index_of: HashMap<String, usize>,
+    dropped: Dropped,
+    /// How many blank cells were given a value, for each field that has one.
+    blanks: Vec<usize>,
     skipped: Tally,
     doubted: Tally,
     negative: Tally,
@@ -43,10 +50,10 @@ struct Reader<'a> {
 impl PlaceTable<'_> {
     /// The second pass. `nearby_mark` gives the decimal mark of the other tables that have a given separator.
     ///
-    /// With `only_rows`, those are the places, as an earlier reading of the same table has settled.
+    /// With `customers`, the sites are those, as an earlier reading of the same table has settled them.
     pub(crate) fn read(
         &self,
-        only_rows: Option<&[u64]>,
+        customers: Option<&PlaceList>,
         nearby_mark: impl Fn(Option<u8>) -> Option<DecimalMark>,
         notes: &mut Notes<'_>,
     ) -> Result<PlaceList> {
@@ -54,73 +61,129 @@ impl PlaceTable<'_> {
         let nearby = Evidence::agreed(&self.evidence).or_else(|| nearby_mark(separator));
         let context = Context { table: name, chosen: self.request.decimal(self.role), separator, nearby };
         self.check_hemispheres(notes)?;
-        let mut reader = Reader::new(self);
+        let mut reader = Reader::new(self)?;
         for ((column, evidence), numbers) in reader.columns.iter().zip(&self.evidence).zip(&mut reader.numbers) {
             let Some(column) = *column else { continue };
             numbers.mark = evidence.decide(context, file.clone().column(self.header.text(column)), notes)?;
         }
-        let scanned = self.table.scan(&self.header, |row| {
-            match only_rows.map(|rows| rows.binary_search(&row.number).is_ok()) {
-                Some(true) => reader.take(row)?,
-                None if reader.is_place(row) => reader.take(row)?,
-                _ => {}
-            }
-            Ok(ControlFlow::Continue(()))
+        let ledger = self.table.read(&self.header, |row, _| match customers {
+            Some(customers) => reader.take_site_of(customers, row),
+            None => reader.take_if_place(row),
         });
-        let numbered = self.is_numbered.then(|| "id = the row's number".to_owned());
-        let columns = numbered.into_iter().chain(self.columns.describe(&self.header)).collect::<Vec<_>>().join(", ");
+        let fields: Vec<String> = self.fields().iter().map(|(field, column)| format!("{field} = {column}")).collect();
+        let columns = fields.join(", ");
         // Which column was taken for what often explains an error.
-        scanned.inspect_err(|_| notes.tell(format!("{file}: {name}, with {columns}")))?;
+        let ledger = ledger.inspect_err(|_| notes.tell(format!("{file}: {name}, with {columns}")))?;
+        check_ignored(&self.table, &self.header, name)?;
         let count = reader.list.places.len();
         if count == 0 {
             return Err(file.error(ErrorKind::Value, format!("there are no {name} below the header")));
         }
         let noun = name.trim_end_matches('s');
         notes.tell(format!("{file}: {}, with {columns}", counted(count, noun)));
+        if self.sums_repeats() {
+            let rows = counted(count + reader.list.repeats.len(), "row");
+            notes.tell(file.says(format!("the demands of {rows} are summed for each id")));
+        }
+        self.note_blanks(&reader.blanks, notes)?;
         self.note_centroids(reader.centroids, notes);
         self.table.note_doubtful_formulas(&self.header, |column| self.columns.uses(column), notes);
         self.table.note_encoding(notes);
         self.note_unused_columns(notes);
-        for tally in [&reader.skipped, &reader.doubted, &reader.negative, &reader.unplaced] {
-            tally.summary().into_iter().for_each(|summary| notes.warn(summary));
-        }
+        self.note_yes_and_no_as_costs(&reader.list.amounts, notes);
+        [&reader.skipped, &reader.doubted].into_iter().filter_map(Tally::summary).for_each(|it| notes.warn(it));
+        [&reader.negative, &reader.unplaced].into_iter().filter_map(Tally::summary).for_each(|it| notes.caution(it));
         let unit = reader.columns[0].and_then(|column| Unit::of(&reader.numbers[0], self.header.text(column)));
-        Ok(PlaceList { unit, ..reader.list })
+        let left_out = reader.left_out(customers);
+        Ok(PlaceList { unit, ledger, left_out, ..reader.list })
+    }
+
+    /// Fixed costs that are all 0 or 1 more likely mark the sites that must stay.
+    fn note_yes_and_no_as_costs(&self, amounts: &[f64], notes: &mut Notes<'_>) {
+        let column =
+            self.columns.get(Field::FixedCost).filter(|_| self.request.column(self.role, Field::FixedCost).is_none());
+        let are_flags =
+            amounts.contains(&0.0) && amounts.contains(&1.0) && amounts.iter().all(|it| [0.0, 1.0].contains(it));
+        if let Some(column) = column.filter(|_| are_flags) {
+            let flag = |field| Hint::column(self.name(), field, &column_flag(&self.header, column));
+            let message = message![
+                "the fixed costs are all 0 and 1; if the column marks the sites that must open, pass ",
+                flag("required"),
+                ", and if it holds costs, ",
+                flag("fixed_cost")
+            ];
+            notes.warn_at(&self.table.location().column(self.header.text(column)), message);
+        }
     }
 }
 
 impl<'a> Reader<'a> {
-    fn new(source: &'a PlaceTable<'a>) -> Self {
-        Self {
+    fn new(source: &'a PlaceTable<'a>) -> Result<Self> {
+        Ok(Self {
             source,
             columns: source.number_columns(),
             numbers: Default::default(),
             summaries: Summaries::default(),
             list: PlaceList::default(),
-            row_of: HashMap::default(),
+            index_of: HashMap::default(),
+            dropped: source.dropped()?,
+            blanks: Vec::new(),
             skipped: Tally::default(),
             doubted: Tally::default(),
             negative: Tally::default(),
             unplaced: Tally::default(),
             centroids: 0,
-        }
+        })
     }
 
-    fn is_place(&mut self, row: &Row) -> bool {
-        let (source, what) = (self.source, self.why_no_place(row));
-        what.inspect(|what| self.skipped.add(|| format!("{}: skipped {what}", source.at(row)))).is_none()
-    }
-
-    fn take(&mut self, row: &Row) -> Result<()> {
+    fn take_if_place(&mut self, row: &Row) -> Result<Fate> {
         let source = self.source;
+        if let Some(reason) = self.why_no_place(row) {
+            self.skipped.add(|| {
+                let skipped = source.at(row).says(format!("skipped a row {}", reason.words()));
+                message![skipped, "; ", source.ignoring(row), " confirms that"]
+            });
+            return Ok(Fate::LeftOut(reason));
+        }
         let id = match source.is_numbered {
-            true => (self.list.places.len() + 1).to_string(),
+            true => (self.list.places.len() + self.dropped.rows.partition_point(|&it| it < row.number) + 1).to_string(),
             false => composed(row.text(source.id)).into_owned(),
         };
-        source.table.check_width(row, source.header.len(), &id)?;
-        if !source.is_numbered {
-            self.claim(&id, row)?;
+        self.take(row, id).map(|()| Fate::Used)
+    }
+
+    /// Takes the row as a site if it is the first of a customer. Any further row must agree with that one.
+    fn take_site_of(&mut self, customers: &PlaceList, row: &Row) -> Result<Fate> {
+        let further =
+            || customers.repeats.binary_search_by_key(&row.number, |&(row, _)| row).map(|at| customers.repeats[at].1);
+        match customers.rows.binary_search(&row.number).or_else(|_| further()) {
+            Ok(customer) => self.take(row, customers.places[customer].id.clone()).map(|()| Fate::Used),
+            Err(_) => Ok(Fate::LeftOut(Reason::NoCustomer)),
         }
+    }
+
+    /// The ids of the rows that the request leaves out.
+    fn left_out(&mut self, customers: Option<&PlaceList>) -> Vec<String> {
+        let (Dropped { rows, ids }, kept) = (std::mem::take(&mut self.dropped), &self.list.rows);
+        match customers {
+            Some(customers) if !rows.is_empty() => {
+                let no_sites = customers.places.iter().filter(|place| !self.index_of.contains_key(&place.id));
+                no_sites.map(|place| place.id.clone()).chain(customers.left_out.iter().cloned()).collect()
+            }
+            _ if self.source.is_numbered => {
+                let number = |(before, row): (usize, &u64)| before + kept.partition_point(|it| it < row) + 1;
+                rows.iter().enumerate().map(|row| number(row).to_string()).collect()
+            }
+            _ => ids,
+        }
+    }
+
+    fn take(&mut self, row: &Row, id: String) -> Result<()> {
+        let source = self.source;
+        source.table.check_width(row, source.header.len(), &id)?;
+        source.count_blanks(row, &mut self.blanks);
+        let row = &*source.with_blanks_filled(row);
+        let earlier = self.claim(&id, row)?;
         let amount = self.amount(row)?;
         let position = match self.position(row) {
             // With a table of pairs, coordinates only draw the map.
@@ -130,11 +193,24 @@ impl<'a> Reader<'a> {
             }
             position => position?,
         };
-        if source.role == Role::Sites {
-            let rule = self.rule(row)?;
-            self.list.rules.push(rule);
-        }
+        let rule = (source.role == Role::Sites).then(|| self.rule(row)).transpose()?;
         self.summaries.add(amount, position.unwrap_or_default());
+        if let Some(earlier) = earlier {
+            let is_other_site =
+                rule.is_some_and(|rule| (rule, amount) != (self.list.rules[earlier], self.list.amounts[earlier]));
+            if is_other_site
+                || position.zip(self.list.places[earlier].position).is_some_and(|(one, other)| one != other)
+            {
+                return Err(source.wrong(row, source.id, source.explain_repeat(&id, self.list.rows[earlier], row)));
+            }
+            self.list.places[earlier].position = self.list.places[earlier].position.or(position);
+            if source.sums_repeats() {
+                self.list.amounts[earlier] += amount;
+                self.list.repeats.push((row.number, earlier));
+            }
+            return Ok(());
+        }
+        self.list.rules.extend(rule);
         let name = source.columns.get(Field::Name).map(|column| row.cell(column));
         let name = name.filter(|cell| cell.uncalculated().is_none()).map(|cell| cell.text);
         let name = name.filter(|name| !name.is_empty() && name.len() <= MAX_ID_BYTES).map(str::to_owned);
@@ -145,15 +221,17 @@ impl<'a> Reader<'a> {
     }
 
     /// Recognises the rows that people put among their data.
-    fn why_no_place(&mut self, row: &Row) -> Option<&'static str> {
+    fn why_no_place(&mut self, row: &Row) -> Option<Reason> {
         let source = self.source;
         let id = row.text(source.id);
         let cells = self.columns.iter().flatten().map(|&column| row.text(column));
         let has_numbers = cells.clone().any(|text| text.contains(char::is_numeric));
-        if !has_numbers && row.is_remark()
-            || id.is_empty() && cells.clone().all(str::is_empty) && row.filled().count() == 1
-        {
-            return Some("a remark");
+        let is_empty = id.is_empty() && cells.clone().all(str::is_empty);
+        if !has_numbers && row.is_remark() || is_empty && row.filled().count() == 1 {
+            return Some(Reason::Remark);
+        }
+        if is_empty && !source.is_numbered && source.columns.all().all(|(_, column)| !row.is_filled(column)) {
+            return Some(Reason::NothingToRead);
         }
         let is_unit = |text: &str| text.is_empty() || text == "-" || text.starts_with(['(', '[']);
         if !has_numbers
@@ -161,32 +239,41 @@ impl<'a> Reader<'a> {
             && (is_unit(id) || source.continues_header(row))
             && cells.clone().count() > 0
         {
-            return Some("a row of units");
+            return Some(Reason::Units);
         }
         match self.summaries.judge(row, id, self.columns) {
-            Verdict::Summary => return Some("a row of totals or averages"),
+            Verdict::Summary => return Some(Reason::Summary),
             Verdict::Doubtful => {
-                self.doubted
-                    .add(|| format!("{}: read as a place, since it does not sum up the rows above", source.at(row)));
+                let reading = "read as a place, since it does not sum up the rows above; if it is none, pass ";
+                self.doubted.add(|| source.at(row).says(message![reading, source.ignoring(row)]));
             }
             Verdict::Place => {}
         }
         None
     }
 
-    fn claim(&mut self, id: &str, row: &Row) -> Result<()> {
+    /// Checks the id. Returns the place that has it already, where rows may repeat it.
+    fn claim(&mut self, id: &str, row: &Row) -> Result<Option<usize>> {
         let source = self.source;
-        let problem = match self.row_of.entry(id.to_owned()) {
+        // Sites repeat only as the customers' own rows.
+        let may_repeat = source.request.sum_repeats
+            && (source.role == Role::Customers || source.request.path(Role::Sites).is_none());
+        let problem = match self.index_of.entry(id.to_owned()) {
+            Entry::Vacant(slot) if source.is_numbered => {
+                slot.insert(self.list.places.len());
+                return Ok(None);
+            }
             _ if id.is_empty() => {
                 message!["the id is blank; fill it in, or number the rows with ", Hint::column(source.name(), "id", "")]
             }
             _ if let Some(problem) = row.cell(source.id).uncalculated() => problem.into(),
             _ if source.continues_header(row) => "the header goes on in this row; give each column one header".into(),
             _ if id.len() > MAX_ID_BYTES => message!["the id is longer than the limit of {MAX_ID_BYTES} bytes"],
-            Entry::Occupied(first) => source.explain_duplicate(id, *first.get(), row),
+            Entry::Occupied(first) if may_repeat => return Ok(Some(*first.get())),
+            Entry::Occupied(first) => source.explain_repeat(id, self.list.rows[*first.get()], row),
             Entry::Vacant(slot) => {
-                slot.insert(row.number);
-                return Ok(());
+                slot.insert(self.list.places.len());
+                return Ok(None);
             }
         };
         Err(source.wrong(row, source.id, problem))
@@ -199,6 +286,14 @@ impl<'a> Reader<'a> {
         };
         let text = || quoted(row.text(column));
         match self.numbers[0].read(row.cell(column)) {
+            Err(unread) if is_blank(row.text(column)) => {
+                let flag = Hint::blank(source.name(), amount_field(source.role).name(), "0");
+                Err(source.wrong(
+                    row,
+                    column,
+                    message![unread.message(), "; say what a blank stands for, as with ", flag],
+                ))
+            }
             Err(unread) => Err(source.wrong(row, column, unread.message())),
             Ok(value) if value.abs() > Instance::MAX_COST => {
                 Err(source.wrong(row, column, format!("{} is too large", text())))
@@ -283,6 +378,12 @@ impl<'a> Reader<'a> {
 impl PlaceTable<'_> {
     fn at(&self, row: &Row) -> Location {
         self.table.location().row(row.number).id(if self.is_numbered { "" } else { row.text(self.id) })
+    }
+
+    /// The setting that leaves a row out.
+    fn ignoring(&self, row: &Row) -> Hint {
+        let label = row.label(self.id);
+        Hint::ignore(self.name(), if label.len() <= 80 { label } else { "LABEL" })
     }
 
     /// Whether the header's cell above the ids is merged with this row's.

@@ -6,7 +6,7 @@ use crate::Hint;
 use crate::Message;
 use crate::headers::{Field, Header};
 use crate::message::message;
-use crate::numbers::is_missing;
+use crate::numbers::{answer, is_missing};
 use crate::wording::quoted;
 
 /// The rule in a cell of the status column, or of a yes-or-no column named `required`, `excluded` or `allowed`.
@@ -46,14 +46,4 @@ pub(super) fn rule(field: Field, text: &str) -> Result<SiteRule, Message> {
         Message::default()
     };
     Err(message!["expected {expected}, found {text}; to ignore the column, pass ", ignore, advice])
-}
-
-/// What a cell says, if that is yes or no.
-pub(super) fn answer(text: &str) -> Option<bool> {
-    let word = Header::new(text);
-    if matches!(text, "1" | "1.0") || word.is("yes y true x ja oui si wahr") {
-        Some(true)
-    } else {
-        (matches!(text, "0" | "0.0") || word.is("no n false nein non nee falsch")).then_some(false)
-    }
 }

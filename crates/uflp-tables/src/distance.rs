@@ -1,0 +1,119 @@
+//! Lengths and travel times with their units.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, ErrorKind};
+use crate::headers::Header;
+use crate::wording::quoted;
+
+/// A length or a travel time as a user gives it: a number in the problem's own unit, or `200m`, `5 km`, `30min`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Distance {
+    value: f64,
+    unit: Option<&'static Unit>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Unit {
+    pub symbol: &'static str,
+    /// Its other spellings, between spaces.
+    words: &'static str,
+    pub is_time: bool,
+    /// In metres or seconds.
+    size: f64,
+}
+
+static UNITS: [Unit; 7] = [
+    Unit { symbol: "m", words: "meter meters metre metres", is_time: false, size: 1.0 },
+    Unit { symbol: "km", words: "kms kilometer kilometers kilometre kilometres", is_time: false, size: 1000.0 },
+    Unit { symbol: "ft", words: "foot feet", is_time: false, size: 0.3048 },
+    Unit { symbol: "mi", words: "mile miles", is_time: false, size: 1609.344 },
+    Unit { symbol: "s", words: "sec secs second seconds", is_time: true, size: 1.0 },
+    Unit { symbol: "min", words: "mins minute minutes", is_time: true, size: 60.0 },
+    Unit { symbol: "h", words: "hr hrs hour hours", is_time: true, size: 3600.0 },
+];
+
+impl Unit {
+    pub(crate) fn named(word: &str) -> Option<&'static Self> {
+        let is_spelling = |spelling: &str| spelling.eq_ignore_ascii_case(word);
+        UNITS.iter().find(|unit| is_spelling(unit.symbol) || unit.words.split(' ').any(is_spelling))
+    }
+
+    /// The unit that a header states with its last word, as `km`, `Total_Minutes` and `distance (m)` do.
+    pub(crate) fn of_header(text: &str) -> Option<&'static Self> {
+        let name = Header::new(&text.replace(['(', '[', ')', ']'], " "));
+        let unit = Self::named(name.last_part()?)?;
+        // The min of `dist_min` may be a minimum, the m of `time_m` minutes, and `cost per km` is no distance.
+        let (of_length, of_time) = (name.has_part("dist distance length"), name.has_part("time duration traveltime"));
+        let is_clear = match unit.symbol {
+            _ if name.has_part("per cost costs price") || name.derived().is_some() => false,
+            _ if name.last_part().is_some_and(|word| word.len() == 1) => {
+                if unit.is_time {
+                    of_time
+                } else {
+                    of_length
+                }
+            }
+            _ if unit.is_time => !of_length,
+            _ => !of_time,
+        };
+        is_clear.then_some(unit)
+    }
+
+    /// A value in this unit, in another of the same kind.
+    pub(crate) fn convert(&self, value: f64, into: &Self) -> f64 {
+        if self == into { value } else { value * self.size / into.size }
+    }
+}
+
+impl Distance {
+    /// Its number in a problem whose distances are in `unit`, as [`Places::distance_unit`](crate::Places::distance_unit)
+    /// gives it. A distance with a unit is refused where the problem's is unknown or of the other kind.
+    pub fn in_unit(self, unit: Option<&str>) -> Result<f64, Error> {
+        let Some(given) = self.unit else { return Ok(self.value) };
+        let cause = match unit.and_then(Unit::named) {
+            Some(own) if own.is_time == given.is_time => return Ok(given.convert(self.value, own)),
+            Some(own) => {
+                let kind = if given.is_time { "time" } else { "length" };
+                format!("{self} is a {kind}, and the problem's distances are in {}", own.symbol)
+            }
+            None => format!(
+                "{self} has a unit, and that of the problem's distances is unknown; give a plain number in their own unit"
+            ),
+        };
+        Err(Error::new(ErrorKind::Value, cause))
+    }
+
+    /// The number as it was given.
+    pub fn value(self) -> f64 {
+        self.value
+    }
+}
+
+impl From<f64> for Distance {
+    fn from(value: f64) -> Self {
+        Self { value, unit: None }
+    }
+}
+
+impl FromStr for Distance {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = text.trim();
+        let number = text.trim_end_matches(char::is_alphabetic);
+        let with_unit =
+            || Some(Self { value: number.trim().parse().ok()?, unit: Some(Unit::named(&text[number.len()..])?) });
+        text.parse::<f64>().ok().map(Self::from).or_else(with_unit).ok_or_else(|| {
+            let expected = "expected a number, with or without one of the units m, km, ft, mi, s, min and h";
+            Error::new(ErrorKind::Setting, format!("{expected}; found {}", quoted(text)))
+        })
+    }
+}
+
+impl fmt::Display for Distance {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", self.value, self.unit.map_or("", |unit| unit.symbol))
+    }
+}

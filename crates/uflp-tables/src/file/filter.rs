@@ -1,0 +1,86 @@
+//! The rows and columns of a table that are taken out before it is read.
+
+use std::cell::RefCell;
+
+use super::{Cell, Row, composed};
+use crate::account::Reason;
+
+/// Its columns are counted as the file has them.
+#[derive(Clone, Default)]
+pub(crate) struct Filter {
+    /// These read as blank.
+    pub hidden: Vec<HiddenColumn>,
+    /// A row must meet all of these.
+    pub conditions: Vec<Condition>,
+    /// The labels of the rows to leave out, each with whether a row or a column has had it yet.
+    pub labels: RefCell<Vec<(String, bool)>>,
+    /// Where rows have their labels, once that is known.
+    pub label_columns: Vec<usize>,
+    /// The columns at which another table may start.
+    pub doubtful_seams: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) struct HiddenColumn {
+    pub column: usize,
+    pub header: String,
+    pub reason: Reason,
+}
+
+/// Holds for the rows with any of these values in a column.
+#[derive(Clone)]
+pub(crate) struct Condition {
+    pub column: usize,
+    pub values: Vec<String>,
+}
+
+/// Whether a cell has the value that a user typed: in any case, and with or without the `.0` that pandas adds.
+pub(crate) fn has_value(cell: Cell<'_>, value: &str) -> bool {
+    let letters = |text: &str| composed(text.strip_suffix(".0").unwrap_or(text)).to_lowercase();
+    cell.text == value
+        || cell.stored.is_some_and(|number| value.parse() == Ok(number))
+        || letters(cell.text) == letters(value)
+}
+
+impl Filter {
+    pub(crate) fn hidden(&self, column: usize) -> Option<&HiddenColumn> {
+        self.hidden.iter().find(|hidden| hidden.column == column)
+    }
+
+    pub(crate) fn selects_by(&self, column: usize) -> bool {
+        self.conditions.iter().any(|condition| condition.column == column)
+    }
+
+    pub(crate) fn drops_rows(&self) -> bool {
+        !self.conditions.is_empty() || !self.labels.borrow().is_empty()
+    }
+
+    /// Blanks the hidden cells of a row, and says why it is left out, if it is.
+    pub(super) fn apply(&self, row: &mut Row) -> Option<Reason> {
+        let meets = |condition: &Condition| condition.values.iter().any(|it| has_value(row.cell(condition.column), it));
+        let is_selected = self.conditions.iter().all(meets);
+        let emptied_by = self.hidden.iter().find(|hidden| row.is_filled(hidden.column)).map(|hidden| hidden.reason);
+        self.hide(row);
+        if emptied_by.is_some() && row.is_blank() {
+            emptied_by
+        } else if self.has_ignored_label(row) {
+            Some(Reason::Ignored)
+        } else {
+            (!is_selected).then_some(Reason::NotSelected)
+        }
+    }
+
+    pub(super) fn hide(&self, row: &mut Row) {
+        self.hidden.iter().for_each(|hidden| row.clear(hidden.column));
+    }
+
+    fn has_ignored_label(&self, row: &Row) -> bool {
+        let mut is_ignored = false;
+        for (label, is_found) in self.labels.borrow_mut().iter_mut() {
+            if self.label_columns.iter().any(|&column| composed(row.label(column)) == **label) {
+                (*is_found, is_ignored) = (true, true);
+            }
+        }
+        is_ignored
+    }
+}

@@ -1,0 +1,40 @@
+//! What is known of a pair table before its shape is.
+
+use crate::file::Table;
+use crate::numbers::{answer, is_number, is_short_clock, minutes};
+use crate::sample::Sample;
+use crate::{PairLayout, Request};
+
+#[derive(Clone, Copy)]
+pub(super) struct Clues<'a> {
+    pub request: &'a Request,
+    /// Tells the ids of whichever tables of places there are.
+    pub is_id: &'a dyn Fn(&str) -> bool,
+    /// Whether every label of the table is expected among those ids, so that they show where the labels are.
+    pub has_all_ids: bool,
+}
+
+impl Clues<'_> {
+    /// Whether the text is an id, where that says something of the shape.
+    pub(super) fn confirms(self, text: &str) -> bool {
+        self.has_all_ids && (self.is_id)(text)
+    }
+
+    pub(super) fn allows(self, layout: PairLayout) -> bool {
+        self.request.layout.is_none_or(|asked| asked == layout)
+    }
+
+    /// Tells what may be the value of a pair: a number or a duration, or else yes or no in a table of covers.
+    pub(super) fn value_test(self) -> fn(&str) -> bool {
+        if self.request.has_covers() {
+            |text| is_number(text) || answer(text).is_some()
+        } else {
+            |text| is_number(text) || minutes(text).is_some() || is_short_clock(text)
+        }
+    }
+
+    /// The first rows of a table whose header is the first row of its preview.
+    pub(super) fn sample(self, table: &Table) -> Sample<'_> {
+        Sample { is_number: self.value_test(), ..Sample::new(table, &table.preview[0]) }
+    }
+}

@@ -1,0 +1,115 @@
+//! Warnings on a pair table that could be read, but perhaps not as it was meant.
+
+use super::ends::Ends;
+use super::layout::Layout;
+use super::values::Values;
+use super::{PairTable, triangle};
+use crate::columns::{column_flag, note_twins};
+use crate::headers::{Derived, Field, Header};
+use crate::message::message;
+use crate::note::Notes;
+use crate::numbers::is_missing;
+use crate::wording::{listed, quoted};
+use crate::{Hint, Message, Role};
+
+impl PairTable<'_> {
+    /// Distances that are all 0 or 1 more likely say who covers whom, and would be read as the opposite.
+    pub(super) fn note_yes_and_no(&self, matrix: &Values, notes: &mut Notes<'_>) {
+        let (mut has_zero, mut has_one, mut has_other) = (false, false, false);
+        matrix.for_each(|_, _, value| {
+            has_zero |= value == 0.0;
+            has_one |= value == 1.0;
+            has_other |= value.is_finite() && value != 0.0 && value != 1.0;
+        });
+        if has_zero && has_one && !has_other {
+            let reading = "every value is 0 or 1, and 0 is taken as the nearer; if 1 means that the site covers the \
+                customer, give the table as ";
+            notes.warn_at(&self.table.location(), message![reading, Hint::new("covers")]);
+        }
+    }
+
+    /// A list of neighbours leaves out that a place covers itself, and a table of covers does not imply it.
+    pub(super) fn note_uncovered_selves(&self, matrix: &Values, notes: &mut Notes<'_>) {
+        let mut own_pairs = self.ids.shared().peekable();
+        if own_pairs.peek().is_some() && own_pairs.all(|(site, customer)| !matrix.get(site, customer).is_finite()) {
+            let reading =
+                "no site covers the customer with the same id; if they are one place, say yes for those pairs";
+            notes.caution(self.table.location().says(reading));
+        }
+    }
+
+    pub(super) fn note_missing_pairs(&self, matrix: &Values, is_triangle: bool, notes: &mut Notes<'_>) {
+        let (sites, all) = (self.ids.sites.len(), matrix.pair_count());
+        let Some(first) = (0..all).find(|pair| !matrix.get(pair % sites, pair / sites).is_finite()) else { return };
+        let mut is_used = vec![false; sites];
+        matrix.for_each(|site, _, value| is_used[site] |= value.is_finite());
+        let (file, missing, (site, customer)) =
+            (self.table.location(), all - matrix.finite_count(), (first % sites, first / sites));
+        let (site, customer) = (quoted(&self.ids.sites[site].id), quoted(&self.ids.customers[customer].id));
+        let reading = file.says(format!(
+            "missing or blank, and so cannot be served: {missing} of {all} pairs, such as site {site} with customer \
+             {customer}"
+        ));
+        let name = self.request.name_of(Role::Pairs);
+        match self.request.blank(Role::Pairs, Field::Value) {
+            Some(value) if is_missing(value) => notes.tell(reading),
+            Some(_) => notes.caution(reading),
+            None if is_triangle && !self.request.symmetric => notes.warn(message![reading, "; ", triangle::advice()]),
+            None => notes.warn(message![reading, "; ", Hint::blank(name, "value", "inf"), " confirms that"]),
+        }
+        let unused =
+            listed(self.ids.sites.iter().zip(is_used).filter(|(_, used)| !used).map(|(site, _)| site.id.as_str()));
+        if !unused.is_empty() {
+            notes.caution(file.says(format!("these sites have no pair at all: {unused}")));
+        }
+    }
+
+    /// Warns where the headers suggest that the columns are not what the flags take them for.
+    pub(super) fn note_doubtful_columns(&self, notes: &mut Notes<'_>) {
+        let Layout::Long { ends, value: Some(value) } = self.layout else {
+            return self.table.note_doubtful_formulas(self.header, |_| true, notes);
+        };
+        self.table.note_doubtful_formulas(self.header, |column| column == value, notes);
+        for (field, column) in [Field::Site, Field::Customer].into_iter().zip(ends.columns()) {
+            if self.request.column(Role::Pairs, field).is_none() {
+                let flag = |value: &str| Hint::column(self.request.name_of(Role::Pairs), field.name(), value);
+                note_twins(self.table, self.header, flag, column, notes);
+            }
+        }
+        let as_total =
+            || message!["is taken as a total cost; ", Hint::new("distances"), " would multiply it by demand"];
+        let (file, text) = (self.table.location(), quoted(self.header.text(value)));
+        let name = Header::new(self.header.text(value));
+        let has_column = |spellings| self.header.filled().any(|(_, text)| Header::new(text).is(spellings));
+        let table = self.request.name_of(Role::Pairs);
+        let confirmation = |field, column| {
+            message![", and ", Hint::column(table, field, &column_flag(self.header, column)), " confirms the reading"]
+        };
+        if self.request.column(Role::Pairs, Field::Value).is_none() && !self.request.has_covers() {
+            let mut warn =
+                |doubt: Message| notes.warn_at(&file, message!["{text} ", doubt, confirmation("value", value)]);
+            let is_cost = name.has("cost costs") && !has_column("networkcost");
+            if let Some(derived) = name.derived() {
+                let doubt = match (derived, self.request.has_total_costs()) {
+                    (Derived::PerUnit, false) => None,
+                    (Derived::PerUnit, true) => Some(as_total()),
+                    _ => Some("is taken as the value of each pair, but seems to be a rate or a rank".into()),
+                };
+                doubt.into_iter().for_each(warn);
+            } else if self.request.has_total_costs()
+                && (name.has("distance km miles time") || has_column("networkcost"))
+            {
+                warn(as_total());
+            } else if !self.request.has_total_costs() && is_cost {
+                warn(message!["is multiplied by demand; if it holds total costs, use ", Hint::new("costs")]);
+            }
+        }
+        let is_numbered =
+            matches!(ends, Ends::Travel([from, _]) if Header::new(self.header.text(from)).is("originid originoid"));
+        if is_numbered && has_column("destinationrank") {
+            let doubt = "ArcGIS numbers origins and destinations itself; check that its numbers are your ids";
+            let flag = Hint::column(table, "site", "HEADER");
+            notes.warn_at(&file, message![doubt, ", and confirm that with ", flag]);
+        }
+    }
+}

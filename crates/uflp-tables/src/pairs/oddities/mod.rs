@@ -1,0 +1,164 @@
+//! Rows and columns of a matrix that are quite unlike the rest, and so may hold ids, areas or amounts and be no places.
+//!
+//! Only labels that no table of places vouches for are judged. Each sign of oddity has a weight, and their sum decides.
+
+mod lines;
+
+use foldhash::HashMap;
+
+use self::lines::Lines;
+use super::PairTable;
+use super::outline::Outline;
+use super::values::Values;
+use crate::error::{ErrorKind, Result};
+use crate::headers::Header;
+use crate::message::message;
+use crate::note::Notes;
+use crate::wording::quoted;
+use crate::{Hint, Message, Place, Role};
+
+/// The weights from which a line gets a warning, and from which the table is refused.
+const DOUBTFUL: u32 = 2;
+const SURE: u32 = 4;
+/// The most lines that one message names.
+const NAMED: usize = 6;
+
+/// One way in which a line differs from the rest.
+struct Sign {
+    weight: u32,
+    /// What the line does, as in "counts up by 1".
+    words: &'static str,
+    /// Whether it is only a matter of size, which a real place can show too.
+    is_of_size: bool,
+}
+
+struct Oddity {
+    weight: u32,
+    /// As in `the column "ki" is the same throughout`.
+    description: String,
+    /// The label to ignore it by, if it has one.
+    label: Option<String>,
+}
+
+impl PairTable<'_> {
+    /// Warns of odd rows and columns, and refuses the table where the evidence is strong.
+    pub(super) fn check_lines(&self, matrix: &Values, notes: &mut Notes<'_>) -> Result<()> {
+        let Some(outline) = self.outline.filter(|it| it.shaped.is_wide() && !self.request.has_covers()) else {
+            return Ok(());
+        };
+        let odd: Vec<Oddity> = outline.supplied.iter().flat_map(|&role| self.oddities(outline, role, matrix)).collect();
+        let Some(worst) = odd.iter().map(|oddity| oddity.weight).max() else { return Ok(()) };
+
+        let descriptions: Vec<&str> = odd.iter().take(NAMED).map(|it| it.description.as_str()).collect();
+        let more = if odd.len() > NAMED { format!("; and {} more", odd.len() - NAMED) } else { String::new() };
+        let ignore = |label| message![" ", Hint::ignore(self.request.name_of(Role::Pairs), label)];
+        let flags = odd.iter().take(NAMED).filter_map(|it| it.label.as_deref()).map(ignore).reduce(Message::and);
+        let (them, places) = if odd.len() == 1 { ("it", "a place") } else { ("them", "places") };
+        let removal =
+            flags.map_or_else(|| format!("Delete {them}").into(), |flags| message!["Leave {them} out with", flags]);
+        let amount = Hint::column("sites", "fixed_cost", "LABEL");
+        let message = message![
+            "quite unlike the rest, and so perhaps not {places}: ",
+            descriptions.join("; "),
+            "{more}. ",
+            removal,
+            ", or name an amount, as with ",
+            amount,
+            "; a table of ",
+            Hint::new("sites"),
+            " or of ",
+            Hint::new("customers"),
+            " confirms the places that it lists"
+        ];
+        if worst >= SURE {
+            return Err(self.table.location().error(ErrorKind::Ambiguous, message));
+        }
+        notes.warn_at(&self.table.location(), message);
+        Ok(())
+    }
+
+    fn oddities(&self, outline: &Outline, role: Role, matrix: &Values) -> Vec<Oddity> {
+        let (places, others) = match role {
+            Role::Sites => (self.ids.sites, self.ids.customers),
+            _ => (self.ids.customers, self.ids.sites),
+        };
+        let value = |line, at| if role == Role::Sites { matrix.get(line, at) } else { matrix.get(at, line) };
+        let lines = Lines::new(places.len(), others.len(), &value);
+        let (end, series) = (outline.end_of(role), Series::new(places, outline, role));
+        // A customer's total costs grow with its demand, so their size says little.
+        let trusts_size = !(role == Role::Customers && self.request.has_total_costs());
+
+        let judged: Vec<(usize, Vec<Sign>)> =
+            lines.judged().map(|line| (line, lines.signs(line, &places[line].id))).collect();
+        let has_signs = |(_, signs): &&(usize, Vec<Sign>)| !signs.is_empty();
+        let leading = judged.iter().take_while(has_signs).count();
+        let trailing = judged.iter().rev().take_while(has_signs).count();
+        // Where most lines differ in size, there is no rest for them to be unlike.
+        let trusts_size = trusts_size && 2 * judged.iter().filter(has_signs).count() <= judged.len() + 1;
+
+        let oddity = |(position, (line, signs)): (usize, &(usize, Vec<Sign>))| {
+            let sum = |of_size| signs.iter().filter(|it| it.is_of_size == of_size).map(|it| it.weight).sum::<u32>();
+            let (of_form, of_size) = (sum(false), sum(true).min(if trusts_size { SURE - 1 } else { 1 }));
+            let label = places[*line].id.as_str();
+            // Attributes and margins stand at the edges of a matrix.
+            let is_inside = position >= leading && position < judged.len() - trailing;
+            let of_label = u32::from(!signs.is_empty() && series.is_broken_by(label));
+            let weight = (of_form + of_size + of_label).saturating_sub(u32::from(is_inside));
+            let words: Vec<&str> = signs.iter().map(|sign| sign.words).collect();
+            let description = format!("the {} {} {}", ["row", "column"][end], quoted(label), words.join(" and "));
+            let label = match (outline.shaped.is_positional[end], end) {
+                (false, _) => Some(label.to_owned()),
+                (true, 0) => None,
+                (true, _) => {
+                    self.header.filled().find(|it| it.1 == label).map(|it| self.table.flag_of(self.header, it.0))
+                }
+            };
+            (weight >= DOUBTFUL).then_some(Oddity { weight, description, label })
+        };
+        judged.iter().enumerate().filter_map(oddity).collect()
+    }
+}
+
+/// What most labels of one side have in common.
+struct Series<'a> {
+    /// Their form, as `post_` is that of `post_a`, `post_b` and `post_c`.
+    stem: Option<String>,
+    /// The labels of the other side, if most are among them.
+    opposite: Option<&'a HashMap<String, usize>>,
+}
+
+impl<'a> Series<'a> {
+    fn new(places: &[Place], outline: &'a Outline, role: Role) -> Self {
+        let labels = || places.iter().step_by(places.len().div_ceil(1000)).map(|place| place.id.as_str());
+        let is_most = |count: usize| count >= 3 && 2 * count > labels().count();
+        let mut counts = HashMap::<String, usize>::default();
+        labels().for_each(|label| *counts.entry(stem(label)).or_default() += 1);
+        let opposite = &outline.sides[1 - outline.end_of(role)].index;
+        Self {
+            stem: counts.into_iter().find(|&(_, count)| is_most(count)).map(|(stem, _)| stem),
+            opposite: is_most(labels().filter(|&label| opposite.contains_key(label)).count()).then_some(opposite),
+        }
+    }
+
+    fn is_broken_by(&self, label: &str) -> bool {
+        self.stem.as_ref().is_some_and(|usual| *usual != stem(label))
+            || self.opposite.is_some_and(|labels| !labels.contains_key(label))
+    }
+}
+
+/// A label without what numbers it: its digits, or else its last word, or its only letter.
+fn stem(label: &str) -> String {
+    if label.contains(char::is_numeric) {
+        return label.replace(char::is_numeric, "");
+    }
+    match label.rfind(['_', ' ', '-', '.']) {
+        Some(last) => label[..=last].to_owned(),
+        None if label.chars().count() == 1 => "?".to_owned(),
+        None => label.to_owned(),
+    }
+}
+
+fn names_an_id(label: &str) -> bool {
+    let name = Header::new(label);
+    name.has_part("id objectid oid fid gid uid index idx unnamed rowid key")
+}

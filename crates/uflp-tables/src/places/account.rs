@@ -1,0 +1,94 @@
+//! What became of the cells of a table of sites or customers.
+
+use std::borrow::Cow;
+
+use super::{PlaceList, PlaceTable};
+use crate::account::Reason;
+use crate::error::{ErrorKind, Result};
+use crate::file::{Cell, Fate, Row, composed};
+use crate::headers::Field;
+use crate::message::message;
+use crate::note::Notes;
+use crate::numbers::is_blank;
+use crate::wording::{counted, quoted};
+use crate::{Account, Hint};
+
+/// The rows that the request leaves out.
+#[derive(Default)]
+pub(crate) struct Dropped {
+    /// In rising order.
+    pub rows: Vec<u64>,
+    pub ids: Vec<String>,
+}
+
+impl PlaceTable<'_> {
+    /// Closes the ledger. A column counts as used if `other` reads it from the same rows.
+    pub(crate) fn account(&self, list: &PlaceList, other: &Self, notes: &mut Notes<'_>) -> Account {
+        let is_shared = self.table.location == other.table.location && self.header.number == other.header.number;
+        let is_used = |column| self.columns.uses(column) || is_shared && other.columns.uses(column);
+        let fate_of = |column| if is_used(column) { Fate::Used } else { Fate::LeftOut(Reason::NoField) };
+        let is_read = |column| self.columns.uses(column);
+        self.table.note_doubtful_edges(&list.ledger, &self.header, self.role, self.request, is_read, notes);
+        self.table.account(&list.ledger, &self.header, self.name(), self.fields(), fate_of)
+    }
+
+    /// Each field, with where it is read from.
+    pub(super) fn fields(&self) -> Vec<(&'static str, String)> {
+        let numbered = self.is_numbered.then(|| ("id", "the row's number".to_owned()));
+        numbered.into_iter().chain(self.columns.describe(&self.header)).collect()
+    }
+
+    /// The headers of the columns that are read.
+    pub(crate) fn used_headers(&self) -> impl Iterator<Item = &str> {
+        self.columns.all().map(|(_, column)| self.header.text(column))
+    }
+
+    /// Where rows are numbered, those that are left out keep their numbers, so that a table of pairs still fits.
+    pub(super) fn dropped(&self) -> Result<Dropped> {
+        let mut dropped = Dropped::default();
+        self.table.scan_dropped(&self.header, |row| {
+            dropped.rows.push(row.number);
+            dropped.ids.extend((!self.is_numbered).then(|| composed(row.text(self.id)).into_owned()));
+        })?;
+        Ok(dropped)
+    }
+
+    /// The fields whose blank cells stand for something, with their columns and that value.
+    fn blank_values(&self) -> impl Iterator<Item = (Field, usize, &str)> {
+        self.columns.all().filter_map(|(field, column)| Some((field, column, self.request.blank(self.role, field)?)))
+    }
+
+    /// The row with what its blank cells stand for.
+    pub(super) fn with_blanks_filled<'r>(&self, row: &'r Row) -> Cow<'r, Row> {
+        let mut row = Cow::Borrowed(row);
+        for (_, column, text) in self.blank_values() {
+            if is_blank(row.text(column)) {
+                row.to_mut().set(column, Cell { text, stored: text.parse().ok().filter(|it: &f64| it.is_finite()) });
+            }
+        }
+        row
+    }
+
+    /// Adds the row's blank cells to the count of each field that [`note_blanks`](Self::note_blanks) reports.
+    pub(super) fn count_blanks(&self, row: &Row, counts: &mut Vec<usize>) {
+        for (index, (_, column, _)) in self.blank_values().enumerate() {
+            counts.resize(counts.len().max(index + 1), 0);
+            counts[index] += usize::from(is_blank(row.text(column)));
+        }
+    }
+
+    /// Says how many blanks were filled in, and refuses a value for those of a field that is not read.
+    pub(super) fn note_blanks(&self, counts: &[usize], notes: &mut Notes<'_>) -> Result<()> {
+        for ((field, _, text), &count) in self.blank_values().zip(counts) {
+            let cells = counted(count, "blank cell");
+            notes.tell(self.table.location().says(format!("took {} for {cells} of {}", quoted(text), field.name())));
+        }
+        let is_unread = |&field: &Field| Some((field, self.request.blank(self.role, field)?));
+        let unread = Field::of(self.role).iter().filter(|&&it| self.columns.get(it).is_none()).find_map(is_unread);
+        let Some((field, text)) = unread else { return Ok(()) };
+        let (blank, column) =
+            (Hint::blank(self.name(), field.name(), text), Hint::column(self.name(), field.name(), "HEADER"));
+        let message = message![blank, " is for a field that no column is read as; name one with ", column];
+        Err(self.table.location().error(ErrorKind::Column, message))
+    }
+}

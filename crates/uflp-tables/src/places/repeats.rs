@@ -1,0 +1,135 @@
+//! Ids that stand in several rows: why they do, and what to do about it.
+
+use foldhash::{HashMap, HashSet};
+
+use super::PlaceTable;
+use crate::columns::{column_flag, column_name, period_column};
+use crate::file::Row;
+use crate::headers::{Field, Header};
+use crate::message::message;
+use crate::note::Notes;
+use crate::sample::Sample;
+use crate::wording::quoted;
+use crate::{Hint, Message, Role};
+
+impl PlaceTable<'_> {
+    /// Where the ids were taken from names that repeat, takes them from a column of unique ids instead.
+    pub(super) fn prefer_unique_ids(&mut self, notes: &mut Notes<'_>) {
+        let is_name = Header::new(self.header.text(self.id)).rank(self.role, Field::Id).is_none_or(|rank| rank > 3);
+        if !is_name || self.sums_repeats() {
+            return;
+        }
+        let Some(unique) = self.other_ids() else { return };
+        let Some([first, second]) = self.first_repeat(self.id) else { return };
+        // With a row for each year, a key of the rows is no id of the places.
+        if self.period_of([&first, &second]).is_some() || self.first_repeat(unique).is_some() {
+            return;
+        }
+        let (names, ids) = (column_name(&self.header, self.id), column_name(&self.header, unique));
+        let reading = format!("the ids are taken from {ids}, since {} repeats in {names}", quoted(first.text(self.id)));
+        if self.lie_apart([&first, &second]) {
+            notes.tell(self.table.location().says(reading));
+        } else {
+            let flag = Hint::column(self.name(), "id", &column_flag(&self.header, unique));
+            notes.warn_at(&self.table.location(), message![reading, "; ", flag, " confirms that", self.sum_advice()]);
+        }
+        if self.columns.get(Field::Name).is_none() && self.request.column(self.role, Field::Name).is_none() {
+            self.columns.set(Field::Name, self.id);
+        }
+        (self.id, self.rival_id) = (unique, None);
+        self.columns.set_id(unique);
+    }
+
+    pub(super) fn sums_repeats(&self) -> bool {
+        self.role == Role::Customers && self.request.sum_repeats
+    }
+
+    /// A column that is not read, whose header speaks of ids, and whose first rows all differ.
+    fn other_ids(&self) -> Option<usize> {
+        let sample = Sample::new(&self.table, &self.header);
+        let rank = |(column, text): (usize, &str)| {
+            let name = Header::new(text);
+            let rank = name.rank(self.role, Field::Id).or(name.numbers_something().then_some(usize::MAX))?;
+            (!self.columns.uses(column) && sample.is_distinct(column)).then_some((rank, column))
+        };
+        self.header.filled().filter_map(rank).min().map(|(_, column)| column)
+    }
+
+    /// The first two rows with the same text in a column.
+    fn first_repeat(&self, column: usize) -> Option<[Row; 2]> {
+        let (mut row_of, mut first) = (HashMap::<String, u64>::default(), None);
+        let second = self.table.find_row(&self.header, |row| {
+            first = row_of.insert(row.text(column).to_owned(), row.number).filter(|_| row.is_filled(column));
+            first.is_some()
+        })?;
+        Some([self.table.find_row(&self.header, |row| Some(row.number) == first)?, second])
+    }
+
+    fn lie_apart(&self, [one, other]: [&Row; 2]) -> bool {
+        let is_axis = |field| matches!(field, Field::X | Field::Y | Field::Latitude | Field::Longitude);
+        self.columns.all().any(|(field, column)| is_axis(field) && one.text(column) != other.text(column))
+    }
+
+    /// The column of years, scenarios or the like that tells two rows with one id apart.
+    fn period_of(&self, rows: [&Row; 2]) -> Option<usize> {
+        let differs = |&column: &usize| rows[0].text(column) != rows[1].text(column);
+        period_column(&self.header, rows).or_else(|| self.crossed_column().filter(differs))
+    }
+
+    /// Under any header, a column of a few values with each of which every id appears once.
+    fn crossed_column(&self) -> Option<usize> {
+        let sample = Sample::new(&self.table, &self.header);
+        let count = |column| sample.count_distinct(column);
+        let is_crossed = |&column: &usize| {
+            let pairs: HashSet<_> = sample.cells(self.id).zip(sample.cells(column)).collect();
+            !self.columns.uses(column)
+                && count(column) > 1
+                && pairs.len() == sample.rows.len()
+                && count(self.id) * count(column) == pairs.len()
+        };
+        self.header.filled().map(|(column, _)| column).find(is_crossed).filter(|_| count(self.id) > 1)
+    }
+
+    fn sum_advice(&self) -> Message {
+        if self.role != Role::Customers || self.request.sum_repeats {
+            return Message::default();
+        }
+        message!["; if rows with one id are one customer, ", Hint::new("sum_repeats"), " adds up their demands"]
+    }
+
+    /// `row` repeats the id of the row numbered `first`.
+    pub(super) fn explain_repeat(&self, id: &str, first: u64, row: &Row) -> Message {
+        let start = format!("duplicate id: {} is also in row {first}", quoted(id));
+        let earlier = self.table.find_row(&self.header, |other| other.number == first).unwrap_or_default();
+        let rows = [&earlier, row];
+        // 410.1 and 410.10 are one number. Whole numbers with the same digits seldom differed in their zeros.
+        let is_rounded = row.cell(self.id).stored.is_some_and(|it| it.fract() != 0.0) && self.table.shapes.is_none();
+        if row.repeats(&earlier) && !is_rounded {
+            return message![start, ", and the two rows are the same; delete one", self.sum_advice()];
+        }
+        let lie_apart = self.lie_apart(rows);
+        if let Some(column) = self.period_of(rows) {
+            let name = column_name(&self.header, column);
+            let [one, other] = rows.map(|row| quoted(row.text(column)));
+            let flag = Hint::only(self.name(), &column_flag(&self.header, column), earlier.text(column));
+            let cause = format!("{start}. The table seems to have a row for each {name}, here {one} and {other}");
+            let sums = if lie_apart { Message::default() } else { self.sum_advice() };
+            return message![cause, "; keep the rows of one, as with ", flag, sums];
+        }
+        let cause = match (is_rounded, lie_apart) {
+            (true, _) => "; the workbook stores it as a number, which drops zeros, so format the column as text".into(),
+            (false, true) => ", at another position".into(),
+            (false, false) => self.sum_advice(),
+        };
+        let other_ids = self.other_ids().map_or("HEADER".to_owned(), |column| column_flag(&self.header, column));
+        let [named, numbered] = [&*other_ids, ""].map(|header| Hint::column(self.name(), "id", header));
+        message![
+            start,
+            cause,
+            "; if these are different places, name a column of their ids with ",
+            named,
+            ", or number the rows with ",
+            numbered
+        ]
+    }
+}
