@@ -7,8 +7,6 @@ mod output_args;
 mod problem_args;
 mod progress;
 mod settings;
-mod settings_file;
-mod table_args;
 mod terminal;
 
 use std::ffi::OsString;
@@ -18,7 +16,6 @@ use clap::{ArgAction, Parser};
 
 use crate::commands::Command;
 pub use crate::commands::read_plan;
-pub use crate::settings_file::read as read_settings;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use uflp_report::{Background, Folder, Problem};
+use uflp_report::{Background, Folder, Options, Problem};
 
 use crate::terminal;
 
@@ -16,18 +16,6 @@ pub(crate) struct OutputArgs {
     /// Write the results and a page with a map to this folder
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
-
-    /// A region's boundary to draw on the map: GeoJSON or a shapefile, in the coordinates of the places
-    #[arg(long, value_name = "FILE", requires = "out")]
-    outline: Option<PathBuf>,
-
-    /// Where the street map comes from once the page's reader switches it on, with {z}, {x} and {y} [default: OpenStreetMap]
-    #[arg(long, value_name = "URL", requires = "out")]
-    tiles: Option<String>,
-
-    /// The credit that the provider of --tiles asks for
-    #[arg(long, value_name = "TEXT", requires = "tiles")]
-    attribution: Option<String>,
 }
 
 type Prepare = fn(&Path, Vec<PathBuf>) -> Result<Folder, uflp_report::Error>;
@@ -37,18 +25,13 @@ impl OutputArgs {
     pub(crate) fn prepare(
         &self,
         problem: &Problem,
-        config: Option<&PathBuf>,
+        options: &Options,
+        config: Option<&Path>,
         prepare: Prepare,
     ) -> anyhow::Result<Option<(Folder, Background)>> {
         let Some(path) = &self.out else { return Ok(None) };
-        let mut background = Background::default();
-        if let Some(address) = &self.tiles {
-            background = background.with_tiles(address, self.attribution.as_deref())?;
-        }
-        if let Some(outline) = &self.outline {
-            background = background.with_outline(outline, problem, |note| terminal::note(note))?;
-        }
-        let inputs = problem.inputs().iter().chain(config).chain(&self.outline).cloned().collect();
+        let background = options.background(problem, |note| terminal::note(note))?;
+        let inputs = options.inputs(config);
         Ok(Some((prepare(path, inputs)?, background)))
     }
 }

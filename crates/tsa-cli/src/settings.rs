@@ -1,13 +1,13 @@
 //! The solver's settings: its defaults, then a TOML file, then flags.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use anyhow::anyhow;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use uflp_solver::{Algorithm, OutOfRange, Settings, SigmoidRule, XorCondition};
 
-use crate::{UsageError, settings_file, terminal};
+use crate::{UsageError, terminal};
 
 const LIMITS: &str = "Limits";
 const OPEN_POINTS: &str = "What the paper leaves open";
@@ -35,10 +35,6 @@ pub(crate) struct SettingsArgs {
     /// The stand size
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     trees: Option<usize>,
-
-    /// Settings in TOML, with keys such as time_limit; flags override them
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
 
     /// Stop this long after the start, reading included [default for auto: 10]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, help_heading = LIMITS)]
@@ -81,18 +77,13 @@ pub(crate) struct SettingsArgs {
 }
 
 impl SettingsArgs {
-    pub(crate) fn config(&self) -> Option<&PathBuf> {
-        self.config.as_ref()
-    }
-
-    /// The validated settings. A wrong flag is bad usage, and a wrong file bad input.
-    pub(crate) fn resolve(&self) -> anyhow::Result<Settings> {
-        let base = self.config.as_deref().map(settings_file::read).transpose()?.unwrap_or_default();
+    /// The validated settings, over the `base` of a `config` file. A wrong flag is bad usage, and a wrong file bad input.
+    pub(crate) fn resolve(&self, base: &Settings, config: Option<&Path>) -> anyhow::Result<Settings> {
         let settings = self.override_settings(base.clone());
         if let Err(error) = settings.validate() {
             // Compared as text, since an error that holds NaN does not equal itself.
             let is_in_file = base.validate().is_err_and(|in_file| in_file.to_string() == error.to_string());
-            return Err(match &self.config {
+            return Err(match config {
                 Some(path) if is_in_file => anyhow!("{}: {error}", path.display()),
                 _ => UsageError(error.to_string()).into(),
             });
@@ -135,7 +126,7 @@ where
         .try_map(|name| -> Result<T, value::Error> { T::deserialize(name.into_deserializer()) })
 }
 
-pub(crate) fn percentage(text: &str) -> Result<f64, std::num::ParseFloatError> {
+fn percentage(text: &str) -> Result<f64, std::num::ParseFloatError> {
     text.strip_suffix('%').unwrap_or(text).parse()
 }
 

@@ -10,6 +10,7 @@ use uflp_tables::{Hint, Message};
 use crate::error::{Error, Result, ensure};
 
 pub(crate) const PLAN: &str = "plan.json";
+pub(crate) const PROBLEM: &str = "problem.toml";
 pub(crate) const SOLUTION: &str = "solution.opt";
 pub(crate) const SITES: &str = "sites.csv";
 pub(crate) const ASSIGNMENTS: &str = "assignments.csv";

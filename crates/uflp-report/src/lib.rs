@@ -2,11 +2,15 @@
 
 mod breakdown;
 mod check;
+mod config;
 mod error;
 mod explain;
 mod folder;
 mod geojson;
+mod input;
+mod inspection;
 mod load;
+mod options;
 mod overload;
 mod page;
 mod plan_file;
@@ -24,8 +28,11 @@ mod what_if;
 mod words;
 
 pub use check::{Checked, check, read_start};
+pub use config::Config;
 pub use error::Error;
 pub use folder::{Folder, write_file};
+pub use inspection::Inspection;
+pub use options::{Declaration, Group, Kind, Options};
 pub use page::Background;
 pub use problem::Problem;
 pub use report::Report;

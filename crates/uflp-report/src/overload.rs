@@ -4,8 +4,8 @@ use tsa_common::wording::counted;
 use uflp_core::{Model, Plan};
 use uflp_tables::{Message, Note};
 
+use crate::options::either_sourcing;
 use crate::problem::Problem;
-use crate::rules::either_sourcing;
 use crate::words::listed;
 
 /// The most sites that the warning names.

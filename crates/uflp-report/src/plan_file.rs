@@ -45,6 +45,9 @@ struct PlanFile<'a> {
     covered_percent: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     current: Option<Current<'a>>,
+    /// Those on how the input was read.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<&'a str>,
     open: Vec<&'a str>,
     /// Where each customer's largest share goes.
     assignment: Vec<Option<&'a str>>,
@@ -112,6 +115,7 @@ pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
             .is_about_cover()
             .then(|| covered_percent(problem, problem.model.unserved_demand(plan))),
         current: breakdown.as_ref().and_then(Comparison::of).map(current),
+        warnings: problem.warnings().map(|note| note.text.as_str()).collect(),
         open: plan.solution().open_sites().map(id).collect(),
         assignment: plan.shares().map(|shares| shares[0].site.map(id)).collect(),
         shares,

@@ -3,8 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use tsa_common::wording::counted;
 use uflp_core::{Model, Objective};
 use uflp_tables::{Coordinates, Note, Places};
+
+use crate::options::Options;
 
 /// What is solved, checked and reported on. Clones share their tables.
 #[derive(Debug, Clone)]
@@ -23,6 +26,8 @@ pub struct Problem {
     pub(crate) has_exact_count: bool,
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) notes: Vec<Note>,
+    /// What it was loaded with, if that names all of its input.
+    pub(crate) options: Option<Options>,
 }
 
 /// What a site and a customer have in common.
@@ -57,6 +62,17 @@ impl Problem {
     /// The files that were read.
     pub fn inputs(&self) -> &[PathBuf] {
         &self.inputs
+    }
+
+    /// What looked wrong when the input was read.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = &Note> {
+        self.notes.iter().filter(|note| note.is_warning)
+    }
+
+    /// Such as `the reading had 2 warnings`, to stand beside a claim of optimality.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        let count = self.warnings().count();
+        (count > 0).then(|| format!("the reading had {}", counted(count, "warning")))
     }
 
     /// The same problem with exactly so many sites open.

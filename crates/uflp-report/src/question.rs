@@ -88,7 +88,8 @@ pub(crate) fn verdict(plan: &Breakdown<'_>, measure: &Measure) -> String {
             Objective::Farthest => "has its farthest customer nearer",
             _ => "costs less",
         };
-        return format!("This plan is proven optimal: no plan {better}.");
+        let caveat = plan.problem.caveat().map(|it| format!(" That holds for the input as it was read, and {it}."));
+        return format!("This plan is proven optimal: no plan {better}.{}", caveat.unwrap_or_default());
     }
     let Some((bound, percent)) = outcome.lower_bound.zip(outcome.gap_percent()) else {
         return "This search gives no lower bound, so a cheaper plan may exist.".to_owned();

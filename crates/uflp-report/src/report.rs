@@ -17,7 +17,7 @@ use crate::problem::Problem;
 use crate::sheets::Column;
 use crate::today::Today;
 use crate::what_if::Change;
-use crate::{explain, geojson, overload, page, plan_file, sheets, summary, what_if};
+use crate::{config, explain, geojson, overload, page, plan_file, sheets, summary, what_if};
 
 /// With capacities, assigning today's customers may take this share of the solve's time, and a second in any case.
 const TODAY_SHARE: f64 = 0.2;
@@ -98,6 +98,7 @@ impl Report {
     /// Writes every file, and returns the path of the page. `on_note` hears of a file that cannot hold this plan.
     pub fn save(&self, folder: &Folder, background: &Background, mut on_note: impl FnMut(&Note)) -> Result<PathBuf> {
         folder.write(PLAN, |file| self.write_json(file))?;
+        config::save(folder, &self.problem, &self.settings)?.iter().for_each(&mut on_note);
         let mut text = Vec::new();
         match orlib_io::write_plan(&mut text, &self.problem.model, &self.plan) {
             Ok(()) => folder.write(SOLUTION, |file| file.write_all(&text))?,

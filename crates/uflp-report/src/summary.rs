@@ -34,7 +34,8 @@ pub(crate) fn write(writer: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<
 
     // Researchers compare a benchmark's cost with published digits.
     let exact = |value: f64| if problem.places.is_some() { measure.show(value) } else { tidy(value).to_string() };
-    let mut lines = vec![(problem.measure_names().0, format!("{} ({})", exact(outcome.cost), outcome.status))];
+    let caveat = problem.caveat().map(|caveat| format!(", but {caveat}")).unwrap_or_default();
+    let mut lines = vec![(problem.measure_names().0, format!("{} ({}){caveat}", exact(outcome.cost), outcome.status))];
     if let (Some(bound), Some(gap)) = (outcome.lower_bound, outcome.gap_percent()) {
         let gap = if outcome.status == Status::Optimal { 0.0 } else { gap };
         lines.push(("Bound", format!("{} (gap {})", exact(bound), words::gap(gap))));

@@ -22,7 +22,7 @@ use crate::sheets::{Cells, Column, write_csv};
 use crate::text_table::write_table;
 use crate::today::Today;
 use crate::words::{self, Decimals};
-use crate::{explain, plan_file, summary};
+use crate::{config, explain, plan_file, summary};
 
 const FORMAT_VERSION: u32 = 1;
 const MAX_COUNTS: usize = 10_000;
@@ -35,6 +35,7 @@ const TODAY_SECONDS: f64 = 2.0;
 #[derive(Debug, Clone)]
 pub struct Sweep {
     pub(crate) problem: Problem,
+    settings: Settings,
     pub(crate) rows: Vec<Row>,
     pub(crate) today: Option<Arc<Today>>,
     /// How many counts an interrupt has left without a row.
@@ -132,7 +133,7 @@ impl Sweep {
                 .map(|solved| Report::new(problem.clone(), settings, solved, today.clone()));
             rows.push(Row { count, result, status, gain });
         }
-        Ok(Self { problem: problem.clone(), rows, today, skipped })
+        Ok(Self { problem: problem.clone(), settings: settings.clone(), rows, today, skipped })
     }
 
     /// Each count in rising order, with its plan or the reason why it has none.
@@ -267,7 +268,8 @@ impl Sweep {
                 false,
             )?;
         }
-        let sentences = self.sentences(&measure);
+        let mut sentences = self.sentences(&measure);
+        sentences.extend(self.problem.caveat().map(|it| format!("This holds for the input as it was read, and {it}.")));
         sentences.iter().enumerate().try_for_each(|(index, sentence)| {
             writeln!(writer, "{}{}", if index == 0 { "\n" } else { "" }, printable(sentence))
         })
@@ -280,6 +282,8 @@ impl Sweep {
             format_version: u32,
             tsa_version: &'static str,
             minimize: &'static str,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            warnings: Vec<&'a str>,
             rows: Vec<Line<'a>>,
         }
         #[derive(Serialize)]
@@ -310,9 +314,10 @@ impl Sweep {
             }
         };
         let (minimize, rows) = (self.problem.model.objective().name(), self.rows.iter().map(line).collect());
+        let warnings = self.problem.warnings().map(|note| note.text.as_str()).collect();
         plan_file::write_json(
             writer,
-            &File { format_version: FORMAT_VERSION, tsa_version: env!("CARGO_PKG_VERSION"), minimize, rows },
+            &File { format_version: FORMAT_VERSION, tsa_version: env!("CARGO_PKG_VERSION"), minimize, warnings, rows },
         )
     }
 
@@ -324,6 +329,7 @@ impl Sweep {
     /// Writes every file, and returns the path of the page.
     pub fn save(&self, folder: &Folder, background: &Background) -> Result<PathBuf> {
         folder.write(SWEEP, |file| self.write_json(file))?;
+        config::save(folder, &self.problem, &self.settings)?;
         folder.write(SWEEP_TABLE, |file| write_csv(file, &self.table()))?;
         folder.write(SWEEP_SITES, |file| write_csv(file, &self.sites()))?;
         for row in &self.rows {

@@ -31,6 +31,11 @@ impl Decimals {
         (value * power).floor() / power
     }
 
+    /// Rounds up to these decimals, as an upper limit must be.
+    pub(crate) fn ceil(self, value: f64) -> f64 {
+        -self.floor(-value)
+    }
+
     /// Rounds to these decimals, which keeps a page's data short.
     pub(crate) fn round(self, value: f64) -> f64 {
         let power = 10_f64.powi(self.0 as i32);

@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use tsa_common::text_file;
+use uflp_report::{Config, Group};
 
-use crate::problem_args::{CountArgs, ProblemArgs};
+use crate::problem_args::{self, InputAndRules, ProblemArgs};
 use crate::{UsageError, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
+  tsa check results/plan.json
   tsa check cap71.txt cap71.txt.opt
   tsa check cap71.txt results/plan.json --max-open 5
   tsa check --sites sites.csv --customers customers.csv results/plan.json";
@@ -19,20 +21,18 @@ const MAX_MEBIBYTES: u64 = 512;
 /// Recompute a plan's cost and verify it against the problem
 ///
 /// It fails if the plan breaks a rule, overloads a site or states a wrong cost, and without capacities if it sends a
-/// customer anywhere but to a cheapest open site. Give the same problem flags as to `tsa solve`. Optimality is not
-/// verified.
+/// customer anywhere but to a cheapest open site. The problem is that of the problem.toml beside the plan, unless
+/// flags name its input. Optimality is not verified.
 #[derive(clap::Args)]
 #[command(
     after_help = EXAMPLES,
-    override_usage = "tsa check [OPTIONS] <FILE> <SOLUTION>\n       \
+    override_usage = "tsa check [OPTIONS] <SOLUTION>\n       \
+                      tsa check [OPTIONS] <FILE> <SOLUTION>\n       \
                       tsa check [OPTIONS] --sites <FILE> --customers <FILE> <SOLUTION>"
 )]
 pub(crate) struct CheckArgs {
     #[command(flatten)]
-    counts: CountArgs,
-
-    #[command(flatten)]
-    problem: ProblemArgs,
+    problem: ProblemArgs<InputAndRules>,
 
     /// A plan in JSON, or a benchmark solution file (.opt, .bub)
     #[arg(help_heading = "Plan")]
@@ -45,10 +45,17 @@ pub(crate) struct CheckArgs {
 
 impl CheckArgs {
     pub(crate) fn run(mut self) -> anyhow::Result<()> {
-        // With tables there is one path, and clap takes it for the instance.
-        let path = self.solution.or_else(|| self.problem.file.take()).filter(|_| self.problem.is_given());
-        let path = path.ok_or_else(|| UsageError("name an instance and a solution: tsa check FILE SOLUTION".into()))?;
-        let problem = self.problem.load(self.counts)?;
+        let unnamed = || UsageError("name an instance and a solution: tsa check FILE SOLUTION".into());
+        // A lone path is the plan, though clap takes it for the instance.
+        let path =
+            self.solution.or_else(|| self.problem.flags.remove("benchmark").map(Into::into)).ok_or_else(unnamed)?;
+        let names_input = self.problem.flags.get("benchmark").is_some() || self.problem.flags.has_any(Group::Tables);
+        if !names_input && self.problem.config.is_none() {
+            let config = Config::beside(&path).ok_or_else(unnamed)?;
+            terminal::note(format_args!("note: the problem is that of {}", config.display()));
+            self.problem.config = Some(config);
+        }
+        let problem = problem_args::load(&self.problem.resolve()?.options)?;
 
         let checked = uflp_report::check(&problem, &read_plan(&path)?, &path)?;
         terminal::print(|output| if self.json { checked.write_json(output) } else { writeln!(output, "{checked}") })

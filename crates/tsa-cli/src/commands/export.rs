@@ -1,7 +1,7 @@
 //! `tsa export`.
 
 use super::instance_output::InstanceOutput;
-use crate::problem_args::{CountArgs, ProblemArgs};
+use crate::problem_args::{self, InputAndRules, ProblemArgs};
 use crate::{UsageError, terminal};
 
 const EXAMPLES: &str = "\
@@ -19,10 +19,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct ExportArgs {
     #[command(flatten)]
-    counts: CountArgs,
-
-    #[command(flatten)]
-    problem: ProblemArgs,
+    problem: ProblemArgs<InputAndRules>,
 
     #[command(flatten)]
     output: InstanceOutput,
@@ -33,10 +30,11 @@ impl ExportArgs {
         let unnamed =
             || UsageError("give --format mps, lp, orlib or simple, or an --out that ends in .mps or .lp".into());
         let format = self.output.format().ok_or_else(unnamed)?;
-        let problem = self.problem.load(self.counts)?;
+        let options = self.problem.resolve()?.options;
+        let problem = problem_args::load(&options)?;
         if let Err(cause) = problem.check_feasible() {
             terminal::warn(cause);
         }
-        self.output.write(problem.model(), format, problem.inputs())
+        self.output.write(problem.model(), format, &options.inputs(self.problem.config.as_deref()))
     }
 }

@@ -4,6 +4,7 @@ mod check;
 mod completions;
 mod export;
 mod generate;
+mod inspect;
 mod instance_output;
 mod report;
 mod solve;
@@ -18,6 +19,7 @@ pub use check::read_plan;
 pub(crate) enum Command {
     Solve(Box<solve::SolveArgs>),
     Sweep(Box<sweep::SweepArgs>),
+    Inspect(Box<inspect::InspectArgs>),
     Check(Box<check::CheckArgs>),
     Export(Box<export::ExportArgs>),
     Generate(generate::GenerateArgs),
@@ -32,6 +34,7 @@ impl Command {
         match self {
             Self::Solve(args) => args.run(started),
             Self::Sweep(args) => args.run(),
+            Self::Inspect(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Generate(args) => args.run(),

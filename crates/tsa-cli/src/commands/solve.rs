@@ -1,13 +1,12 @@
 //! `tsa solve`.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
-use uflp_report::{Folder, Report};
+use uflp_report::{Config, Folder, Report};
 use uflp_solver::Control;
 
 use crate::output_args::OutputArgs;
-use crate::problem_args::{CountArgs, ProblemArgs};
+use crate::problem_args::{self, Everything, ProblemArgs};
 use crate::progress::ProgressLine;
 use crate::settings::SettingsArgs;
 use crate::{interrupt, terminal};
@@ -20,7 +19,8 @@ Examples:
   tsa solve --sites sites.csv --customers customers.csv --rate 0.4 --out results
   tsa solve --customers towns.geojson --open 5
   tsa solve --customers towns.geojson --minimize uncovered --max-distance 30 --open 5
-  tsa solve --sites sites.csv --customers customers.csv --capacities single --unserved-cost 80";
+  tsa solve --sites sites.csv --customers customers.csv --capacities single --unserved-cost 80
+  tsa solve --config results/problem.toml --max-open 4";
 
 /// Find the best plan, with a lower bound and usually a proof
 ///
@@ -30,17 +30,10 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct SolveArgs {
     #[command(flatten)]
-    counts: CountArgs,
-
-    #[command(flatten)]
-    problem: ProblemArgs,
+    problem: ProblemArgs<Everything>,
 
     #[command(flatten)]
     settings: SettingsArgs,
-
-    /// Begin from this stored plan; the result is never worse
-    #[arg(long, value_name = "PLAN", help_heading = "Search")]
-    start: Option<PathBuf>,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -48,12 +41,13 @@ pub(crate) struct SolveArgs {
 
 impl SolveArgs {
     pub(crate) fn run(self, started: Instant) -> anyhow::Result<()> {
-        let settings = self.settings.resolve()?;
+        let (Config { options, settings, .. }, config) = (self.problem.resolve()?, self.problem.config.as_deref());
+        let settings = self.settings.resolve(&settings, config)?;
         let cancel = interrupt::cancel_flag();
-        let problem = self.problem.load(self.counts)?;
-        let files = self.output.prepare(&problem, self.settings.config(), Folder::prepare)?;
+        let problem = problem_args::load(&options)?;
+        let files = self.output.prepare(&problem, &options, config, Folder::prepare)?;
         let mut control = Control::new().started_at(started).cancel_on(cancel);
-        if let Some(path) = &self.start {
+        if let Some(path) = &options.start() {
             let (plan, warning) = uflp_report::read_start(&problem, &super::check::read_plan(path)?, path)?;
             warning.iter().for_each(terminal::note);
             control = control.start_from(plan);

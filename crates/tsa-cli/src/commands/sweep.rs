@@ -1,14 +1,12 @@
 //! `tsa sweep`.
 
-use std::ops::RangeInclusive;
-
-use uflp_report::{Folder, Sweep};
+use uflp_report::{Config, Declaration, Folder, Sweep};
 use uflp_solver::Control;
 
 use crate::output_args::OutputArgs;
-use crate::problem_args::{CountArgs, ProblemArgs};
+use crate::problem_args::{self, Offer, ProblemArgs};
 use crate::settings::SettingsArgs;
-use crate::{interrupt, progress, terminal};
+use crate::{UsageError, interrupt, progress, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,13 +19,10 @@ Examples:
 /// that are done.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("open", |flag| flag.value_name("A..B").help("The numbers of sites, both ends included")))]
 pub(crate) struct SweepArgs {
-    /// The numbers of sites, both ends included
-    #[arg(long, value_name = "A..B", value_parser = counts, help_heading = "Problem")]
-    open: RangeInclusive<usize>,
-
     #[command(flatten)]
-    problem: ProblemArgs,
+    problem: ProblemArgs<ForSweep>,
 
     #[command(flatten)]
     settings: SettingsArgs,
@@ -38,17 +33,21 @@ pub(crate) struct SweepArgs {
 
 impl SweepArgs {
     pub(crate) fn run(self) -> anyhow::Result<()> {
-        let settings = self.settings.resolve()?;
-        Sweep::validate(&self.open, self.problem.objective())?;
+        let (Config { mut options, settings, .. }, config) = (self.problem.resolve()?, self.problem.config.as_deref());
+        let settings = self.settings.resolve(&settings, config)?;
+        let counts =
+            options.counts().ok_or_else(|| UsageError("give the numbers of sites, as in --open 3..12".into()))?;
+        Sweep::validate(&counts, options.objective()?)?;
+        if options.remove("start").is_some() {
+            terminal::warn("the key start has no effect on a sweep");
+        }
         let cancel = interrupt::cancel_flag();
-        let mut counts = CountArgs::default();
-        counts.open = Some(*self.open.start());
-        let problem = self.problem.load(counts)?;
-        let files = self.output.prepare(&problem, self.settings.config(), Folder::prepare_for_sweep)?;
+        let problem = problem_args::load(&options)?;
+        let files = self.output.prepare(&problem, &options, config, Folder::prepare_for_sweep)?;
 
         let bar = progress::bar("{wide_bar} {pos}/{len} plans  (Ctrl-C keeps them)");
-        bar.set_length(self.open.clone().count() as u64);
-        let sweep = Sweep::solve(&problem, self.open, &settings, Control::new().cancel_on(cancel), |_| bar.inc(1));
+        bar.set_length(counts.clone().count() as u64);
+        let sweep = Sweep::solve(&problem, counts, &settings, Control::new().cancel_on(cancel), |_| bar.inc(1));
         drop(bar);
         let sweep = sweep?;
 
@@ -60,8 +59,11 @@ impl SweepArgs {
     }
 }
 
-fn counts(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
-    let (first, last) = ["..=", "..", "-"].iter().find_map(|between| text.split_once(between)).unwrap_or((text, text));
-    let range = first.trim().parse().ok().zip(last.trim().parse().ok());
-    range.map(|(first, last)| first..=last).ok_or("expected two whole numbers, as in 3..12")
+/// A sweep sets the number of sites itself, and starts each from its neighbour.
+struct ForSweep;
+
+impl Offer for ForSweep {
+    fn offers(declaration: &Declaration) -> bool {
+        !matches!(declaration.key, "min_open" | "max_open" | "start")
+    }
 }

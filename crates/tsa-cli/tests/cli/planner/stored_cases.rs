@@ -15,6 +15,15 @@ struct Case {
     warning: Vec<String>,
     #[serde(default)]
     error: Vec<String>,
+    /// A refusal with these words will do as well as the plan.
+    or_error: Option<Vec<String>>,
+    /// Words that standard error must have, and must not have, with a plan or without.
+    #[serde(default)]
+    says: Vec<String>,
+    #[serde(default)]
+    never_says: Vec<String>,
+    /// Relative.
+    tolerance: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -35,14 +44,21 @@ fn every_case_gives_its_answer() {
         let mut solve = Command::new(env!("CARGO_BIN_EXE_tsa"));
         let output = solve.args(["solve", "--json"]).args(&case.args).current_dir(&folder).output().unwrap();
         let stderr = String::from_utf8(output.stderr).unwrap();
-        for word in case.warning.iter().chain(&case.error) {
-            assert!(stderr.contains(word), "{folder:?}: {word:?} is not in {stderr}");
+        let (stderr, is_refused) = (stderr.to_lowercase(), !output.status.success());
+        let may_be_refused = case.cost.is_none() || case.or_error.is_some();
+        let is_expected = if is_refused { may_be_refused } else { case.error.is_empty() };
+        assert!(is_expected && matches!(output.status.code(), Some(0 | 1)), "{folder:?}: {stderr}");
+        let of_outcome = if is_refused { case.or_error.as_ref().unwrap_or(&case.error) } else { &case.warning };
+        for word in of_outcome.iter().chain(&case.says) {
+            assert!(stderr.contains(&word.to_lowercase()), "{folder:?}: {word:?} is not in {stderr}");
         }
-        assert_eq!(output.status.code(), Some(i32::from(case.cost.is_none())), "{folder:?}: {stderr}");
-        if let Some(cost) = case.cost {
+        for word in &case.never_says {
+            assert!(!stderr.contains(&word.to_lowercase()), "{folder:?}: {word:?} is in {stderr}");
+        }
+        if let Some(cost) = case.cost.filter(|_| !is_refused) {
             let mut plan: Plan = serde_json::from_slice(&output.stdout).unwrap();
             plan.open.sort();
-            assert!((plan.cost - cost).abs() <= 1e-7 * cost, "{folder:?}: {}", plan.cost);
+            assert!((plan.cost - cost).abs() <= case.tolerance.unwrap_or(1e-7) * cost, "{folder:?}: {}", plan.cost);
             assert_eq!(plan.status, "optimal", "{folder:?}");
             assert!(case.open.is_none_or(|open| open == plan.open), "{folder:?}: {:?}", plan.open);
         }
