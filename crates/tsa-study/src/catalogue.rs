@@ -10,7 +10,7 @@ use serde::Deserialize;
 use uflp_core::{Instance, Model};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::rules::{Capacities, Rules};
+use crate::rules::Rules;
 
 /// Names the folder that `cargo xtask fetch` fills, in place of `instances/cache`.
 pub const CACHE_VARIABLE: &str = "TSA_DATA_CACHE";
@@ -91,7 +91,7 @@ impl Entry {
     /// The checksum of a file, which is the entry's own if the file is the right one.
     pub fn checksum_of(&self, file: Benchmark) -> String {
         let of_costs = costs_checksum(&file.model);
-        let rules = Rules { capacities: Some(Capacities::Split), capacity: self.capacity, unserved_cost: None };
+        let rules = Rules::split().with_capacity(self.capacity);
         let model = (self.suite == CAPACITATED_SUITE).then(|| rules.model(file).ok()).flatten();
         model.as_ref().map_or(of_costs, amounts_checksum)
     }

@@ -1,94 +1,69 @@
-//! The rules that a study puts on all its instances: capacities, and a price for unserved demand.
+//! The rules that a study puts on all its instances.
 
 use orlib_io::Benchmark;
-use serde::Deserialize;
-use uflp_core::{Instance, Model, Sourcing};
+use uflp_core::{Instance, Model};
+use uflp_report::{Error, Options};
 use xxhash_rust::xxh3::xxh3_128;
 
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Capacities {
-    Split,
-    Single,
-}
+/// The options of `tsa solve` that the config sets.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Rules(pub(crate) Options);
 
-impl Capacities {
-    fn sourcing(self) -> Sourcing {
-        if self == Self::Split { Sourcing::Split } else { Sourcing::Single }
-    }
-}
-
-/// The keys of the config, which mean what the flags of `tsa solve` do.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Rules {
-    pub(crate) capacities: Option<Capacities>,
-    pub(crate) capacity: Option<f64>,
-    pub(crate) unserved_cost: Option<f64>,
+/// An error's text, with each option as its key in the config.
+pub(crate) fn worded(error: &Error) -> String {
+    error.message().worded(|hint| match &hint.value {
+        Some(value) if value.starts_with(char::is_lowercase) => format!("{} = {value:?}", hint.setting),
+        Some(value) => format!("{} = {value}", hint.setting),
+        None => hint.setting.to_owned(),
+    })
 }
 
 impl Rules {
-    pub(crate) fn checked(self) -> Result<Self, String> {
-        for (key, value) in [("capacity", self.capacity), ("unserved_cost", self.unserved_cost)] {
-            if let Some(value) = value.filter(|value| !(0.0..f64::INFINITY).contains(value)) {
-                return Err(format!("{key} is {value}; expected a number of 0 or more"));
-            }
-        }
-        if self.capacity.is_some() && self.capacities.is_none() {
-            return Err(r#"capacity needs capacities = "split" or capacities = "single""#.into());
-        }
-        Ok(self)
+    /// Those under which the catalogue of capacitated instances has its optima.
+    pub(crate) fn split() -> Self {
+        Self::default().with("capacities", "split")
     }
 
-    pub(crate) fn are_none(self) -> bool {
-        self == Self::default()
+    /// With one capacity for every site, if there is one.
+    pub(crate) fn with_capacity(self, capacity: Option<f64>) -> Self {
+        capacity.into_iter().fold(self, |rules, capacity| rules.with("capacity", &capacity.to_string()))
+    }
+
+    fn with(mut self, key: &str, text: &str) -> Self {
+        self.0.set(key, text).expect("the option is declared, and takes this text");
+        self
+    }
+
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.0.get(key).is_some()
+    }
+
+    pub(crate) fn are_none(&self) -> bool {
+        *self == Self::default()
     }
 
     /// Whether they pose the problem whose optima the catalogue of capacitated instances has.
-    pub(crate) fn are_split_alone(self) -> bool {
-        self.capacities == Some(Capacities::Split) && self.unserved_cost.is_none()
+    pub(crate) fn are_split_alone(&self) -> bool {
+        let mut others = self.clone();
+        others.0.remove("capacity");
+        others == Self::split()
     }
 
     /// The file's problem under these rules.
-    pub(crate) fn model(self, file: Benchmark) -> Result<Model, String> {
-        let has_demands = file.has_usable_demands();
-        let Benchmark { model, capacities, demands, .. } = file;
+    pub(crate) fn model(&self, file: Benchmark) -> Result<Model, String> {
         // A study's checksums read every pair.
-        Instance::check_size(model.sites(), model.customers()).map_err(|error| error.to_string())?;
-        let [stated, demands] = [capacities, demands].map(|amounts| amounts.filter(|_| has_demands));
-        let capacities = self.capacity.map(|capacity| vec![capacity; model.sites()]).or(stated);
-        let mut model = demands.into_iter().try_fold(model, Model::with_demands);
-        if let Some(rule) = self.capacities {
-            let capacities = capacities.ok_or("it has no capacities; give every site one with capacity = X")?;
-            model = model.and_then(|model| model.with_capacities(capacities, rule.sourcing()));
-        }
-        let model = model.and_then(|model| self.unserved_cost.into_iter().try_fold(model, Model::with_unserved_cost));
-        model.map_err(|error| error.to_string())
-    }
-
-    /// The flags that give `tsa solve` the same rules.
-    pub(crate) fn flags(self) -> Vec<String> {
-        let flags = [
-            self.capacities.map(|rule| format!("--capacities={}", rule.sourcing().name())),
-            self.capacity.map(|capacity| format!("--capacity={capacity}")),
-            self.unserved_cost.map(|price| format!("--unserved-cost={price}")),
-        ];
-        flags.into_iter().flatten().collect()
+        Instance::check_size(file.model.sites(), file.model.customers()).map_err(|error| error.to_string())?;
+        Ok(self.0.apply_to_benchmark(file, |_| {}).map_err(|error| worded(&error))?.model().clone())
     }
 
     /// Tells a model from every other, so that no run is taken for one under other rules. Without rules it is the
     /// catalogue's checksum, from which seeds derive.
-    pub(crate) fn checksum(self, model: &Model) -> String {
+    pub(crate) fn checksum(&self, model: &Model) -> String {
         if self.are_none() {
             return crate::catalogue::costs_checksum(model);
         }
-        let limits = (model.min_open(), model.max_open());
-        let text = format!(
-            "{} {} {} {}",
-            crate::catalogue::amounts_checksum(model),
-            self.flags().join(" "),
-            limits.0,
-            limits.1
-        );
+        let (amounts, flags) = (crate::catalogue::amounts_checksum(model), self.0.flags().join(" "));
+        let text = format!("{amounts} {flags} {} {}", model.min_open(), model.max_open());
         format!("{:032x}", xxh3_128(text.as_bytes()))
     }
 }

@@ -30,7 +30,7 @@ impl Source {
         if let Some(model) = loaded.upgrade() {
             return Ok(model);
         }
-        let model = read_model(&self.path, self.rules)?.ok();
+        let model = read_model(&self.path, &self.rules)?.ok();
         let model = model.filter(|model| self.rules.checksum(model) == self.problem.checksum);
         let model = Arc::new(model.ok_or_else(|| Error::InstanceChanged { path: self.path.clone() })?);
         *loaded = Arc::downgrade(&model);
@@ -39,7 +39,7 @@ impl Source {
 }
 
 /// The inner error says why the rules do not fit the file.
-fn read_model(path: &Path, rules: Rules) -> Result<Result<Model, String>, Error> {
+fn read_model(path: &Path, rules: &Rules) -> Result<Result<Model, String>, Error> {
     Ok(if rules.are_none() {
         Ok(orlib_io::read_instance(path)?.into())
     } else {
@@ -88,7 +88,7 @@ fn locate(item: &str, config: &Config, folders: &[PathBuf]) -> Result<Vec<Locate
     }
     let capacitated = matching_entries(item, catalogue::capacitated_entries());
     let entries = match matching_entries(item, catalogue::entries()) {
-        _ if config.rules.capacities.is_some() && !capacitated.is_empty() => capacitated,
+        _ if config.rules.has("capacities") && !capacitated.is_empty() => capacitated,
         entries if entries.is_empty() && !capacitated.is_empty() => {
             return Err(format!(r#"the instance {item:?} has capacities; set capacities = "split" or "single""#));
         }
@@ -139,23 +139,21 @@ fn not_fetched(Entry { name, suite, file, source, .. }: &Entry, folders: &[PathB
 
 fn read(Located { path, entry }: Located, config: &Config, pairs: &AtomicUsize) -> Result<Source, Error> {
     let capacitated = entry.filter(|entry| entry.suite == CAPACITATED_SUITE);
-    if let Some(Entry { name, .. }) = capacitated.filter(|_| config.rules.capacity.is_some()) {
+    if let Some(Entry { name, .. }) = capacitated.filter(|_| config.rules.has("capacity")) {
         return Err(
             config.error(format!("the catalogue's {name} has capacities of its own; to replace them, name its file"))
         );
     }
-    let rules =
-        Rules { capacity: capacitated.and_then(|entry| entry.capacity).or(config.rules.capacity), ..config.rules };
-    let model = read_model(&path, rules)?.map_err(|cause| config.error(format!("{}: {cause}", path.display())))?;
+    let rules = config.rules.clone().with_capacity(capacitated.and_then(|entry| entry.capacity));
+    let model = read_model(&path, &rules)?.map_err(|cause| config.error(format!("{}: {cause}", path.display())))?;
     let model = Arc::new(model);
     let (sites, customers, checksum) = (model.sites(), model.customers(), rules.checksum(&model));
-    let found = || match capacitated {
-        Some(_) => catalogue::amounts_checksum(&model),
-        // Without rules it is the same checksum, which spares a second pass over the costs.
-        None if rules.are_none() => checksum.clone(),
-        None => catalogue::costs_checksum(&model),
+    let found = match entry {
+        // Without rules it is the same checksum, which spares reading the file again.
+        Some(entry) if !rules.are_none() => entry.checksum_of(orlib_io::read_benchmark(&path, None)?),
+        _ => checksum.clone(),
     };
-    if let Some(Entry { name, .. }) = entry.filter(|entry| entry.checksum != found()) {
+    if let Some(Entry { name, .. }) = entry.filter(|entry| entry.checksum != found) {
         let problem = format!("{} has changed: its numbers are not those of the catalogue's {name}", path.display());
         return Err(config.error(problem));
     }
@@ -177,7 +175,7 @@ fn read(Located { path, entry }: Located, config: &Config, pairs: &AtomicUsize) 
         checksum,
         best_known: known.map(|entry| entry.best_known),
         optimal: known.is_some_and(|entry| entry.status == Status::Optimal),
-        flags: rules.flags(),
+        flags: rules.0.flags(),
     };
     let fits = pairs.fetch_add(sites * customers, Ordering::Relaxed) + sites * customers <= RESIDENT_PAIRS;
     Ok(Source { problem, path, rules, loaded: Mutex::new(Arc::downgrade(&model)), _resident: fits.then_some(model) })

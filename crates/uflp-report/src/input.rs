@@ -66,8 +66,7 @@ impl Options {
         leniency: Leniency,
         on_note: impl FnMut(&Note),
     ) -> Result<Problem> {
-        let mut given = self.given()?;
-        given.strict &= leniency == Leniency::Solvable;
+        let given = self.given()?;
         if let Some(path) = &given.benchmark {
             return self.apply_to_benchmark(read_benchmark(path, given.input_format)?, on_note);
         }

@@ -112,25 +112,23 @@ fn shown(value: f64) -> String {
 impl Options {
     /// Reads the input as [`load`](Self::load) does. What only stands in the way of solving, such as a missing fixed cost
     /// or a customer out of reach, is no error here but the inspection's [`refusal`](Inspection::refusal).
-    pub fn inspect(&self, frames: &[Frame], mut on_note: impl FnMut(&Note)) -> Result<Inspection> {
-        let mut notes = Vec::new();
-        let refusal = match self.load(frames.to_vec(), |note| notes.push(note.clone())) {
-            Ok(problem) => {
-                notes.iter().for_each(on_note);
-                return Ok(Inspection { refusal: problem.check_feasible().err(), problem });
-            }
-            Err(refusal) => refusal,
+    pub fn inspect(&self, frames: &[Frame], on_note: impl FnMut(&Note)) -> Result<Inspection> {
+        let mut options = self.clone();
+        options.remove("strict");
+        let attempt = |leniency| {
+            let mut notes = Vec::new();
+            (options.load_with(frames.to_vec(), leniency, |note| notes.push(note.clone())), notes)
         };
-        match self.load_with(frames.to_vec(), Leniency::ReadOnly, |_| {}) {
-            Ok(problem) => {
-                problem.notes.iter().for_each(&mut on_note);
-                Ok(Inspection { problem, refusal: Some(refusal) })
-            }
-            Err(_) => {
-                notes.iter().for_each(on_note);
-                Err(refusal)
-            }
-        }
+        let (inspection, notes) = match attempt(Leniency::Solvable) {
+            (Ok(problem), notes) => (Ok(Inspection { refusal: problem.check_feasible().err(), problem }), notes),
+            (Err(refusal), notes) => match attempt(Leniency::ReadOnly) {
+                // A pipe has nothing left for a second attempt.
+                (Err(_), fewer) if fewer.len() < notes.len() => (Err(refusal), notes),
+                (read, notes) => (read.map(|problem| Inspection { problem, refusal: Some(refusal) }), notes),
+            },
+        };
+        notes.iter().for_each(on_note);
+        inspection
     }
 }
 

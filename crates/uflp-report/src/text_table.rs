@@ -33,11 +33,11 @@ pub(crate) fn write_table(
         if has_total && row == rows - 1 {
             writeln!(writer, "  {}", "-".repeat(widths.iter().map(|width| width + 2).sum::<usize>() - 2))?;
         }
-        for (index, (cells, width)) in columns.iter().zip(&widths).enumerate() {
+        let aligned = |(index, (cells, width)): (usize, (&Vec<String>, &usize))| {
             let (cell, padding) = (&cells[row], " ".repeat(width - cells[row].width()));
-            if index < numbers { write!(writer, "  {cell}{padding}")? } else { write!(writer, "  {padding}{cell}")? }
-        }
-        writeln!(writer)?;
+            if index < numbers { format!("  {cell}{padding}") } else { format!("  {padding}{cell}") }
+        };
+        writeln!(writer, "{}", columns.iter().zip(&widths).enumerate().map(aligned).collect::<String>().trim_end())?;
     }
     Ok(())
 }

@@ -81,7 +81,7 @@ impl Reason {
             Self::PlaceLeftOut => "of a place that is left out",
             Self::NoPair => "not from a site to a customer",
             Self::NoPlace => "not read as places",
-            Self::NoField => "that no field is read from",
+            Self::NoField => "matching no field",
         }
     }
 }

@@ -70,7 +70,7 @@ impl Notes<'_> {
     pub(crate) fn tell_omissions(&mut self, account: &Account) {
         if !account.left_out.is_empty() {
             let omissions: Vec<String> = account.left_out.iter().map(ToString::to_string).collect();
-            self.tell(format!("{}: the {} leave out {}", account.source, account.table, omissions.join("; ")));
+            self.tell(format!("{}: left out of the {}: {}", account.source, account.table, omissions.join("; ")));
         }
     }
 

@@ -1,6 +1,7 @@
 //! The `tsa` binary, run as its users run it.
 
 mod check;
+mod config;
 mod export;
 mod generate;
 mod highs;

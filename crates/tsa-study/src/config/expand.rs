@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value};
 use toml::Table;
 use tsa_common::wording;
+use uflp_report::{Group, Options};
 use uflp_solver::{Algorithm, Settings};
 
 use super::numbers;
@@ -130,7 +131,7 @@ fn parse_settings(values: &Values) -> Result<Settings, String> {
             "seed" | "seeds" | "runs" | "algorithm" | "algorithms" | "instances" => {
                 return Err(format!("{key} is out of place: seeds, runs and the lists belong at the top of the file"));
             }
-            "capacities" | "capacity" | "unserved_cost" => {
+            _ if Options::declarations().iter().any(|it| it.key == key && it.group == Group::Rules) => {
                 return Err(format!("{key} is out of place: the rules of the problem belong at the top of the file"));
             }
             "target" if value == BEST_KNOWN => continue,

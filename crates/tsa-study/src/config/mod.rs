@@ -7,13 +7,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use toml::de::{DeTable, Deserializer};
 use tsa_common::{text_file, wording};
+use uflp_report::{Group, Options};
 
 use self::numbers::Whole;
 use crate::Error;
 use crate::arm::Arm;
 use crate::design::Seeds;
-use crate::rules::{Capacities, Rules};
+use crate::rules::{Rules, worded};
 
 const VERSION: u32 = 1;
 const DEFAULT_RUNS: usize = 30;
@@ -40,9 +42,6 @@ struct RawConfig {
     _version: Option<u32>,
     name: Option<String>,
     instances: Vec<String>,
-    capacities: Option<Capacities>,
-    capacity: Option<f64>,
-    unserved_cost: Option<f64>,
     algorithms: Vec<toml::Spanned<toml::Value>>,
     runs: Option<Whole>,
     seed: Option<Whole>,
@@ -70,7 +69,14 @@ impl Config {
 
     fn check(text: &str, path: &Path) -> Result<Self, String> {
         check_version(text)?;
-        let raw: RawConfig = toml::from_str(text).map_err(wording::plain)?;
+        let malformed = |mut error: toml::de::Error| {
+            error.set_input(Some(text));
+            wording::plain(error)
+        };
+        let mut table = DeTable::parse(text).map_err(malformed)?;
+        let rules = Options::take_from_toml(table.get_mut(), text, |group| group == Group::Rules);
+        let rules = rules.and_then(|rules| rules.validate().map(|()| Rules(rules))).map_err(|error| worded(&error))?;
+        let raw = RawConfig::deserialize(Deserializer::from(table)).map_err(malformed)?;
         for (key, count) in [("instances", raw.instances.len()), ("algorithms", raw.algorithms.len())] {
             if count == 0 {
                 return Err(format!("{key} is empty; expected at least one"));
@@ -87,8 +93,7 @@ impl Config {
         let entries = raw.algorithms.iter().map(|entry| (line_of(entry.span().start), entry.get_ref()));
         Ok(Self {
             arms: expand::arms(&raw.settings, entries)?,
-            rules: Rules { capacities: raw.capacities, capacity: raw.capacity, unserved_cost: raw.unserved_cost }
-                .checked()?,
+            rules,
             seeds: raw.seeds()?,
             name: raw.name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into()),
             text: text.into(),

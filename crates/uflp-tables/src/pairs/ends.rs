@@ -88,6 +88,10 @@ impl<'a> Heading<'a> {
         self.below.iter().filter(|row| self.clues.confirms(row.text(column))).count()
     }
 
+    pub(super) fn holds_ids(&self, column: usize) -> bool {
+        self.ids_in(column) * 2 > self.below.len()
+    }
+
     /// The columns that the request or the headers name.
     pub(super) fn named_ends(&self) -> Option<Ends> {
         let role = |field| {
@@ -141,9 +145,8 @@ impl<'a> Heading<'a> {
         if !(fewest..MAX_LONG_COLUMNS).contains(&width) || !self.header.filled().all(is_word) {
             return None;
         }
-        let holds_ids = |&column: &usize| self.ids_in(column) * 2 > self.below.len();
         let columns = self.header.filled().map(|(column, _)| column);
-        match *columns.filter(holds_ids).collect::<Vec<_>>() {
+        match *columns.filter(|&column| self.holds_ids(column)).collect::<Vec<_>>() {
             [first, second] => Some(Ends::Travel([first, second])),
             // Small whole distances can pass for ids.
             [first, second, _] if width == 3 => Some(Ends::Travel([first, second])),

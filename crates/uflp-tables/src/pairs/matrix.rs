@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::clues::Clues;
 use super::ends::MAX_LONG_COLUMNS;
 use super::shape::{Shape, Shaped};
+use super::value_column::names_measure;
 use crate::Role;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table};
@@ -128,7 +129,8 @@ fn label_column(table: &Table, sample: &Sample<'_>, is_id: &dyn Fn(&str) -> bool
     }
     let could_be_ids = sample.holds_whole_numbers(first) && sample.is_distinct(first);
     let is_counted = sample.rows.len() > 1 && counts_up(sample.cells(first));
-    let is_in_series = stem(corner) == stem(sample.header.text(first + 1));
+    let next = sample.header.text(first + 1);
+    let is_in_series = stem(corner) == stem(next) || !is_counted && names_measure(corner) && names_measure(next);
     if is_number(corner) {
         return Ok(
             (corner == "0" && is_counted && counts_up(sample.header.filled().map(|(_, text)| text))).then_some(first)

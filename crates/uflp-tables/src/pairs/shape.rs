@@ -97,7 +97,13 @@ impl Shaped {
         let has_id_in = |column| below.iter().any(|row| (clues.is_id)(row.text(column)));
         let has_ids = match self.shape {
             Shape::Long(ends) => {
-                Heading::new(header, below, clues).named_ends().is_some() || ends.columns().into_iter().any(has_id_in)
+                let heading = Heading::new(header, below, clues);
+                // With ids in a third column too, the pattern of the rows is too little to choose by.
+                let has_rival =
+                    header.filled().any(|(column, _)| !ends.columns().contains(&column) && heading.holds_ids(column));
+                let is_settled = clues.request.layout.is_some() || !has_rival;
+                heading.named_ends().or_else(|| heading.ends_by_ids()).is_some()
+                    || is_settled && ends.columns().into_iter().any(has_id_in)
             }
             Shape::Wide { label } => {
                 !self.is_positional.contains(&true)

@@ -73,7 +73,10 @@ impl PlaceTable<'_> {
     /// The column of years, scenarios or the like that tells two rows with one id apart.
     fn period_of(&self, rows: [&Row; 2]) -> Option<usize> {
         let differs = |&column: &usize| rows[0].text(column) != rows[1].text(column);
-        period_column(&self.header, rows).or_else(|| self.crossed_column().filter(differs))
+        let sample = Sample::new(&self.table, &self.header);
+        // Years come round again for each place, which a key such as quarter_id does not.
+        let recurs = |&column: &usize| !sample.is_distinct(column) || sample.count_distinct(self.id) == 1;
+        period_column(&self.header, rows).filter(recurs).or_else(|| self.crossed_column().filter(differs))
     }
 
     /// Under any header, a column of a few values with each of which every id appears once.

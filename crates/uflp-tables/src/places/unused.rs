@@ -130,7 +130,7 @@ impl PlaceTable<'_> {
 /// Whether a column holds numbers that are no coordinates, codes or amounts of another kind.
 fn could_be_amount(sample: &Sample<'_>, column: usize, field: Field) -> bool {
     const CODE_WORDS: &str = "id ids index unnamed year zip zipcode zcta postcode postal postleitzahl plz cp cep pin pincode \
-        fips geoid code phone tel telephone fax x y coord coords coordinate coordinates";
+        fips geoid code phone tel telephone fax x y easting northing coord coords coordinate coordinates";
     let text = sample.header.text(column);
     let name = Header::new(text);
     let is_place_field = [Field::Id, Field::Latitude, Field::Longitude, Field::X, Field::Y]

@@ -61,6 +61,30 @@ impl Folder {
         self.with(|request| request.columns.push(choice.parse().unwrap()))
     }
 
+    pub(crate) fn with_sites(mut self, sites: &str) -> Self {
+        self.request.sites = self.folder.path().join("sites.csv");
+        std::fs::write(&self.request.sites, sites).unwrap();
+        self
+    }
+
+    /// Settings such as `only customers.year=2024; sum`.
+    pub(crate) fn flags(mut self, flags: &str) -> Self {
+        let request = &mut self.request;
+        for flag in flags.split("; ").filter(|flag| !flag.is_empty()) {
+            match flag.split_once(' ').unwrap_or((flag, "")) {
+                ("only", value) => request.only.push(value.parse().unwrap()),
+                ("ignore", value) => request.ignored.push(value.parse().unwrap()),
+                ("blank", value) => request.blanks.push(value.parse().unwrap()),
+                ("layout", value) => request.layout = Some(value.parse().unwrap()),
+                ("origins", value) => request.origin = Some(value.parse().unwrap()),
+                ("sum", _) => request.sum_repeats = true,
+                ("skip", _) => request.skip_unknown_ids = true,
+                _ => panic!("{flag}"),
+            }
+        }
+        self
+    }
+
     pub(crate) fn try_load(&self) -> Result<Loaded, Error> {
         let mut notes = String::new();
         let tables = self.request.load(|note| notes += &format!("{note}\n"))?;

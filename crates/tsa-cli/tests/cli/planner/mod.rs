@@ -5,6 +5,7 @@ mod browser;
 mod capacities;
 mod outputs;
 mod questions;
+mod reading;
 mod rules;
 mod stored_cases;
 mod sweep;

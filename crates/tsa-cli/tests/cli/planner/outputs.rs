@@ -81,9 +81,9 @@ fn names_are_no_formulas_and_no_terminal_codes() {
 fn flags_that_do_not_go_together_are_bad_usage() {
     let sandbox = line();
     sandbox.fails(2, "solve --sites depots.csv", "--customers");
-    sandbox.fails(2, "solve tiny.txt --rate 2", "--customers");
+    sandbox.fails(2, "solve tiny.txt --rate 2", "--rate is for tables");
     for (flags, message) in [
-        ("tiny.txt", "not both"),
+        ("tiny.txt", "cannot be used with a benchmark file"),
         ("--distances a --costs b", "--costs"),
         ("--rate -1", "--rate"),
         ("--max-distance nan", "--max-distance"),
