@@ -159,7 +159,7 @@ def test_two_systems_are_joined_only_where_the_unit_is_plain(frames):
         ({"open": 2.5}, "open is 2.5; expected a whole number"),
         ({"open": True}, "open is True"),
         ({"open": -1}, "open is -1"),
-        ({"open": 2, "max_open": 3}, "open cannot be used with min_open or max_open"),
+        ({"open": 2, "max_open": 3}, "open cannot be used with max_open"),
         ({"time_limit": float("nan")}, "time_limit is nan"),
         ({"st": 7}, "st is 7"),
         ({"algorithm": "best"}, 'expected one of "auto"'),

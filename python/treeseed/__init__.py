@@ -1,27 +1,31 @@
 """Facility location with proofs, and the Tree-Seed Algorithm for any objective.
 
 `solve` takes a planner's tables or a benchmark file, `solve_matrix` an array of costs, and `sweep` gives a plan for
-each number of sites. `minimize_binary` and `minimize_continuous` search on a function of your own.
+each number of sites. `inspect` shows how the input is read. `minimize_binary` and `minimize_continuous` search on a
+function of your own.
 """
 
 from ._benchmark import Benchmark, read
 from ._engine import Best, minimize_binary, minimize_continuous
 from ._errors import InputError, NoPlanError, TreeseedWarning
+from ._inspection import Inspection
 from ._native import VERSION as __version__
 from ._progress import Progress
 from ._results import Plan, Sweep
-from ._solve import solve, solve_matrix, sweep
+from ._solve import inspect, solve, solve_matrix, sweep
 
 __all__ = [
     "Benchmark",
     "Best",
     "InputError",
+    "Inspection",
     "NoPlanError",
     "Plan",
     "Progress",
     "Sweep",
     "TreeseedWarning",
     "__version__",
+    "inspect",
     "minimize_binary",
     "minimize_continuous",
     "read",
@@ -31,5 +35,5 @@ __all__ = [
 ]
 
 # Tracebacks and pickles then give the public names, which stay when the private modules move.
-for _class in (Benchmark, Best, InputError, NoPlanError, Plan, Progress, Sweep, TreeseedWarning):
+for _class in (Benchmark, Best, InputError, Inspection, NoPlanError, Plan, Progress, Sweep, TreeseedWarning):
     _class.__module__ = __name__

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import InputError
-from ._keywords import Layout, PathLike, check
+from ._keywords import check
+from ._kinds import Layout, PathLike
 from ._stored import check_version
 
 _TABLE_ENDINGS = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".geojson", ".json", ".shp", ".zip"}

@@ -11,7 +11,8 @@ import numpy as np
 
 from ._cells import cells_of
 from ._errors import InputError
-from ._keywords import PathLike, unexpected
+from ._keywords import unexpected
+from ._kinds import PathLike
 from ._labels import aligned, check_against_ids
 from ._optional import arrow_columns, collected, has_geoarrow, is_instance
 
@@ -28,7 +29,7 @@ class ArrowTable(Protocol):
 
 Table: TypeAlias = "PathLike | pd.DataFrame | pd.Series[Any] | ArrowTable | Mapping[Any, Any]"
 
-PAIR_TABLES = ("distances", "costs")
+PAIR_TABLES = ("distances", "costs", "covers")
 # The reader has the definitions of the EPSG codes up to here.
 _MAX_EPSG = 32_767
 

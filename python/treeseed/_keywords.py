@@ -12,18 +12,17 @@ from typing import Any, Literal, TypeAlias, TypedDict, get_args, get_origin
 
 import numpy as np
 
+from . import _native
 from ._errors import InputError
+from ._kinds import Distance, Entries, PathLike, Range
+from ._options import CommonOptions, CountOptions, FileOptions
 from ._progress import Progress
 
-PathLike: TypeAlias = str | os.PathLike[str]
-Range: TypeAlias = tuple[float, float]
-PerTable: TypeAlias = str | Mapping[str, str]
-Columns: TypeAlias = Mapping[str, str | int | None]
 Observer: TypeAlias = bool | Callable[[Progress], object]
-Layout: TypeAlias = Literal["orlib", "simple", "holmberg", "yang", "coursera", "pmed", "pmedcap", "tsplib"]
 Variant: TypeAlias = Literal["adaptive", "modulo", "sigmoid", "xor", "simlogic", "random"]
 
 _MAX_COUNT = 2**64 - 1
+_OPTIONS = {key for key, *_ in _native.declarations()}
 
 
 class ContinuousKeywords(TypedDict, total=False):
@@ -56,55 +55,22 @@ class SolverKeywords(BinaryKeywords, total=False):
     gap: float
 
 
-class PlanKeywords(SolverKeywords, total=False):
-    """The question, its rules and the output, for any input."""
+class PlanKeywords(SolverKeywords, CommonOptions, total=False):
+    """The keywords for any input."""
 
-    minimize: Literal["cost", "uncovered", "sites", "farthest"]
-    cover: float
-    max_distance: float
-    capacities: Literal["split", "single"]
-    unserved_cost: float
     config: PathLike
     out: PathLike
-    outline: PathLike
-    tiles: str
-    attribution: str
 
 
-class CountKeywords(TypedDict, total=False):
-    """The limits on the number of sites."""
-
-    open: int
-    min_open: int
-    max_open: int
-
-
-class TableKeywords(TypedDict, total=False):
-    """How tables are read."""
-
-    rate: float
-    fixed_cost: float
-    column: Columns
-    sheet: PerTable
-    decimal: PerTable
-    encoding: PerTable
-    origins: Literal["sites", "customers"]
-    symmetric: bool
-    skip_unknown_ids: bool
-
-
-class SweepKeywords(PlanKeywords, TableKeywords, total=False):
+class SweepKeywords(PlanKeywords, FileOptions, total=False):
     """The keywords of `sweep`."""
 
-    capacity: float
-    input_format: Layout
+
+class SolveKeywords(SweepKeywords, CountOptions, total=False):
+    """The keywords of `solve` and `inspect`."""
 
 
-class SolveKeywords(SweepKeywords, CountKeywords, total=False):
-    """The keywords of `solve`."""
-
-
-class MatrixKeywords(PlanKeywords, CountKeywords, total=False):
+class MatrixKeywords(PlanKeywords, CountOptions, total=False):
     """The keywords of `solve_matrix`."""
 
 
@@ -145,6 +111,19 @@ def settings_json(values: Mapping[str, object]) -> str:
     return json.dumps({name: value for name, value in values.items() if name in names})
 
 
+def problem_texts(values: Mapping[str, object]) -> list[tuple[str, PathLike]]:
+    """The options of the problem among the keywords, each with what would be typed after its flag."""
+    given = ((key, value) for key, value in values.items() if key in _OPTIONS and value is not None)
+    entries = ((key, entry) for key, value in given for entry in (value if isinstance(value, list) else [value]))
+    return [(key, entry if isinstance(entry, Path) else _typed(entry)) for key, entry in entries]
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    return "" if value is None else str(value)
+
+
 def _require(condition: bool, value: Any) -> Any:
     if not condition:
         raise ValueError
@@ -169,17 +148,12 @@ def _text(value: Any) -> str:
     return str(_require(isinstance(value, str), value))
 
 
-def _per_table(value: Any) -> list[str]:
-    if isinstance(value, Mapping):
-        return [f"{_text(table)}={_text(setting)}" for table, setting in value.items()]
-    return [_text(value)]
-
-
-def _columns(value: Any) -> list[str]:
-    if isinstance(value, Mapping):
-        return [f"{_require('.' in key, key)}={'' if header is None else header}" for key, header in value.items()]
-    # As on the command line.
-    return [_text(choice) for choice in ([value] if isinstance(value, str) else value)]
+def _entries(value: Any) -> list[str]:
+    if not isinstance(value, Mapping):
+        # As on the command line.
+        return [_text(entry) for entry in ([value] if isinstance(value, str) else value)]
+    lists = {key: it if isinstance(it, list | tuple | set | range) else [it] for key, it in value.items()}
+    return [f"{_text(key)}={_typed(entry)}" for key, entries in lists.items() for entry in entries]
 
 
 _KINDS: dict[object, tuple[str, Callable[[Any], object]]] = {
@@ -189,7 +163,10 @@ _KINDS: dict[object, tuple[str, Callable[[Any], object]]] = {
     bool: ("True or False", lambda value: bool(_require(isinstance(value, bool | np.bool_), value))),
     PathLike: ("a path", lambda value: Path(value).expanduser()),
     Range: ("two numbers, as in (-10, 10)", _range),
-    PerTable: ('text, or a dict with a text for each table, as in {"sites": ...}', _per_table),
-    Columns: ('a dict such as {"customers.demand": "POP2000"}', _columns),
+    Distance: (
+        'a finite number, or text with a unit such as "200m"',
+        lambda it: it if isinstance(it, str) else _number(it),
+    ),
+    Entries: ('text, a list of texts, or a dict such as {"customers.demand": "POP2000"}', _entries),
     Observer: ("True, False or a function", lambda value: _require(isinstance(value, bool) or callable(value), value)),
 }

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 
 from . import _native
 from ._errors import NoPlanError, warn
-from ._keywords import PathLike, check
+from ._keywords import check
+from ._kinds import PathLike
 from ._stored import Stored, state_of
 
 if TYPE_CHECKING:

@@ -11,17 +11,18 @@ from . import _frames, _job, _matrix, _native
 from ._benchmark import Benchmark, read_native
 from ._errors import InputError
 from ._frames import Table
+from ._inspection import Inspection
 from ._keywords import (
     MatrixKeywords,
-    PathLike,
     SolveKeywords,
     SweepKeywords,
-    TableKeywords,
     check,
     check_all,
+    problem_texts,
     settings_json,
     unexpected,
 )
+from ._kinds import PathLike
 from ._optional import collected, to_list
 from ._progress import observer
 from ._results import Plan, Sweep
@@ -36,6 +37,7 @@ def solve(
     customers: "Table | None" = None,
     distances: "Table | None" = None,
     costs: "Table | None" = None,
+    covers: "Table | None" = None,
     start: Start | None = None,
     **keywords: Unpack[SolveKeywords],
 ) -> Plan[str]:
@@ -50,14 +52,16 @@ def solve(
         customers: Id, demand and coordinates. Without `sites` they are the candidates too.
         distances: Distances or times, long or wide, in place of coordinates.
         costs: The total cost of each pair, which is not multiplied by rate or demand.
+        covers: Yes or no for each pair: whether the site covers the customer.
         start: A plan, the path of one, or a list of sites. The result is never worse.
         **keywords: Any flag of `tsa solve`, with _ for -. The usual ones follow.
         open, min_open, max_open: Exactly, at least or at most so many sites open.
         minimize: "cost", "uncovered", "sites" or "farthest".
-        max_distance: Nobody is served, or covered, from further away.
+        max_distance: Nobody is served, or covered, from further away. It may carry its unit, as "200m" does.
         capacities: "split" or "single" respects the sites' capacities.
         rate: The cost of a unit of demand over a unit of distance.
         column: Columns that are not detected, as in {"customers.demand": "POP2000"}.
+        strict: True refuses any guess that would get a warning.
         time_limit: In seconds; 10 unless set.
         progress: True shows a line, and a function receives a `Progress` ten times a second.
         out: A folder to save the files in.
@@ -67,10 +71,32 @@ def solve(
         NoPlanError: No plan obeys the rules, or none was found in the time.
     """
     job, values = _native.Job(), check_all("solve", keywords, SolveKeywords)
-    source = _source(
-        benchmark, {"sites": sites, "customers": customers, "distances": distances, "costs": costs}, values
-    )
-    return Plan(*_run(job, source, values | {"start": _start(start)}))
+    tables = {"sites": sites, "customers": customers, "distances": distances, "costs": costs, "covers": covers}
+    source, inputs = _source(benchmark, tables, values)
+    return Plan(*_run(job, source, values | inputs | _start(start)))
+
+
+def inspect(
+    benchmark: PathLike | None = None,
+    *,
+    sites: "Table | None" = None,
+    customers: "Table | None" = None,
+    distances: "Table | None" = None,
+    costs: "Table | None" = None,
+    covers: "Table | None" = None,
+    start: Start | None = None,
+    **keywords: Unpack[SolveKeywords],
+) -> Inspection:
+    """Shows the problem as `solve` would understand it with the same arguments, and solves nothing.
+
+    The warnings are in the result. What only stands in the way of solving, such as a missing fixed cost, is its
+    `refusal` and raises nothing.
+    """
+    values = check_all("inspect", keywords, SolveKeywords)
+    tables = {"sites": sites, "customers": customers, "distances": distances, "costs": costs, "covers": covers}
+    source, inputs = _source(benchmark, tables, values)
+    frames = source if isinstance(source, Mapping) else {"frames": []}
+    return Inspection(*_native.inspect(frames, _keywords(values | inputs)))
 
 
 def sweep(
@@ -81,6 +107,7 @@ def sweep(
     customers: "Table | None" = None,
     distances: "Table | None" = None,
     costs: "Table | None" = None,
+    covers: "Table | None" = None,
     **keywords: Unpack[SweepKeywords],
 ) -> Sweep:
     """Finds the best plan for each number of sites in `open`, such as `range(3, 13)` or `(3, 12)` for 3 to 12.
@@ -89,11 +116,10 @@ def sweep(
     no plan is no error. Ctrl-C keeps the plans that are done.
     """
     job, values = _native.Job(), check_all("sweep", keywords, SweepKeywords)
-    counts = _counts(open)
-    source = _source(
-        benchmark, {"sites": sites, "customers": customers, "distances": distances, "costs": costs}, values
-    )
-    return Sweep(*_run(job, source, values | {"counts": counts}))
+    first, last = _counts(open)
+    tables = {"sites": sites, "customers": customers, "distances": distances, "costs": costs, "covers": covers}
+    source, inputs = _source(benchmark, tables, values)
+    return Sweep(*_run(job, source, values | inputs | {"open": f"{first}..{last}", "is_sweep": True}))
 
 
 def solve_matrix(
@@ -143,52 +169,62 @@ def solve_matrix(
     source |= _matrix.convert_sites(
         costs, sites, fixed_costs=fixed_costs, capacity=capacity, required=required, excluded=excluded
     )
-    return Plan(*_run(job, source, values | {"start": _start(start)}), is_indexed=True)
+    return Plan(*_run(job, source, values | _start(start)), is_indexed=True)
 
 
 def _run(
     job: _native.Job, source: _native.Benchmark | Mapping[str, Any], values: Mapping[str, Any]
 ) -> tuple[_native.Output, list[str]]:
-    options = {**dict.fromkeys([*SolveKeywords.__annotations__, "counts", "start"]), **values}
     with observer(values.get("progress", False)) as on_progress:
         try:
-            return _job.run(job, source, options | {"settings": settings_json(values)}, on_progress)
+            return _job.run(job, source, _keywords(values), on_progress)
         except InputError as error:
             if isinstance(source, Mapping) and source.get("frames") and ">, row " in str(error):
                 error.add_note("Rows are counted as in a file, so row 2 is a frame's first.")
             raise
 
 
+def _keywords(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords as the native module takes them."""
+    return {
+        "problem": problem_texts(values),
+        "settings": settings_json(values),
+        "config": values.get("config"),
+        "start": values.get("start_json"),
+        "out": values.get("out"),
+        "is_sweep": values.get("is_sweep", False),
+    }
+
+
 def _source(
     benchmark: PathLike | Benchmark | None, tables: Mapping[str, Any], values: Mapping[str, Any]
-) -> _native.Benchmark | dict[str, Any]:
-    given = [name for name, table in tables.items() if table is not None]
+) -> tuple[_native.Benchmark | dict[str, Any], dict[str, Any]]:
+    """The data of the input, and the options that name it."""
     is_path = isinstance(benchmark, str | os.PathLike)
     if "input_format" in values and not is_path:
         raise InputError("input_format goes only with the path of a benchmark file")
     if benchmark is None:
-        if "distances" in given and "costs" in given:
-            raise InputError("give distances or costs, not both")
-        defaults: dict[str, object] = dict.fromkeys(TableKeywords.__annotations__)
-        defaults |= {"sheet": [], "decimal": [], "encoding": []}
-        return {**defaults, **values, **_frames.convert(tables, values.get("column", []))}
+        inputs = _frames.convert(tables, values.get("column", []))
+        return {"frames": inputs.pop("frames")}, inputs
     if not is_path and not isinstance(benchmark, Benchmark):
         advice = "a benchmark file; give tables as sites=, customers= and distances=, and arrays to solve_matrix"
         raise unexpected("the first argument", benchmark, advice)
-    for name in given + [name for name in TableKeywords.__annotations__ if name in values]:
+    for name in (name for name, table in tables.items() if table is not None):
         raise InputError(f"{name} is for tables, and cannot be used with a benchmark file")
     if isinstance(benchmark, Benchmark):
-        return benchmark._native
-    return read_native(benchmark, values.get("input_format"), keeps_text=False)
+        native = benchmark._native
+    else:
+        native = read_native(benchmark, values.get("input_format"), keeps_text=False)
+    return native, {"benchmark": native.path(), "input_format": native.facts()[0]}
 
 
-def _start(start: Start | None) -> object:
-    """A path, or the bytes of plan JSON."""
+def _start(start: Start | None) -> dict[str, object]:
+    """The path of a plan, or the bytes of its JSON."""
     if isinstance(start, Plan):
-        return start.to_json().encode()
+        return {"start_json": start.to_json().encode()}
     if isinstance(start, Iterable) and not isinstance(start, str):
-        return json.dumps({"open": [str(site) for site in start]}).encode()
-    return None if start is None else check("start", start, PathLike)
+        return {"start_json": json.dumps({"open": [str(site) for site in start]}).encode()}
+    return {} if start is None else {"start": check("start", start, PathLike)}
 
 
 def _counts(counts: Any) -> tuple[int, int]:

@@ -9,6 +9,8 @@ from . import _native
 from ._errors import InputError
 
 _VERSION = 1
+# It names its inputs by their paths from the folder, so it cannot be kept for another.
+_PROBLEM = "problem.toml"
 
 
 class State(TypedDict):
@@ -34,7 +36,7 @@ def state_of(output: "_native.Output | Stored", tables: Iterable[str]) -> State:
         return output.state
     with tempfile.TemporaryDirectory() as folder:
         warnings = output.save(Path(folder))
-        files = {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}
+        files = {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir()) if path.name != _PROBLEM}
     return {
         "version": _VERSION,
         "texts": {name: output.text(name) for name in ("json", "summary")},
@@ -73,6 +75,9 @@ class Stored:
             _native.write_files(files, inputs)
             for stale in (path / name for name in self._absent if (path / name).resolve() not in inputs):
                 stale.unlink(missing_ok=True)
+            problem = path / _PROBLEM
+            if problem.is_file() and problem.read_bytes().startswith(b"# Written by tsa"):
+                problem.unlink()
         except OSError as error:
             raise InputError(f"cannot write to the folder {path}: {error.strerror}") from None
         return self.state["warnings"]

@@ -14,7 +14,7 @@ use crate::options::named;
 #[pyclass(frozen, module = "treeseed._native")]
 pub(crate) struct Benchmark {
     pub(crate) content: orlib_io::Benchmark,
-    pub(crate) path: PathBuf,
+    path: PathBuf,
     /// What the file held, which is what a pickle stores.
     text: Vec<u8>,
 }
@@ -45,6 +45,10 @@ impl Benchmark {
         let layout = named(Layout::ALL, Layout::name, Some(layout))?;
         let content = py.detach(|| parse(text, &path.display().to_string(), layout))?;
         Ok(Self { content, path, text: text.to_vec() })
+    }
+
+    fn path(&self) -> &Path {
+        &self.path
     }
 
     /// The file's path and its text.

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
+use uflp_report::{Kind, Options};
 use uflp_tables::{Hint, Message};
 
 pyo3::import_exception!(treeseed._errors, InputError);
@@ -31,8 +32,9 @@ pub(crate) fn worded(message: &Message) -> String {
 fn keyword(Hint { setting, key, value, .. }: &Hint) -> String {
     // A JSON string is a Python string too.
     let quoted = |text: &str| serde_json::Value::from(text).to_string();
+    let is_switch = Options::declarations().iter().any(|it| it.key == *setting && matches!(it.kind, Kind::Switch));
     match (key, value.as_deref()) {
-        (_, None) if matches!(*setting, "symmetric" | "skip_unknown_ids") => format!("{setting}=True"),
+        (_, None) if is_switch => format!("{setting}=True"),
         (_, None) => (*setting).to_owned(),
         (Some(key), Some(value)) => format!("{setting}={{{}: {}}}", quoted(key), quoted(value)),
         (None, Some(value)) if matches!(value, "N" | "X") || value.parse::<f64>().is_ok() => {

@@ -1,13 +1,10 @@
 //! From frames, paths and arrays to a problem.
 
-use std::path::PathBuf;
-use std::str::FromStr;
-
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 use uflp_core::{Model, ModelError, Pairs, SiteRule};
-use uflp_report::{Problem, Rules};
-use uflp_tables::{Frame, Note, PairFile, Request, Value};
+use uflp_report::{Group, Options, Problem};
+use uflp_tables::{Frame, Note, Value};
 
 use crate::benchmark::Benchmark;
 use crate::failure::{bad_input, refused};
@@ -42,17 +39,19 @@ impl FromPyObject<'_, '_> for Input {
 }
 
 impl Input {
-    pub(crate) fn load(self, rules: &Rules, on_note: impl FnMut(&Note)) -> PyResult<Problem> {
+    pub(crate) fn load(self, options: &Options, on_note: impl FnMut(&Note)) -> PyResult<Problem> {
         let problem = match self {
-            Self::Benchmark(benchmark) => {
-                let Benchmark { content, path, .. } = benchmark.get();
-                Problem::from_benchmark(content.clone(), Some(path.clone()), rules, on_note)
+            Self::Benchmark(benchmark) => options.apply_to_benchmark(benchmark.get().content.clone(), on_note),
+            Self::Matrix(_) if options.has_any(Group::Tables) || options.has_any(Group::Benchmark) => {
+                return Err(refused(
+                    "the config names an input of its own, which solve takes and solve_matrix does not",
+                ));
             }
             Self::Matrix(mut matrix) => {
                 let capacities = matrix.capacities.take().map(|array| array.0);
-                Problem::from_model(matrix.into_model().map_err(refused)?, capacities, rules, on_note)
+                options.apply_to_model(matrix.into_model().map_err(refused)?, capacities, on_note)
             }
-            Self::Tables(tables) => Problem::from_tables(tables.into_request()?, rules, on_note),
+            Self::Tables(tables) => options.load(tables.into_frames(), on_note),
         };
         problem.map_err(bad_input)
     }
@@ -95,43 +94,14 @@ impl Matrix {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Tables {
-    /// Each is a path, or the name of one of the frames.
-    sites: Option<PathBuf>,
-    customers: Option<PathBuf>,
-    distances: Option<PathBuf>,
-    costs: Option<PathBuf>,
+    /// The options name each of these in place of a path.
     frames: Vec<Columns>,
-    rate: Option<f64>,
-    fixed_cost: Option<f64>,
-    /// These four are written as on the command line.
-    column: Vec<String>,
-    sheet: Vec<String>,
-    decimal: Vec<String>,
-    encoding: Vec<String>,
-    origins: Option<String>,
-    symmetric: Option<bool>,
-    skip_unknown_ids: Option<bool>,
 }
 
 impl Tables {
-    fn into_request(self) -> PyResult<Request> {
-        let mut request = Request::new(self.sites.unwrap_or_default(), self.customers.unwrap_or_default());
-        request.pairs = self.distances.map(PairFile::Distances).or(self.costs.map(PairFile::Costs));
-        (request.rate, request.fixed_cost) = (self.rate, self.fixed_cost);
-        request.columns = parsed("column", &self.column)?;
-        request.sheets = parsed("sheet", &self.sheet)?;
-        request.decimals = parsed("decimal", &self.decimal)?;
-        request.encodings = parsed("encoding", &self.encoding)?;
-        request.origin = parsed("origins", self.origins.as_slice())?.pop();
-        request.symmetric = self.symmetric.unwrap_or_default();
-        request.skip_unknown_ids = self.skip_unknown_ids.unwrap_or_default();
-        request.frames = self.frames.into_iter().map(Columns::into_frame).collect();
-        Ok(request)
+    pub(crate) fn into_frames(self) -> Vec<Frame> {
+        self.frames.into_iter().map(Columns::into_frame).collect()
     }
-}
-
-fn parsed<T: FromStr<Err = uflp_tables::Error>>(keyword: &str, texts: &[String]) -> PyResult<Vec<T>> {
-    texts.iter().map(|text| text.parse().map_err(|error| refused(format_args!("{keyword}: {error}")))).collect()
 }
 
 /// A table whose columns are of one length.

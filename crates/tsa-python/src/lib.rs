@@ -23,8 +23,9 @@ mod _native {
         benchmark::Benchmark,
         engine::{minimize_binary, minimize_continuous},
         job::Job,
+        options::declarations,
         output::{Output, write_files},
-        solve::solve,
+        solve::{inspect, solve},
     };
 
     #[pymodule_export]

@@ -1,11 +1,10 @@
-//! The keywords of a solve, as the package hands them over: every key is present, and of the right type.
+//! The keywords of a call, as the package hands them over: every key is present, and of the right type.
 
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use serde_json::{Map, Value};
-use uflp_core::{Objective, Sourcing};
-use uflp_report::{Background, Problem, Rules};
+use uflp_report::{Config, Kind, Options};
 use uflp_solver::Settings;
 use uflp_tables::Note;
 
@@ -14,55 +13,35 @@ use crate::job::Job;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub(crate) struct Options {
-    minimize: Option<String>,
-    cover: Option<f64>,
-    max_distance: Option<f64>,
-    open: Option<usize>,
-    min_open: Option<usize>,
-    max_open: Option<usize>,
-    capacities: Option<String>,
-    capacity: Option<f64>,
-    unserved_cost: Option<f64>,
-    /// The first and last count of a sweep.
-    pub(crate) counts: Option<(usize, usize)>,
+pub(crate) struct Keywords {
+    /// The options of the problem, each with what would be typed after its flag. Only a path may be other than Unicode.
+    problem: Vec<(String, PathBuf)>,
     /// The solver's settings that were given, as a JSON object.
     settings: String,
-    config: Option<PathBuf>,
-    pub(crate) start: Option<Start>,
+    pub(crate) config: Option<PathBuf>,
+    /// The JSON of a plan to begin from, where that is no file.
+    pub(crate) start: Option<Vec<u8>>,
     pub(crate) out: Option<PathBuf>,
-    outline: Option<PathBuf>,
-    tiles: Option<String>,
-    attribution: Option<String>,
+    pub(crate) is_sweep: bool,
 }
 
-#[derive(FromPyObject)]
-pub(crate) enum Start {
-    Json(Vec<u8>),
-    File(PathBuf),
-}
-
-impl Options {
-    pub(crate) fn rules(&self) -> PyResult<Rules> {
-        let mut rules = Rules::default();
-        rules.minimize = named(Objective::ALL, Objective::name, self.minimize.as_deref())?.unwrap_or_default();
-        rules.capacities = named(Sourcing::ALL, Sourcing::name, self.capacities.as_deref())?;
-        (rules.cover, rules.max_distance) = (self.cover, self.max_distance);
-        (rules.min_open, rules.max_open) = (self.min_open, self.max_open);
-        rules.open = self.open.or(self.counts.map(|(first, _)| first));
-        (rules.capacity, rules.unserved_cost) = (self.capacity, self.unserved_cost);
-        Ok(rules)
+impl Keywords {
+    /// The options of the config file under those of the call, and the file's settings.
+    pub(crate) fn config(&self) -> PyResult<Config> {
+        let mut given = Options::default();
+        self.problem.iter().try_for_each(|(key, text)| given.set(key, text).map(drop)).map_err(bad_input)?;
+        let mut config = self.config.as_deref().map(Config::read).transpose().map_err(bad_input)?.unwrap_or_default();
+        config.options = config.options.overlaid(&given);
+        Ok(config)
     }
 
-    /// The defaults, then the file, then the keywords.
-    pub(crate) fn settings(&self, job: &Job) -> PyResult<Settings> {
-        let base = self.config.as_deref().map(tsa_cli::read_settings).transpose().map_err(refused)?;
-        if let Some((path, Err(error))) = self.config.as_ref().zip(base.as_ref().map(Settings::validate)) {
+    /// The `base` of the file, then the keywords.
+    pub(crate) fn settings(&self, base: &Settings, job: &Job) -> PyResult<Settings> {
+        if let (Some(path), Err(error)) = (&self.config, base.validate()) {
             return Err(refused(format_args!("{}: {error}", path.display())));
         }
         let merged = || {
-            let mut fields: Map<String, Value> =
-                serde_json::from_value(serde_json::to_value(base.unwrap_or_default())?)?;
+            let mut fields: Map<String, Value> = serde_json::from_value(serde_json::to_value(base)?)?;
             fields.append(&mut serde_json::from_str(&self.settings)?);
             serde_json::from_value::<Settings>(fields.into())
         };
@@ -73,23 +52,16 @@ impl Options {
         }
         Ok(settings)
     }
+}
 
-    pub(crate) fn background(&self, problem: &Problem, job: &Job) -> PyResult<Background> {
-        let mut background = Background::default();
-        if let Some(address) = &self.tiles {
-            background = background.with_tiles(address, self.attribution.as_deref()).map_err(bad_input)?;
-        }
-        if let Some(outline) = &self.outline {
-            background = background.with_outline(outline, problem, |note| job.tell(note)).map_err(bad_input)?;
-        }
-        Ok(background)
-    }
-
-    /// The files that saving must not replace, even after a change of the working directory.
-    pub(crate) fn inputs(&self, problem: &Problem) -> Vec<PathBuf> {
-        let paths = problem.inputs().iter().chain(&self.config).chain(&self.outline);
-        paths.filter_map(|path| std::path::absolute(path).ok()).collect()
-    }
+/// Each option of a problem: its key, its group, its kind, and the names that it can take if it is a choice.
+#[pyfunction]
+pub(crate) fn declarations() -> Vec<(&'static str, String, String, Vec<&'static str>)> {
+    let described = Options::declarations().iter().map(|it| match it.kind {
+        Kind::Choice(names) => (it.key, format!("{:?}", it.group), "Choice".to_owned(), names()),
+        kind => (it.key, format!("{:?}", it.group), format!("{kind:?}"), Vec::new()),
+    });
+    described.collect()
 }
 
 /// The one of `all` that has the name, if a name is given.

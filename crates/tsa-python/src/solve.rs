@@ -1,32 +1,50 @@
-//! One solve or one sweep, from the input to the saved files, without the GIL.
+//! One solve, sweep or inspection, from the input to the saved files, without the GIL.
 
 use std::path::Path;
 
 use pyo3::prelude::*;
-use uflp_report::{Folder, Problem, Report, Sweep};
+use uflp_report::{Config, Folder, Options, Problem, Report, Sweep};
 use uflp_solver::Control;
 use uflp_tables::{Message, Note};
 
-use crate::failure::{bad_input, guarded, no_plan, refused};
-use crate::input::Input;
+use crate::failure::{bad_input, guarded, no_plan, refused, worded};
+use crate::input::{Input, Tables};
 use crate::job::Job;
-use crate::options::{Options, Start};
+use crate::options::Keywords;
 use crate::output::{Output, Solved};
 
-/// Solves, or sweeps if the options have counts.
+/// Solves or sweeps.
 #[pyfunction]
-pub(crate) fn solve(py: Python<'_>, job: &Job, input: Input, options: Options) -> PyResult<Output> {
-    py.detach(|| guarded(|| run(job, input, &options)))
+pub(crate) fn solve(py: Python<'_>, job: &Job, input: Input, keywords: Keywords) -> PyResult<Output> {
+    py.detach(|| guarded(|| run(job, input, &keywords)))
 }
 
-fn run(job: &Job, input: Input, options: &Options) -> PyResult<Output> {
-    let (settings, rules) = (options.settings(job)?, options.rules()?);
-    let counts = options.counts.map(|(first, last)| first..=last);
-    counts.iter().try_for_each(|counts| Sweep::validate(counts, rules.minimize)).map_err(bad_input)?;
-    let problem = input.load(&rules, |note| job.tell(note))?;
-    let (background, inputs) = (options.background(&problem, job)?, options.inputs(&problem));
+/// The problem as it was understood: as JSON, and as a summary.
+#[pyfunction]
+pub(crate) fn inspect(py: Python<'_>, tables: Tables, keywords: Keywords) -> PyResult<(String, String)> {
+    let texts = || {
+        let inspection = keywords.config()?.options.inspect(&tables.into_frames(), |_| {}).map_err(bad_input)?;
+        let (mut json, mut summary) = (Vec::new(), Vec::new());
+        inspection.write_json(&mut json, worded)?;
+        inspection.write_summary(&mut summary, worded)?;
+        Ok((String::from_utf8(json).map_err(refused)?, String::from_utf8(summary).map_err(refused)?))
+    };
+    py.detach(|| guarded(texts))
+}
+
+fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
+    let Config { mut options, settings, .. } = keywords.config()?;
+    let settings = keywords.settings(&settings, job)?;
+    if keywords.is_sweep || keywords.start.is_some() {
+        options.remove("start");
+    }
+    let (counts, objective) = (options.counts().filter(|_| keywords.is_sweep), options.objective().map_err(bad_input)?);
+    counts.iter().try_for_each(|counts| Sweep::validate(counts, objective)).map_err(bad_input)?;
+    let problem = input.load(&options, |note| job.tell(note))?;
+    let background = options.background(&problem, |note| job.tell(note)).map_err(bad_input)?;
+    let inputs = options.inputs(keywords.config.as_deref());
     let prepare = if counts.is_some() { Folder::prepare_for_sweep } else { Folder::prepare };
-    let folder = options.out.as_deref().map(|path| prepare(path, inputs.clone())).transpose().map_err(bad_input)?;
+    let folder = keywords.out.as_deref().map(|path| prepare(path, inputs.clone())).transpose().map_err(bad_input)?;
 
     let control = job.begin_solving().ok_or_else(|| refused("the solve was cancelled before it began"))?;
     let solved = match counts {
@@ -35,7 +53,7 @@ fn run(job: &Job, input: Input, options: &Options) -> PyResult<Output> {
             Solved::Sweep(Box::new(sweep.map_err(no_plan)?))
         }
         None => {
-            let control = started_from(options.start.as_ref(), &problem, job, job.watching(control))?;
+            let control = started_from(keywords, &options, &problem, job, job.watching(control))?;
             let report = Report::solve(&problem, &settings, control).map_err(no_plan)?;
             report.warnings().iter().for_each(|note| job.tell(note));
             Solved::Plan(Box::new(report))
@@ -50,15 +68,17 @@ fn run(job: &Job, input: Input, options: &Options) -> PyResult<Output> {
 }
 
 fn started_from<'a>(
-    start: Option<&Start>,
+    keywords: &Keywords,
+    options: &Options,
     problem: &Problem,
     job: &Job,
     control: Control<'a>,
 ) -> PyResult<Control<'a>> {
-    let (text, name) = match start {
-        None => return Ok(control),
-        Some(Start::Json(bytes)) => (String::from_utf8_lossy(bytes).into_owned(), Path::new("start")),
-        Some(Start::File(path)) => (tsa_cli::read_plan(path).map_err(refused)?, path.as_path()),
+    let file = options.start();
+    let (text, name) = match (&keywords.start, &file) {
+        (Some(bytes), _) => (String::from_utf8_lossy(bytes).into_owned(), Path::new("start")),
+        (None, Some(path)) => (tsa_cli::read_plan(path).map_err(refused)?, path.as_path()),
+        (None, None) => return Ok(control),
     };
     let (plan, warning) = uflp_report::read_start(problem, &text, name).map_err(bad_input)?;
     warning.iter().for_each(|note| job.tell(note));

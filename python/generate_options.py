@@ -1,0 +1,53 @@
+"""Writes treeseed/_options.py from the options that uflp-report declares. Run it after a build that changes them."""
+
+from pathlib import Path
+
+from treeseed import _native
+
+TARGET = Path(__file__).parent / "treeseed" / "_options.py"
+
+_TYPES = {
+    "Switch": "bool",
+    "Path": "PathLike",
+    "Text": "str",
+    "Count": "int",
+    "Number": "float",
+    "Distance": "Distance",
+    "List": "Entries",
+}
+# The functions have parameters of their own for these.
+_PARAMETERS = {"benchmark", "start"}
+_COUNTS = {"open", "min_open", "max_open"}
+
+_START = '''"""The options of a problem as keywords. python/generate_options.py writes this file."""
+
+from typing import Literal, TypedDict
+
+from ._kinds import Distance, Entries, PathLike
+'''
+
+
+def _class_of(key: str, group: str) -> str:
+    if key in _COUNTS:
+        return "CountOptions"
+    # solve_matrix takes a capacity for each site.
+    return "FileOptions" if group in ("Benchmark", "Reading") or key == "capacity" else "CommonOptions"
+
+
+def source() -> str:
+    """The text of the module."""
+    lines = {
+        "CommonOptions": ['"""For any input."""\n'],
+        "CountOptions": ['"""The limits on the number of sites, which a sweep sets itself."""\n'],
+        "FileOptions": ['"""For tables and benchmark files."""\n'],
+    }
+    for key, group, kind, names in _native.declarations():
+        if group != "Tables" and key not in _PARAMETERS:
+            choice = "Literal[" + ", ".join(f'"{name}"' for name in names) + "]"
+            lines[_class_of(key, group)].append(f"{key}: {choice if kind == 'Choice' else _TYPES[kind]}")
+    bodies = {name: "".join(f"    {line}\n" for line in body) for name, body in lines.items()}
+    return _START + "".join(f"\n\nclass {name}(TypedDict, total=False):\n{body}" for name, body in bodies.items())
+
+
+if __name__ == "__main__":
+    TARGET.write_text(source(), encoding="utf-8")

@@ -1,0 +1,11 @@
+"""The kinds of value that keywords take."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypeAlias
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Range: TypeAlias = tuple[float, float]
+Distance: TypeAlias = float | str
+Entries: TypeAlias = str | Sequence[str] | Mapping[str, object]
+Layout: TypeAlias = Literal["orlib", "simple", "holmberg", "yang", "coursera", "pmed", "pmedcap", "tsplib"]
