@@ -1,4 +1,4 @@
-//! `cargo xtask api`: holds the libraries' public API against that of a released commit.
+//! `cargo xtask api`: holds the libraries' public API against that of every release.
 //!
 //! cargo-semver-checks does the same more thoroughly, but takes longer to build than all other checks take to run.
 
@@ -11,39 +11,47 @@ use anyhow::{Context, Result, ensure};
 use crate::terminal::say;
 use crate::workspace;
 
-/// The last release.
-const RELEASE: &str = "772e1ab";
+/// Every release, the oldest first.
+const RELEASES: [&str; 2] = ["772e1ab", "79e4bf6"];
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// The commit whose API must be kept
-    #[arg(long, value_name = "COMMIT", default_value = RELEASE)]
-    against: String,
+    /// The commits whose API must be kept
+    #[arg(long, value_name = "COMMIT", default_values = RELEASES)]
+    against: Vec<String>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let released = check_out(&arguments.against)?;
-    let mut libraries = Vec::new();
-    for entry in std::fs::read_dir(released.join("crates"))? {
-        let folder = entry?.path();
-        libraries.extend(
-            folder.file_name().filter(|_| folder.join("src/lib.rs").exists()).map(|it| it.display().to_string()),
-        );
+    let now = public_items(&workspace::path(""))?;
+    for commit in &arguments.against {
+        let before = public_items(&check_out(commit)?)?;
+        let breaks = breaks(&before, &now);
+        breaks.iter().for_each(say);
+        ensure!(breaks.is_empty(), "these changes would break programs written against {commit}");
+        say(format_args!("All {} public items of {commit} are kept.", before.len()));
     }
-    libraries.sort();
-    let (before, now) = (public_items(&released, &libraries)?, public_items(&workspace::path(""), &libraries)?);
-    let breaks = breaks(&before, &now);
-    breaks.iter().for_each(say);
-    ensure!(breaks.is_empty(), "these changes would break programs written against {}", arguments.against);
-    say(format_args!("All {} public items of {} are kept.", before.len(), arguments.against));
     Ok(())
+}
+
+/// The crates that promise an API. The command's library and the Python module are only for each other.
+fn libraries(root: &Path) -> Result<Vec<String>> {
+    let mut libraries = Vec::new();
+    for entry in std::fs::read_dir(root.join("crates"))? {
+        let entry = entry?;
+        let name = entry.file_name().display().to_string();
+        if entry.path().join("src/lib.rs").exists() && !matches!(&*name, "tsa-cli" | "tsa-python") {
+            libraries.push(name);
+        }
+    }
+    Ok(libraries)
 }
 
 /// Unpacks the commit's files, and returns their folder.
 fn check_out(commit: &str) -> Result<PathBuf> {
     let archive = Command::new("git").args(["archive", commit]).current_dir(workspace::path("")).output()?;
     ensure!(archive.status.success(), "git has no commit {commit}; a shallow clone needs `git fetch --unshallow`");
-    let folder = workspace::path("target/api/released");
+    // A folder for each, since Cargo would take the older files of one release for those that it has built of another.
+    let folder = workspace::path("target/api/released").join(commit);
     if folder.exists() {
         std::fs::remove_dir_all(&folder)?;
     }
@@ -52,9 +60,9 @@ fn check_out(commit: &str) -> Result<PathBuf> {
 }
 
 /// One line for each public item of the libraries in the workspace at `root`.
-fn public_items(root: &Path, libraries: &[String]) -> Result<BTreeSet<String>> {
-    let target = workspace::path("target/api/build");
-    // Both workspaces write the same files, so those of the other must not pass for up to date.
+fn public_items(root: &Path) -> Result<BTreeSet<String>> {
+    let (libraries, target) = (libraries(root)?, workspace::path("target/api/build"));
+    // All workspaces write the same files, so those of another must not pass for up to date.
     let _ = std::fs::remove_dir_all(target.join("doc"));
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["doc", "--quiet", "--no-deps", "--lib", "--target-dir"]).arg(&target).current_dir(root);
@@ -63,7 +71,7 @@ fn public_items(root: &Path, libraries: &[String]) -> Result<BTreeSet<String>> {
     cargo.env("RUSTC_BOOTSTRAP", "1").env("RUSTDOCFLAGS", "-Z unstable-options --output-format json");
     ensure!(cargo.status()?.success(), "cannot document {}", root.display());
     let mut items = BTreeSet::new();
-    for name in libraries {
+    for name in &libraries {
         let json = target.join("doc").join(name.replace('-', "_")).with_extension("json");
         let api = public_api::Builder::from_rustdoc_json(&json).omit_blanket_impls(true).build();
         let api = api.with_context(|| format!("cannot read {}", json.display()))?;

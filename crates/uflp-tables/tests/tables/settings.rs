@@ -52,11 +52,14 @@ fn some_of_the_customers_can_be_the_sites() {
 
 #[test]
 fn ignore_takes_a_header_a_number_or_a_row_and_refuses_a_typo() {
-    let table = "hour,day,a_min,b_min\n0,Mon,4,12\n0,Mon,13,5\n1,Tue,14,6";
+    let table = "hour,day,north_min,south_min\n0,Mon,4,12\n0,Mon,13,5\n1,Tue,14,6";
     let calls = || Folder::some("", "").pairs(PairFile::Distances, table).flags("origins customers");
     calls().fails(ErrorKind::Ambiguous, &["--layout wide"]);
     let loaded = calls().flags("layout wide; ignore distances.hour; ignore distances.#2").load().quietly();
-    assert_eq!((loaded.site_ids(), loaded.costs()), (vec!["a_min", "b_min"], vec![4.0, 12.0, 13.0, 5.0, 14.0, 6.0]));
+    assert_eq!(
+        (loaded.site_ids(), loaded.costs()),
+        (vec!["north_min", "south_min"], vec![4.0, 12.0, 13.0, 5.0, 14.0, 6.0])
+    );
     assert_eq!(calls().flags("layout wide; only distances.day=Mon; ignore distances.hour").load().costs().len(), 4);
 
     let extra = ",A,B\np,1,2\nq,3,4\nr,5,6\nweights,7,8";
@@ -90,7 +93,8 @@ fn repeats_are_summed_only_on_request_and_at_one_position() {
 
     let margin =
         || Folder::some("", "").pairs(PairFile::Distances, "customer,A,B,demand\np,1,2,10\nq,3,4,20\np,1,2,30");
-    margin().flags("origins customers").load().says("read as a row for each pair");
+    let doubtful = Folder::some("", "").pairs(PairFile::Distances, "customer,A,B\np,1,2\nq,3,4\np,1,2");
+    doubtful.flags("origins customers").load().says("read as a row for each pair").says("--layout wide");
     margin().flags("layout wide").fails(ErrorKind::Value, &["--sum-repeats"]);
     assert_eq!(margin().flags("layout wide; sum").load().tables.places.demands(), [40.0, 20.0]);
 }
