@@ -1,6 +1,6 @@
 //! Warnings on a pair table that could be read, but perhaps not as it was meant.
 
-use super::ends::{Ends, Heading};
+use super::ends::Ends;
 use super::layout::Layout;
 use super::value_column::names_measure;
 use super::values::Values;
@@ -77,10 +77,9 @@ impl PairTable<'_> {
                 note_twins(self.table, self.header, flag, column, notes);
             }
         }
-        let advice = Heading::new(self.header, &self.table.preview[1..], self.clues).matrix_advice();
         let has_numbers_for_ids = self.clues.sample(self.table).holds_numbers(ends.columns()[1]);
-        let is_guessed = self.outline.is_some() && has_numbers_for_ids && !names_measure(self.header.text(value));
-        if is_guessed && advice.hints().next().is_some() {
+        if self.shaped.is_guessed && has_numbers_for_ids && !names_measure(self.header.text(value)) {
+            let advice = self.shaped.matrix_advice(self.request);
             let reading = message!["read as a row for each pair, since its ids repeat; ", Hint::set("layout", "long")];
             notes.warn_at(&self.table.location(), message![reading, " confirms that", advice]);
         }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 
-use super::ends::{Ends, Heading};
+use super::ends::Ends;
 use super::entries::Entry;
 use super::layout::{Layout, ask_for_origins};
 use super::values::Values;
@@ -78,7 +78,7 @@ impl PairTable<'_> {
     ///
     /// The first rows suggest which way round the table is, so that one pass is nearly always enough.
     pub(super) fn fill(&self, matrix: &mut Values, notes: &mut Notes<'_>) -> Result<Filled> {
-        let stated = self.origin.filter(|_| !self.has_role_columns()).or(self.stated_origin);
+        let stated = self.origin.filter(|_| !self.has_role_columns()).or(self.shaped.stated_origin());
         let is_binding = self.origin.is_some() || self.has_role_columns();
         let fallback = stated.unwrap_or(Origin::Sites);
         let verdict = |pass: &Pass| if is_binding { fallback } else { pass.origin().unwrap_or(fallback) };
@@ -221,8 +221,7 @@ impl PairTable<'_> {
             let name = column_name(self.header, column);
             Some(message![". The table seems to have a row for each {name}; keep the rows of one, as with ", flag])
         });
-        let heading = Heading::new(self.header, &self.table.preview[1..], self.clues);
-        message![selection.unwrap_or_default(), heading.matrix_advice()]
+        message![selection.unwrap_or_default(), self.shaped.matrix_advice(self.request)]
     }
 
     /// Gives the blank cells the value that the request says that they stand for.

@@ -41,7 +41,7 @@ impl Layout {
         let (header, below) = (shaped.header(), &shaped.table.preview[1..]);
         Ok(match shaped.shape {
             Shape::Long(ends) => {
-                Self::Long { ends, value: Heading::new(header, below, clues).value_column(&shaped.table, ends)? }
+                Self::Long { ends, value: Heading::new(header, below, clues).value_column(shaped, ends)? }
             }
             Shape::Wide { label } => {
                 let columns =

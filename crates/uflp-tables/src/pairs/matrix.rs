@@ -21,7 +21,7 @@ const AS_LABELS: &str = "these numbers are read as the columns' ids; if they are
 pub(super) fn shape(mut table: Table, clues: Clues<'_>, notes: &mut Notes<'_>) -> Result<Shaped> {
     let header = table.preview[0].clone();
     if let Some(label) = label_by_ids(&header, &table.preview[1..], clues) {
-        return Ok(Shaped { table, shape: Shape::Wide { label }, is_positional: [false; 2] });
+        return Ok(Shaped { table, shape: Shape::Wide { label }, is_positional: [false; 2], is_guessed: false });
     }
     let (sample, is_id) = (clues.sample(&table), clues.is_id);
     let label = label_column(&table, &sample, is_id)?;
@@ -55,7 +55,12 @@ pub(super) fn shape(mut table: Table, clues: Clues<'_>, notes: &mut Notes<'_>) -
         } else if (is_in_doubt && !is_counted) || (may_be_values && is_short && (is_in_doubt || is_number(corner))) {
             notes.warn_at(&at_header, AS_LABELS);
         }
-        return Ok(Shaped { table, shape: Shape::Wide { label }, is_positional: [false, lacks_header] });
+        return Ok(Shaped {
+            table,
+            shape: Shape::Wide { label },
+            is_positional: [false, lacks_header],
+            is_guessed: false,
+        });
     }
     let is_bare = may_be_values && !is_counted;
     if is_bare {
@@ -70,7 +75,7 @@ pub(super) fn shape(mut table: Table, clues: Clues<'_>, notes: &mut Notes<'_>) -
         notes.warn_at(&at_header, AS_LABELS);
     }
     table.number_rows(0);
-    Ok(Shaped { table, shape: Shape::Wide { label: 0 }, is_positional: [true, is_bare] })
+    Ok(Shaped { table, shape: Shape::Wide { label: 0 }, is_positional: [true, is_bare], is_guessed: false })
 }
 
 /// The column of the rows' labels, if the ids of the places stand both there and across the top.

@@ -60,14 +60,14 @@ struct PairTable<'a> {
     coordinates: Option<Coordinates>,
     ids: &'a Ids<'a>,
     clues: Clues<'a>,
+    shaped: &'a Shaped,
     table: &'a Table,
     header: &'a Row,
     layout: Layout,
     /// Its labels and margins, if those were collected first.
     outline: Option<&'a Outline>,
-    /// What the first ids are, if that is settled beforehand, and what the headers say that they are.
+    /// What the first ids are, if that is settled beforehand.
     origin: Option<Origin>,
-    stated_origin: Option<Origin>,
     nearby_mark: Option<DecimalMark>,
 }
 
@@ -153,12 +153,12 @@ fn read_by_id(
         coordinates,
         ids,
         clues,
+        shaped,
         table,
         header,
         layout: Layout::new(shaped, outline, ids, clues)?,
         outline,
         origin,
-        stated_origin: shaped.stated_origin(),
         nearby_mark: nearby_mark(table.separator()),
     };
     let filled = pairs.fill(matrix, notes);

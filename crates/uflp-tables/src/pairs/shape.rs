@@ -14,7 +14,7 @@ use crate::note::Notes;
 use crate::numbers::is_number;
 use crate::reading::choose;
 use crate::selection::narrow;
-use crate::{Hint, Origin, PairLayout, Role};
+use crate::{Hint, Message, Origin, PairLayout, Request, Role};
 
 #[derive(Clone, Copy)]
 pub(super) enum Shape {
@@ -32,6 +32,8 @@ pub(super) struct Shaped {
     pub shape: Shape,
     /// Whether the first and the second labels are made up, and only count the rows or the columns.
     pub is_positional: [bool; 2],
+    /// Whether nothing but the pattern of its rows makes it long.
+    pub is_guessed: bool,
 }
 
 impl Shaped {
@@ -48,7 +50,7 @@ impl Shaped {
             table.supply_header(0);
         }
         let mut shaped = match long_ends(&table, clues) {
-            Some(ends) => Self::long(table, ends),
+            Some(ends) => Self::long(table, ends, clues),
             None if request.layout == Some(PairLayout::Long) => return Err(found_no_ids(&table, clues)),
             None => matrix::shape(table, clues, notes)?,
         };
@@ -60,14 +62,16 @@ impl Shaped {
         Ok(shaped)
     }
 
-    fn long(mut table: Table, ends: Ends) -> Self {
+    fn long(mut table: Table, ends: Ends, clues: Clues<'_>) -> Self {
+        let heading = Heading::new(&table.preview[0], &table.preview[1..], clues);
+        let is_guessed = clues.request.layout.is_none() && heading.named_ends().or(heading.ends_by_ids()).is_none();
         let mut values = table.preview[0].filled().filter(|(column, _)| !ends.columns().contains(column)).peekable();
         let lacks_header = values.peek().is_some() && values.all(|(_, text)| is_number(text));
         drop(values);
         if lacks_header {
             table.supply_header(0);
         }
-        Self { table, shape: Shape::Long(ends), is_positional: [false; 2] }
+        Self { table, shape: Shape::Long(ends), is_positional: [false; 2], is_guessed }
     }
 
     pub(super) fn header(&self) -> &Row {
@@ -76,6 +80,13 @@ impl Shaped {
 
     pub(super) fn is_wide(&self) -> bool {
         matches!(self.shape, Shape::Wide { .. })
+    }
+
+    /// The advice for a table that was guessed to be long and is not.
+    pub(super) fn matrix_advice(&self, request: &Request) -> Message {
+        let (wide, ignore) = (Hint::set("layout", "wide"), Hint::ignore(request.name_of(Role::Pairs), "LABEL"));
+        let advice = message![". If it is a matrix, pass ", wide, ", and for each column that is no place ", ignore];
+        if self.is_guessed { advice } else { Message::default() }
     }
 
     /// What the headers say that the first ids are.
@@ -99,11 +110,8 @@ impl Shaped {
             Shape::Long(ends) => {
                 let heading = Heading::new(header, below, clues);
                 // With ids in a third column too, the pattern of the rows is too little to choose by.
-                let has_rival =
-                    header.filled().any(|(column, _)| !ends.columns().contains(&column) && heading.holds_ids(column));
-                let is_settled = clues.request.layout.is_some() || !has_rival;
-                heading.named_ends().or_else(|| heading.ends_by_ids()).is_some()
-                    || is_settled && ends.columns().into_iter().any(has_id_in)
+                let is_rival = |(column, _)| !ends.columns().contains(&column) && heading.holds_ids(column);
+                !self.is_guessed || !header.filled().any(is_rival) && ends.columns().into_iter().any(has_id_in)
             }
             Shape::Wide { label } => {
                 !self.is_positional.contains(&true)

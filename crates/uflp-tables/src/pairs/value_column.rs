@@ -4,13 +4,14 @@ use std::ops::ControlFlow;
 
 use super::ends::{Ends, Heading};
 use super::matrix::may_hold_values;
+use super::shape::Shaped;
 use crate::columns::{column_flag, column_name, columns_of};
 use crate::error::{ErrorKind, Result};
 use crate::file::Table;
 use crate::headers::{Derived, Field, Header};
 use crate::message::message;
 use crate::numbers::{Spelling, is_missing, is_number};
-use crate::{Hint, Message, Role};
+use crate::{Hint, Role};
 
 const LENGTHS: &str =
     "distance distances dist length km kilo kilometers kilometres miles mi meters metres entfernung distanz";
@@ -24,8 +25,8 @@ pub(super) fn names_measure(header: &str) -> bool {
 
 impl Heading<'_> {
     /// `None` for a bare list of the pairs that are covered.
-    pub(super) fn value_column(&self, table: &Table, ends: Ends) -> Result<Option<usize>> {
-        let (request, header) = (self.clues.request, self.header);
+    pub(super) fn value_column(&self, shaped: &Shaped, ends: Ends) -> Result<Option<usize>> {
+        let (request, header, table) = (self.clues.request, self.header, &shaped.table);
         let name = request.name_of(Role::Pairs);
         if request.has_covers() && request.column(Role::Pairs, Field::Value) == Some("") {
             return Ok(None);
@@ -44,24 +45,10 @@ impl Heading<'_> {
                 let headers: Vec<_> = several.iter().map(|&column| column_name(header, column)).collect();
                 let (headers, first) = (headers.join(", "), flag(&column_flag(header, several[0])));
                 let choice = message!["the columns {headers} could each be the {name}; choose one, as in ", first];
-                (ErrorKind::Ambiguous, message![choice, self.matrix_advice()])
+                (ErrorKind::Ambiguous, message![choice, shaped.matrix_advice(request)])
             }
         };
         Err(table.location().row(header.number).error(kind, message))
-    }
-
-    /// Where only the pattern of its rows made the table long, the advice for one that is not.
-    pub(super) fn matrix_advice(&self) -> Message {
-        if self.named_ends().is_some() || self.clues.request.layout.is_some() {
-            return Message::default();
-        }
-        let ignore = Hint::ignore(self.clues.request.name_of(Role::Pairs), "LABEL");
-        message![
-            ". If it is a matrix, pass ",
-            Hint::set("layout", "wide"),
-            ", and for each column that is no place ",
-            ignore
-        ]
     }
 
     /// The columns with the best claim to be the value: one, if all is well.
