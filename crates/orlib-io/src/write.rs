@@ -45,6 +45,9 @@ pub fn write_instance(writer: impl Write, instance: &Instance, format: Format) -
 ///
 /// OR-Library's format holds the capacities and demands, but not whether a customer may be split.
 pub fn write_model(writer: impl Write, model: &Model, format: Format) -> Result<(), WriteError> {
+    if !model.opening_rules().rows().is_empty() {
+        return Err(WriteError::SiteRows);
+    }
     let instance = model.to_instance().map_err(WriteError::Matrix)?;
     let source = Source::new(&instance, model);
     if matches!(format, Format::OrLibrary | Format::Simple)

@@ -10,7 +10,7 @@ impl Instance {
     ///
     /// A plan that breaks a rule, as the all-closed plan does, costs infinity.
     pub fn cost(&self, solution: &Solution) -> f64 {
-        if self.check_open_sites(solution).is_err() {
+        if self.opening_rules().check(solution).is_err() {
             return f64::INFINITY;
         }
         let open: Vec<usize> = solution.open_sites().collect();
@@ -20,7 +20,7 @@ impl Instance {
 
     /// Each customer's cheapest open site, the lowest-numbered among equals; `None` if the plan breaks a rule.
     pub fn assignment(&self, solution: &Solution) -> Option<Vec<usize>> {
-        self.check_open_sites(solution).ok()?;
+        self.opening_rules().check(solution).ok()?;
         let open: Vec<usize> = solution.open_sites().collect();
         self.rows()
             .map(|row| {

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::SiteRule;
-use crate::rules::Sites;
+use crate::{OpeningRules, SiteRule};
 
 /// The costs and rules of one problem. Clones share their service costs.
 ///
 /// Methods that take a site or a customer panic if it is out of range, as slice indexing does.
 #[derive(Clone, PartialEq)]
 pub struct Instance {
-    sites: Sites,
+    fixed_costs: Vec<f64>,
+    rules: OpeningRules,
     service_costs: Arc<Vec<f64>>,
 }
 
@@ -63,17 +63,25 @@ impl Instance {
         if found != 0 {
             return Err(InstanceError::RowLength { customer, found, sites });
         }
-        let site_list = Sites::new(fixed_costs)?;
+        Self::check_fixed_costs(&fixed_costs)?;
         if let Some(pair) = service_costs.iter().position(|&cost| !Self::is_cost(cost) && cost != f64::INFINITY) {
             let (site, customer) = (pair % sites, pair / sites);
             return Err(InstanceError::ServiceCost { site, customer, value: service_costs[pair] });
         }
-        Ok(Self::of(site_list, Arc::new(service_costs)))
+        Ok(Self::of(fixed_costs, OpeningRules::unrestricted(sites), Arc::new(service_costs)))
     }
 
-    /// The caller has checked the costs and their number.
-    pub(crate) fn of(sites: Sites, service_costs: Arc<Vec<f64>>) -> Self {
-        Self { sites, service_costs }
+    /// The caller has checked the costs and their number. Whatever the rules say, a plan opens a site.
+    pub(crate) fn of(fixed_costs: Vec<f64>, mut rules: OpeningRules, service_costs: Arc<Vec<f64>>) -> Self {
+        rules.counts.fewest = rules.counts.fewest.max(1);
+        Self { fixed_costs, rules, service_costs }
+    }
+
+    pub(crate) fn check_fixed_costs(costs: &[f64]) -> Result<(), InstanceError> {
+        match costs.iter().position(|&cost| !Self::is_cost(cost)) {
+            Some(site) => Err(InstanceError::FixedCost { site, value: costs[site] }),
+            None => Ok(()),
+        }
     }
 
     #[inline]
@@ -81,8 +89,10 @@ impl Instance {
         value.abs() <= Self::MAX_COST
     }
 
-    pub(crate) fn site_list(&self) -> &Sites {
-        &self.sites
+    #[doc(hidden)]
+    #[inline]
+    pub fn opening_rules(&self) -> &OpeningRules {
+        &self.rules
     }
 
     pub(crate) fn matrix(&self) -> &Arc<Vec<f64>> {
@@ -122,28 +132,28 @@ impl Instance {
 
     /// Requires or excludes sites, with one rule a site.
     pub fn with_site_rules(mut self, rules: Vec<SiteRule>) -> Result<Self, InstanceError> {
-        self.sites.set_rules(rules)?;
+        self.rules.set_statuses(rules)?;
         Ok(self)
     }
 
     /// Opens at least `count` sites. A plan always opens at least one.
     #[must_use]
     pub fn with_min_open(mut self, count: usize) -> Self {
-        self.sites.min_open = count.max(1);
+        self.rules.counts.fewest = count.max(1);
         self
     }
 
     /// Opens at most `count` sites.
     #[must_use]
     pub fn with_max_open(mut self, count: usize) -> Self {
-        self.sites.max_open = count.min(self.sites());
+        self.rules.counts.most = count.min(self.sites());
         self
     }
 
     /// The number of sites.
     #[inline]
     pub fn sites(&self) -> usize {
-        self.sites.fixed_costs.len()
+        self.fixed_costs.len()
     }
 
     /// The number of customers.
@@ -155,7 +165,7 @@ impl Instance {
     /// The cost of opening each site.
     #[inline]
     pub fn fixed_costs(&self) -> &[f64] {
-        &self.sites.fixed_costs
+        &self.fixed_costs
     }
 
     /// The cost of serving `customer` from each site; infinite where it cannot be served.
@@ -173,19 +183,19 @@ impl Instance {
     /// The rule of each site.
     #[inline]
     pub fn site_rules(&self) -> &[SiteRule] {
-        &self.sites.rules
+        self.rules.statuses()
     }
 
     /// The fewest sites that a plan may open: 1 unless set.
     #[inline]
     pub fn min_open(&self) -> usize {
-        self.sites.min_open
+        self.rules.counts.fewest
     }
 
     /// The most sites that a plan may open: all of them unless set.
     #[inline]
     pub fn max_open(&self) -> usize {
-        self.sites.max_open
+        self.rules.counts.most
     }
 }
 

@@ -1,7 +1,9 @@
 //! A plan that knows what each small change to it would cost.
 
+use std::borrow::Cow;
+
 use crate::cost::{lesser, total};
-use crate::{Instance, SiteRule, Solution};
+use crate::{Instance, Model, Objective, OpeningRules, Reach, Solution, Tally, Violation};
 
 /// A small change to a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,6 +23,7 @@ pub enum Move {
 
 impl Move {
     /// The site that opens and the site that closes.
+    #[inline]
     pub fn sites(self) -> (Option<usize>, Option<usize>) {
         match self {
             Self::Open(site) => (Some(site), None),
@@ -30,7 +33,8 @@ impl Move {
     }
 }
 
-/// A customer's two cheapest open sites with their costs; the second takes over when the first closes.
+/// A customer's two cheapest open sites with their costs; the second takes over when the first closes. Where it has no
+/// such site, the cost is that of going unserved.
 #[derive(Debug, Clone, Copy)]
 struct Nearest {
     sites: [Option<usize>; 2],
@@ -38,13 +42,13 @@ struct Nearest {
 }
 
 impl Nearest {
-    fn among(solution: &Solution, row: &[f64]) -> Self {
-        let mut nearest = Self { sites: [None; 2], costs: [f64::INFINITY; 2] };
-        solution.open_sites().for_each(|site| nearest.offer(site, row[site]));
+    fn among(model: &Model, customer: usize, sites: impl Iterator<Item = usize>) -> Self {
+        let mut nearest = Self { sites: [None; 2], costs: [model.service_cost(customer, None); 2] };
+        sites.for_each(|site| nearest.offer(site, model.service_cost(customer, Some(site))));
         nearest
     }
 
-    /// Infinity or NaN if the customer ends up unserved, and both survive any sum.
+    /// Infinity or NaN if the customer ends up unserved where it must not, and both survive any sum.
     fn rise_to(&self, cost: f64) -> f64 {
         cost - self.costs[0]
     }
@@ -62,11 +66,11 @@ impl Nearest {
 /// however many sites are open. It keeps no running sums, so it does not drift.
 #[derive(Debug, Clone)]
 pub struct State<'a> {
-    instance: &'a Instance,
+    /// Its objective is the cost.
+    model: Cow<'a, Model>,
     solution: Solution,
     nearest: Vec<Nearest>,
-    /// How many sites stand against their [`SiteRule`].
-    misplaced: usize,
+    tally: Tally<'static>,
 }
 
 impl<'a> State<'a> {
@@ -75,11 +79,29 @@ impl<'a> State<'a> {
     /// # Panics
     /// If the plan is for another number of sites.
     pub fn new(instance: &'a Instance, solution: Solution) -> Self {
-        assert_eq!(solution.sites(), instance.sites(), "the plan and the instance differ in their number of sites");
-        let nearest = instance.rows().map(|row| Nearest::among(&solution, row)).collect();
-        let rules = instance.site_rules().iter().enumerate();
-        let misplaced = rules.filter(|&(site, &rule)| rule == forbidding(solution.is_open(site))).count();
-        Self { instance, solution, nearest, misplaced }
+        Self::of(Cow::Owned(instance.clone().into()), instance.opening_rules(), solution)
+    }
+
+    /// As [`new`](Self::new) for a model, which needs no matrix. Under [`Objective::Uncovered`], the cost is the uncovered
+    /// demand. `None` with capacities or another objective, where a move is no sum over the customers.
+    pub fn of_model(model: &'a Model, solution: Solution) -> Option<Self> {
+        let costed = match model.objective() {
+            Objective::Cost if model.sourcing().is_none() => Cow::Borrowed(model),
+            Objective::Uncovered => Cow::Owned(model.costing_uncovered_demand()),
+            _ => return None,
+        };
+        Some(Self::of(costed, model.opening_rules(), solution))
+    }
+
+    fn of(model: Cow<'a, Model>, rules: &OpeningRules, solution: Solution) -> Self {
+        assert_eq!(solution.sites(), model.sites(), "the plan and the instance differ in their number of sites");
+        let (open, mut two) = (model.pairs().among(&solution), Reach::default());
+        let nearest = |customer| {
+            open.nearest(customer, 2, &mut two);
+            Nearest::among(&model, customer, two.iter().map(|(site, _)| site))
+        };
+        let nearest = (0..model.customers()).map(nearest).collect();
+        Self { tally: rules.tally(solution.open_sites()).into_owned(), model, solution, nearest }
     }
 
     /// The current plan.
@@ -89,8 +111,8 @@ impl<'a> State<'a> {
 
     /// The current plan's cost, equal to [`Instance::cost`] to the last bit.
     pub fn cost(&self) -> f64 {
-        if self.allows(self.misplaced, self.solution.open_count()) {
-            total(self.instance.fixed_costs(), &self.solution, self.nearest.iter().map(|nearest| nearest.costs[0]))
+        if self.tally.is_allowed() {
+            total(self.model.fixed_costs(), &self.solution, self.nearest.iter().map(|nearest| nearest.costs[0]))
         } else {
             f64::INFINITY
         }
@@ -103,41 +125,77 @@ impl<'a> State<'a> {
     /// If the move opens an open site or closes a closed one.
     pub fn delta(&self, change: Move) -> f64 {
         let (open, close) = self.checked(change);
-        let rises = self.nearest.iter().zip(self.instance.rows()).map(|(nearest, row)| {
+        let rises = self.nearest.iter().enumerate().map(|(customer, nearest)| {
             let kept = nearest.costs[usize::from(nearest.sites[0] == close)];
-            nearest.rise_to(open.map_or(kept, |site| lesser(row[site], kept)))
+            nearest.rise_to(open.map_or(kept, |site| lesser(self.model.service_cost(customer, Some(site)), kept)))
         });
-        self.with_sites(change, rises.sum())
+        self.within_rules(change, self.with_fixed_costs(change, rises.sum()))
     }
 
-    /// For each site, the [`delta`](Self::delta) of opening it if it is closed and of closing it if it is open. It
-    /// reads the costs in the order in which they are stored, which on a large instance is many times faster.
+    /// For each site, the [`delta`](Self::delta) of opening it if it is closed and of closing it if it is open. It takes
+    /// one pass over the customers for all of them, and on a map looks only at the sites near each.
     pub fn toggle_deltas(&self) -> Vec<f64> {
-        let (mut opening, mut closing) = (vec![0.0; self.instance.sites()], vec![0.0; self.instance.sites()]);
-        let mut unserved = 0.0;
-        for (nearest, row) in self.nearest.iter().zip(self.instance.rows()) {
-            for (rise, &cost) in opening.iter_mut().zip(row) {
-                *rise += nearest.rise_to(lesser(cost, nearest.costs[0]));
-            }
-            *nearest.sites[0].map_or(&mut unserved, |site| &mut closing[site]) += nearest.rise_to(nearest.costs[1]);
-        }
-        let toggle = |site| match self.solution.is_open(site) {
-            true => self.with_sites(Move::Close(site), closing[site] + unserved),
-            false => self.with_sites(Move::Open(site), opening[site]),
-        };
-        (0..self.instance.sites()).map(toggle).collect()
+        let deltas = self.toggle_deltas_ignoring_rules().into_iter().enumerate();
+        deltas.map(|(site, delta)| self.within_rules(self.toggle(site), delta)).collect()
     }
 
-    /// Completes a move's change in service costs with its fixed costs and the rules on sites.
-    fn with_sites(&self, change: Move, service: f64) -> f64 {
+    /// As [`toggle_deltas`](Self::toggle_deltas), whatever the rules on sites say, which tells what a rule costs. A delta
+    /// is still infinite where a customer who must be served is not.
+    pub fn toggle_deltas_ignoring_rules(&self) -> Vec<f64> {
+        let (model, sites) = (&*self.model, self.model.sites());
+        let (every_site, mut cheaper) = (model.pairs().among(&Solution::from_open(sites, 0..sites)), Reach::default());
+        // Each site's change in service costs, and how many of the customers who must be served and are not it reaches.
+        let (mut service, mut rescued, mut stranded) = (vec![0.0; sites], vec![0; sites], 0);
+        for (customer, nearest) in self.nearest.iter().enumerate() {
+            let (paid, weight) = (nearest.costs[0], model.weight(customer));
+            stranded += usize::from(paid == f64::INFINITY);
+            if let Some(site) = nearest.sites[0] {
+                service[site] += nearest.rise_to(nearest.costs[1]);
+            }
+            if weight > 0.0 || paid > 0.0 {
+                // No open site is cheaper than what is paid, so this changes only the closed ones.
+                every_site.within(customer, (paid / weight).next_up().min(model.max_distance()), &mut cheaper);
+                for (site, length) in cheaper.iter() {
+                    service[site] += nearest.rise_to(lesser(model.cost_of_length(customer, length), paid));
+                    rescued[site] += usize::from(paid == f64::INFINITY);
+                }
+            }
+        }
+        let delta = |site: usize| {
+            if rescued[site] < stranded {
+                f64::INFINITY
+            } else {
+                self.with_fixed_costs(self.toggle(site), service[site])
+            }
+        };
+        (0..sites).map(delta).collect()
+    }
+
+    /// The first rule on sites that the move would break, or break further.
+    ///
+    /// # Panics
+    /// If the move opens an open site or closes a closed one.
+    pub fn obstacle(&self, change: Move) -> Option<Violation> {
+        self.checked(change);
+        self.tally.obstacle(change)
+    }
+
+    fn toggle(&self, site: usize) -> Move {
+        if self.solution.is_open(site) { Move::Close(site) } else { Move::Open(site) }
+    }
+
+    /// Completes a move's change in service costs, which is NaN if a customer stays unserved who must not.
+    fn with_fixed_costs(&self, change: Move, service: f64) -> f64 {
         let (open, close) = change.sites();
-        let count = self.solution.open_count();
-        let count_after = count + usize::from(open.is_some()) - usize::from(close.is_some());
-        let fixed = |site: Option<usize>| site.map_or(0.0, |site| self.instance.fixed_costs()[site]);
-        if service.is_nan() || service == f64::INFINITY || !self.allows(self.misplaced_after(change), count_after) {
+        let fixed = |site: Option<usize>| site.map_or(0.0, |site| self.model.fixed_costs()[site]);
+        if service.is_nan() { f64::INFINITY } else { fixed(open) - fixed(close) + service }
+    }
+
+    fn within_rules(&self, change: Move, delta: f64) -> f64 {
+        if delta == f64::INFINITY || !self.tally.is_allowed_after(change) {
             f64::INFINITY
-        } else if self.allows(self.misplaced, count) {
-            fixed(open) - fixed(close) + service
+        } else if self.tally.is_allowed() {
+            delta
         } else {
             f64::NEG_INFINITY
         }
@@ -149,14 +207,14 @@ impl<'a> State<'a> {
     /// If the move opens an open site or closes a closed one.
     pub fn apply(&mut self, change: Move) {
         let (open, close) = self.checked(change);
-        self.misplaced = self.misplaced_after(change);
+        self.tally.apply(change);
         open.inspect(|&site| self.solution.set(site, true));
         close.inspect(|&site| self.solution.set(site, false));
-        for (nearest, row) in self.nearest.iter_mut().zip(self.instance.rows()) {
+        for (customer, nearest) in self.nearest.iter_mut().enumerate() {
             if close.is_some() && nearest.sites.contains(&close) {
-                *nearest = Nearest::among(&self.solution, row);
+                *nearest = Nearest::among(&self.model, customer, self.solution.open_sites());
             } else if let Some(site) = open {
-                nearest.offer(site, row[site]);
+                nearest.offer(site, self.model.service_cost(customer, Some(site)));
             }
         }
     }
@@ -167,21 +225,4 @@ impl<'a> State<'a> {
         assert!(close.is_none_or(|site| self.solution.is_open(site)), "{change:?} closes a closed site");
         (open, close)
     }
-
-    fn misplaced_after(&self, change: Move) -> usize {
-        let (open, close) = change.sites();
-        let is =
-            |site: Option<usize>, rule| usize::from(site.is_some_and(|site| self.instance.site_rules()[site] == rule));
-        self.misplaced + is(open, SiteRule::Excluded) + is(close, SiteRule::Required)
-            - is(open, SiteRule::Required)
-            - is(close, SiteRule::Excluded)
-    }
-
-    fn allows(&self, misplaced: usize, open: usize) -> bool {
-        misplaced == 0 && (self.instance.min_open()..=self.instance.max_open()).contains(&open)
-    }
-}
-
-fn forbidding(open: bool) -> SiteRule {
-    if open { SiteRule::Excluded } else { SiteRule::Required }
 }

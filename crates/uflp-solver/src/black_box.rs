@@ -16,10 +16,11 @@ pub(crate) fn run(
     settings: &Settings,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
-    // Nearly every vector would break a limit on the count, and an infinite cost gives no direction.
+    // Nearly every vector would break a limit on the count or a linear row, and an infinite cost gives no direction.
     for (rule, is_set) in [
         ("min-open", model.min_open() > 1),
         ("max-open", model.max_open() < model.sites()),
+        ("linear rules on sites", !model.opening_rules().rows().is_empty()),
         // Pricing a set of sites would itself be a hard problem.
         ("single sourcing", amounts.is_some_and(Amounts::is_single)),
     ] {
@@ -106,7 +107,7 @@ struct Choice {
 
 impl Choice {
     fn new(instance: &Instance) -> Self {
-        let free = (0..instance.sites()).filter(|&site| instance.site_rules()[site] == SiteRule::Free).collect();
+        let free = instance.opening_rules().sites_with(SiteRule::Free).collect();
         Self { free, plan: instance.allowed_sites() }
     }
 

@@ -2,9 +2,11 @@
 
 use std::collections::BinaryHeap;
 
-use uflp_core::{Model, Reach, SiteRule, Solution};
+use tsa_engine::Random;
+use uflp_core::{Model, Move, Reach, SiteRule, Solution};
 
 use crate::allocation::greedy;
+use crate::kind::Kind;
 use crate::outcome::Finding;
 use crate::scaled::Amounts;
 
@@ -48,11 +50,11 @@ pub(crate) fn bound(model: &Model) -> f64 {
     sum - 2.0 * f64::EPSILON * (model.sites() + model.customers()) as f64 * size
 }
 
-/// A plan that keeps the rules on sites, and reaches every customer unless the limit on the count stops it. Capacities
-/// play no part.
+/// A set of sites that keeps the statuses and the count, and the linear rows if a short search can. It reaches every
+/// customer unless those rules stop it. Capacities play no part.
 pub(crate) fn plan(model: &Model) -> Solution {
     let mut plan = required_sites(model);
-    if model.pairs().metric().is_some() && (0..model.customers()).any(|customer| model.weight(customer) > 0.0) {
+    if Kind::of(model, None).is_map() && (0..model.customers()).any(|customer| model.weight(customer) > 0.0) {
         open_for_groups(model, &mut plan);
     } else {
         open_greedily(model, &mut plan, f64::NEG_INFINITY);
@@ -69,25 +71,26 @@ pub(crate) fn cover_down_to(model: &Model, allowed: f64) -> Solution {
 }
 
 fn required_sites(model: &Model) -> Solution {
-    Solution::from_open(
-        model.sites(),
-        (0..model.sites()).filter(|&site| model.site_rules()[site] == SiteRule::Required),
-    )
+    Solution::from_open(model.sites(), model.opening_rules().sites_with(SiteRule::Required))
 }
 
 /// Opens sites for the customers who have none in reach, and then as many as the least number open lacks.
 pub(crate) fn complete(model: &Model, plan: &mut Solution) {
     let (allowed, mut row) = (model.allowed_sites(), Reach::default());
-    let mut count = plan.open_count();
+    let mut tally = model.opening_rules().tally(plan.open_sites());
     if !model.allows_unserved() {
         let (sites, mut added) = (model.pairs().among(&allowed), Vec::new());
         for customer in model.out_of_reach(plan) {
-            if count < model.max_open()
+            if tally.has_room()
                 && added.iter().rev().all(|&site| model.service_cost(customer, Some(site)).is_infinite())
             {
                 sites.nearest(customer, 1, &mut row);
-                added.extend(row.iter().map(|(site, _)| site));
-                count += 1;
+                if let Some((site, _)) =
+                    row.iter().find(|&(site, _)| !plan.is_open(site) && tally.permits(Move::Open(site)))
+                {
+                    tally.apply(Move::Open(site));
+                    added.push(site);
+                }
             }
         }
         added.into_iter().for_each(|site| plan.set(site, true));
@@ -95,8 +98,15 @@ pub(crate) fn complete(model: &Model, plan: &mut Solution) {
     fill_up(model, plan);
 }
 
-/// Opens as many sites as the least number open lacks.
+/// Opens as many sites as the least number open lacks. Where not just any will do, it repairs the whole set.
 pub(crate) fn fill_up(model: &Model, plan: &mut Solution) {
+    let rules = model.opening_rules();
+    if !rules.are_sites_interchangeable() {
+        let mut random = Random::new(1);
+        *plan =
+            Solution::from_open(model.sites(), rules.repair(plan.open_sites().collect(), |count| random.below(count)));
+        return;
+    }
     let closed: Vec<usize> = model.allowed_sites().open_sites().filter(|&site| !plan.is_open(site)).collect();
     let missing = model.min_open().saturating_sub(plan.open_count()).min(closed.len());
     (0..missing).for_each(|index| plan.set(closed[index * closed.len() / missing], true));
@@ -117,19 +127,20 @@ fn open_for_groups(model: &Model, plan: &mut Solution) {
     let paying = merge(most, usual_cost / SAVED_BY_A_CUT).filter(|groups| groups.weights.len() >= model.min_open());
     let Some(groups) = paying.or_else(|| merge(model.min_open(), 0.0)) else { return };
 
-    let (sites, mut nearest, mut count) = (groups.pairs.among(&allowed), Reach::default(), plan.open_count());
+    let (sites, mut nearest) = (groups.pairs.among(&allowed), Reach::default());
+    let mut tally = model.opening_rules().tally(plan.open_sites());
     for (group, weight) in groups.weights.iter().enumerate() {
         sites.nearest(group, CANDIDATES, &mut nearest);
-        let needs_more = count + groups.weights.len() - group <= model.min_open();
+        let needs_more = tally.open_count() + groups.weights.len() - group <= model.min_open();
         let cost =
             |&(site, length): &(usize, f64)| weight * length + if plan.is_open(site) { 0.0 } else { fixed_costs[site] };
         let candidates = nearest.iter().filter(|&(site, _)| !(needs_more && plan.is_open(site)));
         if let Some((site, _)) = candidates.min_by(|one, other| cost(one).total_cmp(&cost(other)))
-            && count < most
             && !plan.is_open(site)
+            && tally.permits(Move::Open(site))
         {
             plan.set(site, true);
-            count += 1;
+            tally.apply(Move::Open(site));
         }
     }
 }
@@ -167,20 +178,25 @@ fn open_greedily(model: &Model, plan: &mut Solution, enough: f64) {
     // Gains only fall, so one that is still the highest when worked out again is the highest of all.
     let closed = allowed.open_sites().filter(|&site| !plan.is_open(site));
     let mut queue: BinaryHeap<(Gain, usize)> = closed.map(|site| (gain(site, &paid), site)).collect();
-    let (mut count, mut total) = (plan.open_count(), stride as f64 * paid.iter().sum::<f64>());
-    while count < model.max_open()
+    let mut tally = model.opening_rules().tally(plan.open_sites());
+    let mut total = stride as f64 * paid.iter().sum::<f64>();
+    while tally.has_room()
         && total > enough
         && let Some((_, site)) = queue.pop()
     {
+        if !tally.permits(Move::Open(site)) {
+            continue;
+        }
         let present = gain(site, &paid);
         if queue.peek().is_some_and(|(next, _)| *next > present) {
             queue.push((present, site));
-        } else if present.0 > 0.0 || count < model.min_open() {
+        } else if present.0 > 0.0 || tally.open_count() < model.min_open() {
             columns[site]
                 .iter()
                 .for_each(|&(customer, cost)| paid[customer as usize] = cost.min(paid[customer as usize]));
             plan.set(site, true);
-            (count, total) = (count + 1, total - present.0 - fixed_costs[site]);
+            tally.apply(Move::Open(site));
+            total = total - present.0 - fixed_costs[site];
         } else {
             break;
         }

@@ -48,9 +48,9 @@ impl Incumbent {
         }
     }
 
-    /// The same with capacities, where the caller has seen to those but perhaps not to the number of sites.
+    /// The same with capacities, where the caller has seen to those but perhaps not to the rules on sites.
     pub(crate) fn consider_allocation(&mut self, scaled: &ScaledCosts<'_>, allocation: &Arc<Allocation>) {
-        if let Some(amounts) = scaled.amounts.filter(|amounts| amounts.allows_count(allocation.open.len())) {
+        if let Some(amounts) = scaled.kind.amounts().filter(|_| scaled.allows(&allocation.open)) {
             let plan = allocation.plan(amounts);
             self.keep_if_cheaper(scaled, amounts.model.cost(&plan), plan.solution().clone(), Some(allocation.clone()));
         }
@@ -63,7 +63,7 @@ impl Incumbent {
         open: &[Site],
         allocation: Option<&Arc<Allocation>>,
     ) {
-        match (scaled.amounts, allocation) {
+        match (scaled.kind.amounts(), allocation) {
             (None, _) => self.consider(scaled, open),
             (_, Some(allocation)) => self.consider_allocation(scaled, allocation),
             (_, None) => {}

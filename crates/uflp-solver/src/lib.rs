@@ -10,6 +10,7 @@ mod error;
 mod first_plan;
 mod forest;
 mod incumbent;
+mod kind;
 mod memory;
 mod outcome;
 mod portfolio;

@@ -1,10 +1,11 @@
 //! The entry points, which only wire the parts together.
 
 use tsa_engine::Interrupt;
-use uflp_core::{Instance, Model, Objective, Plan, Solution};
+use uflp_core::{Infeasibility, Instance, Model, Objective, Plan, Solution};
 
 use crate::allocation::Allocation;
 use crate::bound::start::Duals;
+use crate::kind::Kind;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
 use crate::scaled::{Amounts, Site};
@@ -77,7 +78,7 @@ fn solve_checked(
     if model.unserved_cost().is_some() && (Amounts::are_binding(model) || settings.algorithm.black_box().is_some()) {
         control.start = control.start.as_ref().map(unserved::widen_plan);
         neighbour.solutions.iter_mut().for_each(|solution| *solution = unserved::widen(solution));
-        let wider = unserved::as_one_more_site(model)?;
+        let wider = model.with_unserved_as_a_site().map_err(SolveError::Matrix)?;
         let (outcome, plan) = solve_near(&wider, settings, neighbour, control).map_err(unserved::restore_error)?;
         let plan = unserved::restore_plan(&plan);
         return Ok((Outcome { solution: plan.solution().clone(), ..outcome }, plan));
@@ -87,7 +88,12 @@ fn solve_checked(
     let &Settings { algorithm, seed, .. } = settings;
     tracing::info!(%algorithm, seed, sites = model.sites(), customers = model.customers(), "solving");
     let hints = neighbour.solutions.iter().chain(start.as_ref().map(Plan::solution)).cloned().collect();
-    let job = Job { amounts: amounts.as_ref(), hints, duals: neighbour.duals.take(), ..Job::new(model, settings) };
+    let job = Job {
+        kind: Kind::of(model, amounts.as_ref()),
+        hints,
+        duals: neighbour.duals.take(),
+        ..Job::new(model, settings)
+    };
     let start = start.and_then(|start| valid_start(model, start));
     let mut finding = run(job, start.as_ref(), control, &clock)?;
 
@@ -116,7 +122,7 @@ fn run(
     control: &mut Control<'_>,
     clock: &Interrupt,
 ) -> Result<Finding, SolveError> {
-    let Job { model, amounts, settings, .. } = job;
+    let (model, settings, amounts) = (job.model, job.settings, job.kind.amounts());
     if model.objective() != Objective::Cost {
         return questions::run(model, settings, job.hints, control);
     }
@@ -155,6 +161,7 @@ fn run(
 fn no_plan(model: &Model, amounts: Option<&Amounts<'_>>, finding: &Finding, clock: &Interrupt) -> SolveError {
     let (max_open, unserved) = (model.max_open(), || model.out_of_reach(&finding.solution));
     match (amounts, finding.stopped_by == StopReason::Proof) {
+        (_, true) if !model.opening_rules().rows().is_empty() => SolveError::Infeasible(Infeasibility::Rows),
         (Some(amounts), true) => SolveError::Shortage(shortage::after_proof(amounts, clock)),
         (None, true) if model.allows_unserved() => SolveError::TooLittleCovered { max_open },
         (None, true) => SolveError::Uncoverable { max_open, unserved: unserved() },

@@ -3,8 +3,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tsa_engine::{Interrupt, Random};
-use uflp_core::{Instance, Metric, Model, Pairs, SiteRule, Solution};
+use uflp_core::{Instance, Metric, Model, Pairs, SiteRow, SiteRule, Solution};
 
+use crate::kind::Kind;
 use crate::scaled::{Extent, ScaledCosts};
 use crate::workers::Workers;
 
@@ -18,7 +19,8 @@ pub(crate) fn never() -> Interrupt {
 }
 
 pub(crate) fn scaled(model: &Model) -> ScaledCosts<'_> {
-    ScaledCosts::build(model, None, &Extent::up_to(f64::INFINITY), &Workers::new(Some(1)), &never()).unwrap()
+    ScaledCosts::build(model, Kind::of(model, None), &Extent::up_to(f64::INFINITY), &Workers::new(Some(1)), &never())
+        .unwrap()
 }
 
 /// The kinds of cost that trouble a solver.
@@ -98,6 +100,46 @@ pub(crate) fn with_rules(mut instance: Instance, random: &mut Random) -> Instanc
         instance = instance.with_max_open(most);
     }
     instance
+}
+
+/// Adds one to three rules of the kinds that planners have. Some draws leave no plan.
+pub(crate) fn with_rows(model: Model, random: &mut Random) -> Model {
+    let (sites, mut rows) = (model.sites(), Vec::new());
+    let size = (1 + random.below(sites.isqrt() + 1)) as f64;
+    let mut add =
+        |coefficients: Vec<f64>, limits| rows.push(SiteRow::new(coefficients.into_iter().enumerate(), limits).unwrap());
+    for _ in 0..1 + random.below(3) {
+        let (rule, unit) = (random.below(7), [1.0, 0.1, 1e7, 0.5 + random.unit()][random.below(4)]);
+        let mut draw = |number: &dyn Fn(&mut Random) -> f64| (0..sites).map(|_| number(random)).collect::<Vec<f64>>();
+        match rule {
+            // A budget, a total between two limits, and a balance of both signs.
+            0 | 1 => add(draw(&|random| unit * (1 + random.below(20)) as f64), f64::NEG_INFINITY..=unit * 9.0 * size),
+            2 => add(draw(&|random| unit * random.below(9) as f64), unit * 4.0 * size..=unit * (4.0 * size + 3.0)),
+            3 => add(draw(&|random| unit * (random.below(7) as f64 - 3.0)), unit..=2.0 * unit),
+            // A number for each of three groups.
+            4 => {
+                let (groups, fewest) = (draw(&|random| random.below(3) as f64), random.below(2) as f64);
+                for group in [0.0, 1.0, 2.0] {
+                    add(groups.iter().map(|&its| f64::from(its == group)).collect(), fewest..=(size / 2.0).ceil());
+                }
+            }
+            // At most one site of each of some cliques.
+            5 => (0..=sites / 2).for_each(|_| add(draw(&|random| f64::from(random.below(sites) < 3)), 0.0..=1.0)),
+            // Any set but one.
+            _ => {
+                let signs = draw(&|random| if random.chance(size / sites as f64) { 1.0 } else { -1.0 });
+                let members = signs.iter().filter(|&&sign| sign > 0.0).count() as f64;
+                add(signs, f64::NEG_INFINITY..=members - 1.0);
+            }
+        }
+    }
+    model.with_site_rows(rows).unwrap()
+}
+
+/// By the definition of a row.
+pub(crate) fn keeps_rows(model: &Model, open: &[usize]) -> bool {
+    let sum = |row: &SiteRow| row.terms().iter().filter(|(site, _)| open.contains(site)).map(|(_, value)| value).sum();
+    model.opening_rules().rows().iter().all(|row| row.limits().contains(&sum(row)))
 }
 
 /// Sites and weighted customers in a square of side 1,000, half of them in a few towns.

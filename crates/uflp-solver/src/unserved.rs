@@ -1,35 +1,9 @@
 //! Demand that may go unserved, as one more site: always open, free, unlimited, and dear to be served from. That is how
 //! capacities and the black-box algorithms take it. Elsewhere its price is just a ceiling on each customer's cost.
 
-use uflp_core::{Infeasibility, Instance, Model, Plan, Share, SiteRule, Solution, check_memory};
+use uflp_core::{Infeasibility, Plan, Share, Solution};
 
 use crate::SolveError;
-
-/// The same problem without a price for the unserved. The added site comes last, so that real ones win ties.
-pub(crate) fn as_one_more_site(model: &Model) -> Result<Model, SolveError> {
-    const VALID: &str = "the model's own numbers are valid";
-    let instance = model.to_instance().map_err(SolveError::Matrix)?;
-    let (sites, customers) = (instance.sites(), instance.customers());
-    Instance::check_size(sites + 1, customers).map_err(|error| SolveError::Matrix(error.into()))?;
-    check_memory(sites * customers * size_of::<f64>(), (sites + 1) * customers * size_of::<f64>())?;
-    let mut costs = Vec::with_capacity((sites + 1) * customers);
-    for (customer, row) in instance.rows().enumerate() {
-        costs.extend_from_slice(row);
-        costs.push(model.service_cost(customer, None));
-    }
-    let wider = Instance::new([instance.fixed_costs(), &[0.0]].concat(), costs)
-        .and_then(|wider| wider.with_site_rules([instance.site_rules(), &[SiteRule::Required]].concat()))
-        .expect(VALID)
-        .with_min_open(model.min_open() + 1)
-        .with_max_open(instance.max_open() + 1);
-    let wider = Model::from(wider).with_demands((0..customers).map(|customer| model.demand(customer)).collect());
-    let capacities = || (0..sites).map(|site| model.capacity(site)).chain([f64::INFINITY]).collect();
-    let limited = model
-        .sourcing()
-        .into_iter()
-        .try_fold(wider.expect(VALID), |wider, rule| wider.with_capacities(capacities(), rule));
-    Ok(limited.expect(VALID))
-}
 
 pub(crate) fn widen(solution: &Solution) -> Solution {
     Solution::from_open(solution.sites() + 1, solution.open_sites().chain([solution.sites()]))

@@ -67,6 +67,7 @@ impl<'a> Evaluator<'a> {
             screen: None,
             has_rules: instance.min_open() > 1
                 || instance.max_open() < sites
+                || !instance.opening_rules().rows().is_empty()
                 || instance.site_rules().iter().any(|&rule| rule != SiteRule::Free),
         }
     }
@@ -131,10 +132,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn keeps_rules(&self, words: &[u64]) -> bool {
-        let is_open = |site: usize| words[site / 64] >> (site % 64) & 1 == 1;
-        let mut rules = self.instance.site_rules().iter().enumerate();
-        (self.instance.min_open()..=self.instance.max_open()).contains(&ones(words).count())
-            && rules.all(|(site, &rule)| rule == SiteRule::Free || is_open(site) == (rule == SiteRule::Required))
+        self.instance.opening_rules().allows(ones(words))
     }
 }
 

@@ -35,4 +35,13 @@ pub enum ModelError {
     CoverPercent(f64),
     #[error("capacities and a price for unserved demand go only with minimising the cost")]
     OnlyForCost,
+    #[error("a linear rule names site {site}, which does not exist or is named twice")]
+    #[non_exhaustive]
+    RowSite { site: usize },
+    #[error("site {site} has {value:?} in a linear rule; expected a number within ±{:e}", Instance::MAX_COST)]
+    #[non_exhaustive]
+    RowCoefficient { site: usize, value: f64 },
+    #[error("a linear rule's limits are {lower:?} and {upper:?}, and no number lies between them")]
+    #[non_exhaustive]
+    RowLimits { lower: f64, upper: f64 },
 }

@@ -1,14 +1,18 @@
 //! A whole problem: sites, pairs, demands, rules and what is minimised.
 
+mod derived;
 mod error;
 mod plans;
 
 use std::sync::Arc;
 
+pub use derived::Part;
 pub use error::ModelError;
 
-use crate::rules::Sites;
-use crate::{Infeasibility, Instance, InstanceError, Objective, Pairs, Reach, SiteRule, Solution, check_memory};
+use crate::{
+    Infeasibility, Instance, InstanceError, Objective, OpeningRules, Pairs, Reach, SiteRow, SiteRule, Solution,
+    check_memory,
+};
 
 /// A problem in full. Unlike an [`Instance`] it needs no matrix, and may have demands, capacities, a price for demand
 /// that goes unserved, or another [`Objective`] than the cost. Clones share their pairs.
@@ -19,7 +23,8 @@ use crate::{Infeasibility, Instance, InstanceError, Objective, Pairs, Reach, Sit
 /// Methods that take a site or a customer panic if it is out of range, as slice indexing does.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
-    sites: Sites,
+    fixed_costs: Vec<f64>,
+    rules: OpeningRules,
     pairs: Pairs,
     weights: Option<Arc<[f64]>>,
     /// No longer pair can be served. It is finite, so that comparing with it also rules out an infinite length.
@@ -56,7 +61,7 @@ impl Sourcing {
 
 impl From<Instance> for Model {
     fn from(instance: Instance) -> Self {
-        Self::of(instance.site_list().clone(), Pairs::of(&instance))
+        Self::of(instance.fixed_costs().to_vec(), instance.opening_rules().clone(), Pairs::of(&instance))
     }
 }
 
@@ -73,13 +78,15 @@ impl Model {
     /// A model whose service costs are the lengths of the pairs, with one fixed cost a site.
     pub fn new(fixed_costs: Vec<f64>, pairs: Pairs) -> Result<Self, ModelError> {
         check_count("fixed costs", fixed_costs.len(), pairs.sites())?;
-        Ok(Self::of(Sites::new(fixed_costs)?, pairs))
+        Instance::check_fixed_costs(&fixed_costs)?;
+        Ok(Self::of(fixed_costs, OpeningRules::unrestricted(pairs.sites()), pairs).with_open_limits(None, None))
     }
 
-    fn of(sites: Sites, pairs: Pairs) -> Self {
+    fn of(fixed_costs: Vec<f64>, rules: OpeningRules, pairs: Pairs) -> Self {
         Self {
-            has_min_open: sites.min_open > 1,
-            sites,
+            has_min_open: rules.counts.fewest > 1,
+            fixed_costs,
+            rules,
             pairs,
             weights: None,
             longest: f64::MAX,
@@ -125,7 +132,16 @@ impl Model {
 
     /// Requires or excludes sites, with one rule a site.
     pub fn with_site_rules(mut self, rules: Vec<SiteRule>) -> Result<Self, ModelError> {
-        self.sites.set_rules(rules)?;
+        self.rules.set_statuses(rules)?;
+        Ok(self)
+    }
+
+    /// Adds linear rules on the open sites. They are numbered from 0, in the order in which they are added.
+    pub fn with_site_rows(mut self, rows: Vec<SiteRow>) -> Result<Self, ModelError> {
+        if let Some(&(site, _)) = rows.iter().flat_map(SiteRow::terms).find(|&&(site, _)| site >= self.sites()) {
+            return Err(ModelError::RowSite { site });
+        }
+        self.rules.add_rows(rows);
         Ok(self)
     }
 
@@ -157,6 +173,9 @@ impl Model {
             return Err(ModelError::UnservedCost(price));
         }
         self.unserved_cost = Some(price);
+        if !self.has_min_open {
+            self.rules.counts.fewest = 0;
+        }
         self.with_fitting_rules()
     }
 
@@ -179,8 +198,8 @@ impl Model {
     /// Opens from `fewest` to `most` sites, in place of any earlier limits.
     #[must_use]
     pub fn with_open_limits(mut self, fewest: Option<usize>, most: Option<usize>) -> Self {
-        (self.sites.min_open, self.sites.max_open) =
-            (fewest.unwrap_or(1).max(1), most.unwrap_or(usize::MAX).min(self.sites()));
+        self.rules.counts.fewest = fewest.unwrap_or(0).max(usize::from(self.unserved_cost.is_none()));
+        self.rules.counts.most = most.unwrap_or(usize::MAX).min(self.sites());
         self.has_min_open = fewest.is_some_and(|fewest| fewest > 0);
         self
     }
@@ -188,7 +207,7 @@ impl Model {
     /// The service costs as a matrix, with the rules on sites. It shares the model's matrix where that holds them.
     pub fn to_instance(&self) -> Result<Instance, ModelError> {
         if let Some(costs) = self.pairs.matrix().filter(|_| self.weights.is_none() && self.longest == f64::MAX) {
-            return Ok(Instance::of(self.sites.clone(), costs.clone()));
+            return Ok(Instance::of(self.fixed_costs.clone(), self.rules.clone(), costs.clone()));
         }
         Instance::check_size(self.sites(), self.customers())?;
         check_memory(0, self.sites() * self.customers() * size_of::<f64>())?;
@@ -198,7 +217,7 @@ impl Model {
             let (weight, longest) = (self.weight(customer), self.longest);
             row.iter_mut().for_each(|it| *it = if *it <= longest { weight * *it } else { f64::INFINITY });
         }
-        Ok(Instance::of(self.sites.clone(), Arc::new(costs)))
+        Ok(Instance::of(self.fixed_costs.clone(), self.rules.clone(), Arc::new(costs)))
     }
 
     /// The number of sites.
@@ -213,27 +232,32 @@ impl Model {
 
     /// The cost of opening each site.
     pub fn fixed_costs(&self) -> &[f64] {
-        &self.sites.fixed_costs
+        &self.fixed_costs
     }
 
     /// The rule of each site.
     pub fn site_rules(&self) -> &[SiteRule] {
-        &self.sites.rules
+        self.rules.statuses()
+    }
+
+    #[doc(hidden)]
+    pub fn opening_rules(&self) -> &OpeningRules {
+        &self.rules
     }
 
     /// The plan that opens every site that is not excluded.
     pub fn allowed_sites(&self) -> Solution {
-        self.sites.allowed()
+        self.rules.allowed_sites()
     }
 
     /// The fewest sites that a plan may open. It is 0 only where demand may go unserved at a price.
     pub fn min_open(&self) -> usize {
-        if self.unserved_cost.is_some() && !self.has_min_open { 0 } else { self.sites.min_open }
+        self.rules.counts.fewest
     }
 
     /// The most sites that a plan may open: all of them unless set.
     pub fn max_open(&self) -> usize {
-        self.sites.max_open
+        self.rules.counts.most
     }
 
     /// The lengths of the pairs, those beyond the greatest distance included.
@@ -315,7 +339,7 @@ impl Model {
 
     /// Looks for a plain reason why no plan exists, as [`Instance::check_feasible`] does. Capacities play no part.
     pub fn check_feasible(&self) -> Result<(), Infeasibility> {
-        self.sites.check_counts(self.min_open())?;
+        self.rules.check_counts()?;
         if self.allows_unserved() && !matches!(self.objective, Objective::Sites { .. }) {
             return Ok(());
         }

@@ -2,7 +2,7 @@
 
 use super::{Model, Sourcing};
 use crate::cost::total;
-use crate::{Objective, Plan, Reach, Share, SiteRule, Solution, Violation};
+use crate::{Move, Objective, Plan, Reach, Share, Solution, Violation};
 
 impl Model {
     /// The plan in which each customer goes to its nearest open site, or unserved if that is beyond reach or has a
@@ -15,7 +15,7 @@ impl Model {
     /// The [`cost`](Self::cost) of the [`cheapest_plan`](Self::cheapest_plan); infinite if it breaks a rule on sites or
     /// leaves out a customer who must be served. For a model of an instance it equals the instance's to the last bit.
     pub fn cheapest_cost(&self, solution: &Solution) -> f64 {
-        if self.sites.check_open(solution, self.min_open()).is_err() {
+        if self.rules.check(solution).is_err() {
             return f64::INFINITY;
         }
         total(self.fixed_costs(), solution, self.cheapest_choices(solution).map(|(_, cost)| cost))
@@ -76,18 +76,22 @@ impl Model {
     pub fn close_idle_sites(&self, plan: &mut Plan) {
         let busy = Solution::from_open(self.sites(), plan.parts().filter_map(|(_, share)| share.site));
         let is_idle = |&site: &usize| {
-            let is_free = self.objective != Objective::Cost || self.fixed_costs()[site] == 0.0;
-            !busy.is_open(site) && is_free && self.site_rules()[site] == SiteRule::Free
+            !busy.is_open(site) && (self.objective != Objective::Cost || self.fixed_costs()[site] == 0.0)
         };
-        let spare = plan.solution().open_count().saturating_sub(self.min_open());
-        let idle: Vec<usize> = plan.solution().open_sites().filter(is_idle).take(spare).collect();
-        idle.into_iter().for_each(|site| plan.close(site));
+        let idle: Vec<usize> = plan.solution().open_sites().filter(is_idle).collect();
+        let mut tally = self.rules.tally(plan.solution().open_sites());
+        for site in idle {
+            if self.rules.is_free(site) && tally.permits(Move::Close(site)) {
+                tally.apply(Move::Close(site));
+                plan.close(site);
+            }
+        }
     }
 
     /// Checks a plan against every rule.
     pub fn check(&self, plan: &Plan) -> Result<(), Violation> {
         let (solution, customers) = (plan.solution(), self.customers());
-        self.sites.check_open(solution, self.min_open())?;
+        self.rules.check(solution)?;
         if plan.shares().len() != customers {
             return Err(Violation::CustomerCount { found: plan.shares().len(), customers });
         }

@@ -20,6 +20,16 @@ pub struct Clusters {
     pub weights: Vec<f64>,
 }
 
+impl Clusters {
+    /// For each group, the sum of its members' amounts, which are given for each original customer in turn.
+    #[doc(hidden)]
+    pub fn sums(&self, amounts: impl Iterator<Item = f64>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.weights.len()];
+        self.groups.iter().zip(amounts).for_each(|(&group, amount)| sums[group as usize] += amount);
+        sums
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Member {
     spot: Spot,

@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use uflp_core::{SiteRule, Solution};
+use uflp_core::{Move, SiteRule, Solution, Tally};
 
 use super::Allocation;
 use crate::scaled::{Amounts, Site};
 
 /// Takes the customers from the largest down, each to the site with room where it costs least, counting its share of
-/// the fixed cost at a site that is not open yet. `None` if that leaves one out, though a plan may exist.
+/// the fixed cost at a site that is not open yet. `None` if that leaves one out or breaks a rule, though a plan may exist.
 ///
 /// If it is `given` sites to start with, it opens others only for customers whose cheapest open site is full.
 pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<Allocation> {
@@ -18,7 +18,10 @@ pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<
         .map(|site| rules[site] == SiteRule::Required || given.is_some_and(|it| it.is_open(site)))
         .collect();
     let mut open: Vec<usize> = (0..rules.len()).filter(|&site| is_open[site]).collect();
-    let mut room = capacities.clone();
+    let mut tally = instance.opening_rules().tally(open.iter().copied());
+    let permitted =
+        |tally: &Tally<'_>| (0..rules.len()).map(|site| tally.permits(Move::Open(site))).collect::<Vec<_>>();
+    let (mut may_open, mut room) = (permitted(&tally), capacities.clone());
     let mut order: Vec<usize> = (0..demands.len()).collect();
     order.sort_by_key(|&customer| Reverse(demands[customer]));
 
@@ -34,10 +37,7 @@ pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<
         let mut left = demand;
         loop {
             let least_room = if amounts.is_single() { demand } else { demand.min(1) };
-            let may_serve = |&site: &usize| {
-                room[site] >= least_room
-                    && (is_open[site] || open.len() < instance.max_open() && rules[site] == SiteRule::Free)
-            };
+            let may_serve = |&site: &usize| room[site] >= least_room && (is_open[site] || may_open[site]);
             let price = |site: usize| row[site] + surcharges[site] * demand as f64;
             let by_price = |&one: &usize, &other: &usize| price(one).total_cmp(&price(other));
             let usual = given
@@ -45,7 +45,11 @@ pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<
                 .filter(|site| may_serve(site) && row[*site].is_finite());
             let site = usual.or_else(|| (0..rules.len()).filter(may_serve).min_by(by_price));
             let site = site.filter(|&site| row[site].is_finite())?;
-            open.extend((!std::mem::replace(&mut is_open[site], true)).then_some(site));
+            if !std::mem::replace(&mut is_open[site], true) {
+                open.push(site);
+                tally.apply(Move::Open(site));
+                may_open = permitted(&tally);
+            }
             let amount = left.min(room[site]);
             if left == demand {
                 homes[customer] = site as Site;
@@ -63,7 +67,15 @@ pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<
     let mut spare: Vec<usize> =
         (0..rules.len()).filter(|&site| !is_open[site] && rules[site] == SiteRule::Free).collect();
     spare.sort_by(|&one, &other| fixed_costs[one].total_cmp(&fixed_costs[other]));
-    spare.iter().take(instance.min_open().saturating_sub(open.len())).for_each(|&site| is_open[site] = true);
+    for site in spare {
+        if tally.open_count() < instance.min_open() && tally.permits(Move::Open(site)) {
+            tally.apply(Move::Open(site));
+            is_open[site] = true;
+        }
+    }
+    if !tally.is_allowed() {
+        return None;
+    }
     let open: Vec<Site> = (0..rules.len() as Site).filter(|&site| is_open[site as usize]).collect();
     others.sort_unstable();
     Some(Allocation { cost: super::fixed_cost(amounts, &open) + service, open, homes, others })

@@ -5,11 +5,10 @@
 //! and falls while it is not.
 
 use tsa_engine::{Interrupt, Random};
-
-use uflp_core::SiteRule;
+use uflp_core::Move;
 
 use super::{Allocation, Transport};
-use crate::scaled::{Amount, Amounts, Site};
+use crate::scaled::{Amount, Amounts, Site, indices};
 
 /// The most other sites for one customer, and for all the customers of one site together.
 const OPTIONS_PER_CUSTOMER: usize = 7;
@@ -88,7 +87,8 @@ impl Packing {
         &mut self,
         amounts: &Amounts<'_>,
         transport: &Transport<'_>,
-        (sweeps, allowance): (u32, f64),
+        sweeps: u32,
+        allowance: f64,
         random: &mut Random,
         interrupt: &Interrupt,
     ) -> Option<Allocation> {
@@ -128,12 +128,9 @@ impl Packing {
         let (mut open, mut room) = (transport.open().to_vec(), amounts.capacities.clone());
         homes.iter().zip(demands).for_each(|(&site, demand)| room[site as usize] -= demand);
         let mut surcharges: Vec<f64> = instance.fixed_costs().iter().map(|cost| cost.max(0.0)).collect();
-        (0..room.len())
-            .filter(|&site| instance.site_rules()[site] == SiteRule::Excluded)
-            .for_each(|site| surcharges[site] = f64::INFINITY);
         open.iter().for_each(|&site| surcharges[site as usize] = 0.0);
         while let Some(full) = room.iter().position(|&room| room < 0) {
-            let may_open = open.len() < instance.max_open();
+            let tally = instance.opening_rules().tally(indices(&open));
             let mut best = (f64::INFINITY, 0, 0);
             for customer in
                 (0..homes.len()).filter(|&customer| homes[customer] as usize == full && demands[customer] > 0)
@@ -141,7 +138,7 @@ impl Packing {
                 let (row, relief) = (instance.service_costs(customer), demands[customer].min(-room[full]) as f64);
                 for site in (0..room.len()).filter(|&site| room[site] >= demands[customer]) {
                     let loss = (row[site] + surcharges[site] - row[full]) / relief;
-                    if loss < best.0 && (may_open || open.contains(&(site as Site))) {
+                    if loss < best.0 && (tally.permits(Move::Open(site)) || open.contains(&(site as Site))) {
                         best = (loss, customer, site);
                     }
                 }

@@ -12,7 +12,8 @@ use tsa_engine::Interrupt;
 
 use super::cover::Cover;
 use super::knapsack::Knapsack;
-use super::node::{Decision, Node};
+use super::node::{Decision, NO_PLAN, Node};
+use super::rows::PricedRows;
 use super::subgradient::{Estimate, Relaxation, StepRule, raise_bound};
 use crate::scaled::{Amount, Amounts, ScaledCosts, Site, Value};
 
@@ -26,8 +27,6 @@ const FURTHER_HEADROOM: i32 = 6;
 /// open, their multipliers must grow a thousandfold, and fixed weights would take thousands of steps.
 const FOLLOWING_SHARE: f64 = 0.85;
 const NOT_ACTIVE: u32 = u32::MAX;
-/// A bound that no plan reaches, for a node that has none.
-const NO_PLAN: Value = Value::MAX / 2;
 
 /// A customer within reach of a site.
 #[derive(Clone, Copy)]
@@ -41,8 +40,9 @@ struct Entry {
 
 /// A site that is open or free at the node.
 #[derive(Default)]
-struct Row {
+struct ActiveSite {
     site: Site,
+    /// With what the priced rows charge.
     fixed: f64,
     /// Less the demand of the customers who are decided to go there.
     capacity: f64,
@@ -56,7 +56,7 @@ struct Row {
     is_solved: bool,
 }
 
-impl Row {
+impl ActiveSite {
     /// At least the site's earnings: the dual of its knapsack at the last price, which takes one quick pass.
     #[inline(always)]
     fn most_earnings(&mut self, multipliers: &[f64]) -> f64 {
@@ -90,11 +90,11 @@ pub(crate) struct Capacitated<'a> {
     scaled: &'a ScaledCosts<'a>,
     amounts: &'a Amounts<'a>,
     base_weights: Arc<[f64]>,
-    /// The node's free sites, then its open ones. Spare rows follow.
-    rows: Vec<Row>,
+    /// The node's free sites, then its open ones. Spare entries follow.
+    active_sites: Vec<ActiveSite>,
     free_count: usize,
     active_count: usize,
-    row_of: Vec<u32>,
+    index_of: Vec<u32>,
     /// For each customer, the site that it is decided to go to, and those that it is decided not to.
     homes: Vec<Option<Site>>,
     barred: Vec<Vec<Site>>,
@@ -108,6 +108,9 @@ pub(crate) struct Capacitated<'a> {
     /// One less the shares of each customer that the last solve served.
     subgradient: Vec<f64>,
     direction: Vec<f64>,
+    rows: PricedRows,
+    /// How far a row's dual moves in a step, beside a customer's multiplier.
+    row_weight: f64,
     cover: Cover,
     knapsack: Knapsack,
     usage: Vec<f32>,
@@ -131,10 +134,10 @@ impl<'a> Capacitated<'a> {
             scaled,
             amounts,
             base_weights,
-            rows: std::iter::repeat_with(Row::default).take(sites).collect(),
+            active_sites: std::iter::repeat_with(ActiveSite::default).take(sites).collect(),
             free_count: 0,
             active_count: 0,
-            row_of: vec![NOT_ACTIVE; sites + 1],
+            index_of: vec![NOT_ACTIVE; sites + 1],
             homes: vec![None; customers],
             barred: vec![Vec::new(); customers],
             decided_cost: 0.0,
@@ -144,6 +147,8 @@ impl<'a> Capacitated<'a> {
             weights: vec![0.0; customers],
             subgradient: vec![0.0; customers],
             direction: vec![0.0; customers],
+            rows: PricedRows::default(),
+            row_weight: 0.0,
             cover: Cover::default(),
             knapsack: Knapsack::default(),
             usage: Vec::new(),
@@ -162,7 +167,8 @@ impl<'a> Capacitated<'a> {
     pub(crate) fn raise_bound(
         &mut self,
         level: Level,
-        (node, estimate): (&mut Node, &mut Estimate),
+        node: &mut Node,
+        estimate: &mut Estimate,
         cutoff: Value,
         rule: &mut StepRule,
         interrupt: &Interrupt,
@@ -171,13 +177,17 @@ impl<'a> Capacitated<'a> {
             (estimate.bound, estimate.work) = (NO_PLAN, self.take_work());
             return;
         }
-        let raised = dispatch!(level, simd => raise_bound(simd, self, (node.bound, cutoff), rule, interrupt));
+        let raised = dispatch!(level, simd => raise_bound(simd, self, node.bound, cutoff, rule, interrupt));
         (estimate.bound, estimate.work) = (raised.bound, raised.work);
-        if raised.bound >= cutoff {
+        if self.rows.are_contradictory() {
+            estimate.bound = NO_PLAN;
+        }
+        if estimate.bound >= cutoff {
             return;
         }
         // Sites are fixed by their reduced costs, so at the best multipliers each gets its exact one.
         self.multipliers.copy_from_slice(&self.best);
+        self.rows.restore();
         self.is_thorough = true;
         estimate.bound = dispatch!(level, simd => self.solve(simd));
         let doubt = self.cover.lift() + self.noise;
@@ -188,25 +198,31 @@ impl<'a> Capacitated<'a> {
         estimate.usage.extend(self.usage.iter().map(|usage| usage / self.solves));
         estimate.work += self.take_work();
         node.bound = node.bound.max(raised.bound);
-        node.multipliers = self.best_multipliers();
+        self.leave_best_duals(node);
     }
 
-    pub(crate) fn best_multipliers(&self) -> Arc<[f64]> {
-        self.best[..].into()
+    /// Gives the node the best multipliers and row duals.
+    pub(crate) fn leave_best_duals(&self, node: &mut Node) {
+        (node.multipliers, node.row_duals) = (self.best[..].into(), self.rows.best());
     }
 
     /// Takes up a node. False if it plainly has no plan.
     fn enter(&mut self, node: &Node) -> bool {
         let (scaled, amounts) = (self.scaled, self.amounts);
         (self.free_count, self.active_count) = (node.free.len(), node.free.len() + node.open.len());
-        self.row_of.fill(NOT_ACTIVE);
-        for ((row, &site), index) in self.rows.iter_mut().zip(node.free.iter().chain(&node.open)).zip(0..) {
-            (row.site, row.price) = (site, 0.0);
-            (row.fixed, row.capacity) = (scaled.fixed[site as usize] as f64, amounts.capacities[site as usize] as f64);
-            row.entries.clear();
-            self.row_of[site as usize] = index;
+        self.index_of.fill(NOT_ACTIVE);
+        for ((active, &site), index) in self.active_sites.iter_mut().zip(node.free.iter().chain(&node.open)).zip(0..) {
+            (active.site, active.price) = (site, 0.0);
+            (active.fixed, active.capacity) =
+                (scaled.fixed[site as usize] as f64, amounts.capacities[site as usize] as f64);
+            active.entries.clear();
+            self.index_of[site as usize] = index;
         }
         self.take_up(&node.decisions);
+        self.rows.enter(&scaled.rules, &node.open, &node.free, node.free_counts(), &node.row_duals);
+        // A dual moves a site's reduced cost once, and the multipliers move it once for each of its customers.
+        self.row_weight =
+            if self.rows.size() > 0 { (self.homes.len() as f64 / amounts.fewest_sites() as f64).max(1.0) } else { 0.0 };
         self.entries = 0;
         for (customer, &multiplier) in node.multipliers.iter().enumerate() {
             let (lowest, limit) =
@@ -227,7 +243,7 @@ impl<'a> Capacitated<'a> {
 
         let needed = amounts.total_demand + self.slack - amounts.capacity_of(&node.open);
         let capacities = node.free.iter().map(|&site| amounts.capacities[site as usize]);
-        node.open.len() <= node.counts.1 && self.cover.enter(capacities, needed, node.free_counts())
+        node.open.len() <= node.counts.most && self.cover.enter(capacities, needed, node.free_counts())
     }
 
     fn take_up(&mut self, decisions: &[Decision]) {
@@ -243,7 +259,8 @@ impl<'a> Capacitated<'a> {
                 let (sites, values) = self.scaled.list(customer);
                 let rank = sites.iter().position(|&listed| listed == site).expect("only listed pairs are decided");
                 self.decided_cost += values[rank] as f64;
-                self.rows[self.row_of[site as usize] as usize].capacity -= self.amounts.demands[customer] as f64;
+                self.active_sites[self.index_of[site as usize] as usize].capacity -=
+                    self.amounts.demands[customer] as f64;
                 self.homes[customer] = Some(site);
             } else {
                 self.barred[customer].push(site);
@@ -258,10 +275,10 @@ impl<'a> Capacitated<'a> {
         let (scaled, amounts) = (self.scaled, self.amounts);
         for customer in (0..amounts.demands.len()).filter(|&customer| amounts.demands[customer] == 0) {
             let (sites, values) = scaled.list(customer);
-            let usable = sites.iter().zip(values).filter(|&(&site, _)| self.row_for(customer, site).is_some());
+            let usable = sites.iter().zip(values).filter(|&(&site, _)| self.index_for(customer, site).is_some());
             let mut usable = usable.peekable();
             let Some(&(_, &lowest)) = usable.peek().filter(|_| self.homes[customer].is_none()) else { continue };
-            let is_open = |site: &Site| self.row_of[*site as usize] as usize >= self.free_count;
+            let is_open = |site: &Site| self.index_of[*site as usize] as usize >= self.free_count;
             let cheapest = usable.take_while(|&(_, &value)| value == lowest).map(|(&site, _)| site).find(is_open);
             if let Some(site) = cheapest {
                 self.homes[customer] = Some(site);
@@ -270,14 +287,14 @@ impl<'a> Capacitated<'a> {
         }
     }
 
-    /// The row of a site, if the node lets it serve the customer.
+    /// The index of an active site, if the node lets it serve the customer.
     #[inline(always)]
-    fn row_for(&self, customer: usize, site: Site) -> Option<usize> {
-        let index = self.row_of[site as usize] as usize;
+    fn index_for(&self, customer: usize, site: Site) -> Option<usize> {
+        let index = self.index_of[site as usize] as usize;
         let demand = self.amounts.demands[customer];
         let least_room = if self.amounts.is_single() { demand } else { demand.min(1) };
         (index != NOT_ACTIVE as usize
-            && self.rows[index].capacity >= least_room as f64
+            && self.active_sites[index].capacity >= least_room as f64
             && !self.barred[customer].contains(&site))
         .then_some(index)
     }
@@ -292,7 +309,7 @@ impl<'a> Capacitated<'a> {
         let (mut headroom, mut lowest) = (4 * HEADROOM, ceiling);
         for (&site, &value) in sites.iter().zip(values) {
             self.work += 1;
-            let Some(index) = self.row_for(customer, site) else { continue };
+            let Some(index) = self.index_for(customer, site) else { continue };
             let value = value as f64;
             lowest = lowest.min(value);
             headroom += if value <= multiplier || value == lowest { 1 } else { -4 };
@@ -303,28 +320,50 @@ impl<'a> Capacitated<'a> {
             if headroom < 0 {
                 return (lowest, value);
             }
-            self.rows[index].entries.push(Entry { value, demand, customer: customer as u32, usage: 0.0 });
+            self.active_sites[index].entries.push(Entry { value, demand, customer: customer as u32, usage: 0.0 });
             self.entries += 1;
         }
         (lowest, ceiling)
     }
 
-    /// The rows of the sites that are open in the last solve.
-    fn chosen_rows(&self) -> impl Iterator<Item = &Row> {
+    /// Adds what the rows charge at the present duals to the free sites' fixed costs. Returns what their limits add to
+    /// the bound, and the sum of the sizes of all these terms.
+    #[inline]
+    fn charge_sites(&mut self) -> (f64, f64) {
+        if self.rows.size() == 0 {
+            return (0.0, 0.0);
+        }
+        let mut charges = vec![0; self.free_count];
+        let constant = self.rows.add_present_charges(&mut charges) as f64;
+        for (active, &charge) in self.active_sites.iter_mut().zip(&charges) {
+            active.fixed = (self.scaled.fixed[active.site as usize] + charge) as f64;
+        }
+        self.work += 20 * self.rows.size() as u64;
+        (constant, constant.abs() + charges.iter().map(|&charge| charge.abs() as f64).sum::<f64>())
+    }
+
+    /// The sites that are open in the last solve.
+    fn chosen_active_sites(&self) -> impl Iterator<Item = &ActiveSite> {
         let is_chosen = self.cover.is_chosen.iter().copied().chain(std::iter::repeat(true));
-        self.rows[..self.active_count].iter().zip(is_chosen).filter(|&(_, is_chosen)| is_chosen).map(|(row, _)| row)
+        self.active_sites[..self.active_count]
+            .iter()
+            .zip(is_chosen)
+            .filter(|&(_, is_chosen)| is_chosen)
+            .map(|(active, _)| active)
     }
 
     /// The sites that are open at the best multipliers, in rising order.
     pub(crate) fn chosen_sites(&self) -> Vec<Site> {
-        let mut sites: Vec<Site> = self.chosen_rows().map(|row| row.site).collect();
+        let mut sites: Vec<Site> = self.chosen_active_sites().map(|active| active.site).collect();
         sites.sort_unstable();
         sites
     }
 
     /// The price of a unit of a site's capacity, as a cost.
     pub(crate) fn price(&self, site: Site) -> f64 {
-        self.rows.get(self.row_of[site as usize] as usize).map_or(0.0, |row| row.price * self.scaled.scale.unit())
+        self.active_sites
+            .get(self.index_of[site as usize] as usize)
+            .map_or(0.0, |active| active.price * self.scaled.scale.unit())
     }
 
     /// A plan of whole customers that the steps came upon: its open sites, and each customer's site.
@@ -333,10 +372,14 @@ impl<'a> Capacitated<'a> {
     }
 
     fn note_plan(&mut self, bound: Value) {
-        if self.plan.as_ref().is_none_or(|&(best, ..)| bound < best) {
+        let keeps_rows = || self.rows.size() == 0 || self.scaled.allows(&self.chosen_sites());
+        if self.plan.as_ref().is_none_or(|&(best, ..)| bound < best) && keeps_rows() {
             let mut homes: Vec<Site> = self.homes.iter().map(|home| home.unwrap_or(0)).collect();
-            for row in self.chosen_rows() {
-                row.taken.iter().for_each(|&index| homes[row.entries[index as usize].customer as usize] = row.site);
+            for active in self.chosen_active_sites() {
+                active
+                    .taken
+                    .iter()
+                    .for_each(|&index| homes[active.entries[index as usize].customer as usize] = active.site);
             }
             self.plan = Some((bound, self.chosen_sites(), homes));
         }
@@ -345,27 +388,31 @@ impl<'a> Capacitated<'a> {
     /// The pair to branch on, among the sites that are now `open`: a large customer whom the relaxation sends to the
     /// site about half of the time. `None` if some customer has no site left, or all have theirs.
     pub(crate) fn undecided_pair(&self, open: &[Site]) -> Option<(u32, Site)> {
-        let rows = || open.iter().filter_map(|&site| self.rows.get(self.row_of[site as usize] as usize));
+        let open_sites =
+            || open.iter().filter_map(|&site| self.active_sites.get(self.index_of[site as usize] as usize));
         let score = |entry: &Entry| {
             let usage = f64::from(entry.usage / self.solves);
             (usage.min(1.001 - usage)) * (entry.demand + 1.0)
         };
-        let pairs =
-            rows().flat_map(|row| row.entries.iter().map(move |entry| (score(entry), entry.customer, row.site)));
+        let pairs = open_sites()
+            .flat_map(|active| active.entries.iter().map(move |entry| (score(entry), entry.customer, active.site)));
         let best = pairs.reduce(|best, next| if next.0 > best.0 { next } else { best });
         best.map(|(_, customer, site)| (customer, site)).or_else(|| {
             // The sites on a customer's short list may all have been closed since.
             let customer = self.homes.iter().position(Option::is_none)?;
             let mut sites = self.scaled.list(customer).0.iter().copied();
-            Some((customer as u32, sites.find(|site| open.contains(site) && self.row_for(customer, *site).is_some())?))
+            Some((
+                customer as u32,
+                sites.find(|site| open.contains(site) && self.index_for(customer, *site).is_some())?,
+            ))
         })
     }
 
     /// Each pair that the relaxation used, with how much, from 0 to 1.
     pub(crate) fn pair_usage(&self) -> impl Iterator<Item = (u32, Site, f32)> {
-        let entries = self.rows[..self.active_count]
+        let entries = self.active_sites[..self.active_count]
             .iter()
-            .flat_map(|row| row.entries.iter().map(move |entry| (entry, row.site)));
+            .flat_map(|active| active.entries.iter().map(move |entry| (entry, active.site)));
         entries
             .filter(|(entry, _)| entry.usage > 0.0)
             .map(|(entry, site)| (entry.customer, site, entry.usage / self.solves))
@@ -380,46 +427,48 @@ impl<'a> Capacitated<'a> {
 impl Relaxation for Capacitated<'_> {
     #[inline(always)]
     fn solve<S: Simd>(&mut self, _: S) -> Value {
-        let Self { rows, multipliers, cover, knapsack, subgradient, .. } = self;
+        let (constant, charged) = self.charge_sites();
+        let Self { active_sites, multipliers, cover, knapsack, subgradient, .. } = self;
         let (is_single, is_thorough) = (self.amounts.is_single(), std::mem::take(&mut self.is_thorough));
-        let (free, open) = rows[..self.active_count].split_at_mut(self.free_count);
+        let (free, open) = active_sites[..self.active_count].split_at_mut(self.free_count);
         let total: f64 = multipliers.iter().sum();
-        let (mut sum, mut size) = (total + self.decided_cost, total + self.decided_cost);
-        for row in open.iter_mut() {
-            let earnings = row.solve(multipliers, knapsack, is_single);
-            (sum, size) = (sum + row.fixed - earnings, size + row.fixed.abs() + earnings);
+        let (mut sum, mut size) = (total + self.decided_cost + constant, total + self.decided_cost + charged);
+        for active in open.iter_mut() {
+            let earnings = active.solve(multipliers, knapsack, is_single);
+            (sum, size) = (sum + active.fixed - earnings, size + active.fixed.abs() + earnings);
         }
         // Most free sites are far from being chosen, and an estimate that flatters them keeps the bound valid.
-        for (index, row) in free.iter_mut().enumerate() {
+        for (index, active) in free.iter_mut().enumerate() {
             let is_likely = is_thorough || cover.is_chosen[index] || {
-                cover.reduced_costs[index] = row.fixed - row.most_earnings(multipliers);
+                cover.reduced_costs[index] = active.fixed - active.most_earnings(multipliers);
                 cover.margin(index) < cover.lift()
             };
             if is_likely {
-                cover.reduced_costs[index] = row.fixed - row.solve(multipliers, knapsack, is_single);
+                cover.reduced_costs[index] = active.fixed - active.solve(multipliers, knapsack, is_single);
             }
-            size += 2.0 * row.fixed.abs() + cover.reduced_costs[index].abs();
+            size += 2.0 * active.fixed.abs() + cover.reduced_costs[index].abs();
         }
         sum += cover.choose();
 
         subgradient.iter_mut().zip(&self.homes).for_each(|(slope, home)| *slope = f64::from(home.is_none()));
         let chosen = free.iter_mut().zip(&mut self.usage).zip(&cover.is_chosen).filter(|(_, is_chosen)| **is_chosen);
-        let chosen = chosen.map(|((row, usage), _)| {
+        let chosen = chosen.map(|((active, usage), _)| {
             *usage += 1.0;
-            row
+            active
         });
-        for row in chosen.chain(open) {
-            if !row.is_solved {
-                row.solve(multipliers, knapsack, is_single);
+        for active in chosen.chain(open) {
+            if !active.is_solved {
+                active.solve(multipliers, knapsack, is_single);
             }
-            for &index in &row.taken {
-                let entry = &mut row.entries[index as usize];
+            for &index in &active.taken {
+                let entry = &mut active.entries[index as usize];
                 entry.usage += 1.0;
                 subgradient[entry.customer as usize] -= 1.0;
             }
-            row.partial
+            active
+                .partial
                 .into_iter()
-                .for_each(|(index, share)| subgradient[row.entries[index as usize].customer as usize] -= share);
+                .for_each(|(index, share)| subgradient[active.entries[index as usize].customer as usize] -= share);
         }
         self.solves += 1.0;
         self.work += (self.entries + 8 * self.active_count + 8 * self.multipliers.len()) as u64;
@@ -433,6 +482,7 @@ impl Relaxation for Capacitated<'_> {
     }
 
     fn keep(&mut self) {
+        self.rows.keep();
         self.best.copy_from_slice(&self.multipliers);
     }
 
@@ -445,12 +495,15 @@ impl Relaxation for Capacitated<'_> {
             let blended = *direction * (1.0 - blend) + slopes[customer] * blend;
             *direction = if multipliers[customer] >= limits[customer] && blended > 0.0 { 0.0 } else { blended };
         }
-        self.direction.iter().zip(&self.weights).map(|(direction, weight)| direction * direction * weight).sum()
+        let squares =
+            self.direction.iter().zip(&self.weights).map(|(direction, weight)| direction * direction * weight);
+        squares.sum::<f64>() + self.row_weight * self.rows.deflect(&self.cover.is_chosen, blend)
     }
 
     #[inline(always)]
     fn step<S: Simd>(&mut self, _: S, length: f64) {
         let (length, count) = (length.min(1e100), self.multipliers.len());
+        self.rows.step(length * self.row_weight);
         let (direction, weights, limits) = (&self.direction[..count], &self.weights[..count], &self.limits[..count]);
         for (customer, multiplier) in self.multipliers.iter_mut().enumerate() {
             let moved = *multiplier + direction[customer] * weights[customer] * length;

@@ -1,11 +1,13 @@
 //! Which sites the relaxation without capacities opens.
 
+use uflp_core::CountRange;
+
 use crate::scaled::Value;
 
 /// Chooses the places of negative reduced cost, or the cheapest `fewest` to `most` where that is too few or too many.
 /// Returns the reduced cost that divides the chosen from the rest, which is minus the price of a place.
 #[inline(always)]
-pub(crate) fn choose(reduced: &[Value], (fewest, most): (usize, usize), chosen: &mut Vec<u32>) -> Value {
+pub(crate) fn choose(reduced: &[Value], counts: CountRange, chosen: &mut Vec<u32>) -> Value {
     chosen.resize(reduced.len() + 1, 0);
     let mut negative = 0;
     for (place, &reduced) in reduced.iter().enumerate() {
@@ -13,7 +15,7 @@ pub(crate) fn choose(reduced: &[Value], (fewest, most): (usize, usize), chosen: 
         negative += usize::from(reduced < 0);
     }
     chosen.truncate(negative);
-    let count = negative.clamp(fewest, most);
+    let count = counts.nearest(negative);
     if count == negative {
         return 0;
     }

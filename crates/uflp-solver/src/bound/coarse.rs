@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::{Level, Simd, dispatch};
 use tsa_engine::Interrupt;
+use uflp_core::CountRange;
 
 use super::choice::choose;
 use super::dense::{Dense, Matrix};
@@ -30,7 +31,7 @@ struct AtNode<'a> {
     /// The fixed costs of the node's open sites.
     open_cost: Value,
     /// The fewest and the most free sites that may be chosen.
-    counts: (usize, usize),
+    counts: CountRange,
 }
 
 impl Coarse {
@@ -55,8 +56,10 @@ impl Coarse {
     /// `estimate`.
     pub(crate) fn raise_bound(
         &mut self,
-        (level, scaled): (Level, &ScaledCosts<'_>),
-        (node, estimate): (&mut Node, &mut Estimate),
+        level: Level,
+        scaled: &ScaledCosts<'_>,
+        node: &mut Node,
+        estimate: &mut Estimate,
         cutoff: Value,
         interrupt: &Interrupt,
     ) {
@@ -69,7 +72,7 @@ impl Coarse {
         dispatch!(level, simd => {
             self.kernel.enter(simd, node);
             let mut relaxation = AtNode { coarse: self, estimate, free: &node.free, open_cost, counts: node.free_counts() };
-            let raised = raise_bound(simd, &mut relaxation, (node.bound, cutoff), &mut { StepRule::COARSE }, interrupt);
+            let raised = raise_bound(simd, &mut relaxation, node.bound, cutoff, &mut { StepRule::COARSE }, interrupt);
             (estimate.bound, estimate.work) = (raised.bound, raised.work);
             estimate.usage.iter_mut().for_each(|usage| *usage /= raised.iterations as f32);
             if raised.bound < cutoff {

@@ -1,5 +1,7 @@
 //! The choice of sites under capacities: the least reduced cost whose capacity covers the demand.
 
+use uflp_core::CountRange;
+
 use super::knapsack::Knapsack;
 use crate::scaled::Amount;
 
@@ -17,11 +19,11 @@ pub(super) struct Cover {
     /// By how much all free sites together exceed the demand that the open ones leave.
     spare: f64,
     /// The fewest and the most sites to choose.
-    counts: (usize, usize),
+    counts: CountRange,
     /// The prices of a unit of capacity and of a place in the count, and the bound that they give. Against them, a site
     /// stands at its [`margin`](Self::margin).
     unit_price: f64,
-    place_price: f64,
+    threshold: f64,
     priced_bound: f64,
     bound: f64,
     knapsack: Knapsack,
@@ -34,7 +36,7 @@ impl Cover {
         &mut self,
         capacities: impl Iterator<Item = Amount>,
         needed: Amount,
-        (fewest, most): (usize, usize),
+        counts: CountRange,
     ) -> bool {
         let mut sizes: Vec<Amount> = capacities.map(|capacity| capacity.min(needed.max(0))).collect();
         let total: Amount = sizes.iter().sum();
@@ -44,14 +46,14 @@ impl Cover {
         self.reduced_costs.resize(sizes.len(), 0.0);
         self.is_chosen.clear();
         self.is_chosen.resize(sizes.len(), false);
-        (self.unit_price, self.place_price, self.priced_bound, self.bound) = (0.0, 0.0, 0.0, 0.0);
+        (self.unit_price, self.threshold, self.priced_bound, self.bound) = (0.0, 0.0, 0.0, 0.0);
 
         sizes.sort_unstable();
         let mut supplies =
             sizes.iter().rev().scan(0, |sum, size| Some(std::mem::replace(sum, *sum + size))).chain([total]);
         let Some(enough) = supplies.position(|supply| supply >= needed) else { return false };
-        self.counts = (fewest.max(enough), most.min(sizes.len()));
-        self.counts.0 <= self.counts.1
+        self.counts = CountRange { fewest: counts.fewest.max(enough), most: counts.most.min(sizes.len()) };
+        self.counts.fewest <= self.counts.most
     }
 
     /// Chooses sites, and returns a sum of reduced costs that no valid choice is below.
@@ -59,7 +61,7 @@ impl Cover {
     /// The demand and the count are each met exactly, but not both at once: where the best choice for one breaks the
     /// other, the higher of the two bounds holds.
     pub(super) fn choose(&mut self) -> f64 {
-        if self.counts.0 == self.counts.1 {
+        if self.counts.fewest == self.counts.most {
             self.choose_by_count();
             if self.is_covered() {
                 return self.bound;
@@ -67,7 +69,7 @@ impl Cover {
         }
         let by_demand = self.choose_by_demand();
         let count = self.is_chosen.iter().filter(|&&is_chosen| is_chosen).count();
-        if !(self.counts.0..=self.counts.1).contains(&count) && self.choose_by_count() < by_demand {
+        if !self.counts.contains(count) && self.choose_by_count() < by_demand {
             self.choose_by_demand();
         }
         self.bound
@@ -95,7 +97,7 @@ impl Cover {
         self.is_chosen.fill(true);
         self.knapsack.taken.iter().for_each(|item| self.is_chosen[item.id as usize] = false);
         let all: f64 = self.reduced_costs.iter().sum();
-        (self.unit_price, self.place_price) = (self.knapsack.price, 0.0);
+        (self.unit_price, self.threshold) = (self.knapsack.price, 0.0);
         (self.priced_bound, self.bound) = (all - relaxed, all - saved);
         self.bound
     }
@@ -104,16 +106,16 @@ impl Cover {
     fn choose_by_count(&mut self) -> f64 {
         let costs = &self.reduced_costs;
         let negative = costs.iter().filter(|&&cost| cost < 0.0).count();
-        let count = negative.clamp(self.counts.0, self.counts.1);
+        let count = self.counts.nearest(negative);
         self.order.clear();
         self.order.extend(0..costs.len() as u32);
         self.is_chosen.fill(false);
-        (self.unit_price, self.place_price, self.bound) = (0.0, costs.iter().copied().fold(0.0, f64::min), 0.0);
+        (self.unit_price, self.threshold, self.bound) = (0.0, costs.iter().copied().fold(0.0, f64::min), 0.0);
         if let Some(last) = count.checked_sub(1) {
             let by_cost =
                 |one: &u32, other: &u32| costs[*one as usize].total_cmp(&costs[*other as usize]).then(one.cmp(other));
-            let threshold = costs[*self.order.select_nth_unstable_by(last, by_cost).1 as usize];
-            self.place_price = if count == negative { 0.0 } else { threshold };
+            let dividing = costs[*self.order.select_nth_unstable_by(last, by_cost).1 as usize];
+            self.threshold = if count == negative { 0.0 } else { dividing };
             self.order[..count].iter().for_each(|&index| self.is_chosen[index as usize] = true);
             self.bound =
                 costs.iter().zip(&self.is_chosen).filter(|(_, is_chosen)| **is_chosen).map(|(cost, _)| cost).sum();
@@ -127,7 +129,7 @@ impl Cover {
     /// negative.
     #[inline]
     pub(super) fn margin(&self, index: usize) -> f64 {
-        self.reduced_costs[index] - self.unit_price * self.capacities[index] - self.place_price
+        self.reduced_costs[index] - self.unit_price * self.capacities[index] - self.threshold
     }
 
     /// How far the bound lies above that of the prices, which is how far a site's margin may mislead.

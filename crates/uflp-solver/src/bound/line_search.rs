@@ -2,6 +2,8 @@
 //!
 //! Distances along the line are in units of the stiffness, so that a pull moves as fast as the multiplier does.
 
+use std::ops::RangeInclusive;
+
 /// Sums of pulls that differ by no more than this are equal. Without it, a rounding would carry a step across the whole
 /// of a flat stretch, and use up the margin of the site at its far end.
 pub(super) const EXACT: f64 = 1e-11;
@@ -183,22 +185,29 @@ impl LineSearch {
     }
 }
 
-/// How far the price of a place must rise for the clipped pulls to add up to between `fewest` and `most`. `price` is the
-/// present one, which goes back to 0 where the count would be kept without it.
-pub(super) fn place_price_change(pulls: &[f64], price: f64, (fewest, most): (usize, usize)) -> f64 {
-    let unpriced: f64 = pulls.iter().map(|pull| clip(pull + price)).sum();
-    let wanted = unpriced.clamp(fewest as f64, most as f64);
-    if wanted == unpriced && fewest < most {
-        return -price;
+/// How far a row's dual must rise for the row to hold for the clipped pulls. `terms` has each site's pull and
+/// coefficient. The present `dual` goes back to 0 where the row would hold without it.
+#[inline(always)]
+pub(super) fn dual_change(
+    terms: impl Iterator<Item = (f64, f64)> + Clone,
+    dual: f64,
+    limits: RangeInclusive<f64>,
+) -> f64 {
+    let (lower, upper) = limits.into_inner();
+    let unpriced: f64 = terms.clone().map(|(pull, coefficient)| coefficient * clip(pull + coefficient * dual)).sum();
+    let wanted = unpriced.clamp(lower, upper);
+    if wanted == unpriced && lower < upper {
+        return -dual;
     }
     let (mut low, mut high, mut change) = (-LONGEST_STEP, LONGEST_STEP, 0.0);
     for _ in 0..NEWTON_STEPS {
         let (mut excess, mut slope) = (-wanted, 0.0);
-        for pull in pulls {
-            excess += clip(pull - change);
-            slope += f64::from((pull - change > 0.0) & (pull - change < 1.0));
+        for (pull, coefficient) in terms.clone() {
+            let moved = pull - coefficient * change;
+            excess += coefficient * clip(moved);
+            slope += coefficient * coefficient * f64::from((moved > 0.0) & (moved < 1.0));
         }
-        if excess.abs() <= EXACT * (1.0 + wanted) || high - low < 1e-6 {
+        if excess.abs() <= EXACT * (1.0 + wanted.abs()) || high - low < 1e-6 {
             break;
         }
         (low, high) = if excess > 0.0 { (change, high) } else { (low, change) };

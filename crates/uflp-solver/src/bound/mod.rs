@@ -15,6 +15,7 @@ mod line_search;
 mod node;
 mod pace;
 mod proximal;
+mod rows;
 pub(crate) mod start;
 mod subgradient;
 #[cfg(test)]
@@ -25,7 +26,8 @@ pub(crate) use choice::choose;
 pub(crate) use coarse::Coarse;
 pub(crate) use dense::Matrix;
 pub(crate) use knapsack::Knapsack;
-pub(crate) use node::{Branching, Decision, Node};
+pub(crate) use node::{Branching, Decision, NO_PLAN, Node};
 pub(crate) use pace::Pace;
 pub(crate) use proximal::{Proximal, is_fractional};
+pub(crate) use rows::{PricedRows, RowDuals};
 pub(crate) use subgradient::{Estimate, StepRule};

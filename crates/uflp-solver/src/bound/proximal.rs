@@ -8,14 +8,16 @@
 //!
 //! All this only steers. The bound is that of the best multipliers, rounded to whole numbers and added up exactly.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use tsa_engine::Interrupt;
 
 use super::choice::choose;
 use super::line_search::{self, LineSearch};
-use super::node::Node;
+use super::node::{NO_PLAN, Node};
 use super::pace::Pace;
+use super::rows::PricedRows;
 use super::subgradient::Estimate;
 use crate::scaled::{ScaledCosts, Site, Value};
 
@@ -59,7 +61,7 @@ struct Customer {
 #[derive(Default)]
 struct Sums {
     usage: Vec<f64>,
-    place_price: f64,
+    row_duals: Vec<f64>,
     terms: u32,
 }
 
@@ -75,12 +77,12 @@ pub(crate) struct Proximal<'a> {
     multipliers: Vec<f64>,
     /// The fixed costs of the open sites, and the values of the customers who can reach no free one.
     settled: Value,
-    counts: (usize, usize),
+    rows: PricedRows,
     fixed: Vec<f64>,
+    /// With what the rows after the count charge.
     reduced: Vec<f64>,
     usage: Vec<f64>,
     pulls: Vec<f64>,
-    place_price: f64,
     sums: Sums,
     line_search: LineSearch,
     sorted: Vec<f64>,
@@ -97,12 +99,11 @@ impl<'a> Proximal<'a> {
             entry_values: Vec::new(),
             multipliers: vec![0.0; scaled.customer_count()],
             settled: 0,
-            counts: (0, 0),
+            rows: PricedRows::default(),
             fixed: Vec::new(),
             reduced: Vec::new(),
             usage: Vec::new(),
             pulls: Vec::new(),
-            place_price: 0.0,
             sums: Sums::default(),
             line_search: LineSearch::default(),
             sorted: Vec::new(),
@@ -119,7 +120,8 @@ impl<'a> Proximal<'a> {
     /// found into `estimate`.
     pub(crate) fn raise_bound(
         &mut self,
-        (node, estimate): (&mut Node, &mut Estimate),
+        node: &mut Node,
+        estimate: &mut Estimate,
         cutoff: Value,
         pace: &mut Pace,
         interrupt: &Interrupt,
@@ -127,6 +129,9 @@ impl<'a> Proximal<'a> {
         self.enter(node);
         self.run(cutoff, pace, interrupt);
         self.price_exactly(&node.free, estimate);
+        if self.rows.are_contradictory() {
+            estimate.bound = NO_PLAN;
+        }
         if estimate.bound < cutoff {
             self.leave(node);
         }
@@ -150,13 +155,17 @@ impl<'a> Proximal<'a> {
     /// What a site that the last node's relaxation opens earns, on average.
     pub(crate) fn site_worth(&self) -> f64 {
         let (mut count, mut earned, mut charged) = (0.0, 0.0, 0.0);
-        for ((usage, fixed), reduced) in self.usage.iter().zip(&self.fixed).zip(&self.reduced) {
+        let (mut costs, count_dual) = (Cow::from(&self.fixed), self.rows.count_dual());
+        if self.rows.size() > 0 {
+            self.rows.add_charges(costs.to_mut());
+        }
+        for ((usage, fixed), reduced) in self.usage.iter().zip(&*costs).zip(&self.reduced) {
             count += usage;
             earned += usage * (fixed - reduced);
-            charged += usage * (fixed + self.place_price);
+            charged += usage * (fixed + count_dual);
         }
         // With no site in use, it is what the best of them would have to earn.
-        let cheapest = || self.fixed.iter().fold(f64::MAX, |least, fixed| least.min((fixed + self.place_price).abs()));
+        let cheapest = || costs.iter().fold(f64::MAX, |least, fixed| least.min((fixed + count_dual).abs()));
         if count > 0.01 { f64::max(earned, charged) / count } else { cheapest() }
     }
 
@@ -164,7 +173,7 @@ impl<'a> Proximal<'a> {
     pub(crate) fn rounded_plan(&mut self, free: &[Site], cutoff: Value) -> Option<Vec<Site>> {
         let wanted: Vec<Value> = self.usage.iter().map(|usage| ((0.5 - usage) * 1e9) as Value).collect();
         let mut chosen = Vec::new();
-        choose(&wanted, self.counts, &mut chosen);
+        choose(&wanted, self.rows.counts, &mut chosen);
         let mut is_open = vec![false; free.len()];
         chosen.iter().for_each(|&place| is_open[place as usize] = true);
         let mut value = self.settled as f64 + chosen.iter().map(|&place| self.fixed[place as usize]).sum::<f64>();
@@ -189,11 +198,12 @@ impl<'a> Proximal<'a> {
         self.places[scaled.site_count()] = OPEN;
         node.open.iter().for_each(|&site| self.places[site as usize] = OPEN);
         node.free.iter().zip(0..).for_each(|(&site, place)| self.places[site as usize] = place);
-        (self.counts, self.place_price) = (node.free_counts(), node.place_price);
+        self.rows.enter(&scaled.rules, &node.open, &node.free, node.free_counts(), &node.row_duals);
         self.settled = node.open.iter().map(|&site| scaled.fixed[site as usize]).sum();
         self.fixed.clear();
         self.fixed.extend(node.free.iter().map(|&site| scaled.fixed[site as usize] as f64));
         self.reduced.clone_from(&self.fixed);
+        self.rows.add_charges(&mut self.reduced);
         self.usage.clear();
         self.usage.extend(node.free.iter().map(|&site| f64::from(node.usage[site as usize])));
         self.pulls.resize(node.free.len(), 0.0);
@@ -206,7 +216,7 @@ impl<'a> Proximal<'a> {
             self.list_customer(customer, node.multipliers[customer]);
             customer = if customer + stride >= count { customer + stride - count } else { customer + stride };
         }
-        self.work += (3 * self.entry_values.len() + 20 * count + scaled.site_count()) as u64;
+        self.work += (3 * self.entry_values.len() + 20 * count + scaled.site_count() + 10 * self.rows.size()) as u64;
     }
 
     fn list_customer(&mut self, number: usize, multiplier: f64) {
@@ -260,14 +270,15 @@ impl<'a> Proximal<'a> {
         let mut usage = vec![0.0; self.scaled.site_count()];
         node.open.iter().for_each(|&site| usage[site as usize] = 1.0);
         node.free.iter().zip(&self.usage).for_each(|(&site, &used)| usage[site as usize] = used as f32);
-        (node.multipliers, node.usage, node.place_price) =
-            (Arc::from(&self.multipliers[..]), usage.into(), self.place_price);
+        node.multipliers = Arc::from(&self.multipliers[..]);
+        (node.usage, node.row_duals) = (usage.into(), self.rows.latest());
     }
 
     /// A `cutoff` of `Value::MAX` asks for all the sweeps, at full precision.
     fn run(&mut self, cutoff: Value, pace: &mut Pace, interrupt: &Interrupt) {
         // The margin covers what the floats here and the rounding of the multipliers may lose.
-        let target = cutoff as f64 + 1e-13 * (cutoff as f64).abs() + 4.0 * self.entry_values.len() as f64;
+        let target =
+            cutoff as f64 + 1e-13 * (cutoff as f64).abs() + 4.0 * (self.entry_values.len() + self.rows.size()) as f64;
         let mut best = self.rough_bound();
         self.clear_sums();
         let (mut earlier, mut stalls) = (best, 0);
@@ -294,6 +305,7 @@ impl<'a> Proximal<'a> {
             if bound > best {
                 best = bound;
                 self.customers.iter_mut().for_each(|customer| customer.best = customer.multiplier);
+                self.rows.keep();
             }
             if first % (2 * PERIOD) == PERIOD {
                 stalls = if best - earlier < pace.stall * (target - best) { stalls + 1 } else { 0 };
@@ -306,9 +318,9 @@ impl<'a> Proximal<'a> {
     }
 
     fn sweep(&mut self, sweep: u32, stiffness: f64, tolerance: f64, boost: &mut f64) {
-        let (softness, mut start) = (1.0 / stiffness, 0);
+        let (softness, count_dual, mut start) = (1.0 / stiffness, self.rows.count_dual(), 0);
         for ((pull, usage), reduced) in self.pulls.iter_mut().zip(&self.usage).zip(&self.reduced) {
-            *pull = usage - (reduced + self.place_price) * softness;
+            *pull = usage - (reduced + count_dual) * softness;
         }
         for customer in &mut self.customers {
             let entries = std::mem::replace(&mut start, customer.end)..customer.end;
@@ -326,32 +338,37 @@ impl<'a> Proximal<'a> {
             customer.rests = if moved == customer.multiplier { customer.rests.saturating_add(1) } else { 0 };
             customer.multiplier = moved;
         }
-        let change = line_search::place_price_change(&self.pulls, self.place_price * softness, self.counts);
+        self.rows.settle_duals(&mut self.pulls, stiffness);
+        let counts = self.rows.counts.fewest as f64..=self.rows.counts.most as f64;
+        let change =
+            line_search::dual_change(self.pulls.iter().map(|&pull| (pull, 1.0)), count_dual * softness, counts);
         let factor = if change * *boost > 0.0 { boost.abs() * BOOST_GROWTH } else { 1.0 };
         let factor = factor.min(MAX_BOOSTED_MOVE / change.abs()).clamp(1.0, MAX_BOOST);
         *boost = factor.copysign(change);
         for ((pull, usage), reduced) in self.pulls.iter().zip(&mut self.usage).zip(&mut self.reduced) {
-            *reduced = (*usage - pull) * stiffness - self.place_price;
+            *reduced = (*usage - pull) * stiffness - count_dual;
             *usage = line_search::clip(pull - change);
         }
-        self.place_price =
-            if change == -self.place_price * softness { 0.0 } else { self.place_price + factor * change * stiffness };
-        self.work +=
-            std::mem::take(&mut self.line_search.work) + (2 * self.customers.len() + 8 * self.pulls.len()) as u64;
+        self.rows.duals[0] =
+            if change == -count_dual * softness { 0.0 } else { count_dual + factor * change * stiffness };
+        self.work += std::mem::take(&mut self.line_search.work)
+            + (2 * self.customers.len() + 8 * (self.pulls.len() + self.rows.size())) as u64;
     }
 
     fn clear_sums(&mut self) {
         self.customers.iter_mut().for_each(|customer| customer.sum = 0.0);
         self.sums.usage.clear();
         self.sums.usage.resize(self.usage.len(), 0.0);
-        (self.sums.place_price, self.sums.terms) = (0.0, 0);
+        self.sums.row_duals.clear();
+        self.sums.row_duals.resize(self.rows.duals.len(), 0.0);
+        self.sums.terms = 0;
     }
 
     /// Returns the number of terms.
     fn add_to_means(&mut self) -> u32 {
         self.customers.iter_mut().for_each(|customer| customer.sum += customer.multiplier);
         self.sums.usage.iter_mut().zip(&self.usage).for_each(|(sum, usage)| *sum += usage);
-        self.sums.place_price += self.place_price;
+        self.sums.row_duals.iter_mut().zip(&self.rows.duals).for_each(|(sum, dual)| *sum += dual);
         self.sums.terms += 1;
         self.sums.terms
     }
@@ -372,17 +389,19 @@ impl<'a> Proximal<'a> {
         self.work += paid + 8 * self.customers.len() as u64;
         let swap = |method: &mut Self, reduced: &mut Vec<f64>| {
             std::mem::swap(&mut method.reduced, reduced);
+            std::mem::swap(&mut method.rows.duals, &mut method.sums.row_duals);
             method
                 .customers
                 .iter_mut()
                 .for_each(|customer| std::mem::swap(&mut customer.multiplier, &mut customer.sum));
         };
         self.customers.iter_mut().for_each(|customer| customer.sum = mean(customer));
+        self.sums.row_duals.iter_mut().for_each(|sum| *sum *= share);
         swap(self, &mut reduced);
+        self.rows.add_charges(&mut self.reduced);
         let bound = self.rough_bound();
         if bound > present {
             self.usage.iter_mut().zip(&self.sums.usage).for_each(|(usage, sum)| *usage = sum * share);
-            self.place_price = self.sums.place_price * share;
             self.customers.iter_mut().for_each(|customer| customer.rests = 0);
         } else {
             swap(self, &mut reduced);
@@ -394,7 +413,7 @@ impl<'a> Proximal<'a> {
     /// The bound at the present multipliers, in floats.
     fn rough_bound(&mut self) -> f64 {
         let negative = self.reduced.iter().filter(|&&reduced| reduced < 0.0).count();
-        let count = negative.clamp(self.counts.0, self.counts.1);
+        let count = self.rows.counts.nearest(negative);
         let of_sites = if count == negative {
             self.reduced.iter().map(|reduced| reduced.min(0.0)).sum::<f64>()
         } else {
@@ -403,7 +422,10 @@ impl<'a> Proximal<'a> {
             self.sorted[..count].iter().sum()
         };
         self.work += (6 * self.reduced.len() + 2 * self.customers.len()) as u64;
-        self.settled as f64 + self.customers.iter().map(|customer| customer.multiplier).sum::<f64>() + of_sites
+        self.settled as f64
+            + self.customers.iter().map(|customer| customer.multiplier).sum::<f64>()
+            + of_sites
+            + self.rows.constant()
     }
 
     /// The bound and the reduced costs at the best multipliers, in whole numbers.
@@ -411,7 +433,7 @@ impl<'a> Proximal<'a> {
         let reduced = &mut estimate.reduced_costs;
         reduced.clear();
         reduced.extend(free.iter().map(|&site| self.scaled.fixed[site as usize]));
-        let mut sum = i128::from(self.settled);
+        let mut sum = i128::from(self.settled) + self.rows.add_best_charges(reduced);
         for (customer, places, values) in self.lists() {
             // A limit is whole, so rounding does not pass it.
             let price = (customer.best.min(customer.limit) + 0.5) as Value;
@@ -421,11 +443,11 @@ impl<'a> Proximal<'a> {
             }
         }
         let mut chosen = Vec::new();
-        let threshold = choose(reduced, self.counts, &mut chosen);
+        let threshold = choose(reduced, self.rows.counts, &mut chosen);
         sum += chosen.iter().map(|&place| i128::from(reduced[place as usize])).sum::<i128>();
         reduced.iter_mut().for_each(|reduced| *reduced -= threshold);
-        // Only a bound that is far below every plan's value does not fit, and the floor is below them too.
-        estimate.bound = sum.max((Value::MIN / 4).into()) as Value;
+        // Every plan's value lies between these ends, so a bound beyond either says no more.
+        estimate.bound = sum.clamp((Value::MIN / 4).into(), NO_PLAN.into()) as Value;
         estimate.usage.clear();
         estimate.usage.extend(self.usage.iter().map(|&usage| usage as f32));
         self.work += (2 * self.entry_values.len() + 10 * free.len()) as u64;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Node;
+use super::{Node, RowDuals};
 use crate::scaled::{Amounts, ScaledCosts, Site};
 
 /// Keeps a customer whose nearest sites all cost the same from never moving.
@@ -13,7 +13,7 @@ const LEAST_WEIGHT: f64 = 0.01;
 pub(crate) struct Duals {
     pub(crate) multipliers: Vec<f64>,
     pub(crate) usage: Arc<[f32]>,
-    pub(crate) place_price: f64,
+    pub(crate) rows: RowDuals,
 }
 
 impl Duals {
@@ -21,20 +21,25 @@ impl Duals {
         let unit = scaled.scale.unit();
         let multipliers =
             node.multipliers.iter().zip(&scaled.floors).map(|(multiplier, floor)| floor + multiplier * unit);
-        Self { multipliers: multipliers.collect(), usage: node.usage.clone(), place_price: node.place_price * unit }
+        Self {
+            multipliers: multipliers.collect(),
+            usage: node.usage.clone(),
+            rows: node.row_duals.converted(|dual| dual * unit),
+        }
     }
 }
 
 /// The node of all plans, with multipliers from `duals`, or else from a plan.
 pub(crate) fn root(scaled: &ScaledCosts<'_>, open: &[Site], duals: Option<&Duals>) -> Node {
-    match (scaled.amounts, duals) {
-        (Some(amounts), _) => Node::root(scaled, by_full_loads(scaled, amounts), Arc::default(), 0.0),
-        (None, Some(Duals { multipliers, usage, place_price })) => {
+    match (scaled.kind.amounts(), duals) {
+        (Some(amounts), _) => Node::root(scaled, by_full_loads(scaled, amounts), Arc::default()),
+        (None, Some(Duals { multipliers, usage, rows })) => {
             let multipliers = multipliers
                 .iter()
                 .zip(&scaled.floors)
                 .map(|(multiplier, floor)| scaled.scale.scaled(multiplier - floor));
-            Node::root(scaled, multipliers.collect(), usage.clone(), scaled.scale.scaled(*place_price))
+            let row_duals = rows.converted(|dual| scaled.scale.scaled(dual));
+            Node { row_duals, ..Node::root(scaled, multipliers.collect(), usage.clone()) }
         }
         (None, None) => by_losses(scaled, open),
     }
@@ -74,8 +79,8 @@ fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Node {
         .collect();
     let mut losses = vec![0.0; is_open.len()];
     served.iter().for_each(|&(site, _, loss)| losses[site] += loss);
-    let is_full = open.len() >= scaled.counts.1;
-    let place = if is_full {
+    let is_full = open.len() >= scaled.rules.counts().most;
+    let count_dual = if is_full {
         let gains = gains(scaled, served.iter().map(|&(_, value, _)| value));
         let gain = scaled.free.iter().map(|&site| gains[site as usize]).fold(0.0, f64::max);
         let loss = open
@@ -87,13 +92,14 @@ fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Node {
     } else {
         0.0
     };
-    let share = |site: usize| ((scaled.fixed[site] as f64 + place) / losses[site]).clamp(0.0, 1.0);
+    let share = |site: usize| ((scaled.fixed[site] as f64 + count_dual) / losses[site]).clamp(0.0, 1.0);
     let multipliers =
         served.iter().map(|&(site, value, loss)| if loss > 0.0 { value + loss * share(site) } else { value });
     let even = open.len() as f32 / (scaled.free.len() + scaled.required.len()) as f32;
     // Halfway between the plan and all sites alike, so that a poor plan does not hold the relaxation back.
     let usage = is_open[..scaled.site_count()].iter().map(|&is_open| even.midpoint(f32::from(is_open)));
-    Node::root(scaled, multipliers.collect(), usage.collect(), place)
+    let row_duals = RowDuals::of_count(count_dual, &scaled.rules);
+    Node { row_duals, ..Node::root(scaled, multipliers.collect(), usage.collect()) }
 }
 
 /// What opening each site would save, given what each customer pays now.

@@ -3,7 +3,8 @@
 use fearless_simd::Simd;
 use tsa_engine::Interrupt;
 
-use crate::scaled::Value;
+use super::node::Node;
+use crate::scaled::{Site, Value};
 
 /// The clock is read once in this much work.
 const CLOCK_WORK: u64 = 200_000;
@@ -83,6 +84,25 @@ pub(crate) struct Estimate {
     pub(crate) work: u64,
 }
 
+impl Estimate {
+    /// The value of each of the node's free and open sites in its relaxation, from 0 to 1.
+    pub(crate) fn usage_of(&self, node: &Node) -> impl Iterator<Item = (Site, f32)> {
+        let free = node.free.iter().copied().zip(self.usage.iter().copied());
+        free.chain(node.open.iter().map(|&site| (site, 1.0)))
+    }
+
+    /// Keeps the entries of the sites that are still free, of those that were free `before`, in the same order.
+    pub(crate) fn narrow(&mut self, before: &[Site], still_free: &[Site]) {
+        let mut kept = 0;
+        for (index, site) in before.iter().enumerate() {
+            if still_free.get(kept) == Some(site) {
+                (self.reduced_costs[kept], self.usage[kept]) = (self.reduced_costs[index], self.usage[index]);
+                kept += 1;
+            }
+        }
+    }
+}
+
 /// How far the steps got.
 pub(crate) struct Raised {
     pub(crate) bound: Value,
@@ -96,7 +116,8 @@ pub(crate) struct Raised {
 pub(crate) fn raise_bound<S: Simd>(
     simd: S,
     relaxation: &mut impl Relaxation,
-    (known, cutoff): (Value, Value),
+    known: Value,
+    cutoff: Value,
     rule: &mut StepRule,
     interrupt: &Interrupt,
 ) -> Raised {

@@ -13,7 +13,7 @@ use crate::testing;
 fn random_root(scaled: &ScaledCosts<'_>, random: &mut Random) -> Node {
     let multipliers =
         (0..scaled.customer_count()).map(|customer| (scaled.ceiling(customer) as f64 * random.unit()).floor());
-    Node::root(scaled, multipliers.collect(), vec![0.5; scaled.site_count()].into(), 0.0)
+    Node::root(scaled, multipliers.collect(), vec![0.5; scaled.site_count()].into())
 }
 
 fn earnings(scaled: &ScaledCosts<'_>, site: Site, prices: &[f64]) -> Value {
@@ -58,13 +58,13 @@ proptest! {
         let model = instance.into();
         let (scaled, mut estimate) = (testing::scaled(&model), Estimate::default());
         let mut node = random_root(&scaled, &mut Random::new(seed));
-        node.settle();
-        Proximal::new(&scaled).raise_bound((&mut node, &mut estimate), Value::MAX, &mut Pace { sweeps, ..Pace::COLD }, &testing::never());
+        prop_assert!(node.propagate(&scaled.rules));
+        Proximal::new(&scaled).raise_bound(&mut node, &mut estimate, Value::MAX, &mut Pace { sweeps, ..Pace::COLD }, &testing::never());
         for mask in 0..1_usize << node.free.len() {
             let is_open = |place: usize| mask >> place & 1 == 1;
             let chosen = (0..node.free.len()).filter(|&place| is_open(place)).map(|place| node.free[place]);
             let open: Vec<Site> = node.open.iter().copied().chain(chosen).collect();
-            if (node.counts.0..=node.counts.1).contains(&open.len()) {
+            if scaled.allows(&open) {
                 let against = |(place, &reduced): (usize, &Value)| if is_open(place) { reduced } else { -reduced };
                 let lift = estimate.reduced_costs.iter().enumerate().map(against).fold(0, Value::max);
                 prop_assert!(estimate.bound + lift <= scaled.value_of(&open));

@@ -10,7 +10,7 @@ use tsa_engine::Interrupt;
 use uflp_core::{Model, SiteRule};
 
 use crate::forest::Forest;
-use crate::scaled::Site;
+use crate::scaled::{Site, indices};
 
 /// Only so many of the largest parts are set apart, since each takes memory for every site.
 const MAX_PARTS: usize = 200;
@@ -33,8 +33,8 @@ impl<'a> Sets<'a> {
 
     pub(super) fn reduce(&mut self, interrupt: &Interrupt) {
         let (mut size, must_cover) = (usize::MAX, !self.model.allows_unserved());
-        // Under a limit on the count, requiring sites could break it where the search should say that no plan exists.
-        let may_require = self.is_unlimited();
+        // Requiring a site could break a rule on sites, where the search should say that no plan exists.
+        let (rules, may_require) = (self.model.opening_rules(), self.model.opening_rules().may_always_open());
         while std::mem::replace(&mut size, self.rows.iter().map(Vec::len).sum()) > size && interrupt.check().is_none() {
             for row in self.rows.iter().filter(|_| may_require) {
                 let only = row.first().filter(|_| must_cover && row.len() == 1);
@@ -47,13 +47,15 @@ impl<'a> Sets<'a> {
             if must_cover {
                 self.drop_rows(&self.needless_rows(interrupt));
             }
-            self.drop_sites(interrupt);
+            if rules.are_sites_interchangeable() {
+                self.drop_sites(interrupt);
+            }
         }
     }
 
-    /// The parts of what is left that share no site, from the smallest up. Empty if a limit on the count ties them together.
+    /// The parts of what is left that share no site, from the smallest up. Empty if a rule on sites ties them together.
     pub(super) fn parts(&self) -> Vec<Self> {
-        let (mut forest, is_unlimited) = (Forest::new(self.rules.len()), self.is_unlimited());
+        let (mut forest, is_unlimited) = (Forest::new(self.rules.len()), self.model.opening_rules().may_always_open());
         self.rows.iter().for_each(|row| row.iter().for_each(|&site| forest.join(site as usize, row[0] as usize)));
         let mut rows_of: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_empty() && is_unlimited) {
@@ -80,10 +82,6 @@ impl<'a> Sets<'a> {
     /// rest of it out.
     pub(super) fn require(&mut self, sites: impl Iterator<Item = Site>) {
         sites.for_each(|site| self.rules[site as usize] = SiteRule::Required);
-    }
-
-    fn is_unlimited(&self) -> bool {
-        self.model.max_open() >= self.model.allowed_sites().open_count()
     }
 
     fn drop_rows(&mut self, is_dropped: &[bool]) {
@@ -143,19 +141,11 @@ impl<'a> Sets<'a> {
             |row: &Vec<Site>| row.iter().map(|site| sites.partition_point(|other| other < site)).collect::<Vec<_>>();
         let everywhere = self.rows.is_empty().then(|| (0..sites.len()).collect());
         let rows = self.rows.iter().map(places).chain(everywhere).map(Vec::into_iter);
-        let fixed_costs = sites.iter().map(|&site| self.model.fixed_costs()[site as usize]).collect();
-        let small = Model::new(fixed_costs, super::pairs_of(sites.len(), rows))
-            .and_then(|small| small.with_site_rules(sites.iter().map(|&site| self.rules[site as usize]).collect()))
-            .expect(VALID)
-            .with_open_limits(None, Some(self.model.max_open()));
-        let Some(price) = self.model.unserved_cost() else { return (small, sites) };
-        // The price goes into the demands, whose sums could otherwise pass their limit.
-        let costs = self
-            .demands
-            .iter()
-            .map(|demand| (demand * price).min(uflp_core::Instance::MAX_COST))
-            .chain(self.rows.is_empty().then_some(0.0));
-        (small.with_demands(costs.collect()).and_then(|small| small.with_unserved_cost(1.0)).expect(VALID), sites)
+        let demands: Vec<f64> = self.demands.iter().copied().chain(self.rows.is_empty().then_some(0.0)).collect();
+        let kept: Vec<usize> = indices(&sites).collect();
+        let small = self.model.covering(&kept, rows, &demands);
+        let small = small.and_then(|small| small.with_site_rules(kept.iter().map(|&site| self.rules[site]).collect()));
+        (small.expect(VALID), sites)
     }
 }
 

@@ -8,8 +8,9 @@ use std::collections::HashMap;
 
 use dominance::Sets;
 use tsa_engine::Interrupt;
-use uflp_core::{Instance, Model, Pairs, Reach, SiteRule, Solution};
+use uflp_core::{Instance, Model, Reach, SiteRule, Solution};
 
+use crate::kind::Kind;
 use crate::memory::Memory;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
@@ -72,7 +73,7 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
         Solution::from_open(sites.len(), heirs.chain(required))
     };
     let hints = job.hints.iter().map(narrowed).collect();
-    let mut reduced = Job { model: &small, hints, earlier: None, duals: None, ..job };
+    let mut reduced = Job { model: &small, kind: Kind::of(&small, None), hints, earlier: None, duals: None, ..job };
     job.earlier.iter().for_each(|earlier| reduced.consider(narrowed(&earlier.solution)));
     let found = portfolio::run(reduced, control)?;
     let solution = Solution::from_open(model.sites(), found.solution.open_sites().map(|place| sites[place] as usize));
@@ -142,9 +143,4 @@ fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Resul
     let mut rows = vec![Vec::new(); demands.len()];
     places.into_iter().for_each(|(row, place)| rows[place] = row);
     Ok(Some((rows, demands)))
-}
-
-/// The pairs of customers who each reach some sites at no distance.
-pub(crate) fn pairs_of(sites: usize, rows: impl Iterator<Item = impl Iterator<Item = usize>>) -> Pairs {
-    Pairs::from_lists(sites, rows.map(|row| row.map(|site| (site, 0.0)))).expect("the rows are those of a valid model")
 }

@@ -3,9 +3,9 @@
 use tsa_engine::Interrupt;
 use uflp_core::{Clusters, Model, Reach, SiteRule};
 
-use crate::bound::choose;
 use crate::bound::start::Duals;
-use crate::scaled::Value;
+use crate::bound::{PricedRows, RowDuals, choose};
+use crate::scaled::{Site, Value, indices};
 use crate::workers::Workers;
 
 /// The multipliers and the fixed costs together come to this many units, which leaves room in a [`Value`].
@@ -20,7 +20,9 @@ pub(super) struct Bound {
     pub(super) overall: f64,
     /// No plan that opens a site costs less than its entry here.
     pub(super) with_site: Vec<f64>,
+    /// What the customers pay each site above its costs, and what the rows after the count charge it.
     earnings: Vec<f64>,
+    charges: Vec<f64>,
 }
 
 /// The bound for the real customers, from the `duals` of a model in which they are merged into `groups`.
@@ -29,20 +31,26 @@ pub(super) struct Bound {
 /// near. Where many sites are on the verge of paying, the bound would lose that for each of them. So each round lowers
 /// the groups' multipliers until the sites around them earn about what they were meant to.
 pub(super) fn from_groups(
-    (model, merged, groups): (&Model, &Model, &Clusters),
+    model: &Model,
+    merged: &Model,
+    groups: &Clusters,
     duals: &Duals,
     workers: &Workers,
     interrupt: &Interrupt,
 ) -> Option<Bound> {
     let mut multipliers = duals.multipliers.clone();
-    let planned = bound(merged, &multipliers, workers, interrupt)?.earnings;
+    let planned = bound(merged, &multipliers, &duals.rows, workers, interrupt)?;
     let mut best: Option<Bound> = None;
     for _ in 0..ROUNDS {
-        let Some(next) = bound(model, &spread(&multipliers, groups, model), workers, interrupt) else { break };
+        let Some(next) = bound(model, &spread(&multipliers, groups, model), &duals.rows, workers, interrupt) else {
+            break;
+        };
         if best.as_ref().is_some_and(|best| best.overall >= next.overall) {
             break;
         }
-        let allowed = |site: usize| planned[site].max(model.fixed_costs()[site] + duals.place_price);
+        let allowed = |site: usize| {
+            planned.earnings[site].max(model.fixed_costs()[site] + duals.rows.count() + planned.charges[site])
+        };
         let excesses: Vec<f64> =
             next.earnings.iter().enumerate().map(|(site, earned)| earned - allowed(site)).collect();
         lower(merged, &mut multipliers, &excesses);
@@ -78,7 +86,13 @@ fn lower(model: &Model, multipliers: &mut [f64], excesses: &[f64]) {
 
 /// `None` if it is interrupted. As in the scaled costs, everything is rounded down to whole units, so that the sums are
 /// exact and the same on any number of threads.
-fn bound(model: &Model, multipliers: &[f64], workers: &Workers, interrupt: &Interrupt) -> Option<Bound> {
+fn bound(
+    model: &Model,
+    multipliers: &[f64],
+    row_duals: &RowDuals,
+    workers: &Workers,
+    interrupt: &Interrupt,
+) -> Option<Bound> {
     let offer = |customer: usize| multipliers[customer].min(model.service_cost(customer, None)).max(0.0);
     let offered: f64 = (0..model.customers()).map(offer).sum();
     // A site that is dearer than all offers together is no likelier to open for being dearer still.
@@ -112,14 +126,25 @@ fn bound(model: &Model, multipliers: &[f64], workers: &Workers, interrupt: &Inte
         .iter()
         .for_each(|(earnings, _)| reduced.iter_mut().zip(earnings).for_each(|(reduced, earned)| *reduced -= earned));
 
-    let with_rule =
-        |rule| reduced.iter().zip(model.site_rules()).filter(move |&(_, &its)| its == rule).map(|(&it, _)| it);
-    let (free, required) = (with_rule(SiteRule::Free).collect::<Vec<_>>(), with_rule(SiteRule::Required).count());
+    let earnings = fixed_costs().zip(&reduced).map(|(cost, &reduced)| cost - reduced as f64 / per_unit).collect();
+
+    let rules = model.opening_rules();
+    let [required, free] = [SiteRule::Required, SiteRule::Free]
+        .map(|status| rules.sites_with(status).map(|site| site as Site).collect::<Vec<_>>());
+    let (mut rows, counts) = (PricedRows::default(), rules.counts().beyond(required.len()));
+    rows.enter(rules, &required, &free, counts, &row_duals.converted(|dual| dual * per_unit));
+    let (mut of_free, mut charges) =
+        (indices(&free).map(|site| reduced[site]).collect::<Vec<_>>(), vec![0.0; model.sites()]);
+    let constant = rows.add_best_charges(&mut of_free);
+    for (site, &charged) in indices(&free).zip(&of_free) {
+        (charges[site], reduced[site]) = ((charged - reduced[site]) as f64 / per_unit, charged);
+    }
     let mut chosen = Vec::new();
-    let threshold =
-        choose(&free, (model.min_open().saturating_sub(required), model.max_open() - required), &mut chosen);
-    let terms = (0..model.customers()).map(|customer| units(offer(customer))).chain(with_rule(SiteRule::Required));
-    let sum: i128 = terms.chain(chosen.iter().map(|&place| free[place as usize])).map(i128::from).sum();
+    let threshold = choose(&of_free, counts, &mut chosen);
+    let terms = (0..model.customers())
+        .map(|customer| units(offer(customer)))
+        .chain(indices(&required).map(|site| reduced[site]));
+    let sum = constant + terms.chain(chosen.iter().map(|&index| of_free[index as usize])).map(i128::from).sum::<i128>();
     // A plan's own cost is a sum of floats, which may round down.
     let subsidies: f64 = fixed_costs().map(|cost| (-cost).max(0.0)).sum();
     let cost = |value: i128| {
@@ -127,7 +152,8 @@ fn bound(model: &Model, multipliers: &[f64], workers: &Workers, interrupt: &Inte
         cost - f64::EPSILON * (model.sites() + model.customers() + 8) as f64 * (cost.abs() + 2.0 * subsidies)
     };
     Some(Bound {
-        earnings: fixed_costs().zip(&reduced).map(|(cost, &reduced)| cost - reduced as f64 / per_unit).collect(),
+        earnings,
+        charges,
         overall: cost(sum),
         with_site: reduced.iter().map(|&it| cost(sum + i128::from((it - threshold).max(0)))).collect(),
     })
@@ -158,7 +184,11 @@ mod tests {
             let multipliers: Vec<f64> =
                 (0..30).map(|customer| model.weight(customer) * (200.0 + 100.0 * random.unit())).collect();
             let Ok(()) = model.check_feasible() else { continue };
-            let found = bound(&model, &multipliers, &Workers::new(Some(1)), &testing::never()).unwrap();
+            let model = if seed % 2 == 0 { testing::with_rows(model, random) } else { model };
+            // The rows' coefficients are whole numbers of any size, so the duals are drawn on every scale.
+            let size = 3000.0 / 10_f64.powi([0, 2, 12, 14][random.below(4)]);
+            let duals = RowDuals::of_count(0.0, model.opening_rules()).converted(|_| size * (seed as f64).sin());
+            let found = bound(&model, &multipliers, &duals, &Workers::new(Some(1)), &testing::never()).unwrap();
             for mask in 0..256 {
                 let plan = Solution::from_open(8, (0..8).filter(|site| mask >> site & 1 == 1));
                 let free = plan.open_sites().filter(|&site| model.site_rules()[site] == SiteRule::Free);

@@ -48,6 +48,7 @@ pub(super) enum Ending {
 pub(super) struct MainLoop<'a> {
     scaled: &'a ScaledCosts<'a>,
     job: &'a Job<'a>,
+    schedule: Schedule,
     workers: &'a Workers,
     interrupt: &'a Interrupt,
     search: Search<'a, Hybrid<'a>>,
@@ -107,7 +108,8 @@ impl<'a> MainLoop<'a> {
     /// `search` has priced its first trees, and has ended if `search_end` says so.
     pub(super) fn new(
         scaled: &'a ScaledCosts<'a>,
-        (search, search_end): (Search<'a, Hybrid<'a>>, Option<tsa_engine::StopReason>),
+        search: Search<'a, Hybrid<'a>>,
+        search_end: Option<tsa_engine::StopReason>,
         job: &'a Job<'a>,
         workers: &'a Workers,
         interrupt: &'a Interrupt,
@@ -121,11 +123,12 @@ impl<'a> MainLoop<'a> {
         Self {
             scaled,
             job,
+            schedule: Schedule::of(job.kind),
             workers,
             interrupt,
             first_cost: incumbent.cost,
             considered: first.value,
-            tree: Some(Tree::new(scaled, (&first.open, job.duals.as_ref()), workers, job.level)),
+            tree: Some(Tree::new(scaled, &first.open, job.duals.as_ref(), workers, job.level)),
             search,
             search_end,
             incumbent,
@@ -143,7 +146,7 @@ impl<'a> MainLoop<'a> {
         }
         self.next_memory_check = self.work() + MEMORY_CHECK_WORK;
         let (scaled, memory) = (self.scaled, &self.workers.memory);
-        let footprint = Footprint::of(self.job.model, scaled.amounts, scaled.values.len(), self.workers.threads());
+        let footprint = Footprint::of(self.job.model, scaled.kind, scaled.values.len(), self.workers.threads());
         let turn_bytes = footprint.per_turn.max(LEAST_TURN_BYTES);
         if memory.check(turn_bytes + RESERVE_BYTES).is_ok() {
             return Ok(());
@@ -209,24 +212,24 @@ impl<'a> MainLoop<'a> {
             self.tree.as_ref().filter(|tree| !self.root_usage.is_empty() && tree.relaxed_root().is_some())
         {
             let head_start = (ROUNDINGS as u64 * history.seed_work()).min(ROUNDINGS_WORK) / 2;
-            let is_few = self.scaled.amounts.is_none() && tree.has_narrow_gap() && !self.search.variant().can_dive();
+            let is_few = !self.schedule.is_led_by_dives && tree.has_narrow_gap() && !self.search.variant().can_dive();
             return is_few && tree.work() - tree.root_work() < head_start;
         }
-        self.tree.as_ref().is_some_and(|tree| {
-            Schedule::of(self.scaled).is_tree_due(history, tree.work(), tree.gap_left(&self.incumbent))
-        })
+        self.tree
+            .as_ref()
+            .is_some_and(|tree| self.schedule.is_tree_due(history, tree.work(), tree.gap_left(&self.incumbent)))
     }
 
     fn is_neighbourhood_due(&self) -> bool {
-        let is_map = |tree: &&Tree<'_>| tree.has_narrow_gap() || self.job.model.pairs().metric().is_some();
-        let may_search = self.scaled.amounts.is_none()
+        let is_guided_well = |tree: &&Tree<'_>| tree.has_narrow_gap() || self.job.kind.is_map();
+        let may_search = !self.schedule.is_led_by_dives
             && !self.search.variant().is_covering()
             && !self.job.is_neighbourhood
             && self.incumbent.cost.is_finite();
         self.tree
             .as_ref()
             .filter(|tree| may_search && self.root_usage.is_empty() && tree.relaxed_root().is_some())
-            .filter(is_map)
+            .filter(is_guided_well)
             .is_some_and(|tree| {
                 schedule::is_neighbourhood_due(
                     self.neighbourhoods.work,
@@ -263,10 +266,10 @@ impl<'a> MainLoop<'a> {
             (self.root_usage, self.may_pass_horizons) = (usage, true);
         }
         tree.guiding_root().into_iter().for_each(|root| self.search.variant().learn_root(root));
-        if !Schedule::of(self.scaled).can_afford_hints(self.search.variant().history(), tree.work()) {
+        if !self.schedule.can_afford_hints(self.search.variant().history(), tree.work()) {
             hints.clear();
         }
-        let has_done_its_part = if self.scaled.amounts.is_some() {
+        let has_done_its_part = if self.schedule.is_led_by_dives {
             tree.relaxed_root().is_some() || tree.is_exhausted()
         } else {
             !tree.is_closing_in()
@@ -295,10 +298,12 @@ impl<'a> MainLoop<'a> {
 
     fn plant_from_relaxation(&mut self, random: &mut Random) -> Option<tsa_engine::StopReason> {
         let (usage, hybrid) = (std::mem::take(&mut self.root_usage), self.search.variant());
-        let (dives, roundings) = match (self.scaled.amounts, hybrid.can_dive()) {
-            (Some(_), _) => (FIRST_DIVES, 0),
-            (None, true) => (FIRST_DIVES, ROUNDINGS - FIRST_DIVES),
-            (None, false) => (0, ROUNDINGS),
+        let (dives, roundings) = if self.schedule.is_led_by_dives {
+            (FIRST_DIVES, 0)
+        } else if hybrid.can_dive() {
+            (FIRST_DIVES, ROUNDINGS - FIRST_DIVES)
+        } else {
+            (0, ROUNDINGS)
         };
         // With long lists a neighbourhood of the root finds more than as much work on roundings would.
         let roundings = roundings.min((ROUNDINGS_WORK / hybrid.history().seed_work().max(1)).max(1) as usize);
@@ -340,7 +345,7 @@ impl<'a> MainLoop<'a> {
             Some((best_try, _)) if cost.is_infinite() => self.scaled.solution(&best_try.open),
             _ => solution,
         };
-        let duals = self.tree.as_ref().filter(|_| self.scaled.amounts.is_none()).map(Tree::duals);
+        let duals = self.tree.as_ref().filter(|_| self.job.kind.amounts().is_none()).map(Tree::duals);
         Finding { solution, cost, allocation, lower_bound, stopped_by, evaluations, nodes, work, duals }
     }
 }

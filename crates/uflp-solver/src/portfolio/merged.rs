@@ -55,7 +55,7 @@ pub(super) fn narrow_down(
         // A problem that only just fits is still quicker after one look at it merged.
         let is_first_look = budget == FIRST_ENTRIES && job.duals.is_none() && entries > limit / 2;
         // Lists that are short enough but do not fit into memory are no reason to stop merging.
-        let fits = || workers.memory.check(Footprint::of(&model, None, entries, workers.threads()).lasting).is_ok();
+        let fits = || workers.memory.check(Footprint::of(&model, job.kind, entries, workers.threads()).lasting).is_ok();
         if 2 * count > model.customers() || entries <= limit && !is_first_look && fits() {
             break;
         }
@@ -63,7 +63,7 @@ pub(super) fn narrow_down(
             return known.survive(lack.into()).map(Ending::Finished);
         }
         let Some(groups) = model.pairs().merge_customers(&weights, count, 0.0) else { break };
-        let Ok(merged) = merged_model(&model, &groups) else { break };
+        let Ok(merged) = model.merged(&groups) else { break };
         let settings = job.settings.for_a_step(None);
         let duals = job.duals.take().map(|duals| gathered(duals, &groups));
         let mut small = Job { level: job.level, is_merged: true, duals, ..Job::new(&merged, &settings) };
@@ -84,7 +84,7 @@ pub(super) fn narrow_down(
         known.work += found.work;
         control.report_finding(known);
         if let Some(bound) =
-            found.duals.and_then(|duals| lifted::from_groups((&model, &merged, &groups), &duals, workers, interrupt))
+            found.duals.and_then(|duals| lifted::from_groups(&model, &merged, &groups, &duals, workers, interrupt))
         {
             known.lower_bound = known.lower_bound.map(|earlier| earlier.max(bound.overall));
             control.report_finding(known);
@@ -120,25 +120,7 @@ fn reason_to_stop(known: &Finding, job: &Job<'_>, interrupt: &Interrupt) -> Opti
     }
 }
 
-/// A group's centre may be out of reach where its members are not, so the greatest distance holds only where going
-/// unserved has a price.
-fn merged_model(model: &Model, groups: &Clusters) -> Result<Model, uflp_core::ModelError> {
-    let merged = Model::new(model.fixed_costs().to_vec(), groups.pairs.clone())?
-        .with_weights(groups.weights.clone())?
-        .with_site_rules(model.site_rules().to_vec())?
-        .with_open_limits(Some(model.min_open()), Some(model.max_open()));
-    let Some(price) = model.unserved_cost() else { return Ok(merged) };
-    let demands = sums(groups, (0..model.customers()).map(|customer| model.demand(customer)));
-    merged.with_max_distance(model.max_distance()).with_demands(demands)?.with_unserved_cost(price)
-}
-
-fn sums(groups: &Clusters, amounts: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut sums = vec![0.0; groups.weights.len()];
-    groups.groups.iter().zip(amounts).for_each(|(&group, amount)| sums[group as usize] += amount);
-    sums
-}
-
 /// A group offers what its members do together.
 fn gathered(duals: Duals, groups: &Clusters) -> Duals {
-    Duals { multipliers: sums(groups, duals.multipliers.iter().copied()), ..duals }
+    Duals { multipliers: groups.sums(duals.multipliers.iter().copied()), ..duals }
 }

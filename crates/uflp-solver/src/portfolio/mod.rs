@@ -8,18 +8,18 @@ mod schedule;
 
 use fearless_simd::Level;
 use main_loop::{Ending, MainLoop};
-use tsa_engine::{Interrupt, Random, Search, Variant};
+use schedule::Schedule;
+use tsa_engine::{Interrupt, Random, Search};
 use uflp_core::{Model, Solution};
 
 use crate::bound::start::Duals;
+use crate::kind::Kind;
 use crate::outcome::Finding;
 use crate::scaled::{Amounts, Extent, ScaledCosts, Unbuilt, horizons};
 use crate::search::{Hybrid, Seed, Tables};
 use crate::workers::Workers;
 use crate::{Control, Settings, SolveError, StopReason, first_plan};
 
-/// A seed of whole customers takes a hundred times as long as others, so their stand is small.
-const SINGLE_SOURCE_TREES: usize = 4;
 /// From this many pairs on, sorting them takes long enough to want a plan beforehand. On a map that pays sooner, since
 /// the plan tells which pairs need no listing.
 const MANY_PAIRS: usize = 1 << 20;
@@ -33,7 +33,7 @@ const ROUGH_WORK: u64 = 1_000_000_000;
 #[derive(Clone)]
 pub(crate) struct Job<'a> {
     pub(crate) model: &'a Model,
-    pub(crate) amounts: Option<&'a Amounts<'a>>,
+    pub(crate) kind: Kind<'a>,
     pub(crate) settings: &'a Settings,
     pub(crate) level: Level,
     /// The best plan that is known, with the bound and the effort that came before.
@@ -57,7 +57,7 @@ impl<'a> Job<'a> {
     pub(crate) fn new(model: &'a Model, settings: &'a Settings) -> Self {
         Self {
             model,
-            amounts: None,
+            kind: Kind::of(model, None),
             settings,
             level: Level::new(),
             earlier: None,
@@ -96,34 +96,41 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
     let workers = Workers::new(settings.threads).within(&control.memory);
     let interrupt = control.interrupt(settings.for_engine().time_limit);
     let mut extent = Extent::up_to(f64::INFINITY);
-    if let Some(amounts) = job.amounts {
-        // With capacities no cost is capped until there is a plan, so a quick one spares scaling the costs twice.
-        start_within_capacities(&mut job, amounts, control);
-        job.report_start(control);
-        job.earlier
-            .iter()
-            .for_each(|earlier| extent.max_excess = first_plan::max_excess(earlier.cost, first_plan::bound(model)));
-    } else if model.sites() * model.customers()
-        > if model.pairs().metric().is_some() { MANY_PAIRS_ON_A_MAP } else { MANY_PAIRS }
-    {
-        // A plan that comes with duals is a neighbour's, and better than any guess.
-        if job.duals.is_none() || job.earlier.is_none() {
-            job.consider(first_plan::plan(model));
+    let pairs = model.sites() * model.customers();
+    match job.kind {
+        Kind::Split(amounts) | Kind::Single(amounts) => {
+            // With capacities no cost is capped until there is a plan, so a quick one spares scaling the costs twice.
+            start_within_capacities(&mut job, amounts, control);
+            job.report_start(control);
+            if let Some(earlier) = &job.earlier {
+                extent.max_excess = first_plan::max_excess(earlier.cost, first_plan::bound(model));
+            }
         }
-        job.report_start(control);
-        if model.pairs().metric().is_some() {
+        Kind::General if pairs > MANY_PAIRS => start_with_a_plan(&mut job, control),
+        Kind::Map if pairs > MANY_PAIRS_ON_A_MAP => {
+            start_with_a_plan(&mut job, control);
             let narrowed = match merged::narrow_down(&mut job, &workers, &interrupt, control)? {
                 merged::Ending::Finished(finding) => return Ok(finding),
                 merged::Ending::Listable(narrowed) => narrowed,
             };
-            let multipliers = job.duals.as_ref().map(|duals| &duals.multipliers[..]);
-            job.earlier
-                .iter()
-                .for_each(|earlier| extent.horizons = horizons::around(&narrowed, &earlier.solution, multipliers));
+            if let Some(earlier) = &job.earlier {
+                let multipliers = job.duals.as_ref().map(|duals| &duals.multipliers[..]);
+                extent.horizons = horizons::around(&narrowed, &earlier.solution, multipliers);
+            }
             return run_listed(Job { model: &narrowed, ..job }, extent, &workers, &interrupt, control);
         }
+        Kind::General | Kind::Map => {}
     }
     run_listed(job, extent, &workers, &interrupt, control)
+}
+
+/// Gives a job without capacities a plan and a plain bound, before the costly sorting of its costs.
+fn start_with_a_plan(job: &mut Job<'_>, control: &mut Control<'_>) {
+    // A plan that comes with duals is that of a similar problem, and better than any guess.
+    if job.duals.is_none() || job.earlier.is_none() {
+        job.consider(first_plan::plan(job.model));
+    }
+    job.report_start(control);
 }
 
 /// Gives the job a greedy plan, unless it has a better one. On a large instance, where the first good plan is many seconds
@@ -143,8 +150,12 @@ fn start_within_capacities(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &m
             tracing::debug_span!("without capacities").in_scope(|| run(rough, &mut control.without_observers())).ok();
     }
     let given = relaxed.as_ref().map(|relaxed| &relaxed.solution);
-    let greedy =
+    let mut greedy =
         first_plan::capacitated(amounts, given).or_else(|| given.and_then(|_| first_plan::capacitated(amounts, None)));
+    // Opening sites only as customers need them seldom meets a row's lower limit.
+    if greedy.is_none() && !model.opening_rules().are_sites_interchangeable() {
+        greedy = first_plan::capacitated(amounts, Some(&first_plan::plan(model)));
+    }
     let best = greedy.into_iter().chain(job.earlier.take()).min_by(|one, other| one.cost.total_cmp(&other.cost));
     let lower_bound = relaxed.and_then(|relaxed| Some(relaxed.lower_bound?.min(relaxed.cost)));
     job.earlier = best.map(|best| Finding { lower_bound, ..best });
@@ -158,15 +169,11 @@ fn run_listed(
     interrupt: &Interrupt,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
-    let Job { model, amounts, settings, level, .. } = job;
+    let Job { model, kind, settings, level, .. } = job;
     let mut search_settings = settings.for_engine();
     // The search sees scaled costs, so the target is checked between turns, on true costs.
     search_settings.target = None;
-    let trees = settings.trees.unwrap_or(if amounts.is_some_and(Amounts::is_single) {
-        SINGLE_SOURCE_TREES
-    } else {
-        Hybrid::TREES
-    });
+    let trees = settings.trees.unwrap_or(Schedule::of(kind).trees);
     search_settings.trees = Some(trees);
     let budget = search_settings.max_evaluations;
     let mut random = Random::new(settings.seed.rotate_left(32) ^ 1);
@@ -176,7 +183,7 @@ fn run_listed(
         if search_settings.max_evaluations.is_some_and(|left| left < trees as u64) {
             return Ok(stopped(job, StopReason::Evaluations, control));
         }
-        let scaled = match ScaledCosts::build(model, amounts, &extent, workers, interrupt) {
+        let scaled = match ScaledCosts::build(model, kind, &extent, workers, interrupt) {
             Ok(scaled) => scaled,
             Err(Unbuilt::OutOfMemory(lack)) => return short_of_memory(job, lack.into(), control),
             Err(Unbuilt::Stopped(reason)) => return Ok(stopped(job, reason.into(), control)),
@@ -198,7 +205,7 @@ fn run_listed(
         seeds.iter_mut().filter(|_| job.duals.is_some() && settings.proves()).for_each(Seed::skip_walk);
         let mut search = Search::new(hybrid, &search_settings, control.for_engine())?;
         let ended = search.offer(seeds);
-        let main_loop = MainLoop::new(&scaled, (search, ended), &job, workers, interrupt);
+        let main_loop = MainLoop::new(&scaled, search, ended, &job, workers, interrupt);
         // Another start needs the budget for a whole stand.
         let last_start = budget.map_or(u64::MAX, |budget| budget - trees as u64);
         let mut so_far = match main_loop.run(last_start, &mut random, control) {
@@ -236,7 +243,7 @@ pub(crate) fn short_of_memory(
 fn stopped(mut job: Job<'_>, stopped_by: StopReason, control: &mut Control<'_>) -> Finding {
     if job.earlier.is_none() {
         let solution = first_plan::plan(job.model);
-        let cost = if job.amounts.is_some() { f64::INFINITY } else { job.model.cheapest_cost(&solution) };
+        let cost = if job.kind.amounts().is_some() { f64::INFINITY } else { job.model.cheapest_cost(&solution) };
         job.earlier = Some(Finding::of(solution, cost));
     }
     job.report_start(control);

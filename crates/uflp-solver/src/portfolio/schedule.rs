@@ -4,7 +4,7 @@
 
 use tsa_engine::Variant;
 
-use crate::scaled::ScaledCosts;
+use crate::kind::Kind;
 use crate::search::{History, Hybrid};
 
 /// The search's work for each unit of the tree's, while the tree is making headway or is still young. An eighth of the
@@ -19,11 +19,13 @@ const NEIGHBOURHOODS_WORK: f64 = 1e9;
 const MOST_NEIGHBOURHOODS_SHARE: f64 = 3.0;
 /// Many trees close within a few nodes, so neighbourhoods wait for twice the root's work, or for this much.
 const HEAD_START: u64 = 200_000_000;
-/// A stand of dives on a large instance would otherwise wait for longer than any user does.
-const LONGEST_WAIT: u64 = 1_000_000_000;
 
-/// The shares that differ between the kinds of problem.
+/// All that differs in the main loop between the kinds of problem.
 pub(super) struct Schedule {
+    /// The stand size, unless the settings give one.
+    pub(super) trees: usize,
+    /// Whether good plans come only from dives from the finished root, and not from roundings or neighbourhoods.
+    pub(super) is_led_by_dives: bool,
     /// The search's work for each unit of the tree's where a proof looks out of reach, so that the plan is what the user
     /// will get.
     most_share: f64,
@@ -33,32 +35,48 @@ pub(super) struct Schedule {
     wide_gap: f64,
     /// The first hints are always taken, since they shape the first stand.
     free_hints: u64,
-    /// The search goes next only if this many seeds fit into its share, or that much work.
-    batch: (u64, u64),
+    /// The search goes next only once this many seeds fit into its share, or this much work, since a stand of dives on
+    /// a large instance would wait for longer than any user does.
+    batch_seeds: u64,
+    longest_wait: u64,
 }
 
 impl Schedule {
-    pub(super) fn of(scaled: &ScaledCosts<'_>) -> Self {
-        match scaled.amounts {
+    pub(super) fn of(kind: Kind<'_>) -> Self {
+        match kind {
             // Hints find good plans sooner than the stand's own seeds do.
-            None => Self {
+            Kind::General | Kind::Map => Self {
+                trees: Hybrid::TREES,
+                is_led_by_dives: false,
                 most_share: 1.0,
                 hint_share: 0.5,
                 wide_gap: 0.5,
                 free_hints: 2,
-                batch: (Hybrid::TREES as u64, u64::MAX),
+                batch_seeds: Hybrid::TREES as u64,
+                longest_wait: u64::MAX,
             },
-            // Proofs of whole customers are mostly quick or hopeless, and the tree prices its own hints anyway.
-            Some(amounts) if amounts.is_single() => {
-                Self { most_share: 4.0, hint_share: 0.05, wide_gap: 0.2, free_hints: 0, batch: (1, u64::MAX) }
-            }
-            // The tree finds most of the best split plans itself.
-            Some(_) => Self {
+            // The branch and bound finds most of the best plans itself.
+            Kind::Split(_) => Self {
+                trees: Hybrid::TREES,
+                is_led_by_dives: true,
                 most_share: 0.5,
                 hint_share: 0.1,
                 wide_gap: 0.5,
                 free_hints: 0,
-                batch: (Hybrid::TREES as u64, LONGEST_WAIT),
+                batch_seeds: Hybrid::TREES as u64,
+                longest_wait: 1_000_000_000,
+            },
+            // A seed takes a hundred times as long as others, so the stand is small. Proofs are mostly quick or hopeless,
+            // and the branch and bound prices its own hints anyway.
+            Kind::Single(_) => Self {
+                trees: 4,
+                is_led_by_dives: true,
+                most_share: 4.0,
+                hint_share: 0.05,
+                wide_gap: 0.2,
+                free_hints: 0,
+                batch_seeds: 1,
+                longest_wait: u64::MAX,
             },
         }
     }
@@ -73,7 +91,8 @@ impl Schedule {
             }
             Some(_) => USUAL_SHARE,
         };
-        (search.work() + (self.batch.0 * search.seed_work()).min(self.batch.1)) as f64 >= share * tree_work as f64
+        (search.work() + (self.batch_seeds * search.seed_work()).min(self.longest_wait)) as f64
+            >= share * tree_work as f64
     }
 
     /// Whether the search has the time for the tree's latest hints.

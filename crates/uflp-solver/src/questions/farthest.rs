@@ -4,7 +4,7 @@
 //! take part in that test, and they are seldom more than a few for each site. If even they cannot be covered, the radius
 //! is too short for all.
 
-use uflp_core::{Model, Reach, SiteRule, Solution, Subset};
+use uflp_core::{Model, Reach, Solution, Subset};
 
 use super::VALID;
 use super::levels::{self, Levels, Verdict};
@@ -18,6 +18,8 @@ const ROUNDS: u64 = 4;
 
 struct Radii<'a> {
     model: &'a Model,
+    /// The same with each site at a cost of 1, from which each radius's covering problem is derived.
+    counting: Model,
     allowed: Subset<'a>,
     settings: Settings,
     /// The customers who take part.
@@ -41,16 +43,20 @@ pub(super) fn run(
         (0..model.customers()).map(least_length).reduce(|most, next| if next.0 > most.0 { next } else { most });
     let (bound, remotest) = remotest.expect("a model has customers");
     let step = settings.for_a_step(Some(model.max_open() as f64));
-    let mut radii =
-        Radii { model, allowed, settings: step, critical: vec![remotest], last: Solution::closed(model.sites()) };
+    let mut radii = Radii {
+        model,
+        counting: super::fewest_to_cover(model),
+        allowed,
+        settings: step,
+        critical: vec![remotest],
+        last: Solution::closed(model.sites()),
+    };
 
-    let evenly = super::recosted(model, 0.0, |_| 1.0)
-        .expect(VALID)
-        .with_open_limits(Some(model.min_open()), Some(model.max_open()));
+    let evenly = model.recosted(0.0, vec![1.0; model.customers()]).expect(VALID);
     let first = first_plan::plan(&evenly);
     let mut best = Finding { lower_bound: Some(bound), ..Finding::of(first.clone(), f64::INFINITY) };
     hints.into_iter().chain([first]).for_each(|solution| _ = radii.try_plan(solution, bound, &mut best));
-    levels::bisect(&mut radii, best, model.max_distance(), (settings, &super::clock(settings, control)), control)
+    levels::bisect(&mut radii, best, model.max_distance(), settings, control)
 }
 
 impl Radii<'_> {
@@ -80,13 +86,7 @@ impl Radii<'_> {
         self.critical.dedup();
         best.work += 100 * model.customers() as u64;
         let longest = farthest.iter().map(|&(length, _)| length).fold(f64::NEG_INFINITY, f64::max);
-        let is_allowed = |site: usize| {
-            model.site_rules()[site] != if solution.is_open(site) { SiteRule::Excluded } else { SiteRule::Required }
-        };
-        if longest < best.cost
-            && longest <= model.max_distance()
-            && solution.open_count() <= model.max_open()
-            && (0..model.sites()).all(is_allowed)
+        if longest < best.cost && longest <= model.max_distance() && model.opening_rules().allows(solution.open_sites())
         {
             (best.solution, best.cost) = (solution, longest);
         }
@@ -100,8 +100,7 @@ impl Radii<'_> {
             self.allowed.within(customer, radius, &mut row);
             row.iter().map(|(site, _)| site).collect::<Vec<_>>().into_iter()
         });
-        let reduced = Model::new(vec![1.0; model.sites()], covering::pairs_of(model.sites(), rows));
-        reduced.and_then(|reduced| reduced.with_site_rules(model.site_rules().to_vec())).expect(VALID)
+        self.counting.covering(&(0..model.sites()).collect::<Vec<_>>(), rows, &[]).expect(VALID)
     }
 }
 

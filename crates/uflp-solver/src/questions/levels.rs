@@ -47,9 +47,10 @@ pub(super) fn bisect(
     levels: &mut impl Levels,
     mut best: Finding,
     highest: f64,
-    (settings, interrupt): (&Settings, &Interrupt),
+    settings: &Settings,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
+    let interrupt = &super::clock(settings, control);
     let mut bound = best.lower_bound.unwrap_or(f64::MIN);
     // The levels from the bound up to this one are passed over.
     let (mut untried, mut budget) = (bound, FIRST_BUDGET);

@@ -51,19 +51,20 @@ pub(crate) fn run(
     Ok(found)
 }
 
-/// The model's sites and pairs, with each site at one cost and each customer weighed by `weight`, and no limit on the count.
-fn recosted(model: &Model, fixed_cost: f64, weight: impl Fn(usize) -> f64) -> Result<Model, uflp_core::ModelError> {
-    Model::new(vec![fixed_cost; model.sites()], model.pairs().clone())?
-        .with_site_rules(model.site_rules().to_vec())?
-        .with_max_distance(model.max_distance())
-        .with_weights((0..model.customers()).map(weight).collect())?
-        .with_demands((0..model.customers()).map(|customer| model.demand(customer)).collect())
+/// The model whose cost is the number of sites that cover everyone.
+///
+/// The limits on the count are left out where they can be: a cover can then be filled up, and its lower bound shows when
+/// the most are too few.
+fn fewest_to_cover(model: &Model) -> Model {
+    let reduced = model.recosted(1.0, vec![0.0; model.customers()]).expect(VALID);
+    if model.opening_rules().are_sites_interchangeable() { reduced.with_open_limits(None, None) } else { reduced }
 }
 
-/// The model whose cost is the demand that up to `count` sites leave uncovered.
+/// The model whose cost is the demand that up to `count` sites leave uncovered. The least number open is left out where
+/// a plan can be filled up to it.
 fn most_covered(model: &Model, count: usize) -> Model {
-    let reduced = recosted(model, 0.0, |_| 0.0).and_then(|reduced| reduced.with_unserved_cost(1.0));
-    reduced.expect(VALID).with_open_limits(None, Some(count))
+    let fewest = (!model.opening_rules().are_sites_interchangeable()).then_some(model.min_open());
+    model.costing_uncovered_demand().with_open_limits(fewest, Some(count))
 }
 
 /// What a set of sites is worth by the model's objective; infinite if it breaks a rule.

@@ -3,7 +3,7 @@
 use uflp_core::{Model, SiteRule, Solution};
 
 use super::levels::{self, Levels, Verdict};
-use super::{VALID, most_covered, recosted, value_of};
+use super::{fewest_to_cover, most_covered, value_of};
 use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
@@ -21,8 +21,6 @@ pub(super) fn run(
     }
 }
 
-/// The limits on the count are left out of the search: a cover can always be filled up, and its bound shows when the
-/// most are too few.
 fn for_everyone(
     model: &Model,
     settings: &Settings,
@@ -30,7 +28,7 @@ fn for_everyone(
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
     let (fewest, most) = (model.min_open() as f64, model.max_open() as f64);
-    let reduced = recosted(model, 1.0, |_| 0.0).expect(VALID);
+    let reduced = fewest_to_cover(model);
     let is_limited = model.min_open() > 1 || model.max_open() < model.sites();
     let target = settings.target.map_or(fewest, |target| target.min(most).max(fewest));
     let own = Settings { target: Some(target), gap: settings.gap.filter(|_| !is_limited), ..settings.clone() };
@@ -68,7 +66,7 @@ fn for_a_share(
     hints: Vec<Solution>,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
-    let required = model.site_rules().iter().filter(|&&rule| rule == SiteRule::Required).count();
+    let required = model.opening_rules().sites_with(SiteRule::Required).count();
     let mut best = Finding {
         lower_bound: Some(model.min_open().max(required) as f64),
         ..Finding::of(model.allowed_sites(), f64::INFINITY)
@@ -87,7 +85,7 @@ fn for_a_share(
     let last = best.cost.is_finite().then(|| best.solution.clone());
     let mut counts = Counts { model, settings: settings.for_a_step(Some(model.most_uncovered() * (1.0 - 2e-9))), last };
     let highest = model.max_open().min(model.allowed_sites().open_count()) as f64;
-    levels::bisect(&mut counts, best, highest, (settings, &super::clock(settings, control)), control)
+    levels::bisect(&mut counts, best, highest, settings, control)
 }
 
 impl Levels for Counts<'_> {

@@ -2,7 +2,7 @@
 
 use uflp_core::{Model, Objective, Reach, Solution};
 
-use super::{recosted, value_of};
+use super::value_of;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
 use crate::{Control, Settings};
@@ -17,7 +17,10 @@ const PENALTIES: i32 = 4;
 /// Replaces the finding's plan by one that is as good and shorter, if the work allowed finds one.
 pub(super) fn shorten(model: &Model, settings: &Settings, found: &mut Finding, control: &mut Control<'_>) {
     // The distances of a model that is valid may still overflow once they are multiplied by its demands.
-    let Ok(by_distance) = recosted(model, 0.0, |customer| model.demand(customer)) else { return };
+    let Ok(by_distance) = model.recosted(0.0, (0..model.customers()).map(|customer| model.demand(customer)).collect())
+    else {
+        return;
+    };
     let by_distance = match model.objective() {
         Objective::Sites { .. } => by_distance.with_open_limits(Some(found.cost as usize), Some(found.cost as usize)),
         _ => by_distance.with_open_limits(Some(model.min_open()), Some(model.max_open())),

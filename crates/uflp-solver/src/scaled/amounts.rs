@@ -75,11 +75,6 @@ impl<'a> Amounts<'a> {
         self.sourcing == Sourcing::Single
     }
 
-    /// Whether the rules let so many sites open.
-    pub(crate) fn allows_count(&self, open: usize) -> bool {
-        (self.model.min_open()..=self.model.max_open()).contains(&open)
-    }
-
     /// About how many sites it takes to hold the demand.
     pub(crate) fn fewest_sites(&self) -> usize {
         let mean = self.capacities.iter().sum::<Amount>() / self.capacities.len() as Amount;

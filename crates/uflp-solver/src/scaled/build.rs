@@ -5,7 +5,8 @@ use tsa_engine::{Interrupt, StopReason};
 use uflp_core::{Model, OutOfMemory, Reach, SiteRule};
 
 use super::range::{CostRange, Rows};
-use super::{Amounts, Footprint, Rank, Scale, ScaledCosts, Site, Source, Value};
+use super::{Footprint, Rank, Scale, ScaledCosts, Site, Source, Value};
+use crate::kind::Kind;
 use crate::workers::Workers;
 
 /// Up to this many pairs the work takes a millisecond or two: no thread is started and no clock stops it.
@@ -39,14 +40,14 @@ impl Extent {
 impl<'a> ScaledCosts<'a> {
     pub(crate) fn build(
         model: &'a Model,
-        amounts: Option<&'a Amounts<'a>>,
+        kind: Kind<'a>,
         extent: &Extent,
         workers: &Workers,
         interrupt: &Interrupt,
     ) -> Result<Self, Unbuilt> {
         let is_small = model.sites() * model.customers() <= SMALL;
         let mut builder = Builder {
-            rows: Rows::new(model, amounts.is_some(), extent.max_excess, &extent.horizons),
+            rows: Rows::new(model, kind.amounts().is_some(), extent.max_excess, &extent.horizons),
             level: Level::new(),
             workers,
             interrupt: (!is_small).then_some(interrupt),
@@ -54,17 +55,17 @@ impl<'a> ScaledCosts<'a> {
         };
         workers.memory.check(model.customers() * size_of::<CostRange>()).map_err(Unbuilt::OutOfMemory)?;
         let ranges = builder.cost_ranges(model.customers())?;
-        let scale = Scale::new(model, &ranges, extent.max_excess, amounts.is_some_and(|amounts| !amounts.is_single()));
+        let scale = Scale::new(model, &ranges, extent.max_excess, matches!(kind, Kind::Split(_)));
         let entries = ranges.iter().map(|range| range.listed as usize + 1).sum();
-        let footprint = Footprint::of(model, amounts, entries, workers.threads());
+        let footprint = Footprint::of(model, kind, entries, workers.threads());
         workers.memory.check(footprint.lasting).map_err(Unbuilt::OutOfMemory)?;
-        let mut scaled = Self { amounts, ..Self::allocate(model, scale, &ranges) };
+        let mut scaled = Self::allocate(model, kind, scale, &ranges);
         builder.sort_lists(&mut scaled, &ranges)?;
         Ok(scaled)
     }
 
     /// Everything but the contents of the lists.
-    fn allocate(model: &'a Model, scale: Scale, ranges: &[CostRange]) -> Self {
+    fn allocate(model: &'a Model, kind: Kind<'a>, scale: Scale, ranges: &[CostRange]) -> Self {
         let ends = ranges.iter().scan(0, |end, range| {
             *end += range.listed as usize + 1;
             Some(*end)
@@ -72,19 +73,18 @@ impl<'a> ScaledCosts<'a> {
         let starts: Vec<usize> = std::iter::once(0).chain(ends).collect();
         let entries = starts[ranges.len()];
 
-        let rules = model.site_rules();
-        let sites_with = |rule| (0..rules.len() as Site).filter(|&site| rules[site as usize] == rule).collect();
+        let rules = model.opening_rules();
+        let sites_with = |status| rules.sites_with(status).map(|site| site as Site).collect();
         let fixed_value = |(&cost, &rule)| if rule == SiteRule::Excluded { 0 } else { scale.fixed_value(cost) };
         Self {
             source: Source::Model(model),
-            amounts: None,
-            fixed: model.fixed_costs().iter().zip(rules).map(fixed_value).collect(),
+            kind,
+            fixed: model.fixed_costs().iter().zip(rules.statuses()).map(fixed_value).collect(),
             widest: ranges.iter().map(|range| scale.ceiling_value(range)).max().unwrap_or(0),
             scale,
-            rules,
+            rules: rules.clone(),
             required: sites_with(SiteRule::Required),
             free: sites_with(SiteRule::Free),
-            counts: (model.min_open(), model.max_open()),
             starts,
             sites: vec![0; entries],
             values: vec![0; entries],

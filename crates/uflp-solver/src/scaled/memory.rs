@@ -2,7 +2,8 @@
 
 use uflp_core::Model;
 
-use super::{Amounts, Site, Value};
+use super::{Site, Value};
+use crate::kind::Kind;
 
 /// What one thread keeps for each customer: multipliers and their like in the proof, and ranks in the search.
 const BYTES_PER_CUSTOMER: usize = 96;
@@ -26,14 +27,14 @@ pub(crate) struct Footprint {
 
 impl Footprint {
     /// `entries` is the length of all the customers' lists together.
-    pub(crate) fn of(model: &Model, amounts: Option<&Amounts<'_>>, entries: usize, threads: usize) -> Self {
+    pub(crate) fn of(model: &Model, kind: Kind<'_>, entries: usize, threads: usize) -> Self {
         let (sites, customers) = (model.sites(), model.customers());
         let ranks = (entries * RANK_BYTES_PER_ENTRY).min(2 * sites * customers);
         let lists = entries * (size_of::<Site>() + size_of::<Value>()) + ranks;
         let open = sites.isqrt().min(model.max_open()).max(model.min_open()).max(1);
         let reached_pairs = entries.min(customers * REACH * sites.div_ceil(open));
         let relaxation = customers * BYTES_PER_CUSTOMER + reached_pairs * BYTES_PER_REACHED_PAIR;
-        let search = match amounts {
+        let search = match kind.amounts() {
             // The move tables have a row for each open site that has a customer.
             None => (open.min(customers) * sites).min(entries) * size_of::<Value>(),
             Some(amounts) => TRANSPORTS * open.max(amounts.fewest_sites()) * customers * size_of::<f64>(),

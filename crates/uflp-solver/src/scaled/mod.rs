@@ -20,7 +20,9 @@ pub(crate) use amounts::{Amount, Amounts, common_divisor};
 pub(crate) use build::{Extent, Unbuilt};
 pub(crate) use memory::Footprint;
 pub(crate) use scale::{Scale, compensated_sum};
-use uflp_core::{Model, SiteRule, Solution};
+use uflp_core::{Model, OpeningRules, Solution};
+
+use crate::kind::Kind;
 
 /// A scaled cost, or a sum of them.
 pub(crate) type Value = i64;
@@ -42,17 +44,14 @@ pub(crate) enum Source<'a> {
 
 pub(crate) struct ScaledCosts<'a> {
     pub(crate) source: Source<'a>,
-    /// `None` without capacities.
-    pub(crate) amounts: Option<&'a Amounts<'a>>,
+    pub(crate) kind: Kind<'a>,
     pub(crate) scale: Scale,
     pub(crate) fixed: Vec<Value>,
     /// The highest ceiling.
     pub(crate) widest: Value,
-    pub(crate) rules: &'a [SiteRule],
+    pub(crate) rules: OpeningRules,
     pub(crate) required: Vec<Site>,
     pub(crate) free: Vec<Site>,
-    /// The fewest and the most sites that may open.
-    pub(crate) counts: (usize, usize),
     /// Where each customer's list starts, and where the last one ends.
     pub(crate) starts: Vec<usize>,
     /// For each customer, the sites below its ceiling from the cheapest up, then the number of sites.
@@ -72,13 +71,12 @@ impl ScaledCosts<'_> {
     pub(crate) fn region(&self, fixed: Vec<Value>, tolerance: Value) -> ScaledCosts<'static> {
         ScaledCosts {
             source: Source::Region { tolerance },
-            amounts: None,
+            kind: Kind::General,
             scale: self.scale.clone(),
             widest: self.widest,
-            rules: &[],
+            rules: OpeningRules::unrestricted(fixed.len()),
             required: Vec::new(),
             free: (0..fixed.len() as Site).collect(),
-            counts: (0, fixed.len()),
             fixed,
             starts: vec![0],
             sites: Vec::new(),
@@ -142,11 +140,21 @@ impl ScaledCosts<'_> {
         (0..self.customer_count()).map(|customer| self.paid(customer, &is_open)).chain(fixed).sum()
     }
 
+    /// Whether these may be the open sites.
+    pub(crate) fn allows(&self, open: &[Site]) -> bool {
+        self.rules.allows(indices(open))
+    }
+
     pub(crate) fn solution(&self, open: &[Site]) -> Solution {
-        Solution::from_open(self.site_count(), open.iter().map(|&site| site as usize))
+        Solution::from_open(self.site_count(), indices(open))
     }
 
     pub(crate) fn open_sites(solution: &Solution) -> Vec<Site> {
         solution.open_sites().map(|site| site as Site).collect()
     }
+}
+
+/// Sites as `uflp-core` takes them.
+pub(crate) fn indices(sites: &[Site]) -> impl Iterator<Item = usize> {
+    sites.iter().map(|&site| site as usize)
 }

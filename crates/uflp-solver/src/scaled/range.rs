@@ -43,7 +43,7 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub(super) fn new(model: &'a Model, has_capacities: bool, max_excess: f64, horizons: &'a [f64]) -> Self {
         let allowed = model.allowed_sites();
-        let may_always_open = model.max_open() >= allowed.open_count();
+        let may_always_open = model.opening_rules().may_always_open();
         let opening = model.site_rules().iter().zip(model.fixed_costs()).map(|(rule, cost)| match rule {
             _ if has_capacities => f64::INFINITY,
             SiteRule::Required => 0.0,

@@ -59,8 +59,10 @@ impl Scale {
 
         let mut cheapest: Vec<f64> = allowed().map(f64::abs).collect();
         cheapest.sort_unstable_by(f64::total_cmp);
-        // Where every customer has a ceiling, any few sites make a plan; otherwise a plan may need any of them.
-        cheapest.truncate(if unsure == 0 { model.min_open() } else { usize::MAX });
+        // Where every customer has a ceiling and the rules ask for no site in particular, the cheapest few sites make a
+        // plan. Otherwise a plan may need any of them.
+        let is_any_set_a_plan = unsure == 0 && model.opening_rules().are_sites_interchangeable();
+        cheapest.truncate(if is_any_set_a_plan { model.min_open() } else { usize::MAX });
         let required: f64 = fixed_costs(model, |rule| rule == SiteRule::Required).map(f64::abs).sum();
         let spread = max_excess.min(range_total + subsidies + required + cheapest.iter().sum::<f64>());
         let fixed_limit = if spread > 0.0 { power_of_two(exponent_above(2.0 * spread)) } else { 1.0 };
@@ -98,6 +100,8 @@ impl Scale {
         };
         if unsure > 0 {
             scale.plan_limit = scale.value(fixed_limit) + 1;
+        } else if !is_any_set_a_plan {
+            scale.plan_limit = scale.value(2.0 * total) + 1;
         }
         scale
     }

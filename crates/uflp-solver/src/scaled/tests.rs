@@ -3,6 +3,7 @@
 use tsa_engine::Random;
 
 use super::{Extent, ScaledCosts};
+use crate::kind::Kind;
 use crate::testing::{self, Costs};
 use crate::workers::Workers;
 
@@ -17,7 +18,7 @@ fn the_lists_are_sorted_and_the_same_on_any_number_of_threads() {
         let build = |threads| {
             ScaledCosts::build(
                 &instance,
-                None,
+                Kind::General,
                 &Extent::up_to(f64::INFINITY),
                 &Workers::new(Some(threads)),
                 &testing::never(),
@@ -40,7 +41,7 @@ fn a_list_that_is_cut_at_a_horizon_never_overstates_a_plan() {
     let model = testing::map(60, 200, 5000.0, random);
     let extent =
         Extent { horizons: (0..200).map(|_| random.below(400) as f64).collect(), ..Extent::up_to(f64::INFINITY) };
-    let scaled = ScaledCosts::build(&model, None, &extent, &Workers::new(Some(1)), &testing::never()).unwrap();
+    let scaled = ScaledCosts::build(&model, Kind::Map, &extent, &Workers::new(Some(1)), &testing::never()).unwrap();
     assert!(scaled.cut_customers.len() > 100);
     for _ in 0..500 {
         let share = random.unit();

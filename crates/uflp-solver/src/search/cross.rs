@@ -68,7 +68,8 @@ pub(super) fn by_regions(scaled: &ScaledCosts<'_>, tree: &[Site], mate: &[Site])
             *added + isize::from(owners[site] == IN_MATE) - isize::from(owners[site] == IN_TREE),
         );
     }
-    let room = (scaled.counts.0 as isize - tree.len() as isize)..=(scaled.counts.1 as isize - tree.len() as isize);
+    let (counts, size) = (scaled.rules.counts(), tree.len() as isize);
+    let room = counts.fewest as isize - size..=counts.most as isize - size;
     let is_mates = best_regions(&changes, room);
     let saving = |is_counted: &dyn Fn(usize) -> bool| {
         (0..sites).filter(|&region| is_counted(region)).map(|it| changes[it].0).sum::<Value>()

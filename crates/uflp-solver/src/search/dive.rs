@@ -6,7 +6,7 @@
 
 use tsa_engine::{Interrupt, Random};
 
-use crate::bound::{Estimate, Node, Pace, Proximal, is_fractional};
+use crate::bound::{Estimate, NO_PLAN, Node, Pace, Proximal, is_fractional};
 use crate::scaled::{ScaledCosts, Site, Value};
 
 /// A step opens one of every so many sites that are used in part. They are seldom near enough to clash.
@@ -33,27 +33,27 @@ pub(super) fn dive(
             .filter(|&(usage, _)| is_fractional(usage))
             .collect();
         if candidates.is_empty() || interrupt.check().is_some() {
-            return ((0..).zip(&*node.usage).filter(|&(_, &usage)| usage > 0.5).map(|(site, _)| site).collect(), work);
+            break;
         }
         candidates.iter_mut().for_each(|(usage, _)| *usage += USAGE_NOISE * random.unit() as f32);
         candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
-        candidates.truncate(candidates.len().div_ceil(SITES_PER_PICK).min(node.free_counts().1));
+        candidates.truncate(candidates.len().div_ceil(SITES_PER_PICK).min(node.free_counts().most));
         let picked = apart(scaled, &node, candidates.into_iter().map(|(_, site)| site).collect());
         node.free.retain(|site| !picked.contains(site));
-        node.open.extend(picked);
-        node.settle();
-        method.raise_bound(
-            (&mut node, &mut estimate),
-            Value::MAX,
-            &mut Pace { sweeps: SWEEPS, ..Pace::DIVE },
-            interrupt,
-        );
+        if !node.open_in_turn(picked, &scaled.rules) {
+            break;
+        }
+        method.raise_bound(&mut node, &mut estimate, Value::MAX, &mut Pace { sweeps: SWEEPS, ..Pace::DIVE }, interrupt);
+        if estimate.bound >= NO_PLAN {
+            break;
+        }
         let (limit, mut reduced_costs) = (HOPELESS * method.site_worth(), estimate.reduced_costs.iter());
         node.free.retain(|&site| {
             reduced_costs.next().is_some_and(|&reduced| reduced as f64 <= limit) || node.usage[site as usize] > 0.0
         });
         work += 3 * estimate.work / 2;
     }
+    ((0..).zip(&*node.usage).filter(|&(_, &usage)| usage > 0.5).map(|(site, _)| site).collect(), work)
 }
 
 /// The sites, less each that some customer pays together with an earlier one.

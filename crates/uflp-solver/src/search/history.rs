@@ -2,7 +2,8 @@
 
 use tsa_engine::Review;
 
-use crate::scaled::{Amounts, ScaledCosts, Value};
+use crate::kind::Kind;
+use crate::scaled::{ScaledCosts, Value};
 
 /// A stand is replanted after this many iterations without a better tree.
 const IDLE_ITERATIONS: u32 = 3;
@@ -35,7 +36,7 @@ pub(crate) struct History {
 impl History {
     pub(super) fn new(scaled: &ScaledCosts<'_>) -> Self {
         let (pairs, is_single) =
-            (scaled.site_count() * scaled.customer_count(), scaled.amounts.is_some_and(Amounts::is_single));
+            (scaled.site_count() * scaled.customer_count(), matches!(scaled.kind, Kind::Single(_)));
         Self {
             work: 0,
             seeds: 0,

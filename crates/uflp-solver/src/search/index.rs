@@ -1,6 +1,6 @@
 //! From a site to the customers who list it, and its rank with each.
 
-use crate::scaled::{Rank, ScaledCosts, Site, Source};
+use crate::scaled::{Rank, ScaledCosts, Site};
 
 /// The ranks of this many customers lie together, to be compared in one go.
 pub(super) const BLOCK: usize = 64;
@@ -33,9 +33,9 @@ pub(crate) struct Columns {
 impl Index {
     pub(crate) fn new(scaled: &ScaledCosts<'_>) -> Self {
         let pairs = scaled.site_count() * scaled.customer_count();
-        let is_map = matches!(scaled.source, Source::Model(model) if model.pairs().metric().is_some());
         if pairs <= FEW_PAIRS
-            || scaled.values.len() >= pairs / if is_map { LISTED_DIVISOR_ON_A_MAP } else { LISTED_DIVISOR }
+            || scaled.values.len()
+                >= pairs / if scaled.kind.is_map() { LISTED_DIVISOR_ON_A_MAP } else { LISTED_DIVISOR }
         {
             Self::Dense(RankTable::new(scaled))
         } else {

@@ -21,11 +21,11 @@ pub(crate) use history::History;
 use parallel::Improve;
 pub(crate) use parallel::Tables;
 use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
-use uflp_core::SiteRule;
 
 use crate::allocation::Allocation;
 use crate::bound::Node;
-use crate::scaled::{ScaledCosts, Site, Value};
+use crate::kind::Kind;
+use crate::scaled::{ScaledCosts, Site, Value, indices};
 use crate::workers::Workers;
 
 /// How many of a seed's sites may be exchanged for random ones.
@@ -36,7 +36,8 @@ const REGIONS_SHARE: f64 = 0.4;
 /// sites that none of them has.
 const DIVES_SHARE: f64 = 0.2;
 
-/// A tree or a seed. It always keeps the rules on sites and on their number.
+/// A tree or a seed. It always keeps the statuses and the count. One that breaks a linear row has a higher value than any
+/// that does not.
 #[derive(Debug, Clone)]
 pub(crate) struct Seed {
     /// The open sites in rising order.
@@ -140,22 +141,10 @@ impl<'a> Hybrid<'a> {
     }
 }
 
-/// The sites in rising order, changed at random where the rules demand it.
-fn within_rules(scaled: &ScaledCosts<'_>, mut open: Vec<Site>, random: &mut Random) -> Vec<Site> {
-    let ScaledCosts { rules, required, free, counts: (fewest, most), .. } = scaled;
-    open.retain(|&site| rules[site as usize] == SiteRule::Free);
-    open.sort_unstable();
-    open.dedup();
-    if let Some(missing @ 1..) = fewest.checked_sub(required.len() + open.len()) {
-        let mut closed = free.iter().copied().filter(|site| open.binary_search(site).is_err()).collect();
-        open.extend((0..missing).filter_map(|_| random.take(&mut closed)));
-    }
-    while required.len() + open.len() > *most {
-        random.take(&mut open);
-    }
-    open.extend(required);
-    open.sort_unstable();
-    open
+/// The sites in rising order, changed at random where the rules demand it. They may still break a linear row.
+fn within_rules(scaled: &ScaledCosts<'_>, open: Vec<Site>, random: &mut Random) -> Vec<Site> {
+    let repaired = scaled.rules.repair(indices(&open).collect(), |count| random.below(count));
+    repaired.into_iter().map(|site| site as Site).collect()
 }
 
 impl Variant for Hybrid<'_> {
@@ -170,7 +159,7 @@ impl Variant for Hybrid<'_> {
 
     fn sow(&mut self, parents: &Parents<'_, Seed>, seed: &mut Seed, random: &mut Random) {
         let mate = if random.chance(parents.search_tendency) { parents.best } else { parents.neighbour };
-        if let Some(amounts) = self.scaled.amounts.filter(|amounts| amounts.is_single())
+        if let Kind::Single(amounts) = self.scaled.kind
             && let (Some(tree), Some(mate)) = (&parents.tree.allocation, &mate.allocation)
         {
             *seed = if random.chance(DIVES_SHARE) {
@@ -181,14 +170,15 @@ impl Variant for Hybrid<'_> {
             return;
         }
         let (tree, mate) = (&parents.tree.open, &mate.open);
-        let is_map = self.scaled.amounts.is_none() && self.root.get().is_some();
+        // Where dives pay without capacities, plans differ in clusters that lie far apart.
+        let has_clusters = self.scaled.kind.amounts().is_none() && self.can_dive();
         if let Some(open) =
-            (is_map || random.chance(REGIONS_SHARE)).then(|| cross::by_regions(self.scaled, tree, mate)).flatten()
+            (has_clusters || random.chance(REGIONS_SHARE)).then(|| cross::by_regions(self.scaled, tree, mate)).flatten()
         {
             *seed = self.seed_from(open, random);
             return;
         }
-        if is_map && random.chance(DIVES_SHARE) {
+        if has_clusters && random.chance(DIVES_SHARE) {
             *seed = self.fresh_seed(random);
             return;
         }

@@ -29,7 +29,7 @@ pub(crate) enum Tables<'a> {
 
 impl<'a> Tables<'a> {
     pub(crate) fn new(scaled: &ScaledCosts<'a>) -> Self {
-        match scaled.amounts {
+        match scaled.kind.amounts() {
             Some(amounts) => Self::Capacitated(amounts),
             None if weighting::is_covering(scaled) => Self::Covering(Columns::new(scaled)),
             None => Self::Moves(Index::new(scaled), Narrow::new(scaled)),

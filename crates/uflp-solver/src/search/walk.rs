@@ -2,19 +2,21 @@
 
 use fearless_simd::prelude::*;
 use tsa_engine::{Interrupt, Random};
-use uflp_core::SiteRule;
+use uflp_core::{Move, SiteRule, Tally};
 
 use super::costs::{Amount, Costs};
 use super::dive::dive;
 use super::index::Index;
 use super::table::MoveTable;
 use super::{Seed, within_rules};
-use crate::scaled::{ScaledCosts, Site};
+use crate::scaled::{ScaledCosts, Site, indices};
 
 /// The clock is read once in this much work.
 const CLOCK_WORK: u64 = 20_000;
 /// The most steps for which a site that closed stays tabu. Longer bans shut out the good sites of a small instance.
 const MAX_TENURE: usize = 30;
+/// The work of testing one move against the rules.
+const TEST_WORK: usize = 15;
 /// The step until which a required or excluded site may not move.
 const FOR_EVER: u32 = u32::MAX;
 
@@ -27,6 +29,9 @@ struct Step<A> {
 
 pub(super) struct Walker<'a, A> {
     table: MoveTable<'a, A>,
+    tally: Tally<'a>,
+    /// Whether the rules let any closed site take any open one's place, so that the best offer needs no test.
+    is_any_swap_allowed: bool,
     /// The first step at which each site may move again.
     frozen_until: Vec<u32>,
     step: u32,
@@ -42,6 +47,8 @@ impl<'a, A: Amount> Walker<'a, A> {
         let offers = vec![A::BARRED; scaled.site_count()];
         Self {
             table: MoveTable::new(scaled, costs, index),
+            tally: scaled.rules.tally([]),
+            is_any_swap_allowed: scaled.rules.are_sites_interchangeable(),
             frozen_until: Vec::new(),
             step: 0,
             offers,
@@ -53,9 +60,10 @@ impl<'a, A: Amount> Walker<'a, A> {
     /// Replaces the plan by the best one met. If interrupted, that is still a plan within the limits.
     #[inline(always)]
     pub(super) fn improve<S: Simd>(&mut self, simd: S, plan: &mut Seed, interrupt: &Interrupt) {
-        let rules = self.table.scaled.rules;
+        let rules = &self.table.scaled.rules;
         self.frozen_until.clear();
-        self.frozen_until.extend(rules.iter().map(|&rule| if rule == SiteRule::Free { 0 } else { FOR_EVER }));
+        self.frozen_until
+            .extend(rules.statuses().iter().map(|&rule| if rule == SiteRule::Free { 0 } else { FOR_EVER }));
         (self.step, self.table.work, self.next_reading) = (0, 0, CLOCK_WORK);
         let mut random = Random::new(plan.walk_seed);
         if let Some(root) = plan.root.take() {
@@ -63,13 +71,14 @@ impl<'a, A: Amount> Walker<'a, A> {
             (plan.open, self.table.work) = (within_rules(self.table.scaled, open, &mut random), work);
         }
         self.table.load(simd, &plan.open);
+        self.tally = rules.tally(indices(&plan.open));
 
         let (mut cursor, mut was_swap) = (0, false);
         while self.may_go_on(interrupt)
             && let Some(step) = self.improving_step(&mut cursor, was_swap)
         {
             was_swap = step.open.is_some() && step.close.is_some();
-            self.table.apply(simd, step.open, step.close);
+            self.apply(simd, step.open, step.close);
         }
         self.record(simd, plan);
 
@@ -78,7 +87,7 @@ impl<'a, A: Amount> Walker<'a, A> {
             && self.may_go_on(interrupt)
             && let Some(step) = self.best_step()
         {
-            self.table.apply(simd, step.open, step.close);
+            self.apply(simd, step.open, step.close);
             self.step += 1;
             // A site that opened may close again almost at once; one that closed stays away for a good while.
             let closed = self.offers.len() - self.table.open_sites().len();
@@ -95,16 +104,24 @@ impl<'a, A: Amount> Walker<'a, A> {
         plan.work = self.table.work;
     }
 
+    #[inline(always)]
+    fn apply<S: Simd>(&mut self, simd: S, open: Option<Site>, close: Option<Site>) {
+        self.table.apply(simd, open, close);
+        if let Some(change) = as_move(open, close) {
+            self.tally.apply(change);
+        }
+    }
+
     /// Opens the sites that customers at their ceiling count on, then keeps the plan if it is the best so far. The
     /// opening can add a rounding to the value, so a walk that took the lower value for progress would never end.
     #[inline(always)]
     fn record<S: Simd>(&mut self, simd: S, plan: &mut Seed) -> bool {
         for customer in 0..self.table.scaled.customer_count() {
             if let Some(site) = self.table.missing_fallback(customer) {
-                self.table.apply(simd, Some(site), None);
+                self.apply(simd, Some(site), None);
             }
         }
-        let is_best = self.table.value() < plan.value;
+        let is_best = self.table.value() < plan.value && self.tally.is_allowed();
         if is_best {
             self.table.open_sites().clone_into(&mut plan.open);
             plan.value = self.table.value();
@@ -174,22 +191,62 @@ impl<'a, A: Amount> Walker<'a, A> {
             *offer = if until <= self.step { gain } else { A::BARRED };
         }
         self.table.work += 50 + (self.offers.len() / 4) as u64;
-        let (open, (fewest, most)) = (self.table.open_sites(), self.table.scaled.counts);
         let mut best = Step { profit: A::WORST, open: None, close: None };
-        for &site in open {
+        for &site in self.table.open_sites() {
             self.offers[site as usize] = A::BARRED;
             let profit = -self.table.loss(site);
-            if profit > best.profit && open.len() > fewest && self.frozen_until[site as usize] <= self.step {
+            if profit > best.profit
+                && self.frozen_until[site as usize] <= self.step
+                && self.tally.permits(Move::Close(site as usize))
+            {
                 best = Step { profit, open: None, close: Some(site) };
             }
         }
         let profit = self.offers.iter().copied().fold(A::BARRED, A::max);
         self.best_offer = profit;
-        if profit > best.profit && open.len() < most {
-            let site = self.offers.iter().position(|&offer| offer == profit);
-            best = Step { profit, open: site.map(|site| site as Site), close: None };
+        if profit <= best.profit || !self.tally.has_room() {
+            return best;
         }
-        best
+        if self.is_any_swap_allowed {
+            let site = self.offers.iter().position(|&offer| offer == profit);
+            return Step { profit, open: site.map(|site| site as Site), close: None };
+        }
+        let add = self.best_permitted(None);
+        if add.profit > best.profit { add } else { best }
+    }
+
+    /// The best add, or the best swap that closes a site, among those that the rules permit.
+    #[inline(never)]
+    fn best_permitted(&mut self, close: Option<Site>) -> Step<A> {
+        let (mut best, mut tests) = (Step { profit: A::WORST, open: None, close }, 0);
+        let mut weigh = |best: &mut Step<A>, site: Site, offer: A| {
+            if offer > best.profit && self.frozen_until[site as usize] <= self.step {
+                tests += 1;
+                if as_move(Some(site), close).is_some_and(|change| self.tally.permits(change)) {
+                    (best.profit, best.open) = (offer, Some(site));
+                }
+            }
+        };
+        let (offers, mut scanned) = ((0..).zip(self.offers.iter().copied()), self.offers.len());
+        match close {
+            Some(close) if !self.table.is_sparse() => {
+                offers
+                    .zip(self.table.extras(close))
+                    .for_each(|((site, offer), &extra)| weigh(&mut best, site, offer + extra));
+            }
+            Some(close) => {
+                self.table.near_offers(close).for_each(|(site, offer)| weigh(&mut best, site, offer));
+                if self.best_offer > best.profit {
+                    offers.for_each(|(site, offer)| weigh(&mut best, site, offer));
+                } else {
+                    scanned = 0;
+                }
+            }
+            None => offers.for_each(|(site, offer)| weigh(&mut best, site, offer)),
+        }
+        self.table.work += (scanned + TEST_WORK * tests) as u64;
+        let loss = close.map_or(A::ZERO, |site| self.table.loss(site));
+        Step { profit: if best.open.is_some() { best.profit - loss } else { A::BARRED }, ..best }
     }
 
     /// The profit of the best swap that closes the site.
@@ -197,6 +254,9 @@ impl<'a, A: Amount> Walker<'a, A> {
     fn swap_profit(&mut self, close: Site) -> A {
         if self.frozen_until[close as usize] > self.step {
             return A::BARRED;
+        }
+        if !self.is_any_swap_allowed {
+            return self.best_permitted(Some(close)).profit;
         }
         if self.table.is_sparse() {
             let may_open = |&(site, _): &(Site, A)| self.frozen_until[site as usize] <= self.step;
@@ -210,6 +270,9 @@ impl<'a, A: Amount> Walker<'a, A> {
 
     #[inline(always)]
     fn swap(&mut self, close: Site, profit: A) -> Step<A> {
+        if !self.is_any_swap_allowed {
+            return self.best_permitted(Some(close));
+        }
         let wanted = profit + self.table.loss(close);
         let site = if self.table.is_sparse() {
             let is_wanted =
@@ -220,5 +283,15 @@ impl<'a, A: Amount> Walker<'a, A> {
             self.offers.iter().zip(self.table.extras(close)).position(|(&offer, &extra)| offer + extra == wanted)
         };
         Step { profit, open: site.map(|site| site as Site), close: Some(close) }
+    }
+}
+
+#[inline(always)]
+fn as_move(open: Option<Site>, close: Option<Site>) -> Option<Move> {
+    match (open, close) {
+        (Some(open), Some(close)) => Some(Move::Swap { open: open as usize, close: close as usize }),
+        (Some(site), None) => Some(Move::Open(site as usize)),
+        (None, Some(site)) => Some(Move::Close(site as usize)),
+        (None, None) => None,
     }
 }

@@ -5,7 +5,6 @@
 //! matters more than anything else. The method is known as row weighting.
 
 use tsa_engine::{Interrupt, Random};
-use uflp_core::SiteRule;
 
 use super::Seed;
 use super::index::Columns;
@@ -54,10 +53,9 @@ struct Row {
 /// Whether every customer must be covered, by any of its sites for nothing, and nothing else restricts the plan.
 pub(super) fn is_covering(scaled: &ScaledCosts<'_>) -> bool {
     matches!(scaled.source, Source::Model(model) if model.unserved_cost().is_none())
-        && scaled.amounts.is_none()
         && scaled.cut_customers.is_empty()
-        && scaled.counts.0 <= 1
-        && scaled.counts.1 >= scaled.free.len() + scaled.required.len()
+        && scaled.rules.counts().fewest <= 1
+        && scaled.rules.may_always_open()
         && scaled.free.iter().all(|&site| scaled.fixed[site as usize] > 0)
         && (0..scaled.customer_count()).all(|customer| scaled.is_flat(customer) && must_be_covered(scaled, customer))
 }
@@ -153,9 +151,7 @@ impl<'a> Weighting<'a> {
             // A customer whose list is empty is served whatever opens.
             self.left_out.extend((!self.sites_of(row).is_empty()).then_some(row));
         }
-        open.iter()
-            .filter(|&&site| scaled.rules[site as usize] == SiteRule::Free)
-            .for_each(|&site| self.open_site(site));
+        open.iter().filter(|&&site| scaled.rules.is_free(site as usize)).for_each(|&site| self.open_site(site));
     }
 
     /// Opens the site that does most for its cost among those of a customer, the longest closed among equals.

@@ -9,6 +9,7 @@ use uflp_core::{Instance, Metric, Model, Pairs, SiteRule, Sourcing};
 
 use crate::allocation::{Transport, Verdict};
 use crate::incumbent::Incumbent;
+use crate::kind::Kind;
 use crate::scaled::{Amounts, Extent, ScaledCosts};
 use crate::testing::{self, Costs};
 use crate::tree::Tree;
@@ -70,11 +71,9 @@ fn exactly_full(costs: Costs, sites: usize, customers: usize, random: &mut Rando
 fn cases() -> impl Strategy<Value = Case> {
     let build = |(costs, sites, customers, seed)| {
         let random = &mut Random::new(seed);
-        if seed % 4 == 0 {
-            exactly_full(costs, sites, customers, random)
-        } else {
-            case(costs, sites, customers, random)
-        }
+        let draw = if seed % 4 == 0 { exactly_full } else { case };
+        let case = draw(costs, sites, customers, random);
+        if seed % 3 == 0 { Case { model: testing::with_rows(case.model, random), ..case } } else { case }
     };
     (prop::sample::select(&Costs::ALL[..]), 1..6usize, 1..8usize, any::<u64>()).prop_map(build)
 }
@@ -88,6 +87,7 @@ impl Case {
                 rule == SiteRule::Free || open.contains(&site) == (rule == SiteRule::Required)
             };
             (self.model.min_open()..=instance.max_open()).contains(&open.len())
+                && testing::keeps_rows(instance, open)
                 && instance.site_rules().iter().enumerate().all(obeys)
         };
         let choices =
@@ -163,9 +163,9 @@ proptest! {
         let has_plain_fault = case.model.check_feasible().is_err() || case.model.unserved_cost().is_some();
         let (Some(amounts), false) = (Amounts::new(&case.model).unwrap(), has_plain_fault) else { return Ok(()) };
         let (optimum, workers, never) = (case.optimum(), Workers::new(Some(1)), testing::never());
-        let scaled = ScaledCosts::build(&case.model, Some(&amounts), &Extent::up_to(f64::INFINITY), &workers, &never).unwrap();
+        let scaled = ScaledCosts::build(&case.model, Kind::of(&case.model, Some(&amounts)), &Extent::up_to(f64::INFINITY), &workers, &never).unwrap();
         let mut incumbent = Incumbent::none(&scaled, 0.0);
-        let mut tree = Tree::new(&scaled, (&[&scaled.required[..], &scaled.free].concat(), None), &workers, Level::new());
+        let mut tree = Tree::new(&scaled, &[&scaled.required[..], &scaled.free].concat(), None, &workers, Level::new());
         while !tree.is_exhausted() {
             tree.advance(&mut incumbent, &never);
             let least = tree.lower_bound().min(incumbent.cost);

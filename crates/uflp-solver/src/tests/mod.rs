@@ -4,6 +4,7 @@ mod capacities;
 mod maps;
 mod memory;
 mod questions;
+mod rows;
 mod sweeps;
 mod tolerance;
 

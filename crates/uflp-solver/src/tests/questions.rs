@@ -33,7 +33,8 @@ fn question(sites: usize, customers: usize, random: &mut Random) -> Model {
     }
     let count = Some(1 + random.below(sites.min(5)));
     let (fewest, most) = [(count, count), (None, count), (None, None), (count, None)][random.below(4)];
-    model.with_open_limits(fewest, most).with_objective(objective).unwrap()
+    let model = model.with_open_limits(fewest, most).with_objective(objective).unwrap();
+    if random.chance(0.4) { testing::with_rows(model, random) } else { model }
 }
 
 fn questions() -> impl Strategy<Value = Model> {
@@ -68,7 +69,8 @@ fn score(model: &Model, solution: &Solution) -> Option<[f64; 3]> {
     };
     let is_allowed =
         (model.min_open()..=model.max_open()).contains(&count) && model.site_rules().iter().enumerate().all(obeys);
-    value.filter(|_| is_allowed).map(|value| [value, uncovered, travel])
+    let keeps_rows = testing::keeps_rows(model, &solution.open_sites().collect::<Vec<_>>());
+    value.filter(|_| is_allowed && keeps_rows).map(|value| [value, uncovered, travel])
 }
 
 fn best_score(model: &Model) -> Option<[f64; 3]> {

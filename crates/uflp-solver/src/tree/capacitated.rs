@@ -5,11 +5,11 @@ use std::sync::Arc;
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
 
-use super::explorer::Stage;
+use super::node_solver::{NodeSolver, RootPass, Stage, Strategy};
 use super::task::Task;
 use crate::allocation::{Allocation, Packing, Transport, Verdict};
 use crate::bound::{Capacitated, Decision, Estimate, Node, StepRule};
-use crate::scaled::{Amounts, ScaledCosts, Site};
+use crate::scaled::{Amounts, ScaledCosts, Site, Value};
 
 /// Pricing a node's choice of sites may take this many times the work of its bound. One that takes longer is a poor one,
 /// whose sites are far from where the demand is.
@@ -19,6 +19,10 @@ const PACKING_SWEEPS: u32 = 100;
 /// Each pass at the root is longer than the last by this many steps, up to a limit.
 const PASS_GROWTH: u32 = 15;
 const LONGEST_PASS: u32 = 200;
+/// A pass at the root is idle if it gains no more than this fraction of the gap that is left.
+const IDLE_DIVISOR: Value = 30;
+/// The first plans are poor, so no more of the gap counts for that than this share of the lower bound.
+const TELLING_GAP: f64 = 0.02;
 
 pub(super) struct CapacitatedNodes<'a> {
     scaled: &'a ScaledCosts<'a>,
@@ -50,22 +54,40 @@ impl<'a> CapacitatedNodes<'a> {
         }
     }
 
+    /// Offers the transport's plan as it is, or packed into whole customers.
+    fn offer_plan(&mut self, task: &mut Task, interrupt: &Interrupt) {
+        let allocation = if self.amounts.is_single() {
+            let allowance = task.incumbent.cost - self.transport.cost();
+            let mut random = Random::new(hash(self.transport.open()));
+            self.packing.pack(self.amounts, &self.transport, PACKING_SWEEPS, allowance, &mut random, interrupt)
+        } else {
+            Some(self.transport.allocation())
+        };
+        task.work += std::mem::take(&mut self.packing.work);
+        allocation
+            .into_iter()
+            .for_each(|allocation| task.incumbent.consider_allocation(self.scaled, &allocation.into()));
+    }
+}
+
+impl NodeSolver for CapacitatedNodes<'_> {
     /// Raises the bound, and tries the sites that the relaxation chose as a plan.
-    pub(super) fn raise_bound(
+    fn raise_bound(
         &mut self,
-        (node, estimate): (&mut Node, &mut Estimate),
+        node: &mut Node,
+        estimate: &mut Estimate,
         task: &mut Task,
         stage: Stage,
         interrupt: &Interrupt,
     ) {
         let rule = match stage {
-            Stage::Root { pass } => {
+            Stage::Root { pass, .. } => {
                 self.root_rule.iterations = (PASS_GROWTH * (1 + pass)).min(LONGEST_PASS);
                 &mut self.root_rule
             }
             Stage::Branch => &mut { StepRule::CAPACITATED },
         };
-        self.relaxation.raise_bound(self.level, (node, estimate), task.incumbent.cutoff, rule, interrupt);
+        self.relaxation.raise_bound(self.level, node, estimate, task.incumbent.cutoff, rule, interrupt);
         if let Some((open, homes)) = self.relaxation.take_plan() {
             task.incumbent.consider_allocation(self.scaled, &Allocation::whole(self.amounts, open, homes).into());
         }
@@ -73,7 +95,7 @@ impl<'a> CapacitatedNodes<'a> {
             return;
         }
         let open = self.relaxation.chosen_sites();
-        if self.amounts.allows_count(open.len()) && is_new(&open, task) {
+        if self.scaled.allows(&open) && is_new(&open, task) {
             let guess = |site| self.relaxation.price(site);
             self.transport.work_limit = PRICING_EFFORT * estimate.work;
             if self.transport.solve(&open, guess, task.incumbent.cost, interrupt) == Verdict::Optimal {
@@ -83,33 +105,18 @@ impl<'a> CapacitatedNodes<'a> {
         }
     }
 
-    pub(super) fn chosen_sites(&self) -> Vec<Site> {
+    fn favoured_sites(&self, _: &Node, _: &Estimate) -> Vec<Site> {
         self.relaxation.chosen_sites()
-    }
-
-    /// Offers the transport's plan as it is, or packed into whole customers.
-    fn offer_plan(&mut self, task: &mut Task, interrupt: &Interrupt) {
-        let allocation = if self.amounts.is_single() {
-            let effort = (PACKING_SWEEPS, task.incumbent.cost - self.transport.cost());
-            let mut random = Random::new(hash(self.transport.open()));
-            self.packing.pack(self.amounts, &self.transport, effort, &mut random, interrupt)
-        } else {
-            Some(self.transport.allocation())
-        };
-        task.work += std::mem::take(&mut self.packing.work);
-        allocation
-            .into_iter()
-            .for_each(|allocation| task.incumbent.consider_allocation(self.scaled, &allocation.into()));
     }
 
     /// Solves the transportation problem of a node whose sites are all decided. That ends a split problem's node, and
     /// bounds that of whole customers. Returns whether the node is done with.
-    pub(super) fn solves_outright(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
+    fn solve_decided(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
         let instance = &self.amounts.instance;
         if !node.decisions.is_empty() {
             return false;
         }
-        if !self.amounts.allows_count(node.open.len()) {
+        if !self.scaled.allows(&node.open) {
             return true;
         }
         node.open.sort_unstable();
@@ -137,7 +144,7 @@ impl<'a> CapacitatedNodes<'a> {
     }
 
     /// Splits a node on whether one customer goes to one site, and stacks the side where it does to be looked at first.
-    pub(super) fn branch_on_pair(&self, node: Node, task: &mut Task) {
+    fn branch_decided(&self, node: Node, task: &mut Task) {
         let Some((customer, site)) = self.relaxation.undecided_pair(&node.open) else {
             match self.relaxation.decided_homes() {
                 Some(homes) => task
@@ -153,6 +160,18 @@ impl<'a> CapacitatedNodes<'a> {
             child.decisions.push(Decision { customer, site, is_served });
             task.stack.push(child);
         }
+    }
+
+    fn was_precise(&self) -> bool {
+        false
+    }
+
+    fn is_root_idle(&self, pass: &RootPass) -> bool {
+        pass.gain <= pass.gap.min((pass.bound.abs() as f64 * TELLING_GAP) as Value) / IDLE_DIVISOR
+    }
+
+    fn strategy(&self, _: &Node, _: &RootPass, _: usize) -> Strategy {
+        Strategy { wants_dives: true, ..Strategy::default() }
     }
 }
 

@@ -6,16 +6,16 @@ use fearless_simd::Level;
 use tsa_engine::Interrupt;
 
 use super::capacitated::CapacitatedNodes;
+use super::node_solver::{NodeSolver, Stage};
 use super::pseudo_costs::Lesson;
 use super::task::Task;
 use super::uncapacitated::UncapacitatedNodes;
 use crate::bound::{Branching, Estimate, Node};
+use crate::kind::Kind;
 use crate::scaled::{ScaledCosts, Site};
 
 /// The work of a node beside raising its bound.
 const NODE_WORK: u64 = 200;
-/// A hint has the sites that the relaxation uses at least this much.
-const HINT_USAGE: f32 = 0.5;
 
 /// How undecided the relaxation is about a site that it uses this much. Times the fixed cost, it ranks sites for
 /// branching where bounds are too rough to learn from.
@@ -29,39 +29,23 @@ fn indecision(usage: f32) -> f32 {
     usage.min(INTERCEPT - FALL * usage)
 }
 
-/// What differs between the kinds of problem.
-pub(super) enum Kind<'a> {
-    Uncapacitated(Box<UncapacitatedNodes<'a>>),
-    Capacitated(Box<CapacitatedNodes<'a>>),
-}
-
-/// Where in the tree a node is bounded.
-#[derive(Clone, Copy)]
-pub(super) enum Stage {
-    /// The passes count from 1.
-    Root {
-        pass: u32,
-    },
-    Branch,
-}
-
 pub(super) struct Explorer<'a> {
     pub(super) scaled: &'a ScaledCosts<'a>,
-    estimate: Estimate,
-    pub(super) kind: Kind<'a>,
+    /// What the last node's relaxation found.
+    pub(super) estimate: Estimate,
+    pub(super) solver: Box<dyn NodeSolver + 'a>,
 }
 
 impl<'a> Explorer<'a> {
     /// Only with capacities are the step `weights` used.
     pub(super) fn new(scaled: &'a ScaledCosts<'a>, weights: &Arc<[f64]>, level: Level) -> Self {
-        let Some(amounts) = scaled.amounts else { return Self::uncapacitated(scaled, level) };
-        let kind = Kind::Capacitated(Box::new(CapacitatedNodes::new(scaled, amounts, weights.clone(), level)));
-        Self { scaled, estimate: Estimate::default(), kind }
-    }
-
-    pub(super) fn uncapacitated(scaled: &'a ScaledCosts<'a>, level: Level) -> Self {
-        let kind = Kind::Uncapacitated(Box::new(UncapacitatedNodes::new(scaled, level)));
-        Self { scaled, estimate: Estimate::default(), kind }
+        let solver: Box<dyn NodeSolver> = match scaled.kind {
+            Kind::General | Kind::Map => Box::new(UncapacitatedNodes::new(scaled, level)),
+            Kind::Split(amounts) | Kind::Single(amounts) => {
+                Box::new(CapacitatedNodes::new(scaled, amounts, weights.clone(), level))
+            }
+        };
+        Self { scaled, estimate: Estimate::default(), solver }
     }
 
     /// Goes depth first until the subtree is closed or `budget` is spent.
@@ -83,10 +67,7 @@ impl<'a> Explorer<'a> {
             return false;
         }
         let had_free_sites = !node.free.is_empty();
-        match &mut self.kind {
-            Kind::Uncapacitated(nodes) => nodes.raise_bound((node, &mut self.estimate), task, stage, interrupt),
-            Kind::Capacitated(nodes) => nodes.raise_bound((node, &mut self.estimate), task, stage, interrupt),
-        }
+        self.solver.raise_bound(node, &mut self.estimate, task, stage, interrupt);
         task.lessons.extend(
             node.origin.take().map(|origin| Lesson::of(origin, self.estimate.bound.min(task.incumbent.cutoff))),
         );
@@ -97,37 +78,24 @@ impl<'a> Explorer<'a> {
         }
         self.fix(node, task);
         if task.hint.is_none() {
-            task.hint = Some(match &self.kind {
-                Kind::Uncapacitated(_) => {
-                    self.usage(node).filter(|&(_, usage)| usage >= HINT_USAGE).map(|(site, _)| site).collect()
-                }
-                Kind::Capacitated(nodes) => nodes.chosen_sites(),
-            });
+            task.hint = Some(self.solver.favoured_sites(node, &self.estimate));
         }
-        !(had_free_sites && self.solves_outright(node, task, interrupt))
+        if !had_free_sites {
+            return true;
+        }
+        // The count decides all free sites or none, but another row may decide some.
+        let free_before = (!self.scaled.rules.rows().is_empty()).then(|| node.free.clone());
+        let is_done = self.solves_outright(node, task, interrupt);
+        if let Some(before) = free_before {
+            self.estimate.narrow(&before, &node.free);
+        }
+        !is_done
     }
 
-    /// How much the relaxation of the node that was just tightened uses each site, from 0 to 1.
-    pub(super) fn usage(&self, node: &Node) -> impl Iterator<Item = (Site, f32)> {
-        let free = node.free.iter().copied().zip(self.estimate.usage.iter().copied());
-        free.chain(node.open.iter().map(|&site| (site, 1.0)))
-    }
-
-    /// Where every site is decided, prices that choice. Returns whether the node is done with.
+    /// Decides the sites that the rules leave no choice for, and prices the node if that is all of them. Returns whether
+    /// the node is done with.
     fn solves_outright(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
-        node.settle();
-        if !node.free.is_empty() {
-            return false;
-        }
-        match &mut self.kind {
-            Kind::Uncapacitated(_) => {
-                if (node.counts.0..=node.counts.1).contains(&node.open.len()) {
-                    task.price(self.scaled, &node.open);
-                }
-                true
-            }
-            Kind::Capacitated(nodes) => nodes.solves_outright(node, task, interrupt),
-        }
+        !node.propagate(&self.scaled.rules) || node.free.is_empty() && self.solver.solve_decided(node, task, interrupt)
     }
 
     /// Decides each site whose other state would lift the bound to the cutoff.
@@ -149,11 +117,11 @@ impl<'a> Explorer<'a> {
     /// Splits the node that was just tightened on one site, or on a pair once all sites are decided, and stacks the open
     /// side to be looked at first.
     pub(super) fn branch(&self, mut node: Node, task: &mut Task) {
-        if let (Kind::Capacitated(nodes), []) = (&self.kind, &node.free[..]) {
-            return nodes.branch_on_pair(node, task);
+        if node.free.is_empty() {
+            return self.solver.branch_decided(node, task);
         }
         let Estimate { bound, reduced_costs, usage, .. } = &self.estimate;
-        let learns = matches!(&self.kind, Kind::Uncapacitated(nodes) if nodes.was_precise);
+        let learns = self.solver.was_precise();
         let score = |(&site, &usage): (&Site, &f32)| match learns {
             true => task.pseudo_costs.promise(site, usage),
             false => indecision(usage) * self.scaled.fixed[site as usize].max(1) as f32,

@@ -7,6 +7,7 @@ mod branches;
 mod capacitated;
 mod explorer;
 mod frontier;
+mod node_solver;
 mod pseudo_costs;
 mod regions;
 mod root;
@@ -18,16 +19,17 @@ mod uncapacitated;
 use std::sync::Arc;
 
 use branches::Branches;
-use explorer::{Explorer, Kind};
+use explorer::Explorer;
 use fearless_simd::Level;
 use frontier::Frontier;
+use node_solver::Strategy;
 use regions::Regions;
 use root::Root;
 use task::Task;
 use tsa_engine::Interrupt;
 
+use crate::bound::Node;
 use crate::bound::start::{self, Duals};
-use crate::bound::{Matrix, Node};
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Site, Value};
 use crate::workers::Workers;
@@ -46,8 +48,7 @@ const LEARNING_DIVISOR: u64 = 8;
 /// More hints than this from one round are mostly alike.
 const HINTS_PER_ROUND: usize = 2;
 
-/// Regions are tried on a root that opens at least this many sites, once the tree has had this many nodes.
-const FEWEST_SITES_FOR_REGIONS: f32 = 30.0;
+/// Regions are set up only after this many nodes, within which many proofs end.
 const NODES_BEFORE_REGIONS: u64 = 6;
 /// The regions' work for each unit of the tree's, by the largest region's share of the sites. Past the last, one tree
 /// does as well.
@@ -65,7 +66,9 @@ pub(crate) struct Tree<'a> {
     plan_size: usize,
     /// With capacities, the customers' step weights.
     weights: Arc<[f64]>,
-    matrix: Option<Arc<Matrix>>,
+    /// Whether nodes with precise bounds teach it where to branch.
+    learns: bool,
+    strategy: Strategy,
     explorers: Vec<Option<Explorer<'a>>>,
     root: Option<Root>,
     /// The root after its latest pass.
@@ -75,7 +78,6 @@ pub(crate) struct Tree<'a> {
     discarded_at_root: Value,
     branches: Branches,
     regions: Option<Regions<'a>>,
-    wants_regions: bool,
     root_work: u64,
     tasks_per_round: usize,
 }
@@ -84,18 +86,21 @@ impl<'a> Tree<'a> {
     /// `plan` and `duals` only shape the first steps; they need not be good.
     pub(crate) fn new(
         scaled: &'a ScaledCosts<'a>,
-        (plan, duals): (&[Site], Option<&Duals>),
+        plan: &[Site],
+        duals: Option<&Duals>,
         workers: &'a Workers,
         level: Level,
     ) -> Self {
         let node = start::root(scaled, plan, duals);
+        let has_capacities = scaled.kind.amounts().is_some();
         Self {
             scaled,
             workers,
             level,
             plan_size: plan.len(),
-            weights: if scaled.amounts.is_some() { start::weights(scaled, plan.len()) } else { Arc::default() },
-            matrix: None,
+            weights: if has_capacities { start::weights(scaled, plan.len()) } else { Arc::default() },
+            learns: !has_capacities,
+            strategy: Strategy { wants_dives: has_capacities, ..Strategy::default() },
             explorers: workers.scratch(),
             branches: Branches::new(Frontier::new(FRONTIER_BYTES, &node)),
             relaxed: Arc::new(node.clone()),
@@ -103,7 +108,6 @@ impl<'a> Tree<'a> {
             root_usage: None,
             discarded_at_root: Value::MAX,
             regions: None,
-            wants_regions: false,
             root_work: 0,
             tasks_per_round: TASKS_PER_ROUND,
         }
@@ -163,12 +167,12 @@ impl<'a> Tree<'a> {
     /// The same where it is the best source of new plans: with capacities, and on a map of many sites, where a random
     /// plan is far from any good one.
     pub(crate) fn guiding_root(&self) -> Option<&Arc<Node>> {
-        self.relaxed_root().filter(|_| self.scaled.amounts.is_some() || self.wants_regions || self.regions.is_some())
+        self.relaxed_root().filter(|_| self.strategy.wants_dives)
     }
 
     /// Whether the root has left a gap so narrow that it takes precise bounds to close, as on maps.
     pub(crate) fn has_narrow_gap(&self) -> bool {
-        self.root.is_none() && self.matrix.is_none()
+        self.root.is_none() && self.strategy.matrix.is_none()
     }
 
     pub(crate) fn root_work(&self) -> u64 {
@@ -198,10 +202,10 @@ impl<'a> Tree<'a> {
     /// favours.
     pub(crate) fn advance(&mut self, incumbent: &mut Incumbent, interrupt: &Interrupt) -> Vec<Vec<Site>> {
         let round_work = (self.work() / ROUND_DIVISOR).clamp(*ROUND_WORK.start(), *ROUND_WORK.end());
-        if self.wants_regions && self.branches.nodes >= NODES_BEFORE_REGIONS && incumbent.cost.is_finite() {
-            self.wants_regions = false;
+        if self.strategy.wants_regions && self.branches.nodes >= NODES_BEFORE_REGIONS && incumbent.cost.is_finite() {
+            self.strategy.wants_regions = false;
             self.regions =
-                Some(Regions::new((self.scaled, self.workers, self.level), &self.relaxed, incumbent, interrupt));
+                Some(Regions::new(self.scaled, self.workers, self.level, &self.relaxed, incumbent, interrupt));
             tracing::debug!(largest = self.regions.as_ref().map(Regions::largest_share), "split into regions");
         }
         let is_stuck =
@@ -230,24 +234,17 @@ impl<'a> Tree<'a> {
 
     fn pass_root(&mut self, mut root: Root, incumbent: &Incumbent, interrupt: &Interrupt) -> Task {
         let explorer = self.explorers[0].get_or_insert_with(|| Explorer::new(self.scaled, &self.weights, self.level));
-        let (mut task, free) = (self.branches.task(Vec::new(), incumbent), root.node.free.len());
-        let is_open = root.pass(explorer, &mut task, interrupt);
+        let mut task = self.branches.task(Vec::new(), incumbent);
+        let pass = root.pass(explorer, &mut task, interrupt);
         self.relaxed = Arc::new(root.node.clone());
-        if !is_open {
-            return task;
-        }
-        self.root_usage = Some(explorer.usage(&root.node).collect());
+        let Some(pass) = pass else { return task };
+        self.root_usage = Some(explorer.estimate.usage_of(&root.node).collect());
         if !root.is_idle() {
             self.root = Some(root);
             return task;
         }
-        if let Kind::Uncapacitated(nodes) = &explorer.kind {
-            let gap = incumbent.cutoff - root.node.bound;
-            self.matrix = root::coarse_matrix(self.scaled, &nodes.precise, (free, self.plan_size), gap).map(Arc::new);
-            self.wants_regions =
-                self.matrix.is_none() && root.node.usage.iter().sum::<f32>() >= FEWEST_SITES_FOR_REGIONS;
-        }
-        tracing::debug!(free = root.node.free.len(), coarse = self.matrix.is_some(), "branching");
+        self.strategy = explorer.solver.strategy(&root.node, &pass, self.plan_size);
+        tracing::debug!(free = root.node.free.len(), coarse = self.strategy.matrix.is_some(), "branching");
         self.branches.frontier = Frontier::new(FRONTIER_BYTES, &root.node);
         explorer.branch(root.node, &mut task);
         task
@@ -257,19 +254,17 @@ impl<'a> Tree<'a> {
         let Branches { nodes, work, .. } = self.branches;
         // One node can take longer than a round should, and the search must not wait for dozens.
         let affordable = *ROUND_WORK.end() / (work / (nodes + 1)).max(1);
-        let most = match self.scaled.amounts {
-            None if self.matrix.is_some() => u64::MAX,
-            None => affordable.min(nodes / LEARNING_DIVISOR),
-            Some(_) => affordable,
+        let most = match self.strategy.matrix {
+            Some(_) => u64::MAX,
+            None if self.learns => affordable.min(nodes / LEARNING_DIVISOR),
+            None => affordable,
         };
         let count = most.max(FEWEST_TASKS).min(self.tasks_per_round as u64);
         let nodes: Vec<Node> = std::iter::from_fn(|| self.branches.frontier.pop()).take(count as usize).collect();
         let mut tasks: Vec<Task> = nodes.into_iter().map(|node| self.branches.task(vec![node], incumbent)).collect();
         self.workers.share(&mut self.explorers, tasks.iter_mut(), |explorer, task| {
             let explorer = explorer.get_or_insert_with(|| Explorer::new(self.scaled, &self.weights, self.level));
-            if let (Kind::Uncapacitated(nodes), Some(matrix)) = (&mut explorer.kind, &self.matrix) {
-                nodes.adopt(matrix);
-            }
+            explorer.solver.adopt(&self.strategy);
             explorer.explore(task, round_work / count, interrupt);
         });
         tasks

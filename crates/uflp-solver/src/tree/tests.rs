@@ -5,6 +5,7 @@ use tsa_engine::Random;
 use uflp_core::Instance;
 
 use super::*;
+use crate::bound::Matrix;
 use crate::testing::{self, Costs, is_optimal, optimum};
 
 #[derive(Debug, Clone, Copy)]
@@ -32,7 +33,7 @@ fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64
     if matches!(start, Start::EverySite) {
         incumbent.consider(&scaled, &every_site);
     }
-    let mut proof = Tree::new(&scaled, (&every_site, None), &workers, Level::new());
+    let mut proof = Tree::new(&scaled, &every_site, None, &workers, Level::new());
     loop {
         // The tree's own bound covers every plan but those that it has priced one by one, which the incumbent covers.
         let bound = proof.lower_bound();
@@ -47,7 +48,7 @@ fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64
         assert!(!proof.is_exhausted(), "the tree ended without a proof");
         proof.advance(&mut incumbent, &testing::never());
         if way != Way::Coarse {
-            proof.matrix = None;
+            proof.strategy.matrix = None;
         }
         // The regions get all the work for as long as they have any use for it.
         if way == Way::ByRegions
@@ -57,7 +58,9 @@ fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64
             && incumbent.cost.is_finite()
         {
             let regions = proof.regions.insert(Regions::new(
-                (&scaled, &workers, Level::new()),
+                &scaled,
+                &workers,
+                Level::new(),
                 &proof.relaxed,
                 &incumbent,
                 &testing::never(),
@@ -66,8 +69,8 @@ fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64
                 regions.advance(&mut incumbent, 10_000_000, &testing::never());
             }
         }
-        if way == Way::Coarse && proof.root.is_none() && proof.matrix.is_none() {
-            proof.matrix = Matrix::new(&scaled, &start::weights(&scaled, 3), Value::MAX).map(Arc::new);
+        if way == Way::Coarse && proof.root.is_none() && proof.strategy.matrix.is_none() {
+            proof.strategy.matrix = Matrix::new(&scaled, &start::weights(&scaled, 3), Value::MAX).map(Arc::new);
         }
     }
 }
@@ -165,7 +168,7 @@ fn a_task_does_not_depend_on_what_its_thread_did_before() {
         let model = instance.into();
         let scaled = testing::scaled(&model);
         let (node, mut explorer) =
-            (start::root(&scaled, &scaled.free, None), Explorer::uncapacitated(&scaled, Level::new()));
+            (start::root(&scaled, &scaled.free, None), Explorer::new(&scaled, &Arc::default(), Level::new()));
         let [first, second] = [(); 2].map(|()| {
             let mut task = Task::new(vec![node.clone()], &Incumbent::none(&scaled, 0.0), Arc::default());
             task.incumbent.consider(&scaled, &scaled.free);
@@ -179,7 +182,7 @@ fn a_task_does_not_depend_on_what_its_thread_did_before() {
 #[test]
 fn the_frontier_turns_depth_first_and_shares_multipliers_past_its_budget() {
     let model = testing::instance(Costs::Whole, 1, 1, &mut Random::new(1)).into();
-    let root = Node::root(&testing::scaled(&model), vec![0.0; 1000].into(), Arc::default(), 0.0);
+    let root = Node::root(&testing::scaled(&model), vec![0.0; 1000].into(), Arc::default());
     let node = |bound| Node { bound, multipliers: vec![1.0; 1000].into(), ..root.clone() };
     let mut frontier = Frontier::new(3 * node(0).bytes(), &root);
     (0..100).for_each(|bound| frontier.push(node(bound)));

@@ -1,31 +1,44 @@
-//! Bounding nodes without capacities, coarsely where that will do and precisely elsewhere.
+//! Nodes without capacities: bounded coarsely where that will do, and precisely elsewhere.
 
 use std::sync::Arc;
 
 use fearless_simd::Level;
 use tsa_engine::Interrupt;
 
-use super::explorer::Stage;
+use super::node_solver::{NodeSolver, RootPass, Stage, Strategy};
 use super::task::Task;
-use crate::bound::{Coarse, Estimate, Matrix, Node, Pace, Proximal};
-use crate::scaled::ScaledCosts;
+use crate::bound::{Coarse, Estimate, Matrix, Node, Pace, Proximal, start};
+use crate::scaled::{ScaledCosts, Site, Value};
 
-/// After this many near misses in a row, a subtree is left to the precise method.
+/// A subtree is left to the precise bound once the coarse one has missed the cutoff by no more than its own rounding, this
+/// many times in a row.
 const NEAR_MISS_LIMIT: u8 = 6;
 /// Each pass at the root is longer than the last by this many sweeps, up to a limit. Short passes come first, since
 /// each ends by fixing sites and handing the search a hint.
 const PASS_GROWTH: u32 = 8;
 const LONGEST_PASS: u32 = 64;
+/// A pass at the root is idle if it gains no more than this fraction of the gap that is left.
+const IDLE_DIVISOR: Value = 30;
+/// A hint has the sites whose value in the relaxation is at least this.
+const HINT_USAGE: f32 = 0.5;
+/// The coarse bound reads every pair, but each so many times as fast, and saves as much as so many pairs on each customer.
+const COARSE_SPEED_UP: usize = 30;
+const COARSE_PAIRS_PER_CUSTOMER: usize = 200;
+/// Its rounding may cost this fraction of the root's gap.
+const COARSE_LOSS_DIVISOR: Value = 4;
+/// A gap below this share of what the open sites earn is narrow, as on maps, and needs precise bounds to close.
+const NARROW_GAP: f64 = 0.01;
+/// Regions and dives are for a root that opens at least this many sites.
+const FEWEST_SITES_FOR_REGIONS: f32 = 30.0;
 
 pub(super) struct UncapacitatedNodes<'a> {
     scaled: &'a ScaledCosts<'a>,
     level: Level,
-    pub(super) precise: Proximal<'a>,
+    precise: Proximal<'a>,
     /// It carries over from one pass at the root to the next.
-    pub(super) root_pace: Pace,
+    root_pace: Pace,
     coarse: Option<Coarse>,
-    /// Whether the last node was bounded precisely.
-    pub(super) was_precise: bool,
+    was_precise: bool,
 }
 
 impl<'a> UncapacitatedNodes<'a> {
@@ -33,14 +46,27 @@ impl<'a> UncapacitatedNodes<'a> {
         Self { scaled, level, precise: Proximal::new(scaled), root_pace: Pace::COLD, coarse: None, was_precise: true }
     }
 
-    pub(super) fn adopt(&mut self, matrix: &Arc<Matrix>) {
-        self.coarse.get_or_insert_with(|| Coarse::new(matrix.clone()));
+    /// The coarse bound's costs, if it will close the root's gap sooner than the precise one.
+    fn coarse_matrix(&self, pass: &RootPass, plan_size: usize) -> Option<Matrix> {
+        let (scaled, customers) = (self.scaled, self.scaled.customer_count());
+        let precise_effort = self.precise.entries() * COARSE_SPEED_UP + COARSE_PAIRS_PER_CUSTOMER * customers;
+        let is_quicker = precise_effort >= pass.free_before * customers;
+        let is_wide = pass.gap as f64 >= NARROW_GAP * self.precise.site_worth() * plan_size as f64;
+        // In covering, a bound must pass a whole number to be of any use, which rough ones seldom do.
+        let is_covering = || (0..customers).all(|customer| scaled.is_flat(customer));
+        if !is_quicker || !is_wide || is_covering() {
+            return None;
+        }
+        Matrix::new(scaled, &start::weights(scaled, plan_size), pass.gap / COARSE_LOSS_DIVISOR)
     }
+}
 
-    /// Raises the bound, and below the root tries the sites that the precise relaxation favours as a plan.
-    pub(super) fn raise_bound(
+impl NodeSolver for UncapacitatedNodes<'_> {
+    /// Below the root, it also rounds the precise relaxation to a plan.
+    fn raise_bound(
         &mut self,
-        (node, estimate): (&mut Node, &mut Estimate),
+        node: &mut Node,
+        estimate: &mut Estimate,
         task: &mut Task,
         stage: Stage,
         interrupt: &Interrupt,
@@ -49,18 +75,60 @@ impl<'a> UncapacitatedNodes<'a> {
         let coarse = self.coarse.as_mut().filter(|_| node.near_misses < NEAR_MISS_LIMIT);
         self.was_precise = coarse.is_none();
         if let Some(coarse) = coarse {
-            coarse.raise_bound((self.level, self.scaled), (node, estimate), cutoff, interrupt);
+            coarse.raise_bound(self.level, self.scaled, node, estimate, cutoff, interrupt);
             node.near_misses = if cutoff - estimate.bound <= coarse.loss() { node.near_misses + 1 } else { 0 };
-        } else if let Stage::Root { pass } = stage {
+        } else if let Stage::Root { pass, is_warm } = stage {
+            if pass == 1 && is_warm {
+                self.root_pace = Pace::WARM;
+            }
             self.root_pace.sweeps = (PASS_GROWTH * (1 + pass)).min(LONGEST_PASS);
-            self.precise.raise_bound((node, estimate), cutoff, &mut self.root_pace, interrupt);
+            self.precise.raise_bound(node, estimate, cutoff, &mut self.root_pace, interrupt);
         } else {
-            self.precise.raise_bound((node, estimate), cutoff, &mut { Pace::NODE }, interrupt);
-            if let Some(open) =
-                (estimate.bound < cutoff).then(|| self.precise.rounded_plan(&node.free, cutoff)).flatten()
+            self.precise.raise_bound(node, estimate, cutoff, &mut { Pace::NODE }, interrupt);
+            if estimate.bound < cutoff
+                && let Some(open) = self.precise.rounded_plan(&node.free, cutoff)
             {
                 task.price(self.scaled, &[&open[..], &node.open].concat());
             }
+        }
+    }
+
+    fn favoured_sites(&self, node: &Node, estimate: &Estimate) -> Vec<Site> {
+        estimate.usage_of(node).filter(|&(_, usage)| usage >= HINT_USAGE).map(|(site, _)| site).collect()
+    }
+
+    fn solve_decided(&mut self, node: &mut Node, task: &mut Task, _: &Interrupt) -> bool {
+        if node.counts.contains(node.open.len()) {
+            task.price(self.scaled, &node.open);
+        }
+        true
+    }
+
+    fn branch_decided(&self, _: Node, _: &mut Task) {
+        unreachable!("without capacities, the sites are the whole plan");
+    }
+
+    fn was_precise(&self) -> bool {
+        self.was_precise
+    }
+
+    fn is_root_idle(&self, pass: &RootPass) -> bool {
+        pass.gain <= pass.gap / IDLE_DIVISOR && pass.are_duals_settled
+    }
+
+    fn strategy(&self, root: &Node, pass: &RootPass, plan_size: usize) -> Strategy {
+        // The coarse bound and the regions keep the count, and price no other row.
+        if !self.scaled.rules.are_sites_interchangeable() {
+            return Strategy { matrix: None, wants_regions: false, wants_dives: true };
+        }
+        let matrix = self.coarse_matrix(pass, plan_size).map(Arc::new);
+        let has_many_sites = matrix.is_none() && root.usage.iter().sum::<f32>() >= FEWEST_SITES_FOR_REGIONS;
+        Strategy { matrix, wants_regions: has_many_sites, wants_dives: has_many_sites }
+    }
+
+    fn adopt(&mut self, strategy: &Strategy) {
+        if let Some(matrix) = &strategy.matrix {
+            self.coarse.get_or_insert_with(|| Coarse::new(matrix.clone()));
         }
     }
 }

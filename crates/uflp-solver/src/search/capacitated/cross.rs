@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::allocation::Allocation;
 use crate::forest::Forest;
-use crate::scaled::{Amounts, Site};
+use crate::scaled::{Amounts, Site, indices};
 
 /// Joins the sites into regions that exchange no customer between the two plans, and takes each region from the plan
 /// that is cheaper there. Every site then has all the customers that it has in one of them, so it is not overloaded.
@@ -40,7 +40,7 @@ pub(in crate::search) fn cross(
         .filter(|site| !is_mates(site))
         .chain(mate.open.iter().copied().filter(is_mates))
         .collect();
-    if !amounts.allows_count(open.len()) {
+    if !instance.opening_rules().allows(indices(&open)) {
         return tree.clone();
     }
     let homes = tree.homes.iter().zip(&mate.homes).map(|(own, &other)| if is_mates(own) { other } else { *own });

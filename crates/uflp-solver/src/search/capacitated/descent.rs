@@ -4,11 +4,11 @@
 //! only the few with the best bounds are priced.
 
 use tsa_engine::Interrupt;
-use uflp_core::SiteRule;
+use uflp_core::Move::{Open, Swap};
 
 use crate::allocation::{Transport, Verdict};
 use crate::bound::Knapsack;
-use crate::scaled::{Amount, Amounts, ScaledCosts, Site};
+use crate::scaled::{Amount, Amounts, ScaledCosts, Site, indices};
 
 /// How many closed sites are weighed as the replacement of each open one.
 const SWAPS_PER_SITE: usize = 6;
@@ -111,7 +111,7 @@ impl<'a> Descent<'a> {
         if let Some(site) = change.open {
             sites.insert(sites.binary_search(&site).err()?, site);
         }
-        if !self.amounts.allows_count(sites.len()) || self.amounts.capacity_of(&sites) < self.amounts.total_demand {
+        if !self.scaled.allows(&sites) || self.amounts.capacity_of(&sites) < self.amounts.total_demand {
             return None;
         }
         let guess = |site| if Some(site) == change.open { change.price } else { self.prices[site as usize] };
@@ -154,20 +154,23 @@ impl<'a> Descent<'a> {
             self.work += (crowded.len() * instance.sites()) as u64;
             let relief = |site: Site| reached[site as usize].min(amounts.capacities[site as usize].max(1));
             loop {
-                let is_full = open.len() >= instance.max_open();
+                let tally = self.scaled.rules.tally(indices(open));
+                let may_add = |site: Site| tally.permits(Open(site as usize));
+                let may_swap = |site: Site, old: Site| tally.permits(Swap { open: site as usize, close: old as usize });
+                let helpful =
+                    self.scaled.free.iter().copied().filter(|&site| !is_tried[site as usize] && relief(site) > 0);
+                let is_full = !helpful.clone().any(may_add);
+                let may_enter =
+                    |&site: &Site| if is_full { open.iter().any(|&old| may_swap(site, old)) } else { may_add(site) };
                 let merit = |site: Site| {
                     relief(site) as f64 / if is_full { 1.0 } else { self.scaled.fixed[site as usize].max(1) as f64 }
                 };
-                let helpful =
-                    self.scaled.free.iter().copied().filter(|&site| !is_tried[site as usize] && relief(site) > 0);
-                let Some(site) = helpful.max_by(|&one, &other| merit(one).total_cmp(&merit(other))) else {
+                let Some(site) = helpful.filter(may_enter).max_by(|&one, &other| merit(one).total_cmp(&merit(other)))
+                else {
                     return false;
                 };
-                if is_full {
-                    let may_close = |&slot: &usize| instance.site_rules()[open[slot] as usize] == SiteRule::Free;
-                    let Some(slot) = (0..open.len()).filter(may_close).min_by_key(|&slot| relief(open[slot])) else {
-                        return false;
-                    };
+                let replaceable = (0..open.len()).filter(|&slot| is_full && may_swap(site, open[slot]));
+                if let Some(slot) = replaceable.min_by_key(|&slot| relief(open[slot])) {
                     open.remove(slot);
                 }
                 open.insert(open.partition_point(|&other| other < site), site);
@@ -178,7 +181,7 @@ impl<'a> Descent<'a> {
             }
         }
         self.note_prices();
-        true
+        self.scaled.allows(open)
     }
 
     /// Lists the moves that may pay, the most promising first.
@@ -213,9 +216,7 @@ impl<'a> Descent<'a> {
         self.work += (closed.len() * open.len()) as u64;
         let mut losses = vec![0.0; open.len()];
         self.payments.iter().for_each(|payment| losses[payment.slot] += payment.second - payment.first);
-        for (slot, &site) in
-            open.iter().enumerate().filter(|&(_, &site)| instance.site_rules()[site as usize] == SiteRule::Free)
-        {
+        for (slot, &site) in open.iter().enumerate().filter(|&(_, &site)| self.scaled.rules.is_free(site as usize)) {
             let capacity = amounts.capacities[site as usize];
             let drop = losses[slot] + self.prices[site as usize] * capacity as f64 - fixed[site as usize];
             self.moves.push(Move { bound: drop, open: None, close: Some(site), price: 0.0 });

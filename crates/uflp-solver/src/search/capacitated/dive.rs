@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
+use uflp_core::OpeningRules;
 
 use crate::allocation::Allocation;
 use crate::bound::{Capacitated, Decision, Estimate, Node, StepRule};
@@ -42,6 +43,7 @@ pub(super) enum Landing {
 }
 
 pub(super) struct Dive<'a> {
+    rules: &'a OpeningRules,
     amounts: &'a Amounts<'a>,
     level: Level,
     relaxation: Capacitated<'a>,
@@ -57,6 +59,7 @@ impl<'a> Dive<'a> {
         level: Level,
     ) -> Self {
         Self {
+            rules: &scaled.rules,
             amounts,
             level,
             relaxation: Capacitated::new(scaled, amounts, weights),
@@ -85,9 +88,12 @@ impl<'a> Dive<'a> {
             }
             chosen = self.relaxation.chosen_sites();
             let slack = *slack.get_or_insert_with(|| self.slack(&node, chosen.len(), random));
-            let opened = self.fix_sites(&mut node, margin, random);
+            let picked = self.pick_sites(&mut node, margin, random);
+            let opened = !picked.is_empty();
             self.relaxation.slack = if node.decisions.is_empty() && opened { slack } else { 0 };
-            node.settle();
+            if !node.open_in_turn(picked, self.rules) {
+                break;
+            }
             if opened {
                 continue;
             }
@@ -109,7 +115,8 @@ impl<'a> Dive<'a> {
             let target = node.bound + margin;
             self.relaxation.raise_bound(
                 self.level,
-                (node, &mut self.estimate),
+                node,
+                &mut self.estimate,
                 target,
                 &mut { StepRule::DIVE },
                 interrupt,
@@ -119,7 +126,7 @@ impl<'a> Dive<'a> {
                 return node.bound < cutoff && interrupt.check().is_none();
             }
             node.bound = self.estimate.bound;
-            node.multipliers = self.relaxation.best_multipliers();
+            self.relaxation.leave_best_duals(node);
             if node.bound >= cutoff {
                 break;
             }
@@ -136,28 +143,28 @@ impl<'a> Dive<'a> {
         let draw = random.unit();
         let wanted = sites as f64 * mean_demand * (LEAST_SLACK + SLACK_RANGE * draw * draw * draw);
         // Under a limit on the count, more capacity may not be there to have.
-        let may_grow = amounts.is_single() && self.amounts.instance.max_open() > sites;
+        let may_grow = amounts.is_single() && node.counts.most > sites;
         if may_grow { (wanted as Amount).min(spare / 2) } else { 0 }
     }
 
-    /// Opens the most used of the free sites, and closes those that would cost far more than the margin. False if the
-    /// relaxation has no use for any.
-    fn fix_sites(&self, node: &mut Node, margin: Value, random: &mut Random) -> bool {
+    /// Takes the free sites of the highest value in the relaxation out of the node, to be opened, and closes those that
+    /// would cost far more than the margin.
+    fn pick_sites(&self, node: &mut Node, margin: Value, random: &mut Random) -> Vec<Site> {
         let Estimate { usage, reduced_costs, .. } = &self.estimate;
         let expected: f32 = usage.iter().sum();
         let count = if expected < 0.5 { 0 } else { ((expected * SITES_PER_STEP) as usize).max(1) };
-        let count = count.min(self.amounts.instance.max_open() - node.open.len());
+        let count = count.min(node.free_counts().most);
         let sureness = |usage: f32| usage + USAGE_NOISE * random.unit() as f32 * usage.min(0.5) * 2.0;
         let mut order: Vec<(f32, usize)> = usage.iter().copied().map(sureness).zip(0..).collect();
         order.sort_by(|one, other| other.0.total_cmp(&one.0));
-        node.open.extend(order[..count].iter().map(|&(_, index)| node.free[index]));
+        let picked = order[..count].iter().map(|&(_, index)| node.free[index]).collect();
         let mut kept: Vec<usize> = order[count..].iter().map(|&(_, index)| index).collect();
         kept.retain(|&index| reduced_costs[index] < margin.saturating_mul(2));
         kept.sort_by_key(|&index| (usage[index] < RARE_USAGE, reduced_costs[index]));
         let used = kept.iter().filter(|&&index| usage[index] >= RARE_USAGE).count();
-        kept.truncate(used + node.open.len() + expected as usize + FEWEST_RESERVES);
+        kept.truncate(used + node.open.len() + count + expected as usize + FEWEST_RESERVES);
         node.free = kept.into_iter().map(|index| node.free[index]).collect();
-        count > 0
+        picked
     }
 
     /// Sends the customers of whom the relaxation is surest to their sites, the large ones a little sooner. False if

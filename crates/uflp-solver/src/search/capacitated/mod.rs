@@ -16,13 +16,11 @@ use dive::{Dive, Landing};
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
 
-use super::Seed;
+use super::{Seed, within_rules};
 use crate::allocation::{Allocation, Packing};
-use crate::bound::start;
-use crate::scaled::{Amounts, ScaledCosts, Value};
+use crate::bound::{NO_PLAN, start};
+use crate::scaled::{Amounts, ScaledCosts};
 
-/// The value of a seed for which no plan was found. Every plan's is lower.
-const NO_PLAN: Value = Value::MAX / 2;
 /// A seed has one region solved again for this many customers, so that large plans improve as fast as small ones.
 const CUSTOMERS_PER_REGION: usize = 300;
 /// Longer annealing gains less than the regions do in the same time.
@@ -54,7 +52,8 @@ impl<'a> Improver<'a> {
                         self.scaled,
                         self.amounts,
                         plan,
-                        (&mut random, &mut seed.work),
+                        &mut random,
+                        &mut seed.work,
                         self.level,
                         interrupt,
                     )
@@ -89,10 +88,12 @@ impl<'a> Improver<'a> {
             seed.work += std::mem::take(&mut dive.work);
             (0..).zip(&mut prices).for_each(|(site, price)| *price = dive.price(site));
             match landing {
-                Some(Landing::Plan(plan)) if amounts.allows_count(plan.open.len()) => {
+                Some(Landing::Plan(plan)) if scaled.allows(&plan.open) => {
                     return Some(plan);
                 }
-                Some(Landing::Sites(open)) if amounts.allows_count(open.len()) => seed.open = open,
+                Some(Landing::Sites(open)) if scaled.rules.counts().contains(open.len()) => {
+                    seed.open = within_rules(scaled, open, random);
+                }
                 _ => {}
             }
         }
@@ -107,7 +108,7 @@ impl<'a> Improver<'a> {
         if !amounts.is_single() {
             return Some(transport.allocation());
         }
-        let packed = self.packing.pack(amounts, transport, (PACKING_SWEEPS, f64::INFINITY), random, interrupt);
+        let packed = self.packing.pack(amounts, transport, PACKING_SWEEPS, f64::INFINITY, random, interrupt);
         packed.or_else(|| self.packing.relieve(amounts, transport))
     }
 }

@@ -2,14 +2,15 @@
 
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
-use uflp_core::{Instance, Model, SiteRule, Sourcing};
+use uflp_core::{Model, Part, SiteRule};
 
 use super::dive::{Dive, Landing};
 use crate::allocation::Allocation;
 use crate::bound::start;
 use crate::first_plan;
 use crate::incumbent::Incumbent;
-use crate::scaled::{Amount, Amounts, Extent, ScaledCosts, Site};
+use crate::kind::Kind;
+use crate::scaled::{Amount, Amounts, Extent, ScaledCosts, Site, indices};
 use crate::tree::Tree;
 use crate::workers::Workers;
 
@@ -29,7 +30,8 @@ pub(super) fn solve_again(
     scaled: &ScaledCosts<'_>,
     amounts: &Amounts<'_>,
     plan: &Allocation,
-    (random, work): (&mut Random, &mut u64),
+    random: &mut Random,
+    work: &mut u64,
     level: Level,
     interrupt: &Interrupt,
 ) -> Option<Allocation> {
@@ -44,8 +46,9 @@ pub(super) fn solve_again(
     let workers = Workers::new(Some(1));
     let max_excess = first_plan::max_excess(present.cost, first_plan::bound(&model));
     let small =
-        ScaledCosts::build(&model, Some(&small_amounts), &Extent::up_to(max_excess), &workers, interrupt).ok()?;
-    let mut tree = Tree::new(&small, (&present.open, None), &workers, level).for_plans();
+        ScaledCosts::build(&model, Kind::Single(&small_amounts), &Extent::up_to(max_excess), &workers, interrupt)
+            .ok()?;
+    let mut tree = Tree::new(&small, &present.open, None, &workers, level).for_plans();
     let (mut incumbent, before) = (Incumbent::none(&small, 0.0), present.cost);
     incumbent.consider_allocation(&small, &present.into());
     let is_open = |tree: &Tree<'_>| !tree.is_exhausted() && interrupt.check().is_none();
@@ -146,17 +149,17 @@ impl Region {
             room[site as usize] -= amounts.demands[customer];
             rules[site as usize] = SiteRule::Required;
         }
-        let sites = || self.sites.iter().map(|&site| site as usize);
-        let costs =
-            self.customers.iter().flat_map(|&customer| sites().map(move |site| instance.service_costs(customer)[site]));
-        let elsewhere = plan.open.iter().filter(|site| self.sites.binary_search(site).is_err()).count();
-        let small = Instance::new(sites().map(|site| instance.fixed_costs()[site]).collect(), costs.collect()).ok()?;
-        let small = small.with_site_rules(sites().map(|site| rules[site]).collect()).ok()?;
-        let small = small
-            .with_min_open(instance.min_open().saturating_sub(elsewhere))
-            .with_max_open(instance.max_open() - elsewhere);
-        let model = Model::from(small)
-            .with_demands(self.customers.iter().map(|&customer| amounts.demands[customer] as f64).collect());
-        model.ok()?.with_capacities(sites().map(|site| room[site] as f64).collect(), Sourcing::Single).ok()
+        let sites: Vec<usize> = indices(&self.sites).collect();
+        let open_elsewhere: Vec<usize> =
+            indices(&plan.open).filter(|site| sites.binary_search(site).is_err()).collect();
+        let part = Part {
+            sites: &sites,
+            customers: &self.customers,
+            open_elsewhere: &open_elsewhere,
+            statuses: sites.iter().map(|&site| rules[site]).collect(),
+            capacities: sites.iter().map(|&site| room[site] as f64).collect(),
+            demands: self.customers.iter().map(|&customer| amounts.demands[customer] as f64).collect(),
+        };
+        amounts.model.part(part).ok()
     }
 }

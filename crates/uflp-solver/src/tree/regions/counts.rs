@@ -1,5 +1,7 @@
 //! Sharing the number of open sites among the regions: a knapsack with one choice from each.
 
+use uflp_core::CountRange;
+
 use crate::scaled::{Site, Value};
 
 /// The value of a choice that cannot be made. Sums of it are never formed.
@@ -19,22 +21,22 @@ pub(super) struct Rest {
     /// The value of opening the first so many, with all that no choice changes.
     totals: Vec<Value>,
     /// The fewest and the most free sites that may open in all, and the price of a place.
-    counts: (usize, usize),
-    place_price: Value,
+    counts: CountRange,
+    count_dual: Value,
     /// How many of the sites pay, with and without that price.
     pub(super) paying: usize,
     paying_unpriced: usize,
 }
 
 impl Rest {
-    pub(super) fn new(sites: Vec<(Value, Site)>, constant: Value, counts: (usize, usize), place_price: Value) -> Self {
+    pub(super) fn new(sites: Vec<(Value, Site)>, constant: Value, counts: CountRange, count_dual: Value) -> Self {
         let sums = sites.iter().scan(constant, |sum, &(reduced, _)| {
             *sum = sum.saturating_add(reduced).min(NONE);
             Some(*sum)
         });
         let totals = [constant].into_iter().chain(sums).collect();
         let paying_below = |limit| sites.iter().filter(|&&(reduced, _)| reduced < limit).count();
-        Self { totals, counts, place_price, paying: paying_below(0), paying_unpriced: paying_below(place_price), sites }
+        Self { totals, counts, count_dual, paying: paying_below(0), paying_unpriced: paying_below(count_dual), sites }
     }
 
     pub(super) fn chosen(&self, count: usize) -> impl Iterator<Item = Site> {
@@ -43,16 +45,18 @@ impl Rest {
 
     /// No completion has a lower value.
     pub(super) fn floor(&self) -> Value {
-        let count = if self.place_price > 0 { self.counts.1 } else { self.counts.0 };
-        self.totals[self.paying] - self.place_price * count as Value
+        let count = if self.count_dual > 0 { self.counts.most } else { self.counts.fewest };
+        self.totals[self.paying] - self.count_dual * count as Value
     }
 
     /// The best completion where the regions open `elsewhere` sites: its value less the price of all places, and its count.
     fn complete(&self, elsewhere: usize) -> Option<(Value, usize)> {
-        let (fewest, most) =
-            (self.counts.0.saturating_sub(elsewhere), self.counts.1.checked_sub(elsewhere)?.min(self.sites.len()));
+        let (fewest, most) = (
+            self.counts.fewest.saturating_sub(elsewhere),
+            self.counts.most.checked_sub(elsewhere)?.min(self.sites.len()),
+        );
         let count = (fewest <= most).then(|| self.paying_unpriced.clamp(fewest, most))?;
-        Some((self.totals[count] - self.place_price * (count + elsewhere) as Value, count))
+        Some((self.totals[count] - self.count_dual * (count + elsewhere) as Value, count))
     }
 }
 
@@ -135,7 +139,7 @@ mod tests {
             let mut sites: Vec<(Value, Site)> = (0..4).map(|site| (random.below(20) as Value - 10, site)).collect();
             sites.sort_unstable();
             let (fewest, price, cutoff) = (random.below(9), random.below(11) as Value - 5, random.below(100) as Value);
-            let counts = (fewest, fewest + random.below(3));
+            let counts = CountRange { fewest, most: fewest + random.below(3) };
             let value = |options: &[usize], more: usize| {
                 let chosen: Vec<&Choice> =
                     regions.iter().zip(options).map(|(choices, &option)| choices.get(option)).collect::<Option<_>>()?;
@@ -145,7 +149,7 @@ mod tests {
                     .map(|choice| choice.value)
                     .chain(sites[..more].iter().map(|&(reduced, _)| reduced))
                     .sum();
-                (counts.0..=counts.1).contains(&count).then_some(7 + sum - price * count as Value)
+                counts.contains(count).then_some(7 + sum - price * count as Value)
             };
             let least =
                 (0..27 * 5).filter_map(|index| value(&[index % 3, index / 3 % 3, index / 9 % 3], index / 27)).min();

@@ -49,7 +49,9 @@ pub(super) struct Regions<'a> {
 
 impl<'a> Regions<'a> {
     pub(super) fn new(
-        (scaled, workers, level): (&'a ScaledCosts<'a>, &'a Workers, Level),
+        scaled: &'a ScaledCosts<'a>,
+        workers: &'a Workers,
+        level: Level,
         root: &Node,
         incumbent: &Incumbent,
         interrupt: &Interrupt,

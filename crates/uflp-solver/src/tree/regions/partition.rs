@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use tsa_engine::Interrupt;
+use uflp_core::CountRange;
 
 use super::counts::Rest;
 use crate::bound::{Node, Pace, Proximal, is_fractional};
@@ -34,7 +35,7 @@ pub(super) struct Prices<'a> {
     pub(super) root: Node,
     statuses: Vec<Status>,
     multipliers: Vec<Value>,
-    place_price: Value,
+    count_dual: Value,
     /// 0 for a customer who is priced.
     reaches: Vec<Value>,
 }
@@ -77,7 +78,7 @@ impl<'a> Prices<'a> {
             scaled,
             statuses,
             multipliers: node.multipliers.iter().map(|multiplier| multiplier.round() as Value).collect(),
-            place_price: node.place_price as Value,
+            count_dual: node.row_duals.count() as Value,
             reaches: vec![0; scaled.customer_count()],
             root: node,
         };
@@ -87,7 +88,7 @@ impl<'a> Prices<'a> {
 
     /// Whether a limit on the count binds. If not, leaving it out loses nothing.
     pub(super) fn is_counted(&self) -> bool {
-        self.place_price != 0
+        self.count_dual != 0
     }
 
     /// A customer's free sites with their values, and last the first site that is sure to be open.
@@ -139,7 +140,7 @@ impl<'a> Prices<'a> {
 
     pub(super) fn partition(&self) -> Partition {
         let (scaled, root) = (self.scaled, &self.root);
-        let mut charges: Vec<Value> = scaled.fixed.iter().map(|cost| cost + self.place_price).collect();
+        let mut charges: Vec<Value> = scaled.fixed.iter().map(|cost| cost + self.count_dual).collect();
         let (mut reduced, mut forest) = (charges.clone(), Forest::new(scaled.site_count()));
         let mut constant: Value = root.open.iter().map(|&site| scaled.fixed[site as usize]).sum();
         let (mut is_in_region, mut kept, mut work) = (vec![false; scaled.site_count()], Vec::new(), 0);
@@ -179,8 +180,8 @@ impl<'a> Prices<'a> {
                 .push((customer as u32, self.reaches[customer]));
         }
         rest.sort_unstable();
-        let counts = if self.is_counted() { root.free_counts() } else { (0, root.free.len()) };
-        let rest = Rest::new(rest, constant, counts, self.place_price);
+        let counts = if self.is_counted() { root.free_counts() } else { CountRange::up_to(root.free.len()) };
+        let rest = Rest::new(rest, constant, counts, self.count_dual);
         Partition {
             outlines: outlines.into_values().collect(),
             priced_bound: priced_bound + rest.floor(),
@@ -212,7 +213,7 @@ impl<'a> Prices<'a> {
             bound += multiplier;
         }
         let usage = outline.sites.iter().map(|&site| self.root.usage[site as usize]).collect();
-        let root = Node::root(&scaled, multipliers.into(), usage, 0.0);
+        let root = Node::root(&scaled, multipliers.into(), usage);
         (scaled, Node { bound: bound + reduced.iter().map(|&reduced| reduced.min(0)).sum::<Value>(), ..root })
     }
 

@@ -1,7 +1,10 @@
 //! One region: a small tree for each number of sites that it might open.
 
+use std::sync::Arc;
+
 use fearless_simd::Level;
 use tsa_engine::Interrupt;
+use uflp_core::CountRange;
 
 use super::counts::NONE;
 use crate::bound::{Estimate, Node, Pace, Proximal};
@@ -50,15 +53,16 @@ impl Region {
         let (sites, cutoff) = (scaled.site_count(), root.bound + gap);
         let (mut method, mut estimate) = (Proximal::new(&scaled), Estimate::default());
         let usual = (root.usage.iter().sum::<f32>().round() as usize).min(sites);
-        let upwards: Vec<_> = (usual..=sites).map(|count| (count, (count, sites))).collect();
-        let downwards = (0..usual).rev().map(|count| (count, (0, count))).collect();
+        let upwards: Vec<_> = (usual..=sites).map(|count| (count, CountRange { fewest: count, most: sites })).collect();
+        let downwards = (0..usual).rev().map(|count| (count, CountRange::up_to(count))).collect();
         for ranges in [upwards, downwards] {
             let mut node = root.clone();
             // Each range holds all that follow, so the first that is out of the question ends the walk.
             for (count, range) in ranges {
                 node.counts = range;
                 method.raise_bound(
-                    (&mut node, &mut estimate),
+                    &mut node,
+                    &mut estimate,
                     cutoff,
                     &mut Pace { sweeps: SCOUTING_SWEEPS, ..Pace::NODE },
                     interrupt,
@@ -67,7 +71,7 @@ impl Region {
                 if node.bound >= cutoff {
                     break;
                 }
-                options.push(Count::new(&scaled, count, Node { counts: (count, count), ..node.clone() }));
+                options.push(Count::new(&scaled, count, Node { counts: CountRange::exactly(count), ..node.clone() }));
             }
         }
         Self { scaled, options, nodes: 0, work }
@@ -83,7 +87,7 @@ impl Region {
         option.incumbent.cutoff = option.incumbent.cutoff.min(option.bound() + gap);
         let Count { branches, incumbent, .. } = option;
         let (mut explorer, (nodes, work)) =
-            (Explorer::uncapacitated(&self.scaled, level), (branches.nodes, branches.work));
+            (Explorer::new(&self.scaled, &Arc::default(), level), (branches.nodes, branches.work));
         let end = work + (work / SLICE_DIVISOR).clamp(*SLICE_WORK.start(), *SLICE_WORK.end());
         while branches.work < end
             && interrupt.check().is_none()

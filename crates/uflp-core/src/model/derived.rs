@@ -1,0 +1,210 @@
+//! The problems that a solver derives from a model.
+//!
+//! Each method names every field of the model, without `..`, so that a new field does not compile until each says what
+//! becomes of it. They are the solver's interface, and may change in any release.
+
+use super::{Model, ModelError, Sourcing};
+use crate::{Clusters, Instance, Objective, Pairs, SiteRule, check_memory};
+
+/// Some of a capacitated model's sites and customers, while the rest of a plan stays as it is. Lists of sites and
+/// customers are in rising order.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Part<'a> {
+    pub sites: &'a [usize],
+    pub customers: &'a [usize],
+    /// The open sites that are not among `sites`.
+    pub open_elsewhere: &'a [usize],
+    /// For each of `sites`, its status and the capacity that the other customers leave.
+    pub statuses: Vec<SiteRule>,
+    pub capacities: Vec<f64>,
+    /// For each of `customers`, in the unit of `capacities`.
+    pub demands: Vec<f64>,
+}
+
+#[doc(hidden)]
+impl Model {
+    /// The problem of least cost with the same rules, in which every site costs `fixed_cost` and the customers have these
+    /// weights.
+    pub fn recosted(&self, fixed_cost: f64, weights: Vec<f64>) -> Result<Self, ModelError> {
+        let Self {
+            fixed_costs,
+            rules,
+            pairs,
+            weights: _,
+            longest,
+            demands,
+            capacities,
+            unserved_cost,
+            objective: _,
+            has_min_open,
+        } = self;
+        let model = Self {
+            fixed_costs: vec![fixed_cost; fixed_costs.len()],
+            rules: rules.clone(),
+            pairs: pairs.clone(),
+            weights: None,
+            longest: *longest,
+            demands: demands.clone(),
+            capacities: capacities.clone(),
+            unserved_cost: *unserved_cost,
+            objective: Objective::Cost,
+            has_min_open: *has_min_open,
+        };
+        model.with_weights(weights)
+    }
+
+    /// The problem whose cost is the demand that goes uncovered.
+    pub fn costing_uncovered_demand(&self) -> Self {
+        let model = self.recosted(0.0, vec![0.0; self.customers()]).and_then(|model| model.with_unserved_cost(1.0));
+        model.expect("a demand is a valid cost")
+    }
+
+    /// The same sites, with a customer for each group. It only approximates this model: capacities are left out, and so
+    /// is the greatest distance unless going unserved has a price, since a group's centre may be out of reach where its
+    /// members are not.
+    pub fn merged(&self, groups: &Clusters) -> Result<Self, ModelError> {
+        let Self {
+            fixed_costs,
+            rules,
+            pairs: _,
+            weights: _,
+            longest,
+            demands: _,
+            capacities: _,
+            unserved_cost,
+            objective,
+            has_min_open,
+        } = self;
+        let model = Self {
+            fixed_costs: fixed_costs.clone(),
+            rules: rules.clone(),
+            pairs: groups.pairs.clone(),
+            weights: None,
+            longest: f64::MAX,
+            demands: None,
+            capacities: None,
+            unserved_cost: *unserved_cost,
+            objective: *objective,
+            has_min_open: *has_min_open,
+        };
+        let model = model.with_weights(groups.weights.clone())?;
+        if unserved_cost.is_none() {
+            return Ok(model);
+        }
+        model.with_max_distance(*longest).with_demands(groups.sums((0..self.customers()).map(|at| self.demand(at))))
+    }
+
+    /// The same problem without a price for the unserved. In its stead a last site is always open, costs nothing, has no
+    /// capacity, and serves at that price.
+    pub fn with_unserved_as_a_site(&self) -> Result<Self, ModelError> {
+        // The weights, the greatest distance and the price all go into the service costs.
+        let Self {
+            fixed_costs,
+            rules,
+            pairs: _,
+            weights: _,
+            longest: _,
+            demands,
+            capacities,
+            unserved_cost: _,
+            objective,
+            has_min_open: _,
+        } = self;
+        let (instance, sites, customers) = (self.to_instance()?, self.sites(), self.customers());
+        Instance::check_size(sites + 1, customers)?;
+        check_memory(sites * customers * size_of::<f64>(), (sites + 1) * customers * size_of::<f64>())?;
+        let mut costs = Vec::with_capacity((sites + 1) * customers);
+        for (customer, row) in instance.rows().enumerate() {
+            costs.extend_from_slice(row);
+            costs.push(self.service_cost(customer, None));
+        }
+        Ok(Self {
+            fixed_costs: [&fixed_costs[..], &[0.0]].concat(),
+            rules: rules.with_required_site_added(),
+            pairs: Pairs::from_matrix(sites + 1, costs)?,
+            weights: None,
+            longest: f64::MAX,
+            demands: demands.clone(),
+            capacities: capacities.as_ref().map(|(limits, rule)| ([&limits[..], &[f64::INFINITY]].concat(), *rule)),
+            unserved_cost: None,
+            objective: *objective,
+            has_min_open: true,
+        })
+    }
+
+    /// A covering problem on only the `kept` sites, in rising order, with all others closed. Its customers are new: each
+    /// lists the sites that cover it, by their index in `kept`. If going unserved has a price, `demands` has one for each.
+    ///
+    /// Capacities are left out, so they must not bind.
+    pub fn covering(
+        &self,
+        kept: &[usize],
+        covers: impl Iterator<Item = impl Iterator<Item = usize>>,
+        demands: &[f64],
+    ) -> Result<Self, ModelError> {
+        let Self {
+            fixed_costs,
+            rules,
+            pairs: _,
+            weights: _,
+            longest: _,
+            demands: _,
+            capacities: _,
+            unserved_cost,
+            objective,
+            has_min_open,
+        } = self;
+        let model = Self {
+            fixed_costs: kept.iter().map(|&site| fixed_costs[site]).collect(),
+            rules: rules.restricted(kept, &[]),
+            pairs: Pairs::from_lists(kept.len(), covers.map(|sites| sites.map(|site| (site, 0.0))))?,
+            weights: None,
+            longest: f64::MAX,
+            demands: None,
+            capacities: None,
+            unserved_cost: unserved_cost.map(|_| 1.0),
+            objective: *objective,
+            has_min_open: *has_min_open,
+        };
+        // The price goes into the demands, whose sums could otherwise pass their limit.
+        let Some(price) = unserved_cost else { return Ok(model) };
+        model.with_demands(demands.iter().map(|demand| (demand * price).min(Instance::MAX_COST)).collect())
+    }
+
+    /// A part as a problem of its own, with single sourcing. Any of its plans completes the rest to one that keeps the
+    /// rules.
+    pub fn part(&self, part: Part<'_>) -> Result<Self, ModelError> {
+        // The weights and the greatest distance go into the service costs.
+        let Self {
+            fixed_costs,
+            rules,
+            pairs: _,
+            weights: _,
+            longest: _,
+            demands: _,
+            capacities: _,
+            unserved_cost,
+            objective,
+            has_min_open,
+        } = self;
+        let Part { sites, customers, open_elsewhere, statuses, capacities, demands } = part;
+        assert!(unserved_cost.is_none(), "a price is for the model's own unit of demand");
+        let costs = customers.iter().flat_map(|&at| sites.iter().map(move |&site| self.service_cost(at, Some(site))));
+        let mut rules = rules.restricted(sites, open_elsewhere);
+        rules.counts.fewest = rules.counts.fewest.max(1);
+        let model = Self {
+            fixed_costs: sites.iter().map(|&site| fixed_costs[site]).collect(),
+            rules,
+            pairs: Pairs::from_matrix(sites.len(), costs.collect())?,
+            weights: None,
+            longest: f64::MAX,
+            demands: None,
+            capacities: None,
+            unserved_cost: None,
+            objective: *objective,
+            has_min_open: *has_min_open,
+        };
+        model.with_site_rules(statuses)?.with_demands(demands)?.with_capacities(capacities, Sourcing::Single)
+    }
+}
