@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 
 use orlib_io::Benchmark;
 use serde::Deserialize;
-use uflp_core::{Instance, Model};
-use xxhash_rust::xxh3::Xxh3;
+use uflp_core::Instance;
 
+use crate::checksums::{amounts_checksum, costs_checksum};
 use crate::rules::Rules;
 
 /// Names the folder that `cargo xtask fetch` fills, in place of `instances/cache`.
@@ -120,31 +120,4 @@ pub(crate) fn data_folders(start: &Path) -> Vec<PathBuf> {
 /// XXH3-128 of the sizes and costs as little-endian words, so that spacing and the capacity column change nothing.
 pub fn checksum(instance: &Instance) -> String {
     costs_checksum(&instance.clone().into())
-}
-
-/// The [`checksum`] of the instance that a model would make.
-pub(crate) fn costs_checksum(model: &Model) -> String {
-    let (mut hasher, mut bytes) = (Xxh3::new(), Vec::new());
-    for size in [model.sites(), model.customers()] {
-        hasher.update(&(size as u64).to_le_bytes());
-    }
-    // Adding zero turns -0 into 0.
-    let word = |cost: f64| (cost + 0.0).to_le_bytes();
-    model.fixed_costs().iter().for_each(|&cost| hasher.update(&word(cost)));
-    for customer in 0..model.customers() {
-        bytes.clear();
-        bytes.extend((0..model.sites()).map(|site| word(model.service_cost(customer, Some(site)))));
-        hasher.update(bytes.as_flattened());
-    }
-    format!("{:032x}", hasher.digest128())
-}
-
-/// As [`checksum`], with the capacities and the demands.
-pub(crate) fn amounts_checksum(model: &Model) -> String {
-    let mut hasher = Xxh3::new();
-    hasher.update(costs_checksum(model).as_bytes());
-    let capacities = (0..model.sites()).map(|site| model.capacity(site));
-    let demands = (0..model.customers()).map(|customer| model.demand(customer));
-    capacities.chain(demands).for_each(|amount| hasher.update(&(amount + 0.0).to_le_bytes()));
-    format!("{:032x}", hasher.digest128())
 }

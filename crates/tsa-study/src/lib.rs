@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod arm;
+mod checksums;
 mod config;
 mod design;
 mod error;

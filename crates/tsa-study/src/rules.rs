@@ -5,6 +5,8 @@ use uflp_core::{Instance, Model};
 use uflp_report::{Error, Options};
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::checksums::{amounts_checksum, costs_checksum};
+
 /// The options of `tsa solve` that the config sets.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Rules(pub(crate) Options);
@@ -60,9 +62,9 @@ impl Rules {
     /// catalogue's checksum, from which seeds derive.
     pub(crate) fn checksum(&self, model: &Model) -> String {
         if self.are_none() {
-            return crate::catalogue::costs_checksum(model);
+            return costs_checksum(model);
         }
-        let (amounts, flags) = (crate::catalogue::amounts_checksum(model), self.0.flags().join(" "));
+        let (amounts, flags) = (amounts_checksum(model), self.0.flags().join(" "));
         let text = format!("{amounts} {flags} {} {}", model.min_open(), model.max_open());
         format!("{:032x}", xxh3_128(text.as_bytes()))
     }

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use uflp_core::Model;
 
 use crate::catalogue::{self, CACHE_VARIABLE, CAPACITATED_SUITE, Entry, MIRROR_VARIABLE, Status};
+use crate::checksums::amounts_checksum;
 use crate::design::Problem;
 use crate::rules::Rules;
 use crate::{Config, Error, report};
@@ -159,7 +160,7 @@ fn read(Located { path, entry }: Located, config: &Config, pairs: &AtomicUsize) 
     }
     // A public instance keeps its best known cost under any file name. An edited copy, or other rules, lose it.
     let known = if rules.are_split_alone() {
-        let checksum = catalogue::amounts_checksum(&model);
+        let checksum = amounts_checksum(&model);
         catalogue::capacitated_entries().iter().find(|entry| entry.checksum == checksum)
     } else {
         catalogue::entries().iter().find(|entry| entry.checksum == checksum)

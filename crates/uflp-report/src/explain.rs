@@ -5,8 +5,8 @@ use uflp_core::{Infeasibility, Plan, Violation};
 use uflp_solver::{Shortage, SolveError};
 use uflp_tables::{Hint, Message};
 
-use crate::breakdown::covered_percent;
 use crate::error::{Error, Result};
+use crate::parts::covered_percent;
 use crate::problem::{Label, Problem};
 use crate::words::{covered, listed, tidy};
 

@@ -2,6 +2,7 @@
 
 mod breakdown;
 mod check;
+mod comparison;
 mod config;
 mod error;
 mod explain;
@@ -13,6 +14,7 @@ mod load;
 mod options;
 mod overload;
 mod page;
+mod parts;
 mod plan_file;
 mod problem;
 mod question;

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use uflp_core::{Objective, Share, Sourcing};
-use uflp_solver::{Algorithm, Settings, Status, StopReason};
+use uflp_core::{Objective, Plan, Share, Sourcing};
+use uflp_solver::{Algorithm, Outcome, Settings, Status, StopReason};
 
-use crate::breakdown::covered_percent;
-use crate::report::Report;
-use crate::today::Comparison;
+use crate::comparison::Comparison;
+use crate::parts::covered_percent;
+use crate::problem::Problem;
 
 /// A version rises only when a field changes its meaning. New fields may appear without that. A plan is written in the
 /// first version that can hold it.
@@ -73,10 +73,16 @@ struct Current<'a> {
     notes: Vec<String>,
 }
 
-pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let Report { problem, settings, outcome, plan, today, .. } = report;
+/// `comparison` is that with today, if there is one.
+pub(crate) fn write(
+    writer: &mut dyn Write,
+    problem: &Problem,
+    settings: &Settings,
+    outcome: &Outcome,
+    plan: &Plan,
+    comparison: Option<Comparison<'_>>,
+) -> io::Result<()> {
     let id = |site: usize| problem.sites[site].id.as_str();
-    let breakdown = today.is_some().then(|| report.breakdown());
     let current = |Comparison { today, saving, opened, closed, nearer, farther, .. }| Current {
         cost: today.value,
         saving,
@@ -114,7 +120,7 @@ pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
         covered_percent: problem
             .is_about_cover()
             .then(|| covered_percent(problem, problem.model.unserved_demand(plan))),
-        current: breakdown.as_ref().and_then(Comparison::of).map(current),
+        current: comparison.map(current),
         warnings: problem.warnings().map(|note| note.text.as_str()).collect(),
         open: plan.solution().open_sites().map(id).collect(),
         assignment: plan.shares().map(|shares| shares[0].site.map(id)).collect(),

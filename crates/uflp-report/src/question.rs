@@ -3,7 +3,8 @@
 use uflp_core::Objective;
 use uflp_solver::Status;
 
-use crate::breakdown::{Breakdown, covered_percent};
+use crate::breakdown::Breakdown;
+use crate::parts::covered_percent;
 use crate::problem::Problem;
 use crate::words::{self, Decimals};
 

@@ -10,6 +10,7 @@ use uflp_solver::{Control, Outcome, Settings, StopReason};
 use uflp_tables::Note;
 
 use crate::breakdown::Breakdown;
+use crate::comparison::Comparison;
 use crate::error::{Error, Result};
 use crate::folder::{ASSIGNMENTS, Folder, GEOJSON, PAGE, PLAN, SITES, SOLUTION};
 use crate::page::Background;
@@ -72,7 +73,9 @@ impl Report {
 
     /// Writes the plan as one line of JSON.
     pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
-        plan_file::write(writer, self)
+        let breakdown = self.today.is_some().then(|| self.breakdown());
+        let comparison = breakdown.as_ref().and_then(Comparison::of);
+        plan_file::write(writer, &self.problem, &self.settings, &self.outcome, &self.plan, comparison)
     }
 
     /// Writes a table of the open sites and what is proven, for a terminal.

@@ -8,7 +8,8 @@ use std::io::{self, Write};
 use tsa_common::output::csv_text;
 use uflp_core::SiteRule;
 
-use crate::breakdown::{Breakdown, Part, Site};
+use crate::breakdown::{Breakdown, Site};
+use crate::parts::Part;
 use crate::what_if::Change;
 use crate::words::tidy;
 

@@ -6,11 +6,12 @@ use tsa_common::wording::counted;
 use uflp_solver::Status;
 use uflp_tables::printable;
 
-use crate::breakdown::{Breakdown, Part, Site};
+use crate::breakdown::{Breakdown, Site};
+use crate::comparison::Comparison;
+use crate::parts::Part;
 use crate::problem::Label;
 use crate::question::{self, Measure};
 use crate::text_table::{shortened, write_table};
-use crate::today::Comparison;
 use crate::words::{self, Decimals, tidy};
 
 /// The most split or unserved customers that are named.

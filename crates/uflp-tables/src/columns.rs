@@ -80,6 +80,16 @@ pub(crate) fn column_flag(header: &Row, column: usize) -> String {
     if is_plain { text.to_owned() } else { format!("#{}", column + 1) }
 }
 
+impl Table {
+    /// As [`column_flag`], also where the header is made up or the rows are numbered.
+    pub(crate) fn flag_of(&self, header: &Row, column: usize) -> String {
+        match column_flag(header, column) {
+            flag if flag == header.text(column) && !self.has_supplied_header => flag,
+            _ => format!("#{}", self.column_in_file(column).unwrap_or_default() + 1),
+        }
+    }
+}
+
 /// A column in a sentence: its quoted header, with its number where that does not tell it from the others.
 pub(crate) fn column_name(header: &Row, column: usize) -> String {
     match header.text(column) {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::account::Reason;
 use crate::columns::{column_name, columns_of, find_named, matches};
 use crate::error::{ErrorKind, Result};
-use crate::file::{Condition, Filter, HiddenColumn, Row, Table, has_value};
+use crate::file::{Condition, Row, Table, has_value};
 use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::Notes;
@@ -37,7 +37,7 @@ pub(crate) fn apply_request(table: &mut Table, index: usize, role: Role, request
     for label in request.ignored_in(role) {
         let columns = matches(&header, label);
         filter.labels.get_mut().push((label.to_owned(), !columns.is_empty()));
-        columns.into_iter().for_each(|column| hide(&mut filter, &header, column, Reason::Ignored));
+        columns.into_iter().for_each(|column| filter.hide_column(&header, column, Reason::Ignored));
     }
     filter.conditions.extend(conditions.iter().cloned());
     table.set_filter(filter.clone(), index)?;
@@ -55,14 +55,10 @@ pub(crate) fn apply_request(table: &mut Table, index: usize, role: Role, request
             None => name.rank(role, field).is_some(),
         });
         if !(is_field || name.names_ids() || sample.is_distinct(column) && !name.names_period()) {
-            hide(&mut filter, &header, column, Reason::Ignored);
+            filter.hide_column(&header, column, Reason::Ignored);
         }
     }
     table.set_filter(filter, index)
-}
-
-pub(crate) fn hide(filter: &mut Filter, header: &Row, column: usize, reason: Reason) {
-    filter.hidden.push(HiddenColumn { column, header: header.text(column).to_owned(), reason });
 }
 
 /// One condition for each column that the request selects by. A value that no row has is refused as a likely typo.

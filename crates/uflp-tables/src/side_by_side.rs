@@ -7,14 +7,13 @@ use std::ops::Range;
 use foldhash::HashSet;
 
 use crate::account::Reason;
-use crate::columns::find_named;
+use crate::columns::{column_name, find_named};
 use crate::error::Result;
 use crate::file::{Row, Table};
 use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::Notes;
 use crate::sample::Sample;
-use crate::selection::hide;
 use crate::{Hint, Request, Role};
 
 /// No other table is looked for in a wider one, which can only be a matrix.
@@ -66,8 +65,25 @@ pub(crate) fn keep_one(
         None => notes.tell(table.location.says(reading)),
     }
     let others = tables.iter().filter(|&other| other != kept).cloned().flatten();
-    others.for_each(|column| hide(&mut filter, &header, column, Reason::OtherTable));
+    others.for_each(|column| filter.hide_column(&header, column, Reason::OtherTable));
     table.set_filter(filter, index)
+}
+
+/// Warns where the columns that are `read`, in rising order, may be those of two tables. `name` is the table's in settings.
+pub(crate) fn note_doubtful_seams(table: &Table, header: &Row, name: &str, read: &[usize], notes: &mut Notes<'_>) {
+    for &seam in &table.filter.doubtful_seams {
+        let is_beyond = |&column: &usize| table.column_in_file(column) >= Some(seam);
+        let Some(beyond) = read.iter().copied().find(is_beyond).filter(|&it| it != read[0]) else { continue };
+        let Some(start) = (0..=beyond).find(is_beyond) else { continue };
+        let flag = Hint::ignore(name, &table.flag_of(header, start));
+        let [before, start, beyond] = [read[0], start, beyond].map(|column| column_name(header, column));
+        let doubt = format!(
+            "{before} and {beyond} are read as one table, though an empty column parts them and {start} may hold the \
+             ids of another"
+        );
+        let advice = message!["; if they are one, pass ", flag, ", and if not, give each table a sheet or a file"];
+        notes.warn_at(&table.location, message![doubt, advice]);
+    }
 }
 
 struct Columns<'a> {

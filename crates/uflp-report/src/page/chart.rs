@@ -10,7 +10,7 @@ const STEPS: f64 = 5.0;
 
 #[derive(Template)]
 #[template(path = "chart.html")]
-pub(super) struct Chart {
+pub(crate) struct Chart {
     x: Axis,
     y: Axis,
     path: String,
@@ -28,7 +28,7 @@ struct Mark {
     label: String,
 }
 
-pub(super) struct Axis {
+pub(crate) struct Axis {
     name: String,
     low: f64,
     high: f64,
@@ -38,7 +38,7 @@ pub(super) struct Axis {
 
 impl Axis {
     /// From a round number at or below `low` to one at or above `high`, in steps of at least `least_step`.
-    pub(super) fn new(name: impl Into<String>, [low, high]: [f64; 2], least_step: f64) -> Self {
+    pub(crate) fn new(name: impl Into<String>, [low, high]: [f64; 2], least_step: f64) -> Self {
         let wanted = Some(((high - low) / STEPS).max(least_step))
             .filter(|&step| step > 1e-9 * high.abs())
             .unwrap_or(high.abs().max(1.0));
@@ -70,18 +70,18 @@ impl Axis {
 }
 
 impl Chart {
-    pub(super) fn new(x: Axis, y: Axis, points: impl Iterator<Item = [f64; 2]>) -> Self {
+    pub(crate) fn new(x: Axis, y: Axis, points: impl Iterator<Item = [f64; 2]>) -> Self {
         let mut places: Vec<String> =
             points.map(|point| format!("{},{:.2}", x.place(point[0]), 100.0 - y.place(point[1]))).collect();
         places.dedup();
         Self { x, y, path: places.join(" "), dots: Vec::new(), marks: Vec::new() }
     }
 
-    pub(super) fn add_dot(&mut self, [x, y]: [f64; 2], tooltip: String) {
+    pub(crate) fn add_dot(&mut self, [x, y]: [f64; 2], tooltip: String) {
         self.dots.push(([self.x.place(x), 100.0 - self.y.place(y)], tooltip));
     }
 
-    pub(super) fn add_mark(&mut self, x: f64, y: Option<f64>, label: String) {
+    pub(crate) fn add_mark(&mut self, x: f64, y: Option<f64>, label: String) {
         self.marks.push(Mark { x: self.x.place(x), y: y.map(|y| 100.0 - self.y.place(y)), label });
     }
 }

@@ -11,7 +11,8 @@ use uflp_tables::Coordinates;
 
 use super::background::{Background, Tiles};
 use super::sites::signed;
-use crate::breakdown::{Breakdown, Part};
+use crate::breakdown::Breakdown;
+use crate::parts::Part;
 use crate::problem::Problem;
 use crate::question::Measure;
 use crate::what_if::Change;
@@ -34,7 +35,7 @@ const FEW_SITES: usize = 2_000;
 
 #[derive(Template)]
 #[template(path = "map.html")]
-pub(super) struct Map<'a> {
+pub(crate) struct Map<'a> {
     problem: &'a Problem,
     background: &'a Background,
     /// `None` unless the places are on the globe.
@@ -42,7 +43,7 @@ pub(super) struct Map<'a> {
     /// The distance to draw around each open site.
     reach: Option<f64>,
     /// One customer in so many is on the page, with the farthest of each plan.
-    pub(super) stride: usize,
+    pub(crate) stride: usize,
     has_left_out: bool,
     has_today: bool,
     farthest: Vec<usize>,
@@ -85,7 +86,7 @@ struct PlanData {
 
 impl<'a> Map<'a> {
     /// A map for so many plans, which are yet to be added.
-    pub(super) fn new(problem: &'a Problem, background: &'a Background, plans: usize) -> Self {
+    pub(crate) fn new(problem: &'a Problem, background: &'a Background, plans: usize) -> Self {
         let shown = (MAX_PARTS / plans.max(1)).max(FEWEST_CUSTOMERS);
         Self {
             problem,
@@ -102,7 +103,7 @@ impl<'a> Map<'a> {
     }
 
     /// `changes` may be empty.
-    pub(super) fn add(&mut self, plan: &Breakdown<'_>, changes: &[Change], money: Decimals, measure: &Measure) {
+    pub(crate) fn add(&mut self, plan: &Breakdown<'_>, changes: &[Change], money: Decimals, measure: &Measure) {
         let (distance, cost) = (plan.distance_decimals(), Decimals::fitting(plan.parts.iter().map(|part| part.cost)));
         self.decimals = (Decimals(self.decimals.0.0.max(distance.0)), Decimals(self.decimals.1.0.max(cost.0)));
         self.has_left_out |= plan.unserved().next().is_some();
@@ -150,12 +151,12 @@ impl<'a> Map<'a> {
     }
 
     /// Whether there is anything to draw.
-    pub(super) fn is_drawn(&self) -> bool {
+    pub(crate) fn is_drawn(&self) -> bool {
         self.problem.coordinates.is_some() && self.problem.customers.iter().any(|customer| customer.position.is_some())
     }
 
     /// Writes a page whose body has this map, with the data and the scripts after it. `script` is the page's own.
-    pub(super) fn write_page(
+    pub(crate) fn write_page(
         &self,
         file: &mut dyn Write,
         [title, subtitle]: [&str; 2],

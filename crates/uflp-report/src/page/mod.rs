@@ -1,4 +1,4 @@
-//! report.html and sweep.html. Figures, charts and sites are plain HTML; scripts add the map and the list of customers.
+//! report.html, and the parts that sweep.html shares with it. Figures, charts and sites are plain HTML; scripts add the map and the list of customers.
 
 mod background;
 mod chart;
@@ -7,11 +7,11 @@ mod coverage;
 mod map;
 mod plan;
 mod sites;
-mod sweep;
 
 pub use background::Background;
+pub(crate) use chart::{Axis, Chart};
+pub(crate) use map::Map;
 pub(crate) use plan::write;
-pub(crate) use sweep::write as write_sweep;
 use uflp_core::Sourcing;
 use uflp_tables::Note;
 
@@ -22,12 +22,12 @@ use crate::words::Decimals;
 /// From this total on, cents only clutter the page. The CSV files have them.
 const WHOLE_SUMS_FROM: f64 = 1e6;
 
-fn money(plan: &Breakdown<'_>) -> Decimals {
+pub(crate) fn money(plan: &Breakdown<'_>) -> Decimals {
     let costs = plan.open_sites().flat_map(|site| [site.fixed_cost, site.service_cost]);
     if plan.outcome.cost.abs() >= WHOLE_SUMS_FROM { Decimals(0) } else { Decimals::fitting(costs) }
 }
 
-fn subtitle(problem: &Problem) -> String {
+pub(crate) fn subtitle(problem: &Problem) -> String {
     let names: Vec<_> = problem.inputs.iter().filter_map(|path| Some(path.file_name()?.to_string_lossy())).collect();
     let [sites, customers] =
         [&problem.sites, &problem.customers].map(|places| Decimals(0).grouped(places.len() as f64));
@@ -35,12 +35,12 @@ fn subtitle(problem: &Problem) -> String {
     format!("{}. Sites: {sites}. Customers: {customers}.{from}", problem.question())
 }
 
-fn warnings<'a>(problem: &'a Problem, more: &'a [Note]) -> Vec<&'a str> {
+pub(crate) fn warnings<'a>(problem: &'a Problem, more: &'a [Note]) -> Vec<&'a str> {
     problem.notes.iter().chain(more).filter(|note| note.is_warning).map(|note| note.text.as_str()).collect()
 }
 
 /// How the input was read, and the rules other than those on the count.
-fn method(problem: &Problem) -> Vec<String> {
+pub(crate) fn method(problem: &Problem) -> Vec<String> {
     let notes = problem.notes.iter().filter(|note| !note.is_warning).map(|note| note.text.clone());
     let assignment = match problem.model.sourcing() {
         None if !problem.has_costs() => {

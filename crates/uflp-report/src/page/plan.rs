@@ -15,8 +15,8 @@ use super::map::Map;
 use super::sites::{self, SiteTable};
 use super::{Background, coverage};
 use crate::breakdown::Breakdown;
+use crate::comparison::Comparison;
 use crate::question::{self, Measure};
-use crate::today::Comparison;
 use crate::what_if::Change;
 use crate::words::{self, Decimals};
 

@@ -47,6 +47,10 @@ impl Filter {
         self.hidden.iter().find(|hidden| hidden.column == column)
     }
 
+    pub(crate) fn hide_column(&mut self, header: &Row, column: usize, reason: Reason) {
+        self.hidden.push(HiddenColumn { column, header: header.text(column).to_owned(), reason });
+    }
+
     pub(crate) fn selects_by(&self, column: usize) -> bool {
         self.conditions.iter().any(|condition| condition.column == column)
     }
@@ -60,7 +64,7 @@ impl Filter {
         let meets = |condition: &Condition| condition.values.iter().any(|it| has_value(row.cell(condition.column), it));
         let is_selected = self.conditions.iter().all(meets);
         let emptied_by = self.hidden.iter().find(|hidden| row.is_filled(hidden.column)).map(|hidden| hidden.reason);
-        self.hide(row);
+        self.blank_hidden(row);
         if emptied_by.is_some() && row.is_blank() {
             emptied_by
         } else if self.has_ignored_label(row) {
@@ -70,7 +74,7 @@ impl Filter {
         }
     }
 
-    pub(super) fn hide(&self, row: &mut Row) {
+    pub(super) fn blank_hidden(&self, row: &mut Row) {
         self.hidden.iter().for_each(|hidden| row.clear(hidden.column));
     }
 

@@ -2,11 +2,7 @@
 
 use super::{Row, Table};
 use crate::account::{Account, Omission, Reason};
-use crate::columns::{column_flag, column_name};
-use crate::message::message;
 use crate::note::Notes;
-use crate::numbers::Spelling;
-use crate::{Hint, Request, Role};
 
 /// What the reader of a table did with a row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,8 +38,9 @@ impl Ledger {
     }
 
     pub(super) fn note_row_above(&mut self, row: &Row, header: &Row) {
-        let is_like_data = row.filled().count() >= header.filled().count().max(2)
-            && row.filled().any(|(_, text)| Spelling::of(text).is_some());
+        let is_number = |text: &str| text.contains(char::is_numeric) && !text.contains(char::is_alphabetic);
+        let is_like_data =
+            row.filled().count() >= header.filled().count().max(2) && row.filled().any(|(_, text)| is_number(text));
         if is_like_data {
             self.values_above_header.get_or_insert(row.number);
         }
@@ -133,36 +130,11 @@ impl Table {
         Account { table, source, fields, filled_cells: ledger.filled_cells, used_cells, left_out }
     }
 
-    /// Warns where rows above the header look like data, or where the columns that are read may be those of two tables.
-    pub(crate) fn note_doubtful_edges(
-        &self,
-        ledger: &Ledger,
-        header: &Row,
-        role: Role,
-        request: &Request,
-        is_read: impl Fn(usize) -> bool,
-        notes: &mut Notes<'_>,
-    ) {
+    /// Warns if rows above the header look like data.
+    pub(crate) fn note_values_above(&self, ledger: &Ledger, header: &Row, notes: &mut Notes<'_>) {
         if let Some(row) = ledger.values_above_header {
             let below = header.number;
             notes.warn_at(&self.location().row(row), format!("skipped, as it is above the header in row {below}"));
-        }
-        let read: Vec<usize> = ledger.filled_columns().map(|(column, _)| column).filter(|&it| is_read(it)).collect();
-        for seam in self.filter.doubtful_seams.iter().map(|seam| seam + usize::from(self.numbers_rows)) {
-            let Some(&beyond) = read.iter().find(|&&column| column >= seam).filter(|_| read[0] < seam) else {
-                continue;
-            };
-            let [before, start, beyond] = [read[0], seam, beyond].map(|column| column_name(header, column));
-            let flag = Hint::ignore(request.name_of(role), &column_flag(header, seam));
-            notes.warn_at(
-                &self.location,
-                message![
-                    "{before} and {beyond} are read as one table, though an empty column parts them and {start} may \
-                     hold the ids of another; if they are one, pass ",
-                    flag,
-                    ", and if not, give each table a sheet or a file"
-                ],
-            );
         }
     }
 }

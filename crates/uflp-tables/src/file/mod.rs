@@ -17,13 +17,12 @@ use std::rc::Rc;
 use encoding_rs::Encoding;
 use uflp_core::Instance;
 
-pub(crate) use self::filter::{Condition, Filter, HiddenColumn, has_value};
+pub(crate) use self::filter::{Condition, Filter, has_value};
 use self::layer::Shapes;
 pub(crate) use self::ledger::{Fate, Ledger};
 pub(crate) use self::row::{Cell, Row, composed};
 use self::source::Source;
 use self::workbook::Overlay;
-use crate::columns::column_flag;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::message::message;
 use crate::note::Notes;
@@ -47,7 +46,7 @@ pub(crate) struct Table {
     /// Whether the header is known to be the first row.
     pub has_known_header: bool,
     /// Whether the header is made up, since the file has none.
-    has_supplied_header: bool,
+    pub has_supplied_header: bool,
     /// What is taken out of the rows, both in a scan and in the preview below the header.
     pub filter: Filter,
     /// The geometries of a GIS layer.
@@ -155,12 +154,9 @@ impl Table {
         (self.numbers_rows, self.has_known_header) = (true, true);
     }
 
-    /// What names a column in a setting: its header, or else its number in the file.
-    pub(crate) fn flag_of(&self, header: &Row, column: usize) -> String {
-        match column_flag(header, column) {
-            flag if flag == header.text(column) && !self.has_supplied_header => flag,
-            _ => format!("#{}", column + 1 - usize::from(self.numbers_rows)),
-        }
+    /// The file's own index of a column that readers see at `column`; `None` for that of the rows' numbers.
+    pub(crate) fn column_in_file(&self, column: usize) -> Option<usize> {
+        column.checked_sub(usize::from(self.numbers_rows))
     }
 
     /// Warns if a column that is read has formulas whose result may be a placeholder.

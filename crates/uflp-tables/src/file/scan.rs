@@ -71,7 +71,7 @@ impl Table {
     /// Replaces the filter, and previews anew what it keeps below the header at `index` of the preview.
     pub(crate) fn set_filter(&mut self, filter: Filter, index: usize) -> Result<()> {
         self.preview.truncate(index + 1);
-        filter.hide(&mut self.preview[index]);
+        filter.blank_hidden(&mut self.preview[index]);
         self.filter = filter;
         let (mut rows, mut bytes, mut is_whole) = (Vec::new(), 0, true);
         self.scan(&self.preview[index], |row| {

@@ -2,6 +2,7 @@
 
 mod derived;
 mod labels;
+mod pairs;
 mod words;
 
 use unicode_normalization::UnicodeNormalization;
@@ -9,6 +10,7 @@ use unicode_normalization::char::is_combining_mark;
 
 pub(crate) use self::derived::Derived;
 pub(crate) use self::labels::Label;
+pub(crate) use self::pairs::{FROM_WORDS, LENGTHS, TIMES, TO_WORDS, names_labels, names_measure};
 pub(crate) use self::words::{MEAN_WORDS, STATISTIC_WORDS, TOTAL_WORDS, is_year};
 use crate::Role;
 
@@ -36,9 +38,6 @@ pub(crate) enum Field {
 const SITE_WORDS: &str = "site facility warehouse depot candidate plant hub dc clinic hospital school station centre \
     center supplier standort lager";
 const CUSTOMER_WORDS: &str = "customer client cust demandpoint demandnode consumer kunde cliente";
-/// As QGIS, QNEAT3, ArcGIS and r5 name the two ends of a pair, alone or joined with "id" or "name".
-pub(crate) const FROM_WORDS: &str = "origin orig from input in source src start o von";
-pub(crate) const TO_WORDS: &str = "destination dest to target near dst end d nach";
 const SHOP_WORDS: &str = "store shop outlet branch location filiale";
 const NUMBER_WORDS: &str = "id code no nr num nbr number nummer key ref";
 const PLACE_WORDS: &str = "location place point node store shop zone area town city village municipality county \

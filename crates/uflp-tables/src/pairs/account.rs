@@ -8,6 +8,7 @@ use crate::account::Reason;
 use crate::file::Fate;
 use crate::message::message;
 use crate::note::Notes;
+use crate::side_by_side::note_doubtful_seams;
 use crate::wording::counted;
 use crate::{Account, Hint, Origin, Role};
 
@@ -19,8 +20,9 @@ impl PairTable<'_> {
         let fields = self.layout.fields(self.header, filled.origin);
         let account = self.table.account(ledger, self.header, name, fields, fate_of);
         notes.tell_omissions(&account);
-        let is_read = |column| fate_of(column) == Fate::Used;
-        self.table.note_doubtful_edges(ledger, self.header, Role::Pairs, self.request, is_read, notes);
+        let read: Vec<usize> = (0..self.header.len()).filter(|&column| fate_of(column) == Fate::Used).collect();
+        self.table.note_values_above(ledger, self.header, notes);
+        note_doubtful_seams(self.table, self.header, name, &read, notes);
 
         if let Some(rows) = ledger.omission("row", Reason::NoIds) {
             let count = counted(rows.count as usize, "row");

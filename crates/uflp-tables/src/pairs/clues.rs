@@ -1,9 +1,12 @@
 //! What is known of a pair table before its shape is.
 
-use crate::file::Table;
-use crate::numbers::{answer, is_number, is_short_clock, minutes};
+use crate::file::{Row, Table};
+use crate::numbers::{answer, is_missing, is_number, is_short_clock, minutes};
 use crate::sample::Sample;
 use crate::{PairLayout, Request};
+
+/// A long table has few columns, so a row with more is not searched for their names.
+pub(super) const MAX_LONG_COLUMNS: usize = 200;
 
 #[derive(Clone, Copy)]
 pub(super) struct Clues<'a> {
@@ -37,4 +40,10 @@ impl Clues<'_> {
     pub(super) fn sample(self, table: &Table) -> Sample<'_> {
         Sample { is_number: self.value_test(), ..Sample::new(table, &table.preview[0]) }
     }
+}
+
+/// Whether a column has a value, or nothing at all.
+pub(super) fn may_hold_values(rows: &[Row], column: usize, is_value: fn(&str) -> bool) -> bool {
+    let mut cells = rows.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell.text)).peekable();
+    cells.peek().is_none() || cells.any(|cell| is_value(cell.text) || cell.uncalculated().is_some())
 }

@@ -2,11 +2,10 @@
 
 use super::ends::Ends;
 use super::layout::Layout;
-use super::value_column::names_measure;
 use super::values::Values;
 use super::{PairTable, triangle};
 use crate::columns::{column_flag, note_twins};
-use crate::headers::{Derived, Field, Header};
+use crate::headers::{Derived, Field, Header, names_measure};
 use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::is_missing;

@@ -2,18 +2,13 @@
 
 use foldhash::HashSet;
 
-use super::clues::Clues;
-use super::matrix::names_labels;
-use super::value_column::names_measure;
+use super::clues::{Clues, MAX_LONG_COLUMNS};
 use crate::columns::find_named;
 use crate::file::{Row, Table};
-use crate::headers::{FROM_WORDS, Field, Header, Label, TO_WORDS};
+use crate::headers::{FROM_WORDS, Field, Header, Label, TO_WORDS, names_labels, names_measure};
 use crate::numbers::is_number;
 use crate::sample::Sample;
 use crate::{PairLayout, Role};
-
-/// A long table has few columns, so a row with more is not searched for their names.
-pub(super) const MAX_LONG_COLUMNS: usize = 200;
 
 /// Where a long table has its two ids.
 #[derive(Clone, Copy, PartialEq, Eq)]

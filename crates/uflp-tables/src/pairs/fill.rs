@@ -6,7 +6,8 @@ use foldhash::HashMap;
 
 use super::ends::Ends;
 use super::entries::Entry;
-use super::layout::{Layout, ask_for_origins};
+use super::layout::Layout;
+use super::shape::ask_for_origins;
 use super::values::Values;
 use super::{PairTable, triangle};
 use crate::Hint;

@@ -1,17 +1,15 @@
 //! The columns to read in a pair table, once its shape and the ids of all places are known.
 
-use super::clues::Clues;
+use super::clues::{Clues, may_hold_values};
 use super::ends::{Ends, Heading};
 use super::ids::{Ids, Known};
-use super::matrix::may_hold_values;
 use super::outline::Outline;
 use super::shape::{Shape, Shaped};
 use crate::columns::column_name;
 use crate::error::Result;
 use crate::file::Row;
 use crate::headers::{Field, Header};
-use crate::message::message;
-use crate::{Hint, Message, Origin, Role};
+use crate::{Origin, Role};
 
 pub(super) enum Layout {
     /// Without a column of values, each row is a pair that is covered.
@@ -28,11 +26,6 @@ pub(super) enum Layout {
 pub(super) struct WideColumn {
     pub index: usize,
     pub id: Option<Known>,
-}
-
-/// The advice to say which way round a table is. `first` is what its first ids are called.
-pub(super) fn ask_for_origins(first: &str) -> Message {
-    message!["say what the {first} are with ", Hint::set("origins", "sites"), " or ", Hint::set("origins", "customers")]
 }
 
 impl Layout {

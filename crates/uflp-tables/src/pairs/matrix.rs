@@ -2,29 +2,33 @@
 
 use foldhash::HashSet;
 
-use super::clues::Clues;
-use super::ends::MAX_LONG_COLUMNS;
-use super::shape::{Shape, Shaped};
-use super::value_column::names_measure;
-use crate::Role;
+use super::clues::{Clues, MAX_LONG_COLUMNS, may_hold_values};
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table};
-use crate::headers::{Field, Header};
+use crate::headers::{names_labels, names_measure};
 use crate::note::Notes;
-use crate::numbers::{Spelling, is_missing, is_number};
+use crate::numbers::{Spelling, is_number};
 use crate::sample::{Sample, counts_up};
 use crate::wording::quoted;
 
 const AS_LABELS: &str = "these numbers are read as the columns' ids; if they are values, add a row of ids above";
 
+/// Where a matrix has its labels.
+pub(super) struct Labels {
+    /// That of the rows' labels.
+    pub column: usize,
+    /// Whether those of the rows, and those of the columns, are made up.
+    pub are_made_up: [bool; 2],
+}
+
 /// Reads the table as a matrix, and numbers the rows or the columns if they have no labels.
-pub(super) fn shape(mut table: Table, clues: Clues<'_>, notes: &mut Notes<'_>) -> Result<Shaped> {
+pub(super) fn label(table: &mut Table, clues: Clues<'_>, notes: &mut Notes<'_>) -> Result<Labels> {
     let header = table.preview[0].clone();
     if let Some(label) = label_by_ids(&header, &table.preview[1..], clues) {
-        return Ok(Shaped { table, shape: Shape::Wide { label }, is_positional: [false; 2], is_guessed: false });
+        return Ok(Labels { column: label, are_made_up: [false; 2] });
     }
-    let (sample, is_id) = (clues.sample(&table), clues.is_id);
-    let label = label_column(&table, &sample, is_id)?;
+    let (sample, is_id) = (clues.sample(table), clues.is_id);
+    let label = label_column(table, &sample, is_id)?;
     let top = header.filled().filter(|&(column, _)| Some(column) != label).map(|(_, text)| text);
     let are_distinct = top.clone().collect::<HashSet<_>>().len() == top.clone().count();
     let may_be_values = top.clone().all(sample.is_number) && !(are_distinct && top.clone().all(is_id));
@@ -55,12 +59,7 @@ pub(super) fn shape(mut table: Table, clues: Clues<'_>, notes: &mut Notes<'_>) -
         } else if (is_in_doubt && !is_counted) || (may_be_values && is_short && (is_in_doubt || is_number(corner))) {
             notes.warn_at(&at_header, AS_LABELS);
         }
-        return Ok(Shaped {
-            table,
-            shape: Shape::Wide { label },
-            is_positional: [false, lacks_header],
-            is_guessed: false,
-        });
+        return Ok(Labels { column: label, are_made_up: [false, lacks_header] });
     }
     let is_bare = may_be_values && !is_counted;
     if is_bare {
@@ -75,7 +74,7 @@ pub(super) fn shape(mut table: Table, clues: Clues<'_>, notes: &mut Notes<'_>) -
         notes.warn_at(&at_header, AS_LABELS);
     }
     table.number_rows(0);
-    Ok(Shaped { table, shape: Shape::Wide { label: 0 }, is_positional: [true, is_bare], is_guessed: false })
+    Ok(Labels { column: 0, are_made_up: [true, is_bare] })
 }
 
 /// The column of the rows' labels, if the ids of the places stand both there and across the top.
@@ -94,20 +93,6 @@ pub(super) fn label_by_ids(header: &Row, below: &[Row], clues: Clues<'_>) -> Opt
     let headings = header.filled().filter(|&(column, _)| column >= first && column != label).count();
     let has_values = may_hold_values(below, first_values, clues.value_test());
     (!is_data && has_values && known().count() * 2 >= headings).then_some(label)
-}
-
-/// Whether a column has a value, or nothing at all.
-pub(super) fn may_hold_values(rows: &[Row], column: usize, is_value: fn(&str) -> bool) -> bool {
-    let mut cells = rows.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell.text)).peekable();
-    cells.peek().is_none() || cells.any(|cell| is_value(cell.text) || cell.uncalculated().is_some())
-}
-
-/// Whether a header speaks of ids, or of the two sides of a matrix.
-pub(super) fn names_labels(header: &str) -> bool {
-    let name = Header::new(header);
-    [Role::Sites, Role::Customers].into_iter().any(|role| name.rank(role, Field::Id).is_some())
-        || name.has_part("from origin origins unnamed index name")
-        || header.contains(['\\', '/'])
 }
 
 /// What the labels of a series such as `S1, S2, S3` or `A, B, C` have in common.

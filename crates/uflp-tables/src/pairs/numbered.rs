@@ -3,8 +3,8 @@
 use foldhash::HashSet;
 
 use super::ids::Ids;
-use super::layout::ask_for_origins;
 use super::outline::Outline;
+use super::shape::ask_for_origins;
 use super::sides::Side;
 use super::values::Values;
 use super::{PairList, Setup, read_by_id};

@@ -3,8 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::clues::Clues;
-use super::layout::ask_for_origins;
-use super::shape::{Shape, Shaped};
+use super::shape::{Shape, Shaped, ask_for_origins};
 use super::sides::{Collected, Margin, Side, collect_long, collect_wide};
 use crate::account::Reason;
 use crate::columns::find_named;

@@ -52,7 +52,10 @@ impl Shaped {
         let mut shaped = match long_ends(&table, clues) {
             Some(ends) => Self::long(table, ends, clues),
             None if request.layout == Some(PairLayout::Long) => return Err(found_no_ids(&table, clues)),
-            None => matrix::shape(table, clues, notes)?,
+            None => {
+                let matrix::Labels { column, are_made_up } = matrix::label(&mut table, clues, notes)?;
+                Self { table, shape: Shape::Wide { label: column }, is_positional: are_made_up, is_guessed: false }
+            }
         };
         let labels = match shaped.shape {
             Shape::Long(ends) => ends.columns().to_vec(),
@@ -120,6 +123,11 @@ impl Shaped {
         };
         if has_ids { Ok(()) } else { Err(found_no_ids(&self.table, clues)) }
     }
+}
+
+/// The advice to say which way round a table is. `first` is what its first ids are called.
+pub(super) fn ask_for_origins(first: &str) -> Message {
+    message!["say what the {first} are with ", Hint::set("origins", "sites"), " or ", Hint::set("origins", "customers")]
 }
 
 /// How much a row looks like the header: 0 for not at all.

@@ -2,26 +2,16 @@
 
 use std::ops::ControlFlow;
 
+use super::clues::may_hold_values;
 use super::ends::{Ends, Heading};
-use super::matrix::may_hold_values;
 use super::shape::Shaped;
 use crate::columns::{column_flag, column_name, columns_of};
 use crate::error::{ErrorKind, Result};
 use crate::file::Table;
-use crate::headers::{Derived, Field, Header};
+use crate::headers::{Derived, Field, Header, LENGTHS, TIMES, names_measure};
 use crate::message::message;
 use crate::numbers::{Spelling, is_missing, is_number};
 use crate::{Hint, Role};
-
-const LENGTHS: &str =
-    "distance distances dist length km kilo kilometers kilometres miles mi meters metres entfernung distanz";
-const TIMES: &str = "time traveltime drivetime walktime trucktraveltime duration minutes min seconds hours fahrzeit";
-
-/// Whether a header speaks of a length, a time or a cost, or is one of ArcGIS's totals.
-pub(super) fn names_measure(header: &str) -> bool {
-    let name = Header::new(header);
-    [LENGTHS, TIMES, "cost costs total"].into_iter().any(|words| name.has_part(words))
-}
 
 impl Heading<'_> {
     /// `None` for a bare list of the pairs that are covered.

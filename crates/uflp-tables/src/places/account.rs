@@ -10,6 +10,7 @@ use crate::headers::Field;
 use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::is_blank;
+use crate::side_by_side::note_doubtful_seams;
 use crate::wording::{counted, quoted};
 use crate::{Account, Hint};
 
@@ -27,8 +28,9 @@ impl PlaceTable<'_> {
         let is_shared = self.table.location == other.table.location && self.header.number == other.header.number;
         let is_used = |column| self.columns.uses(column) || is_shared && other.columns.uses(column);
         let fate_of = |column| if is_used(column) { Fate::Used } else { Fate::LeftOut(Reason::NoField) };
-        let is_read = |column| self.columns.uses(column);
-        self.table.note_doubtful_edges(&list.ledger, &self.header, self.role, self.request, is_read, notes);
+        let read: Vec<usize> = (0..self.header.len()).filter(|&column| self.columns.uses(column)).collect();
+        self.table.note_values_above(&list.ledger, &self.header, notes);
+        note_doubtful_seams(&self.table, &self.header, self.name(), &read, notes);
         self.table.account(&list.ledger, &self.header, self.name(), self.fields(), fate_of)
     }
 

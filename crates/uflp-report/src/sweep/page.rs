@@ -6,11 +6,9 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 use tsa_common::wording::counted;
 
-use super::Background;
-use super::chart::{Axis, Chart};
-use super::map::Map;
+use super::{Sweep, spans};
+use crate::page::{self, Axis, Background, Chart, Map};
 use crate::report::Report;
-use crate::sweep::{Sweep, spans};
 
 /// The most sites in the list of those that are in most plans.
 const MAX_SITES: usize = 200;
@@ -52,7 +50,7 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
     let (problem, measure, plans) = (&sweep.problem, sweep.measure(true), sweep.reports().count());
     let mut map = Map::new(problem, background, plans);
     for plan in sweep.reports().map(Report::breakdown) {
-        map.add(&plan, &[], super::money(&plan), &measure);
+        map.add(&plan, &[], page::money(&plan), &measure);
     }
     let columns = sweep.worded_columns(&measure);
     let (most, mut places) = (sweep.rows.iter().filter_map(|row| row.gain).fold(f64::MIN_POSITIVE, f64::max), 0..);
@@ -70,7 +68,7 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
     // With any other objective the most sites are always best, which says little.
     let cheapest = sweep.best().filter(|_| problem.has_costs());
     let body = Body {
-        warnings: super::warnings(problem, &[]),
+        warnings: page::warnings(problem, &[]),
         sentences: sweep.sentences(&measure),
         curve: curve(sweep),
         headings: columns.iter().map(|column| column[0].clone()).collect(),
@@ -81,9 +79,9 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
             .and_then(|best| sweep.reports().position(|report| std::ptr::eq(report, best)))
             .unwrap_or(plans / 2),
         sites: sweep.frequent_sites().into_iter().take(MAX_SITES).map(frequent).collect(),
-        method: super::method(problem),
+        method: page::method(problem),
     };
-    map.write_page(file, ["How many sites?", &super::subtitle(problem)], body, include_str!("../../templates/sweep.js"))
+    map.write_page(file, ["How many sites?", &page::subtitle(problem)], body, include_str!("../../templates/sweep.js"))
 }
 
 fn curve(sweep: &Sweep) -> Option<Chart> {

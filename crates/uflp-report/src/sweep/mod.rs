@@ -1,5 +1,7 @@
 //! One plan for each number of sites, and the ways to write them down.
 
+mod page;
+
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -11,10 +13,10 @@ use uflp_core::Objective;
 use uflp_solver::{Control, Settings, SolveError, Status, StopReason};
 use uflp_tables::{Hint, Message, printable};
 
-use crate::breakdown::covered_percent;
 use crate::error::{Error, Result};
 use crate::folder::{Folder, SWEEP, SWEEP_PAGE, SWEEP_SITES, SWEEP_TABLE};
-use crate::page::{self, Background};
+use crate::page::Background;
+use crate::parts::covered_percent;
 use crate::problem::Problem;
 use crate::question::Measure;
 use crate::report::Report;
@@ -323,7 +325,7 @@ impl Sweep {
 
     /// Writes the page with the curve and the map.
     pub fn write_page(&self, writer: &mut dyn Write, background: &Background) -> io::Result<()> {
-        page::write_sweep(writer, self, background)
+        page::write(writer, self, background)
     }
 
     /// Writes every file, and returns the path of the page.
