@@ -1,4 +1,4 @@
-//! What the two targets of uflp-tables share.
+//! What the targets of uflp-tables share.
 
 use uflp_tables::Request;
 

@@ -8,7 +8,7 @@ use crate::message::message;
 use crate::note::Notes;
 use crate::pairs::{Outline, PairList, Setup, Values};
 use crate::places::{
-    PlaceList, PlaceTable, check_extents, check_positions, common_coordinates, declared_system, open_both,
+    PlaceList, PlaceTable, System, check_extents, check_positions, common_coordinates, common_system, open_both,
 };
 use crate::{Coordinates, Distance, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
 
@@ -40,7 +40,6 @@ impl Request {
         let coordinates = common_coordinates([&mut site_table, &mut customer_table], notes)?;
         site_table.survey(coordinates)?;
         customer_table.survey(coordinates)?;
-        let crs = declared_system([&site_table, &customer_table], notes)?;
 
         let is_id = |text: &str| site_table.previews_id(text) || customer_table.previews_id(text);
         let mark_beside = |other: &PlaceTable<'_>, separator| {
@@ -51,12 +50,14 @@ impl Request {
         };
         let read_customers =
             |notes: &mut Notes<'_>| customer_table.read(None, |it| mark_beside(&site_table, it), notes);
-        let (sites, customers) = if are_same_rows {
+        let (mut sites, mut customers) = if are_same_rows {
             let customers = read_customers(notes)?;
             (read_sites(Some(&customers), notes)?, customers)
         } else {
             (read_sites(None, notes)?, read_customers(notes)?)
         };
+        let System { coordinates, crs } =
+            common_system([&site_table, &customer_table], [&mut sites.places, &mut customers.places], notes)?;
         let nearby_mark = |separator| site_table.mark_for(separator).or(customer_table.mark_for(separator));
         let capacities = site_table.capacities([&sites, &customers], nearby_mark, notes)?;
         let current = site_table.current_sites(&sites, notes)?;

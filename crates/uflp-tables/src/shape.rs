@@ -18,18 +18,71 @@ const MAX_COLLECTIONS: usize = 32;
 
 /// Splits PostGIS's `SRID=4326;POINT (1 2)` into the code and the well-known text; `None` for any other text.
 pub(crate) fn well_known_text(text: &str) -> Option<(Option<&str>, &str)> {
-    let coded = text.strip_prefix("SRID=").and_then(|rest| rest.split_once(';'));
-    let (code, text) = coded.map_or((None, text), |(code, text)| (Some(code), text));
-    let (keyword, _) = text.split_once('(')?;
-    let keyword = keyword.trim_end().trim_end_matches(['Z', 'M', ' ']);
-    KEYWORDS.iter().any(|known| known.eq_ignore_ascii_case(keyword)).then_some((code, text))
+    let (code, text) = split_code(text);
+    is_keyword(text.split_once('(')?.0).then_some((code, text))
+}
+
+fn split_code(text: &str) -> (Option<&str>, &str) {
+    let rest = text.split_at_checked(5).filter(|(start, _)| start.eq_ignore_ascii_case("SRID="));
+    rest.and_then(|(_, rest)| rest.split_once(';'))
+        .map_or((None, text), |(code, text)| (Some(code.trim()), text.trim_start()))
+}
+
+fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|known| known.eq_ignore_ascii_case(without_dimensions(word)))
+}
+
+/// A keyword without the Z and the M that announce heights and measures.
+fn without_dimensions(keyword: &str) -> &str {
+    keyword.trim_end().trim_end_matches(['Z', 'M', 'z', 'm', ' '])
+}
+
+/// Whether the text is a geometry without points, as well-known text or R writes it.
+pub(crate) fn is_empty_geometry(text: &str) -> bool {
+    let words = split_code(text).1.rsplit_once(' ');
+    matches!(text, "c(NA, NA)" | "c(NaN, NaN)")
+        || words.is_some_and(|(keyword, last)| last.eq_ignore_ascii_case("EMPTY") && is_keyword(keyword))
+}
+
+pub(crate) fn has_no_points(geometry: &Geometry) -> bool {
+    match geometry {
+        Geometry::MultiPoint(points) => points.0.is_empty(),
+        Geometry::LineString(line) => line.0.is_empty(),
+        Geometry::MultiLineString(lines) => lines.iter().all(|line| line.0.is_empty()),
+        Geometry::Polygon(polygon) => polygon.exterior().0.is_empty(),
+        Geometry::MultiPolygon(polygons) => polygons.iter().all(|polygon| polygon.exterior().0.is_empty()),
+        Geometry::GeometryCollection(parts) => parts.iter().all(has_no_points),
+        _ => false,
+    }
+}
+
+/// Well-known text without its heights and measures. PostGIS writes them without the Z that the standard asks for.
+fn flattened(text: &str) -> Option<String> {
+    let mut flat = String::new();
+    for piece in text.split_inclusive(['(', ')', ',']) {
+        let (content, mark) = piece.split_at(piece.trim_end_matches(['(', ')', ',']).len());
+        match content.split_whitespace().collect::<Vec<_>>()[..] {
+            _ if mark == "(" => flat += without_dimensions(content),
+            [x, y, ref rest @ ..] if (1..=2).contains(&rest.len()) => {
+                if rest.iter().any(|number| number.parse::<f64>().is_err()) {
+                    return None;
+                }
+                flat += &format!("{x} {y}");
+            }
+            _ => flat += content,
+        }
+        flat += mark;
+    }
+    Some(flat)
 }
 
 impl Centroid {
     pub(crate) fn of_text(text: &str) -> Option<Self> {
         let (_, text) = well_known_text(text)?;
         let collections = text.as_bytes().windows(10).filter(|word| word.eq_ignore_ascii_case(b"COLLECTION")).count();
-        Self::of(&Geometry::try_from_wkt_str(Some(text).filter(|_| collections <= MAX_COLLECTIONS)?).ok()?)
+        let parse =
+            |text: &str| Geometry::try_from_wkt_str(Some(text).filter(|_| collections <= MAX_COLLECTIONS)?).ok();
+        Self::of(&parse(text).or_else(|| parse(&flattened(text)?))?)
     }
 
     /// The centre of the geometry's area, else of its length, else of its points. `None` if it is empty.

@@ -34,10 +34,13 @@ pub(super) struct Tiles {
 }
 
 impl Background {
-    /// Draws the polygons and lines of a GeoJSON file or a shapefile, in the coordinates of the problem's places.
+    /// Draws the polygons and lines of a GeoJSON file, a GeoPackage or a shapefile, in the system of the problem's places.
     /// `on_note` hears if that cannot be done.
     pub fn with_outline(mut self, path: &Path, problem: &Problem, mut on_note: impl FnMut(&Note)) -> Result<Self> {
-        let lines = uflp_tables::read_boundary(path)?;
+        let lines = match &problem.places {
+            Some(places) => places.read_boundary(path)?,
+            None => uflp_tables::read_boundary(path)?,
+        };
         let places = Extent::of(problem.sites.iter().chain(&*problem.customers).filter_map(|place| place.position));
         let extent = Extent::of(lines.iter().flatten().copied());
         let is_off_the_globe = extent.least[1] < -90.0 || extent.most[1] > 90.0;

@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use encoding_rs::Encoding;
 
-use super::layer::{self, Layer, Shapes};
+use super::layer::{self, GeoPackage, Layer, Shapes, ZippedShapefiles};
 use super::source::{Content, Input, Source};
 use super::text::TextRows;
 use super::workbook::{self, Features, Packed, WholeWorkbook, Workbook};
 use super::{Cell, Fault, Row, Table, View};
 use crate::crs::Crs;
 use crate::error::{ErrorKind, Location, Result};
+use crate::message::message;
 use crate::wording::{listed, quoted};
 use crate::{Frame, Request, Role, Value};
 
@@ -31,7 +32,7 @@ impl Table {
         let file = &Location { file: path.to_owned(), ..Location::default() };
         if let Some(frame) = request.frames.iter().find(|frame| *path == *frame.name) {
             let crs = frame.crs.as_deref().map(Crs::new);
-            let shapes = frame.geometry.map(|column| Shapes { column, crs, with_extent: 0 });
+            let shapes = frame.geometry.map(|column| Shapes { column, crs, with_extent: 0, deleted: 0 });
             return Ok(vec![Self { shapes, ..Self::of_rows(rows_of(frame), file.clone()) }]);
         }
         let (sheet, encoding) = (request.sheet(role), request.encoding(role)?);
@@ -53,7 +54,9 @@ impl Table {
     }
 
     fn of_layer(layer: Layer, location: Location) -> Self {
-        Self { shapes: Some(layer.shapes), ..Self::of_rows(layer.rows, location) }
+        let table = Self { shapes: layer.shapes, ..Self::of_rows(layer.rows, location) };
+        table.first_legacy_row.set(layer.first_legacy_row);
+        table
     }
 
     /// R's write.table heads every column but the quoted row names. Unquoted, the extra cell could be anywhere.
@@ -93,12 +96,20 @@ impl Opener<'_> {
             Content::Text(shown) => self.splittings(self.encoding.or(shown)),
             Content::GeoJson => layer::read_geojson(input()?, self.encoding).map(only),
             Content::Shapefile => layer::read_shapefile(&self.file.file, self.encoding).map(only),
+            Content::GeoPackage => {
+                let mut package = GeoPackage::open(&self.source)?;
+                self.layers(&package.layers()?, |name| package.layer(name))
+            }
             Content::Xls => self.whole_sheets(WholeWorkbook::xls(input()?)?),
             Content::Zip => match workbook::inspect(input()?)? {
                 Packed::Xlsx(features) => self.streamed_sheets(&features),
                 Packed::Ods => self.whole_sheets(WholeWorkbook::ods(input()?)?),
                 Packed::Xlsb => self.whole_sheets(WholeWorkbook::xlsb(input()?)?),
-                Packed::Shapefiles => self.zipped_layers(),
+                Packed::Shapefiles => {
+                    let mut archive = ZippedShapefiles::open(input()?)?;
+                    let names: Vec<_> = archive.names().into_iter().map(|name| (name, true)).collect();
+                    self.layers(&names, |name| archive.layer(name, self.encoding))
+                }
             },
         }
     }
@@ -169,14 +180,16 @@ impl Opener<'_> {
         sheets.into_iter().map(read).collect()
     }
 
-    /// The layers of an archive are chosen among as the sheets of a workbook are.
-    fn zipped_layers(&self) -> Result<Vec<Table>, Fault> {
-        let layers = layer::read_zipped_shapefiles(self.source.open()?, self.encoding)?;
-        let wanted = self.wanted(&layers.iter().map(|(name, _)| (name.clone(), true)).collect::<Vec<_>>())?;
-        let table = |(name, layer): (String, Layer)| {
-            let (_, location) = wanted.iter().find(|(wanted, _)| *wanted == name)?;
-            Some(Table::of_layer(layer, location.clone()))
+    /// The layers of an archive or a GeoPackage are chosen among as the sheets of a workbook are.
+    fn layers(
+        &self,
+        names: &[(String, bool)],
+        mut read: impl FnMut(&str) -> Result<Layer, Fault>,
+    ) -> Result<Vec<Table>, Fault> {
+        let table = |(name, location): (String, Location)| match read(&name) {
+            Ok(layer) => Ok(Table::of_layer(layer, location)),
+            Err(fault) => Err(Fault { message: message!["layer ", quoted(&name), ": ", fault.message], ..fault }),
         };
-        Ok(layers.into_iter().filter_map(table).collect())
+        self.wanted(names)?.into_iter().map(table).collect()
     }
 }

@@ -12,6 +12,8 @@ use super::text::{decoded, unmarked_utf16};
 use crate::ErrorKind;
 
 const MAX_PIPE_BYTES: u64 = 256 << 20;
+/// Stands before each feature in a GeoJSON text sequence.
+pub(super) const RECORD_SEPARATOR: u8 = 0x1e;
 
 pub(super) trait Input: Read + Seek {}
 impl<T: Read + Seek> Input for T {}
@@ -29,6 +31,7 @@ pub(super) enum Content {
     Xls,
     Shapefile,
     GeoJson,
+    GeoPackage,
     /// With the encoding, where it shows and no byte-order mark says it.
     Text(Option<&'static Encoding>),
 }
@@ -65,7 +68,8 @@ impl Source {
     fn is_json(&self) -> io::Result<bool> {
         let mut start = Vec::new();
         decoded(self.open()?, None).take(256).read_to_end(&mut start)?;
-        Ok(start.trim_ascii_start().strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\"")))
+        start.retain(|&byte| !byte.is_ascii_whitespace() && byte != RECORD_SEPARATOR);
+        Ok(start.starts_with(b"{\""))
     }
 
     /// Goes by the first bytes, because extensions lie.
@@ -79,16 +83,14 @@ impl Source {
             [0, 0, 0x27, 0x0a, ..] => return Ok(Content::Shapefile),
             _ if self.is_attribute_table() => return Ok(Content::Shapefile),
             _ if self.is_json()? => return Ok(Content::GeoJson),
-            _ if start.starts_with(b"SQLite format 3") => {
-                "this is a GeoPackage or another database; export the layer as GeoJSON or CSV"
-            }
+            _ if start.starts_with(b"SQLite format 3") => return Ok(Content::GeoPackage),
             [] => "the file is empty",
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "the file is UTF-32; save it as UTF-8",
             [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => return Ok(Content::Text(None)),
             [0x1f, 0x8b, ..] => "the file is compressed with gzip; unpack it",
             _ if unmarked_utf16(&start).is_some() => return Ok(Content::Text(unmarked_utf16(&start))),
             _ if start.iter().filter(is_control).count() * 50 > start.len().max(100) => {
-                "the file is not a table; expected CSV, TSV, a workbook, GeoJSON or a shapefile"
+                "the file is not a table; expected CSV, TSV, a workbook, GeoJSON, a GeoPackage or a shapefile"
             }
             _ => return Ok(Content::Text(None)),
         };

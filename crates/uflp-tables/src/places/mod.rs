@@ -10,6 +10,7 @@ mod open;
 mod points;
 mod positions;
 mod repeats;
+mod reprojection;
 mod rows;
 mod sheets;
 mod status;
@@ -27,9 +28,10 @@ use self::hemisphere::Hemisphere;
 use self::id_column::Rival;
 use self::points::PointColumn;
 pub(crate) use self::positions::check_positions;
+pub(crate) use self::reprojection::{System, common_system};
 pub(crate) use self::sheets::open_both;
 use self::summaries::may_label_summary;
-pub(crate) use self::systems::{check_extents, common_coordinates, declared_system};
+pub(crate) use self::systems::{check_extents, common_coordinates};
 use crate::error::{ErrorKind, Result};
 use crate::file::{Ledger, Row, Table, composed};
 use crate::numbers::{Evidence, angle};
@@ -89,6 +91,7 @@ impl PlaceTable<'_> {
 
     /// A first pass that keeps nothing: it looks at how numbers are written, and refuses too many places.
     pub(crate) fn survey(&mut self, coordinates: Option<Coordinates>) -> Result<()> {
+        let coordinates = self.own_coordinates(coordinates);
         self.coordinates = coordinates;
         self.columns.keep_axes(coordinates);
         self.columns.check_rivals(&self.table, &self.header, self.request.name_of(self.role))?;

@@ -6,12 +6,14 @@ use super::positions::{LIMITS, SIDES};
 use crate::columns::column_name;
 use crate::crs::Crs;
 use crate::error::{ErrorKind, Result};
+use crate::file::Row;
 use crate::headers::Header;
+use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::{Spelling, angle};
 use crate::sample::Sample;
-use crate::shape::{Centroid, well_known_text};
-use crate::wording::printable;
+use crate::shape::{Centroid, is_empty_geometry, well_known_text};
+use crate::wording::{counted, printable};
 use crate::{Coordinates, Role};
 
 const POINT_WORDS: &str = "coordinates coordinate coords coord location loc position pos point geo geopoint geom \
@@ -23,6 +25,8 @@ const TELLING_DECIMALS: usize = 3;
 pub(super) struct PointColumn {
     pub column: usize,
     pub crs: Option<Crs>,
+    /// What stands after `SRID=` in its cells.
+    code: Option<String>,
     /// Whether a plain pair of degrees has the longitude first, as well-known text always has.
     pub is_longitude_first: bool,
     /// Whether nothing but their size speaks for degrees, and they are whole numbers or headed x and y.
@@ -51,6 +55,11 @@ pub(super) fn numbers(text: &str) -> Option<[f64; 2]> {
     Some([number(first)?, number(second)?])
 }
 
+/// The code before well-known text. PostGIS writes 0 for a system that it does not know.
+fn system_code(text: &str) -> Option<&str> {
+    well_known_text(text)?.0.filter(|&code| code != "0")
+}
+
 impl PlaceTable<'_> {
     /// Makes a column of points both axes: a layer's geometry always, and another column where there are no axes.
     pub(super) fn find_points(&mut self, notes: &mut Notes<'_>) -> Result<()> {
@@ -75,13 +84,12 @@ impl PlaceTable<'_> {
 
         let layer = self.table.shapes.as_ref().filter(|shapes| shapes.column == column);
         let written = sample.cells(column).find_map(well_known_text);
-        // PostGIS writes 0 for a system that it does not know.
-        let coded = written
-            .and_then(|(code, _)| code)
-            .filter(|&code| code != "0")
-            .map(|code| Crs::new(&format!("EPSG:{code}")));
+        let code = sample.cells(column).find_map(system_code).map(str::to_owned);
+        let coded = code.as_ref().map(|code| Crs::new(&format!("EPSG:{code}")));
         let crs = layer.and_then(|shapes| shapes.crs.clone()).or(coded);
         let exceeds = |place: usize, limit: f64| values.iter().any(|pair| pair[place].abs() > limit);
+        let are_whole = values.iter().flatten().all(|value| value.fract() == 0.0);
+        let fits_degrees = !are_whole && !exceeds(0, LIMITS[0]) && !exceeds(1, LIMITS[1]);
         let kinds = match (chosen_kind, crs.as_ref().and_then(|crs| Some((crs.kind?, &crs.name)))) {
             (Some(Coordinates::Geographic), Some((Coordinates::Planar, name))) => {
                 let message =
@@ -89,16 +97,25 @@ impl PlaceTable<'_> {
                 return Err(self.table.location().column(self.header.text(column)).error(ErrorKind::Column, message));
             }
             (Some(kind), _) | (None, Some((kind, _))) => vec![kind],
-            // A system that is declared and unknown is projected, since there are few others.
+            // No map projection has all its places within 180 m of its origin.
+            _ if let Some(crs) = crs.as_ref().filter(|crs| crs.is_unknown_code() && fits_degrees) => {
+                let doubt =
+                    format!("the system {} is unknown, and its values are read as degrees", printable(&crs.name));
+                let [degrees, plane] = KINDS.map(|kind| self.choices(kind, [column; 2]));
+                notes.warn_at(&self.table.location(), message![doubt, "; choose with ", degrees, " or ", plane]);
+                vec![Coordinates::Geographic]
+            }
             _ if crs.is_some() || exceeds(0, 360.0) || exceeds(1, 360.0) => vec![Coordinates::Planar],
             _ => KINDS.to_vec(),
         };
         let name = Header::new(self.header.text(column));
         let (stated, is_xy) = (name.puts_longitude_first(), name.is("xy") || name.has_part("xy"));
+        // R's package sf writes its points as vectors, with x first.
+        let is_vector = sample.cells(column).any(|text| text.starts_with("c("));
         let is_longitude_first = written.is_some()
             || stated == Some(true)
             || sample.cells(column).filter_map(split_pair).any(|[first, _]| first.contains(SIDES[0]))
-            || stated.is_none() && exceeds(0, LIMITS[1]) && !exceeds(1, LIMITS[1]);
+            || stated.is_none() && (is_vector || exceeds(0, LIMITS[1])) && !exceeds(1, LIMITS[1]);
         if written.is_none() && !is_xy && kinds[0] == Coordinates::Geographic {
             let order = if is_longitude_first { "longitude, then latitude" } else { "latitude, then longitude" };
             let name = column_name(&self.header, column);
@@ -111,8 +128,8 @@ impl PlaceTable<'_> {
                 notes.tell(self.table.location().says(reading));
             }
         }
-        let suggests_plane = crs.is_none() && (is_xy || values.iter().flatten().all(|value| value.fract() == 0.0));
-        self.points = Some(PointColumn { column, crs, is_longitude_first, suggests_plane });
+        let suggests_plane = crs.is_none() && (is_xy || are_whole);
+        self.points = Some(PointColumn { column, crs, code, is_longitude_first, suggests_plane });
         self.columns.release(column);
         kinds.into_iter().flat_map(axis_fields).for_each(|field| self.columns.set(field, column));
         Ok(())
@@ -137,7 +154,9 @@ impl PlaceTable<'_> {
             claims.any(|(field, _)| self.request.column(self.role, field).is_some())
         };
         let columns = self.header.filled().filter(|&(column, _)| !is_chosen(column));
-        let written = columns.clone().find(|&(column, _)| is_mostly(column, &|text| well_known_text(text).is_some()));
+        let written = columns
+            .clone()
+            .find(|&(column, _)| is_mostly(column, &|text| well_known_text(text).is_some() || is_empty_geometry(text)));
         written.or_else(|| columns.clone().find(holds_pairs)).map(|(column, _)| column)
     }
 
@@ -147,8 +166,32 @@ impl PlaceTable<'_> {
         self.points.as_ref().filter(|points| points.column == x)
     }
 
-    /// Says how many places are areas or lines, given those among the cells that were read.
+    /// Whether the row is a feature without a geometry, and so cannot be a place where distances come from positions.
+    pub(super) fn lacks_geometry(&self, row: &Row) -> bool {
+        let Some(points) = self.used_points().filter(|_| self.request.pairs.is_none()) else { return false };
+        let is_layer = self.table.shapes.as_ref().is_some_and(|shapes| shapes.column == points.column);
+        let text = row.text(points.column);
+        is_layer && text.is_empty() || is_empty_geometry(text)
+    }
+
+    /// Refuses a cell that declares another system than the first ones of its column.
+    pub(super) fn check_system_code(&self, text: &str) -> Result<(), String> {
+        let Some(points) = &self.points else { return Ok(()) };
+        match system_code(text).filter(|&code| points.code.as_deref() != Some(code)) {
+            Some(code) => Err(format!(
+                "SRID={} is not the system of the rows above; save all in one, as with ST_Transform",
+                printable(code)
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Says how many places are areas or lines, given those among the cells that were read, and how many were deleted.
     pub(super) fn note_centroids(&self, in_cells: usize, notes: &mut Notes<'_>) {
+        if let Some(deleted) = self.table.shapes.as_ref().map(|shapes| shapes.deleted).filter(|&deleted| deleted > 0) {
+            notes
+                .tell(self.table.location().says(format!("left out {} marked as deleted", counted(deleted, "record"))));
+        }
         let layer =
             self.table.shapes.as_ref().filter(|shapes| self.used_points().is_some_and(|it| it.column == shapes.column));
         let noun = if self.role == Role::Sites { "site" } else { "customer" };

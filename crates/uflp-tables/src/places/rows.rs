@@ -40,6 +40,7 @@ struct Reader<'a> {
     /// How many blank cells were given a value, for each field that has one.
     blanks: Vec<usize>,
     skipped: Tally,
+    without_geometry: Tally,
     doubted: Tally,
     negative: Tally,
     unplaced: Tally,
@@ -91,7 +92,10 @@ impl PlaceTable<'_> {
         self.table.note_encoding(notes);
         self.note_unused_columns(notes);
         self.note_yes_and_no_as_costs(&reader.list.amounts, notes);
-        [&reader.skipped, &reader.doubted].into_iter().filter_map(Tally::summary).for_each(|it| notes.warn(it));
+        [&reader.skipped, &reader.without_geometry, &reader.doubted]
+            .into_iter()
+            .filter_map(Tally::summary)
+            .for_each(|it| notes.warn(it));
         [&reader.negative, &reader.unplaced].into_iter().filter_map(Tally::summary).for_each(|it| notes.caution(it));
         let unit = reader.columns[0].and_then(|column| Unit::of(&reader.numbers[0], self.header.text(column)));
         let left_out = reader.left_out(customers);
@@ -129,6 +133,7 @@ impl<'a> Reader<'a> {
             dropped: source.dropped()?,
             blanks: Vec::new(),
             skipped: Tally::default(),
+            without_geometry: Tally::default(),
             doubted: Tally::default(),
             negative: Tally::default(),
             unplaced: Tally::default(),
@@ -139,7 +144,8 @@ impl<'a> Reader<'a> {
     fn take_if_place(&mut self, row: &Row) -> Result<Fate> {
         let source = self.source;
         if let Some(reason) = self.why_no_place(row) {
-            self.skipped.add(|| {
+            let tally = if reason == Reason::NoGeometry { &mut self.without_geometry } else { &mut self.skipped };
+            tally.add(|| {
                 let skipped = source.at(row).says(format!("skipped a row {}", reason.words()));
                 message![skipped, "; ", source.ignoring(row), " confirms that"]
             });
@@ -223,6 +229,10 @@ impl<'a> Reader<'a> {
     /// Recognises the rows that people put among their data.
     fn why_no_place(&mut self, row: &Row) -> Option<Reason> {
         let source = self.source;
+        // A required site cannot be left out, so that one is refused for its position.
+        if source.lacks_geometry(row) && !matches!(self.rule(row), Ok(SiteRule::Required)) {
+            return Some(Reason::NoGeometry);
+        }
         let id = row.text(source.id);
         let cells = self.columns.iter().flatten().map(|&column| row.text(column));
         let has_numbers = cells.clone().any(|text| text.contains(char::is_numeric));
@@ -342,6 +352,7 @@ impl<'a> Reader<'a> {
             }
         };
         let cells = if well_known_text(cell.text).is_some() {
+            source.check_system_code(cell.text)?;
             let Centroid { position, has_extent } = Centroid::of_text(cell.text).ok_or_else(no_point)?;
             self.centroids += usize::from(has_extent);
             position.map(|value| Cell { text: cell.text, stored: Some(value) })

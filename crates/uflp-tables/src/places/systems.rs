@@ -7,15 +7,17 @@ use crate::Coordinates::{self, Geographic, Planar};
 use crate::columns::{column_flag, columns_of};
 use crate::crs::Crs;
 use crate::error::{Error, ErrorKind, Result};
+use crate::headers::Field;
 use crate::message::message;
 use crate::note::Notes;
 use crate::sample::Sample;
 use crate::wording::printable;
-use crate::{Hint, Message, Place};
+use crate::{Hint, Message, PairFile, Place};
 
-const REPROJECT: &str = "save both in one system, as with ogr2ogr -t_srs EPSG:4326 or Export in QGIS";
+pub(super) const REPROJECT: &str = "save both in one system, as with ogr2ogr -t_srs EPSG:4326 or Export in QGIS";
 
-/// The kind of coordinates that both tables have. Without a table of pairs there must be one.
+/// The kind of coordinates that both tables have, or will have once they are reprojected. Without a table of pairs there
+/// must be one.
 pub(crate) fn common_coordinates(
     tables: [&mut PlaceTable<'_>; 2],
     notes: &mut Notes<'_>,
@@ -28,10 +30,14 @@ pub(crate) fn common_coordinates(
     let prefers_plane = tables.iter().any(|table| is_chosen(table)) || tables.iter().all(|table| suggests_plane(table));
     let kinds = if prefers_plane { [Planar, Geographic] } else { [Geographic, Planar] };
     let common = kinds.into_iter().find(|&kind| tables.iter().all(|table| table.columns.axes(kind).is_some()));
-    if common.is_some() {
+    if let Some(kind) = common {
+        warn_of_two_units([tables[0], tables[1]], kind, notes);
         return Ok(common);
     }
     for (layer, other) in [(0, 1), (1, 0)] {
+        if tables[layer].is_projected() && tables[other].columns.axes(Geographic).is_some() {
+            return Ok(Some(Geographic));
+        }
         if tables[layer].declared().is_some_and(|crs| crs.kind == Some(Geographic))
             && tables[other].read_as_degrees(notes)
         {
@@ -81,34 +87,29 @@ fn no_common_coordinates(tables: [&PlaceTable<'_>; 2], kinds: [Coordinates; 2]) 
     lacking.table.location().row(lacking.header.number).error(ErrorKind::Column, message)
 }
 
-/// The projected system that the positions are in, if a table declares one. Two different ones are refused where
-/// distances depend on them.
-pub(crate) fn declared_system(tables: [&PlaceTable<'_>; 2], notes: &mut Notes<'_>) -> Result<Option<Crs>> {
-    let systems = tables.map(|table| table.used_points()?.crs.as_ref().filter(|_| table.coordinates == Some(Planar)));
-    let is_measured = tables[0].request.pairs.is_none() || tables[0].request.max_distance.is_some();
-    let Some(crs) = systems[0].or(systems[1]).filter(|crs| crs.kind != Some(Geographic)) else { return Ok(None) };
-    let name = printable(&crs.name);
-    match systems {
-        [Some(sites), Some(customers)] if sites.is_same_as(customers) != Some(true) => {
-            let both = format!("the sites are in {name} and the customers in {}", printable(&customers.name));
-            match sites.is_same_as(customers) {
-                Some(_) if is_measured => return Err(Error::new(ErrorKind::Value, format!("{both}; {REPROJECT}"))),
-                _ => notes.warn(format!("{both}, which are taken to be the same system; if they are not, {REPROJECT}")),
-            }
-        }
-        [Some(_), Some(_)] => notes.tell(format!("the coordinates are in {name}")),
-        _ => notes.tell(format!("one table declares the system {name}, and the other is taken to be in it too")),
+/// Warns where projected layers also have columns of degrees, which count in a file, while Python has the geometry of a
+/// frame count. It does that by choosing the column by its number, so such a choice settles nothing.
+fn warn_of_two_units(tables: [&PlaceTable<'_>; 2], used: Coordinates, notes: &mut Notes<'_>) {
+    let (customers, request) = (tables[1], tables[1].request);
+    let is_open = |table: &PlaceTable<'_>| {
+        let is_frame = request.frames.iter().any(|frame| table.table.location.file == *frame.name);
+        let is_chosen = request.column(table.role, Field::X).is_some_and(|name| !(is_frame && name.starts_with('#')));
+        table.is_projected() && table.columns.axes(Geographic).is_some() && !is_chosen
+    };
+    let (Some(crs), Some(plane), Some(degrees)) =
+        (customers.declared(), customers.columns.axes(Planar), customers.columns.axes(Geographic))
+    else {
+        return;
+    };
+    if !customers.are_positions_measured() || !tables.into_iter().all(is_open) {
+        return;
     }
-    if crs.kind.is_none() && is_measured {
-        notes.warn(format!("the system {name} is unknown, and is taken for a plane; if it is in degrees, {REPROJECT}"));
-    }
-    if crs.is_mercator && is_measured {
-        notes.warn(format!(
-            "{name} is a Mercator projection, which stretches distances away from the equator, by half at a latitude \
-             of 48 degrees; for true distances, {REPROJECT}"
-        ));
-    }
-    Ok(Some(crs.clone()))
+    let in_degrees = "in km, from the columns of latitude and longitude".to_owned();
+    let on_plane = format!("in {}, from the geometry in {}", crs.unit.unwrap_or("its own unit"), printable(&crs.name));
+    let [taken, other] = if used == Geographic { [in_degrees, on_plane] } else { [on_plane, in_degrees] };
+    let [as_degrees, as_plane] = [customers.choices(Geographic, degrees), customers.as_plane(plane)];
+    let message = message!["distances are {taken}, but could be {other}; choose with ", as_degrees, " or ", as_plane];
+    notes.warn_at(&customers.table.location(), message);
 }
 
 /// Refuses a plane on which one table could be degrees while the other lies far out, as metres do.
@@ -134,6 +135,24 @@ impl PlaceTable<'_> {
         self.points.as_ref()?.crs.as_ref()
     }
 
+    /// Whether distances come from the positions, which otherwise only draw the map.
+    pub(super) fn are_positions_measured(&self) -> bool {
+        match self.request.pairs {
+            None => true,
+            Some(PairFile::Costs(_)) => self.request.distance_limit().is_some(),
+            Some(PairFile::Distances(_) | PairFile::Covers(_)) => false,
+        }
+    }
+
+    fn is_projected(&self) -> bool {
+        self.declared().is_some_and(|crs| crs.kind == Some(Planar))
+    }
+
+    /// What this table's positions are read as, to become coordinates of the common kind.
+    pub(super) fn own_coordinates(&self, common: Option<Coordinates>) -> Option<Coordinates> {
+        common.map(|kind| if self.columns.axes(kind).is_some() { kind } else { Planar })
+    }
+
     /// Beside a layer in degrees, takes x and y for longitude and latitude if they can be.
     fn read_as_degrees(&mut self, notes: &mut Notes<'_>) -> bool {
         let Some(axes) = self.columns.axes(Planar).filter(|_| self.points.is_none()) else { return false };
@@ -152,8 +171,15 @@ impl PlaceTable<'_> {
 
     /// The choices that read these two columns as x and y.
     pub(super) fn as_plane(&self, axes: [usize; 2]) -> Message {
-        let [x, y] = [("x", axes[0]), ("y", axes[1])]
-            .map(|(field, column)| Hint::column(self.name(), field, &column_flag(&self.header, column)));
+        self.choices(Planar, axes)
+    }
+
+    /// The choices that read these two columns as coordinates of a kind.
+    pub(super) fn choices(&self, kind: Coordinates, axes: [usize; 2]) -> Message {
+        let choice = |axis: usize| {
+            Hint::column(self.name(), axis_fields(kind)[axis].name(), &column_flag(&self.header, axes[axis]))
+        };
+        let [x, y] = [0, 1].map(choice);
         message![x, " ", y]
     }
 }

@@ -1,23 +1,23 @@
-//! Points in one cell, GeoJSON, and declared coordinate systems. The command's stored cases have the shapefiles.
+//! Points in one cell, GeoJSON, and declared coordinate systems.
 
 use uflp_tables::{Coordinates, ErrorKind};
 
 use crate::folder::Folder;
 
-const TOWN: &str = "id,lat,lon\np,50.3,10.2";
+pub(crate) const TOWN: &str = "id,lat,lon\np,50.3,10.2";
 
 fn position(folder: &Folder) -> ([f64; 2], Coordinates) {
     let places = folder.load().tables.places;
     (places.sites()[0].position.unwrap().map(|value| (value * 1e6).round() / 1e6), places.coordinates().unwrap())
 }
 
-fn layer(crs: &str, geometry: &str) -> String {
-    let crs = if crs.is_empty() { String::new() } else { format!(r#""crs":{{"properties":{{"name":"{crs}"}}}},"#) };
+pub(crate) fn layer(crs: &str, geometry: &str) -> String {
+    let crs = if crs.is_empty() { String::new() } else { format!(r#""crs":{{"properties":{{"name":{crs:?}}}}},"#) };
     let feature = format!(r#"{{"type":"Feature","properties":{{"name":"A"}},"geometry":{geometry}}}"#);
     format!(r#"{{"type":"FeatureCollection",{crs}"features":[{feature}]}}"#)
 }
 
-fn point(crs: &str, x: f64, y: f64) -> String {
+pub(crate) fn point(crs: &str, x: f64, y: f64) -> String {
     layer(crs, &format!(r#"{{"type":"Point","coordinates":[{x},{y}]}}"#))
 }
 
@@ -26,6 +26,11 @@ fn a_point_may_stand_in_one_cell() {
     for (header, cell) in [
         ("geometry", "POINT (10.5 50.25)"),
         ("the_geom", "SRID=4326;Point Z (10.5 50.25 3)"),
+        ("ewkt", "SRID=4326;POINT(10.5 50.25 3)"),
+        ("ewkt", "srid=4326;POINTM(10.5 50.25 3)"),
+        ("ewkt", "MULTIPOINT(10 50 3 4,11 50.5 3 4)"),
+        ("geometry", "c(10.5, 50.25)"),
+        ("lat_lon", "c(50.25, 10.5)"),
         ("Location", "1 Mill Road\n(50.25, 10.5)"),
         ("Lat/Long", "50.25,10.5"),
         ("lon_lat", "[10.5, 50.25]"),
@@ -63,8 +68,6 @@ fn metres_are_never_taken_for_degrees() {
     let loaded = Folder::some(&small_metres, "id,x,y\np,0,0").load().quietly();
     assert_eq!((loaded.costs(), loaded.tables.places.distance_unit()), (vec![50.0], Some("m")));
     assert_eq!(loaded.tables.places.reference_system(), Some("EPSG:27700"));
-    Folder::some(&small_metres, TOWN).fails(ErrorKind::Value, &["EPSG:27700", "degrees"]);
-    Folder::some(&small_metres, &point("EPSG:32630", 0.0, 0.0)).fails(ErrorKind::Value, &["EPSG:27700", "EPSG:32630"]);
     let named = Folder::some(&small_metres, TOWN).column("sites.lat=geometry").column("sites.lon=geometry");
     named.fails(ErrorKind::Column, &["not degrees"]);
 
@@ -86,11 +89,33 @@ fn degrees_are_never_taken_for_metres() {
 }
 
 #[test]
-fn broken_features_are_refused_with_their_place() {
-    let two = point("", 1.0, 2.0).replace("}]}", r#"},{"type":"Feature","properties":{"name":"B"},"geometry":null}]}"#);
-    Folder::some(&two, TOWN).fails(ErrorKind::Value, &["\"B\"", "expected a point"]);
-    Folder::some(&two[..60], TOWN).fails(ErrorKind::File, &["GeoJSON", "line 1"]);
-    assert!(Folder::some(&layer("", r#"{"type":"Point","coordinates":[1]}"#), TOWN).try_load().is_err());
+fn a_feature_without_a_geometry_is_left_out_with_a_warning() {
+    let beside_one = |properties: &str, geometry: &str| {
+        let feature =
+            format!(r#"}},{{"type":"Feature","properties":{{"name":"B"{properties}}},"geometry":{geometry}}}]}}"#);
+        Folder::some(&point("", 1.0, 2.0).replace("}}]}", &format!("}}{feature}")), TOWN)
+    };
+    let empty = ["[]", "null", "[null,null]"].map(|it| format!(r#"{{"type":"Point","coordinates":{it}}}"#));
+    for geometry in empty.iter().map(String::as_str).chain(["null", r#"{"type":"Polygon","coordinates":[[]]}"#]) {
+        assert_eq!(beside_one("", geometry).load().says("without a geometry").says("\"B\"").site_ids(), ["A"]);
+    }
+    assert_eq!(
+        Folder::some("id,WKT\nA,POINT (1 2)\nB,POINT EMPTY", TOWN).load().says("without a geometry").site_ids(),
+        ["A"]
+    );
+    beside_one(r#","status":"required""#, "null").fails(ErrorKind::Value, &["\"B\"", "expected a point"]);
+    beside_one("", r#"{"type":"Point","coordinates":[1]}"#).fails(ErrorKind::Value, &["\"B\"", "damaged"]);
+    Folder::some(&point("", 1.0, 2.0)[..60], TOWN).fails(ErrorKind::File, &["GeoJSON", "line 1"]);
+}
+
+#[test]
+fn geojson_may_be_a_sequence() {
+    let geometry = r#"{"type":"Point","coordinates":[10.5,50.25]}"#;
+    let feature = format!(r#"{{"type":"Feature","geometry":{geometry}}}"#);
+    for sequence in [format!("\x1e{feature}\n"), format!("{feature}\r\n"), format!("\x1e{geometry}\n")] {
+        let folder = Folder::some(&sequence.repeat(2), TOWN);
+        assert_eq!((position(&folder).0, folder.load().site_ids().len()), ([10.5, 50.25], 2));
+    }
 }
 
 #[test]

@@ -1,75 +1,71 @@
 //! The lines of a layer, to draw behind a plan.
 
-use std::io::{Cursor, Read};
 use std::path::Path;
 
 use geo_types::{Geometry, LineString, Polygon};
-use shapefile::ShapeReader;
-use zip::ZipArchive;
 
-use super::geojson::has_whole_positions;
-use crate::error::{Error, ErrorKind, Location};
+use super::{GeoPackage, ZippedShapefiles, geojson, shapefile};
+use crate::crs::Crs;
+use crate::error::{Error, Location};
 use crate::file::source::{Content, Source};
-use crate::file::{Fault, text};
-use crate::printable;
+use crate::file::{Fault, workbook};
+use crate::{Coordinates, Places};
 
 /// A line is its positions in turn.
 type Line = Vec<[f64; 2]>;
 
-/// Reads the rings of the polygons, and the lines, of a GeoJSON file or a shapefile, loose or zipped. Positions are
-/// taken as they stand.
-pub fn read_boundary(path: &Path) -> Result<Vec<Line>, Error> {
-    let mut lines = Vec::new();
-    let read = geometries(path).and_then(|geometries| {
-        geometries.iter().for_each(|geometry| add_lines(geometry, &mut lines));
-        lines.retain(|line| line.len() > 1 && line.as_flattened().iter().all(|value| value.is_finite()));
-        if lines.is_empty() { Err(unreadable("it has no polygons or lines")) } else { Ok(lines) }
-    });
-    read.map_err(|fault| fault.within(&Location { file: path.to_owned(), ..Location::default() }))
+/// The geometries of one layer, and its system.
+pub(super) struct Drawing {
+    pub geometries: Vec<Option<Geometry>>,
+    pub crs: Option<Crs>,
 }
 
-fn geometries(path: &Path) -> Result<Vec<Geometry>, Fault> {
-    let source = Source::new(path)?;
-    match source.content()? {
-        Content::GeoJson => {
-            let mut text = String::new();
-            text::decoded(source.open()?, None).read_to_string(&mut text)?;
-            let shapes = match text.parse().map_err(unreadable)? {
-                geojson::GeoJson::Geometry(shape) => vec![shape],
-                geojson::GeoJson::Feature(feature) => feature.geometry.into_iter().collect(),
-                geojson::GeoJson::FeatureCollection(layer) => {
-                    layer.features.into_iter().filter_map(|it| it.geometry).collect()
-                }
-            };
-            Ok(shapes
-                .iter()
-                .filter(|shape| has_whole_positions(&shape.value))
-                .filter_map(|shape| (&shape.value).try_into().ok())
-                .collect())
-        }
-        Content::Shapefile => {
-            let is_shapes = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("shp"));
-            shapes(std::fs::read(if is_shapes { path.to_owned() } else { path.with_extension("shp") })?)
-        }
-        Content::Zip => {
-            let (mut archive, mut all) = (ZipArchive::new(source.open()?).map_err(unreadable)?, Vec::new());
-            let names: Vec<String> = archive.file_names().map(|name| name.unwrap_or_default().to_lowercase()).collect();
-            for (index, _) in
-                names.iter().enumerate().filter(|(_, name)| name.ends_with(".shp") && !name.contains("__macosx/"))
-            {
-                let mut bytes = Vec::new();
-                archive.by_index(index).map_err(unreadable)?.read_to_end(&mut bytes)?;
-                all.extend(shapes(bytes)?);
-            }
-            Ok(all)
-        }
-        _ => Err(unreadable("expected GeoJSON or a shapefile")),
+/// Reads the rings of the polygons, and the lines, of a GeoJSON file, a GeoPackage or a shapefile, loose or zipped.
+/// Positions are taken as they stand.
+pub fn read_boundary(path: &Path) -> Result<Vec<Line>, Error> {
+    read(path, None)
+}
+
+impl Places {
+    /// As [`read_boundary`], but in the coordinate system of these places, if the file's is known and can be reprojected.
+    /// What that system cannot express is left out.
+    pub fn read_boundary(&self, path: &Path) -> Result<Vec<Line>, Error> {
+        let degrees = (self.coordinates == Some(Coordinates::Geographic)).then(Crs::wgs84);
+        read(path, degrees.as_ref().or(self.crs.as_ref()))
     }
 }
 
-fn shapes(bytes: Vec<u8>) -> Result<Vec<Geometry>, Fault> {
-    let shapes = ShapeReader::new(Cursor::new(bytes)).and_then(ShapeReader::read).map_err(unreadable)?;
-    Ok(shapes.into_iter().filter_map(|shape| shape.try_into().ok()).collect())
+fn read(path: &Path, target: Option<&Crs>) -> Result<Vec<Line>, Error> {
+    let placed = |fault: Fault| fault.within(&Location { file: path.to_owned(), ..Location::default() });
+    let mut all = Vec::new();
+    for Drawing { geometries, crs } in drawings(path).map_err(placed)? {
+        let mut lines = Vec::new();
+        geometries.iter().flatten().for_each(|geometry| add_lines(geometry, &mut lines));
+        if let Some((crs, target)) = crs.zip(target).filter(|(crs, target)| !crs.is_same_as(target))
+            && let Ok((moved, _)) = crs.reproject(&lines.concat(), target)
+            && moved.iter().any(|position| position[0].is_finite())
+        {
+            lines.iter_mut().flatten().zip(moved).for_each(|(position, moved)| *position = moved);
+        }
+        let pieces =
+            lines.iter().flat_map(|line| line.split(|position| !position.iter().all(|value| value.is_finite())));
+        all.extend(pieces.filter(|piece| piece.len() > 1).map(<[_]>::to_vec));
+    }
+    if all.is_empty() { Err(placed(unreadable("it has no polygons or lines"))) } else { Ok(all) }
+}
+
+fn drawings(path: &Path) -> Result<Vec<Drawing>, Fault> {
+    let source = Source::new(path)?;
+    match source.content()? {
+        Content::GeoJson => Ok(vec![geojson::drawing(source.open()?)?]),
+        Content::Shapefile => Ok(vec![shapefile::drawing_beside(path)?]),
+        Content::GeoPackage => GeoPackage::open(&source)?.drawings(),
+        Content::Zip => {
+            workbook::inspect(source.open()?)?;
+            ZippedShapefiles::open(source.open()?)?.drawings()
+        }
+        _ => Err(unreadable("expected GeoJSON, a GeoPackage or a shapefile")),
+    }
 }
 
 fn add_lines(geometry: &Geometry, lines: &mut Vec<Line>) {
@@ -86,6 +82,6 @@ fn add_lines(geometry: &Geometry, lines: &mut Vec<Line>) {
     }
 }
 
-fn unreadable(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(ErrorKind::File, None, format!("cannot read this as an outline: {}", printable(&cause.to_string())))
+fn unreadable(cause: &str) -> Fault {
+    super::unreadable("an outline", cause)
 }

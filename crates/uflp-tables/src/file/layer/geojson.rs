@@ -1,57 +1,132 @@
-//! GeoJSON: a collection of features, one feature, or one feature a line.
+//! GeoJSON: a collection of features, one feature, or a sequence of features with or without record separators.
+//!
+//! The geojson crate is not used because it sorts the properties, whose order is that of the columns, and gives up on a
+//! whole file for one feature with empty coordinates.
 
 use std::fmt;
-use std::io::{BufReader, Read};
+use std::io::{self, BufReader, Read};
 
 use encoding_rs::Encoding;
 use foldhash::HashMap;
-use geojson::{Geometry, GeometryValue, Position};
+use geo_types::{Coord, Geometry, GeometryCollection, LineString, Point};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
-use super::{Layer, centroid};
+use super::boundary::Drawing;
+use super::wkb::polygon;
+use super::{Layer, Position, empty_geometry};
+use crate::Hint;
 use crate::crs::Crs;
+use crate::file::source::RECORD_SEPARATOR;
 use crate::file::{Cell, Fault, Row, text};
 use crate::message::message;
-use crate::shape::Centroid;
-use crate::{ErrorKind, Hint};
 
 /// No layer has this many attributes, and every row is as wide as all of them.
 const MAX_PROPERTIES: usize = 2000;
 
-/// A feature or a collection of them. The geojson crate's own types sort the properties, whose order is that of the
-/// columns.
+/// A collection of features, a feature, or a bare geometry.
 #[derive(Deserialize)]
-struct Object {
+#[serde(bound = "T: From<Option<Geometry>>")]
+struct Object<T> {
     #[serde(rename = "type")]
     kind: String,
     crs: Option<Value>,
-    features: Option<Vec<Object>>,
+    features: Option<Vec<Object<T>>>,
     id: Option<Value>,
     properties: Option<Properties>,
-    #[serde(default, deserialize_with = "centroid_of_geometry")]
-    geometry: Option<Centroid>,
+    geometry: Option<Shape<T>>,
+    coordinates: Option<Value>,
+    geometries: Option<Value>,
 }
 
 struct Properties(Vec<(String, Value)>);
 
-pub(in crate::file) fn read(input: impl Read, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
-    let mut objects = serde_json::Deserializer::from_reader(BufReader::new(text::decoded(input, encoding))).into_iter();
-    let (mut features, mut crs) = (Vec::new(), None);
-    while let Some(object) = objects.next().transpose().map_err(malformed)? {
-        let object: Object = object;
-        crs = crs.or(object.crs.as_ref().and_then(declared_crs));
-        match &*object.kind {
-            "FeatureCollection" => features.extend(object.features.unwrap_or_default()),
-            "Feature" => features.push(object),
-            other => return Err(unreadable(format!("expected features, found a {other}"))),
+/// What is kept of a geometry. PostGIS declares the system here.
+struct Shape<T> {
+    kept: T,
+    crs: Option<String>,
+}
+
+struct Feature<T> {
+    id: Option<Value>,
+    properties: Option<Properties>,
+    shape: T,
+}
+
+/// Text with spaces in place of its record separators, which JSON itself cannot hold.
+struct Unseparated<R>(R);
+
+impl<R: Read> Read for Unseparated<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.0.read(buffer)?;
+        buffer[..length].iter_mut().filter(|byte| **byte == RECORD_SEPARATOR).for_each(|byte| *byte = b' ');
+        Ok(length)
+    }
+}
+
+/// The features, and the system that they declare.
+fn features<T: From<Option<Geometry>>>(
+    input: impl Read,
+    encoding: Option<&'static Encoding>,
+) -> Result<(Vec<Feature<T>>, Option<Crs>), Fault> {
+    let input = BufReader::new(Unseparated(text::decoded(input, encoding)));
+    let (mut features, mut systems) = (Vec::new(), Vec::new());
+    for object in serde_json::Deserializer::from_reader(input).into_iter() {
+        let mut object: Object<T> = object.map_err(malformed)?;
+        systems.extend(object.crs.as_ref().and_then(system_name));
+        let members = match &*object.kind {
+            "FeatureCollection" => object.features.unwrap_or_default(),
+            "Feature" => vec![object],
+            kind => {
+                let content = object.coordinates.as_ref().or(object.geometries.as_ref());
+                let bare = content.and_then(|content| geometry(kind, content));
+                let bare = bare.ok_or_else(|| unreadable(format!("expected features, found a {kind}")))?;
+                object.geometry = Some(Shape { kept: Some(bare).into(), crs: None });
+                vec![object]
+            }
+        };
+        for Object { crs, id, properties, geometry, .. } in members {
+            let Shape { kept, crs: own } =
+                geometry.unwrap_or_else(|| Shape { kept: Some(empty_geometry()).into(), crs: None });
+            let names = crs.as_ref().and_then(system_name).into_iter().chain(own);
+            names.for_each(|name| systems.extend(Some(name).filter(|name| systems.last() != Some(name))));
+            features.push(Feature { id, properties, shape: kept });
         }
     }
+    let first = systems.first().map(|name| Crs::new(name));
+    systems.sort();
+    systems.dedup();
+    if let Some(first) = &first
+        && let Some(other) = systems.iter().map(|name| Crs::new(name)).find(|other| !other.is_same_as(first))
+    {
+        return Err(unreadable(format!(
+            "it has features in {} and in {}; save it in one system",
+            first.name, other.name
+        )));
+    }
+    Ok((features, first))
+}
 
+/// The standard says degrees. Programs that ignore it leave values that no degrees could be.
+fn implied_system(mut positions: impl Iterator<Item = Position>) -> Option<Crs> {
+    let is_large =
+        |position| matches!(position, Position::At(it) if it.position.iter().any(|value| value.abs() > 360.0));
+    (!positions.any(is_large)).then(|| Crs::new("EPSG:4326"))
+}
+
+pub(super) fn drawing(input: impl Read) -> Result<Drawing, Fault> {
+    let (features, crs) = features(input, None)?;
+    let geometries: Vec<Option<Geometry>> = features.into_iter().map(|feature| feature.shape).collect();
+    Ok(Drawing { crs: crs.or_else(|| implied_system(geometries.iter().cloned().map(Position::from))), geometries })
+}
+
+pub(in crate::file) fn read(input: impl Read, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
+    let (features, crs) = features(input, encoding)?;
+    let crs = crs.or_else(|| implied_system(features.iter().map(|feature| feature.shape)));
     let (mut headers, mut columns) = (Vec::new(), HashMap::default());
     let mut rows = Vec::with_capacity(features.len());
-    for Object { id, properties, geometry, .. } in features {
+    for Feature { id, properties, shape } in features {
         // A feature's own id is a row number more often than not, so it ranks as GIS programs' `fid` does.
         let own_id = id.map(|id| ("fid".to_owned(), id));
         let mut properties = properties.map_or(Vec::new(), |properties| properties.0);
@@ -72,22 +147,19 @@ pub(in crate::file) fn read(input: impl Read, encoding: Option<&'static Encoding
                 other => row.set(column, Cell { text: &other.to_string(), stored: other.as_f64() }),
             }
         }
-        rows.push((row, geometry));
+        rows.push((row, shape));
     }
-    // The standard says degrees. Programs that ignore it leave values that no degrees could be.
-    let fits_degrees =
-        rows.iter().flat_map(|(_, centroid)| centroid).all(|it| it.position.iter().all(|it| it.abs() <= 360.0));
-    Ok(Layer::new(&headers, rows, crs.or(fits_degrees.then(|| Crs::new("EPSG:4326")))))
+    Ok(Layer::new(&headers, rows, crs))
 }
 
-/// The member with which GeoJSON from before RFC 7946, and GDAL to this day, declares another system than degrees.
-fn declared_crs(crs: &Value) -> Option<Crs> {
+/// From the member with which GeoJSON from before RFC 7946, and GDAL to this day, declares another system than degrees.
+fn system_name(crs: &Value) -> Option<String> {
     let properties = crs.get("properties")?;
-    match (properties.get("name").and_then(Value::as_str), properties.get("code")) {
-        (Some(name), _) => Some(Crs::new(name)),
-        (None, Some(code)) => Some(Crs::new(&format!("EPSG:{}", code.to_string().trim_matches('"')))),
-        (None, None) => Some(Crs::new(&properties.to_string())),
-    }
+    Some(match (properties.get("name").and_then(Value::as_str), properties.get("code")) {
+        (Some(name), _) => name.to_owned(),
+        (None, Some(code)) => format!("EPSG:{}", code.to_string().trim_matches('"')),
+        (None, None) => properties.to_string(),
+    })
 }
 
 fn malformed(error: serde_json::Error) -> Fault {
@@ -99,30 +171,52 @@ fn malformed(error: serde_json::Error) -> Fault {
 }
 
 fn unreadable(cause: impl fmt::Display) -> Fault {
-    Fault::new(ErrorKind::File, None, format!("cannot read this as GeoJSON: {}", crate::printable(&cause.to_string())))
+    super::unreadable("GeoJSON", cause)
 }
 
-/// Keeps only the centroid, so that a layer of detailed outlines is never in memory as a whole.
-fn centroid_of_geometry<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Centroid>, D::Error> {
-    let geometry = Option::<Geometry>::deserialize(deserializer)?;
-    Ok(geometry.filter(|geometry| has_whole_positions(&geometry.value)).and_then(|geometry| centroid(&geometry.value)))
+impl<'de, T: From<Option<Geometry>>> Deserialize<'de> for Shape<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let object = Value::deserialize(deserializer)?;
+        Ok(Self { kept: geometry_of(&object).into(), crs: system_name(&object["crs"]) })
+    }
 }
 
-/// Whether every position has its two numbers, without which the conversion panics.
-pub(super) fn has_whole_positions(geometry: &GeometryValue) -> bool {
-    let is_whole = |position: &Position| position.len() >= 2;
-    match geometry {
-        GeometryValue::Point { coordinates } => is_whole(coordinates),
-        GeometryValue::MultiPoint { coordinates } | GeometryValue::LineString { coordinates } => {
-            coordinates.iter().all(is_whole)
+fn geometry_of(object: &Value) -> Option<Geometry> {
+    if is_blank(object) {
+        return Some(empty_geometry());
+    }
+    geometry(object["type"].as_str()?, object.get("geometries").unwrap_or(&object["coordinates"]))
+}
+
+/// `content` is the coordinates, or the members of a collection. `None` if it is damaged.
+fn geometry(kind: &str, content: &Value) -> Option<Geometry> {
+    fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+        value.as_array()?.iter().map(item).collect()
+    }
+    let point = |value: &Value| Some(Coord { x: value.get(0)?.as_f64()?, y: value.get(1)?.as_f64()? });
+    let line = |value: &Value| list(value, point).map(LineString);
+    let parts = match kind {
+        _ if is_blank(content) => Vec::new(),
+        "Point" => return Some(Point(point(content)?).into()),
+        "LineString" => return Some(line(content)?.into()),
+        "Polygon" => return Some(polygon(list(content, line)?)),
+        "GeometryCollection" => list(content, geometry_of)?,
+        _ => {
+            let kind = kind.strip_prefix("Multi")?;
+            list(content, |part| geometry(kind, part))?
         }
-        GeometryValue::MultiLineString { coordinates } | GeometryValue::Polygon { coordinates } => {
-            coordinates.iter().flatten().all(is_whole)
-        }
-        GeometryValue::MultiPolygon { coordinates } => coordinates.iter().flatten().flatten().all(is_whole),
-        GeometryValue::GeometryCollection { geometries } => {
-            geometries.iter().all(|part| has_whole_positions(&part.value))
-        }
+    };
+    Some(Geometry::GeometryCollection(GeometryCollection(parts)))
+}
+
+/// Whether this is one of the ways in which programs write that there is no position, such as `[]` or `[null, null]`.
+fn is_blank(value: &Value) -> bool {
+    match value {
+        Value::Null => true,
+        Value::String(text) => text.is_empty(),
+        Value::Array(items) => items.iter().all(is_blank),
+        Value::Object(members) => members.is_empty(),
+        Value::Bool(_) | Value::Number(_) => false,
     }
 }
 

@@ -1,18 +1,27 @@
 //! GIS layers as tables: a row for each feature, with its position in a last column.
+//!
+//! The readers of geometries give each one as an `Option<Geometry>`, in which `None` is a damaged one. They are generic
+//! over what is kept of it, so that a table of places never has a layer's detailed outlines in memory.
 
 mod boundary;
+mod code_page;
 mod dbase;
 mod geojson;
+mod geopackage;
 mod shapefile;
+mod shp;
+mod wkb;
 
-use geo_types::Geometry;
+use geo_types::{Geometry, GeometryCollection};
 
 pub use self::boundary::read_boundary;
 pub(super) use self::geojson::read as read_geojson;
-pub(super) use self::shapefile::{read_beside as read_shapefile, read_zipped as read_zipped_shapefiles};
-use super::{Cell, Row};
+pub(super) use self::geopackage::GeoPackage;
+pub(super) use self::shapefile::{Zipped as ZippedShapefiles, read_beside as read_shapefile};
+use super::{Cell, Fault, Row};
 use crate::crs::Crs;
-use crate::shape::Centroid;
+use crate::shape::{Centroid, has_no_points};
+use crate::{ErrorKind, printable};
 
 /// What a layer says beyond its attributes.
 #[derive(Debug, Clone)]
@@ -22,30 +31,69 @@ pub(crate) struct Shapes {
     pub crs: Option<Crs>,
     /// How many features are more than a point, and stand at their centroid.
     pub with_extent: usize,
+    /// How many records of a shapefile are marked as deleted, and so are no rows.
+    pub deleted: usize,
 }
 
 pub(super) struct Layer {
     /// The header is row 1, and the features follow.
     pub rows: Vec<Row>,
-    pub shapes: Shapes,
+    /// `None` for a table of attributes alone.
+    pub shapes: Option<Shapes>,
+    /// The first row whose text had no declared encoding and was not UTF-8.
+    pub first_legacy_row: Option<u64>,
 }
 
-impl Layer {
-    /// Each feature is a row of attributes under `headers`, and its centroid.
-    fn new(headers: &[String], features: Vec<(Row, Option<Centroid>)>, crs: Option<Crs>) -> Self {
-        let column = headers.len();
-        let with_extent = features.iter().filter(|(_, centroid)| centroid.is_some_and(|it| it.has_extent)).count();
-        let mut rows = vec![Row::of_texts(1, headers.iter().map(String::as_str).chain(["geometry"]))];
-        for (number, (mut row, centroid)) in (2..).zip(features) {
-            let point = centroid.map(|Centroid { position: [x, y], .. }| format!("POINT ({x} {y})"));
-            row.number = number;
-            row.set(column, Cell { text: &point.unwrap_or_default(), stored: None });
-            rows.push(row);
+/// Where a feature stands.
+#[derive(Clone, Copy)]
+enum Position {
+    At(Centroid),
+    /// It has no geometry, or an empty one.
+    Nowhere,
+    Damaged,
+}
+
+impl From<Option<Geometry>> for Position {
+    fn from(geometry: Option<Geometry>) -> Self {
+        match geometry {
+            Some(geometry) if has_no_points(&geometry) => Self::Nowhere,
+            geometry => geometry.as_ref().and_then(Centroid::of).map_or(Self::Damaged, Self::At),
         }
-        Self { rows, shapes: Shapes { column, crs, with_extent } }
     }
 }
 
-fn centroid(geometry: impl TryInto<Geometry>) -> Option<Centroid> {
-    Centroid::of(&geometry.try_into().ok()?)
+impl Layer {
+    /// Each feature is a row of attributes under `headers`, and its position.
+    fn new(headers: &[String], features: Vec<(Row, Position)>, crs: Option<Crs>) -> Self {
+        let column = headers.len();
+        let with_extent =
+            features.iter().filter(|(_, position)| matches!(position, Position::At(it) if it.has_extent)).count();
+        let placed = features.into_iter().map(|(mut row, position)| {
+            let text = match position {
+                Position::At(Centroid { position: [x, y], .. }) => &format!("POINT ({x} {y})"),
+                Position::Nowhere => "",
+                Position::Damaged => "(a damaged geometry)",
+            };
+            row.set(column, Cell { text, stored: None });
+            row
+        });
+        let table = Self::of_attributes(&[headers, &["geometry".to_owned()]].concat(), placed);
+        Self { shapes: Some(Shapes { column, crs, with_extent, deleted: 0 }), ..table }
+    }
+
+    fn of_attributes(headers: &[String], records: impl Iterator<Item = Row>) -> Self {
+        let mut rows = vec![Row::of_texts(1, headers.iter().map(String::as_str))];
+        rows.extend(records);
+        rows.iter_mut().zip(1..).for_each(|(row, number)| row.number = number);
+        Self { rows, shapes: None, first_legacy_row: None }
+    }
+}
+
+fn empty_geometry() -> Geometry {
+    Geometry::GeometryCollection(GeometryCollection::default())
+}
+
+/// `format` is what the file was taken for.
+fn unreadable(format: &str, cause: impl std::fmt::Display) -> Fault {
+    Fault::new(ErrorKind::File, None, format!("cannot read this as {format}: {}", printable(&cause.to_string())))
 }

@@ -1,92 +1,145 @@
 //! Shapefiles: a `.shp` of geometries, a `.dbf` of attributes, and perhaps a `.prj` and a `.cpg`, loose or zipped.
 
-use std::io::{self, Cursor, Read, Seek};
+use std::fs::File;
+use std::io::{BufReader, Read, Seek};
 use std::path::Path;
 
 use encoding_rs::Encoding;
-use shapefile::ShapeReader;
+use geo_types::Geometry;
 use zip::ZipArchive;
 
-use super::{Layer, centroid, dbase};
+use super::boundary::Drawing;
+use super::code_page::CodePage;
+use super::dbase::{self, Attributes};
+use super::{Layer, Position, Shapes, shp};
 use crate::crs::Crs;
 use crate::file::Fault;
-use crate::{ErrorKind, printable};
+use crate::file::workbook::max_unpacked;
+
+/// One file of a shapefile.
+struct Part<'a> {
+    input: Box<dyn Read + 'a>,
+    /// How much of it may be kept in memory.
+    max_bytes: u64,
+}
+
+/// The files of one shapefile.
+trait Parts {
+    /// The one with this ending, if there is one.
+    fn open(&mut self, ending: &str) -> Result<Option<Part<'_>>, Fault>;
+
+    fn bytes(&mut self, ending: &str) -> Result<Option<Vec<u8>>, Fault> {
+        let (Some(mut part), mut bytes) = (self.open(ending)?, Vec::new()) else { return Ok(None) };
+        part.input.read_to_end(&mut bytes)?;
+        Ok(Some(bytes))
+    }
+
+    fn text(&mut self, ending: &str) -> Result<Option<String>, Fault> {
+        let text = self.bytes(ending)?.map(|bytes| String::from_utf8_lossy(&bytes).trim().to_owned());
+        Ok(text.filter(|text| !text.is_empty()))
+    }
+
+    fn crs(&mut self) -> Result<Option<Crs>, Fault> {
+        Ok(self.text("prj")?.map(|text| Crs::new(&text)))
+    }
+
+    fn geometries<T: From<Option<Geometry>>>(&mut self) -> Result<Vec<T>, Fault> {
+        let geometries = self.bytes("shp")?.ok_or_else(|| damaged("its .shp file is missing"))?;
+        shp::read(&geometries, self.bytes("shx")?.as_deref()).map_err(damaged)
+    }
+
+    fn drawing(&mut self) -> Result<Drawing, Fault> {
+        Ok(Drawing { geometries: self.geometries()?, crs: self.crs()? })
+    }
+
+    fn layer(&mut self, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
+        let positions: Vec<Position> = self.geometries()?;
+        let code_page = encoding.map(CodePage::Standard).or(self.text("cpg")?.and_then(|name| CodePage::named(&name)));
+        let Part { input, max_bytes } = self.open("dbf")?.ok_or_else(|| damaged("its .dbf file is missing"))?;
+        let table = dbase::Table::read(BufReader::new(input), positions.len(), max_bytes)?;
+        let Attributes { headers, records, first_legacy_row } = table.decode(code_page);
+        let deleted = records.iter().filter(|record| record.is_none()).count();
+        let features = records.into_iter().zip(positions).filter_map(|(record, position)| Some((record?, position)));
+        let layer = Layer::new(&headers, features.collect(), self.crs()?);
+        Ok(Layer { shapes: layer.shapes.map(|shapes| Shapes { deleted, ..shapes }), first_legacy_row, ..layer })
+    }
+}
+
+/// The files with the same name as this one.
+struct Beside<'a>(&'a Path);
+
+impl Parts for Beside<'_> {
+    fn open(&mut self, ending: &str) -> Result<Option<Part<'_>>, Fault> {
+        let paths = [ending.to_owned(), ending.to_uppercase()].map(|ending| self.0.with_extension(ending));
+        let file = paths.iter().find(|path| path.is_file()).map(File::open).transpose()?;
+        Ok(file.map(|file| Part { input: Box::new(file), max_bytes: u64::MAX }))
+    }
+}
 
 /// Reads the shapefile to which `path` belongs.
 pub(in crate::file) fn read_beside(path: &Path, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
-    let part = |ending: &str| {
-        let paths = [ending.to_owned(), ending.to_uppercase()].map(|ending| path.with_extension(ending));
-        paths.iter().find(|path| path.is_file()).map(std::fs::read).transpose()
-    };
-    read(part, encoding)
+    Beside(path).layer(encoding)
 }
 
-/// Reads each shapefile in an archive, with its name.
-pub(in crate::file) fn read_zipped(
-    input: impl Read + Seek,
-    encoding: Option<&'static Encoding>,
-) -> Result<Vec<(String, Layer)>, Fault> {
-    let mut archive = ZipArchive::new(input).map_err(damaged)?;
-    let names: Vec<String> = archive.file_names().map(|name| name.unwrap_or_default().to_lowercase()).collect();
-    // macOS adds a folder of shadow files with the same names.
-    let stems = names.iter().filter(|name| !name.contains("__macosx/")).filter_map(|name| name.strip_suffix(".shp"));
-    let mut layers = Vec::new();
-    for stem in stems {
-        let part = |ending: &str| {
-            let Some(index) = names.iter().position(|name| *name == format!("{stem}.{ending}")) else {
-                return Ok(None);
-            };
-            let mut bytes = Vec::new();
-            archive.by_index(index)?.read_to_end(&mut bytes).map(|_| Some(bytes))
-        };
-        layers.push((stem.rsplit('/').next().unwrap_or(stem).to_owned(), read(part, encoding)?));
+pub(super) fn drawing_beside(path: &Path) -> Result<Drawing, Fault> {
+    Beside(path).drawing()
+}
+
+/// An archive of shapefiles, which has been found safe to unpack.
+pub(in crate::file) struct Zipped<R> {
+    archive: ZipArchive<R>,
+    /// Of all its files, in lower case.
+    paths: Vec<String>,
+}
+
+/// The files of an archive whose paths have this stem.
+struct Within<'a, R>(&'a mut Zipped<R>, &'a str);
+
+impl<R: Read + Seek> Parts for Within<'_, R> {
+    fn open(&mut self, ending: &str) -> Result<Option<Part<'_>>, Fault> {
+        let Self(zipped, stem) = self;
+        let wanted = format!("{stem}.{ending}");
+        let Some(index) = zipped.paths.iter().position(|path| *path == wanted) else { return Ok(None) };
+        let file = zipped.archive.by_index(index).map_err(damaged)?;
+        Ok(Some(Part { max_bytes: max_unpacked(file.compressed_size()), input: Box::new(file) }))
     }
-    Ok(layers)
 }
 
-/// `part` gives the bytes of the file with an ending, if there is one.
-fn read(
-    mut part: impl FnMut(&str) -> io::Result<Option<Vec<u8>>>,
-    encoding: Option<&'static Encoding>,
-) -> Result<Layer, Fault> {
-    let mut needed = |ending: &str| part(ending)?.ok_or_else(|| damaged(format!("its .{ending} file is missing")));
-    let (geometries, attributes) = (needed("shp")?, needed("dbf")?);
-    let mut text = |ending| part(ending).map(|bytes| Some(String::from_utf8_lossy(&bytes?).trim().to_owned()));
-    let crs = text("prj")?.filter(|text| !text.is_empty()).map(|text| Crs::new(&text));
-    let encoding = encoding.or(text("cpg")?.and_then(|name| code_page(&name)));
-    let (headers, records) = dbase::read(&attributes, encoding).ok_or_else(|| damaged("its .dbf file is damaged"))?;
-
-    // Editing can leave dead records among the geometries, which only the index passes over.
-    let geometries = Cursor::new(geometries);
-    let reader = match part("shx")? {
-        Some(index) => ShapeReader::with_shx(geometries, Cursor::new(index)),
-        None => ShapeReader::new(geometries),
-    };
-    let mut reader = reader.map_err(damaged)?;
-    let centroids = reader.iter_shapes().map(|shape| shape.map(centroid)).collect::<Result<Vec<_>, _>>();
-    let centroids = centroids.map_err(damaged)?;
-    if centroids.len() != records.len() {
-        return Err(damaged(format!("it has {} shapes and {} rows of attributes", centroids.len(), records.len())));
+impl<R: Read + Seek> Zipped<R> {
+    pub(in crate::file) fn open(input: R) -> Result<Self, Fault> {
+        let archive = ZipArchive::new(input).map_err(damaged)?;
+        let paths = archive.file_names().map(|name| name.unwrap_or_default().to_lowercase()).collect();
+        Ok(Self { archive, paths })
     }
-    let features = records.into_iter().zip(centroids).filter_map(|(record, centroid)| Some((record?, centroid)));
-    Ok(Layer::new(&headers, features.collect(), crs))
+
+    /// The path of each shapefile, without its ending.
+    fn stems(&self) -> Vec<String> {
+        // macOS adds a folder of shadow files with the same names.
+        let paths = self.paths.iter().filter(|path| !path.contains("__macosx/"));
+        paths.filter_map(|path| path.strip_suffix(".shp")).map(str::to_owned).collect()
+    }
+
+    /// Each layer's name, with its folder where another has the same name.
+    pub(in crate::file) fn names(&self) -> Vec<String> {
+        let stems = self.stems();
+        let short = |stem: &str| stem.rsplit('/').next().unwrap_or(stem).to_owned();
+        let mut names: Vec<String> = stems.iter().map(|stem| short(stem)).collect();
+        names.sort();
+        let is_shared = |name: &String| names.get(names.partition_point(|other| other < name) + 1) == Some(name);
+        stems.iter().map(|stem| if is_shared(&short(stem)) { stem.clone() } else { short(stem) }).collect()
+    }
+
+    /// `name` is one of [`names`](Self::names).
+    pub(in crate::file) fn layer(&mut self, name: &str, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
+        let stem = self.names().into_iter().zip(self.stems()).find(|(other, _)| other == name).unwrap_or_default().1;
+        Within(self, &stem).layer(encoding)
+    }
+
+    pub(super) fn drawings(&mut self) -> Result<Vec<Drawing>, Fault> {
+        self.stems().iter().map(|stem| Within(self, stem).drawing()).collect()
+    }
 }
 
-/// A `.cpg` file holds a name such as `UTF-8`, or a number such as `1252` or `88591`.
-fn code_page(name: &str) -> Option<&'static Encoding> {
-    let number = name.trim_start_matches("ANSI ");
-    let label = match number {
-        "65001" => "utf-8".to_owned(),
-        "932" => "shift_jis".to_owned(),
-        "936" => "gbk".to_owned(),
-        "949" => "euc-kr".to_owned(),
-        "950" => "big5".to_owned(),
-        _ if let Some(part) = number.strip_prefix("8859") => format!("iso-8859-{}", part.trim_start_matches('-')),
-        _ => format!("windows-{number}"),
-    };
-    Encoding::for_label_no_replacement(name.as_bytes()).or(Encoding::for_label_no_replacement(label.as_bytes()))
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(ErrorKind::File, None, format!("cannot read this as a shapefile: {}", printable(&cause.to_string())))
+pub(super) fn damaged(cause: impl std::fmt::Display) -> Fault {
+    super::unreadable("a shapefile", cause)
 }

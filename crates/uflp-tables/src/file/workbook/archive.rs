@@ -54,6 +54,11 @@ impl Write for Features {
     }
 }
 
+/// The most that a table of this packed size may unpack to.
+pub(in crate::file) fn max_unpacked(packed_bytes: u64) -> u64 {
+    packed_bytes.saturating_mul(MAX_GROWTH).max(SMALL_SHEET_BYTES)
+}
+
 /// Refuses an archive that unpacks to far more than a workbook of its size could, whatever sizes it declares.
 pub(in crate::file) fn inspect(input: impl Read + Seek) -> Result<Packed, Fault> {
     let mut archive = ZipArchive::new(input).map_err(damaged)?;
@@ -70,8 +75,14 @@ pub(in crate::file) fn inspect(input: impl Read + Seek) -> Result<Packed, Fault>
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let is_sheet = part.name_raw().starts_with(b"xl/worksheets/") || other.is_some();
-        let small = if is_sheet { SMALL_SHEET_BYTES } else { SMALL_PART_BYTES };
-        let limit = part.compressed_size().saturating_mul(MAX_GROWTH).max(small).min(left);
+        // A shapefile's attributes are mostly padding. They are streamed, and their reader limits the rest.
+        let is_padded =
+            matches!(other, Some(Packed::Shapefiles)) && part.name_raw().to_ascii_lowercase().ends_with(b".dbf");
+        let limit = match () {
+            () if is_padded => left,
+            () if is_sheet => max_unpacked(part.compressed_size()).min(left),
+            () => part.compressed_size().saturating_mul(MAX_GROWTH).max(SMALL_PART_BYTES).min(left),
+        };
         let size = match part.size() {
             declared if declared > limit => declared,
             _ => io::copy(&mut part.take(limit + 1), &mut features).map_err(damaged)?,
@@ -81,10 +92,10 @@ pub(in crate::file) fn inspect(input: impl Read + Seek) -> Result<Packed, Fault>
     Ok(other.unwrap_or(Packed::Xlsx(features)))
 }
 
-pub(super) fn too_large() -> Fault {
+pub(in crate::file) fn too_large() -> Fault {
     let message = format!(
         "the file is too large: it unpacks to more than the limit of {MAX_GROWTH} times its size or {} GiB; \
-         save the table as CSV",
+         unpack it if it holds shapefiles, or save the table as CSV",
         MAX_UNPACKED_BYTES >> 30
     );
     Fault::new(ErrorKind::TooLarge, None, message)

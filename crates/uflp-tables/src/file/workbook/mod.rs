@@ -13,8 +13,8 @@ use std::io::{Read, Seek};
 use calamine::{DataRef, Dimensions, Reader, Sheet, SheetType, SheetVisible, Xlsx, XlsxCellReader};
 use uflp_core::Instance;
 
-pub(super) use self::archive::{Features, Packed, inspect};
-use self::archive::{MAX_UNPACKED_BYTES, damaged, too_large};
+pub(super) use self::archive::{Features, Packed, inspect, max_unpacked, too_large};
+use self::archive::{MAX_UNPACKED_BYTES, damaged};
 use self::display::{Format, put};
 use self::formulas::{Formulas, Results};
 use self::merges::Merges;

@@ -1,0 +1,175 @@
+//! Bringing the positions of the sites and the customers into one coordinate system.
+
+use super::PlaceTable;
+use super::systems::REPROJECT;
+use crate::Coordinates::{self, Geographic, Planar};
+use crate::Place;
+use crate::crs::{Accuracy, Crs};
+use crate::error::{Error, ErrorKind, Result};
+use crate::note::Notes;
+use crate::wording::{printable, quoted};
+
+/// Two systems that put no place further apart than this are one, as NAD83, ETRS89 and WGS 84 are to all but surveyors.
+/// The shifts between them are not known any better.
+const SAME_PLACE_METRES: f64 = 3.0;
+
+/// The system that the positions are in.
+#[derive(Default)]
+pub(crate) struct System {
+    pub coordinates: Option<Coordinates>,
+    /// That of a plane, if a table declares it.
+    pub crs: Option<Crs>,
+}
+
+/// The places of one table, in the system that it declares.
+struct Side<'a> {
+    name: &'static str,
+    /// What its positions were read as.
+    kind: Coordinates,
+    crs: Option<&'a Crs>,
+    places: &'a mut [Place],
+}
+
+/// Reprojects the sites and the customers where their systems differ: to degrees if either has those, and otherwise to the
+/// customers' system.
+pub(crate) fn common_system(
+    tables: [&PlaceTable<'_>; 2],
+    [sites, customers]: [&mut [Place]; 2],
+    notes: &mut Notes<'_>,
+) -> Result<System> {
+    let (Some(mut sites), Some(mut customers)) = (Side::new(tables[0], sites), Side::new(tables[1], customers)) else {
+        return Ok(System::default());
+    };
+    let request = tables[0].request;
+    // A layer in degrees may be read as a plane on request, but not as the plane of a projection.
+    let declared_kinds = [&sites, &customers].map(|side| side.crs.and_then(|crs| crs.kind));
+    let are_mixed = declared_kinds.contains(&Some(Geographic)) && declared_kinds.contains(&Some(Planar));
+    let united = if are_mixed || sites.kind == Geographic || customers.kind == Geographic {
+        into_degrees([&mut sites, &mut customers], notes).map(|()| System { coordinates: Some(Geographic), crs: None })
+    } else {
+        onto_one_plane(&mut sites, &customers, notes).map(|crs| System { coordinates: Some(Planar), crs })
+    };
+    let cause = match united {
+        Ok(system) => {
+            if let Some(crs) = system.crs.as_ref().filter(|_| tables[0].are_positions_measured()) {
+                warn_of_distortion(crs, notes);
+            }
+            return Ok(system);
+        }
+        Err(cause) => cause,
+    };
+    let [one, other] =
+        [&sites, &customers].map(|side| side.crs.map_or("degrees".to_owned(), |crs| printable(&crs.name)));
+    let problem = format!("the sites are in {one} and the customers in {other}, and cannot be reprojected: {cause}");
+    if request.pairs.is_none() {
+        return Err(Error::new(ErrorKind::Value, format!("{problem}; {REPROJECT}")));
+    }
+    notes.caution(format!("{problem}; their positions are not used. For a map, {REPROJECT}"));
+    sites.places.iter_mut().chain(customers.places).for_each(|place| place.position = None);
+    Ok(System::default())
+}
+
+fn into_degrees(sides: [&mut Side<'_>; 2], notes: &mut Notes<'_>) -> Result<(), String> {
+    let is_projected = |side: &Side<'_>| side.crs.is_some_and(|crs| crs.kind == Some(Planar));
+    let has_projection = sides.iter().any(|side| is_projected(side));
+    let target = match [sides[0].crs, sides[1].crs] {
+        [Some(sites), Some(customers)] if sites.has_datum_of(customers) || sites.is_same_as(customers) => {
+            customers.in_plain_degrees()
+        }
+        // Degrees that declare nothing are like the other table's, or else those of GPS.
+        [Some(only), None] | [None, Some(only)] if !has_projection && only.is_in_plain_degrees() => return Ok(()),
+        _ => Crs::wgs84(),
+    };
+    for side in sides {
+        let Some(crs) = side.crs.filter(|crs| !crs.is_same_as(&target)) else { continue };
+        match side.reproject(crs, &target, notes) {
+            Err(cause) if !is_projected(side) && crs.is_in_plain_degrees() => {
+                if target.has_datum_of(&Crs::wgs84()) {
+                    notes.warn(format!(
+                        "the degrees of the {} are taken as they stand, and may be off by some hundred metres: {cause}; \
+                         {REPROJECT}",
+                        side.name
+                    ));
+                }
+            }
+            result => _ = result?,
+        }
+    }
+    Ok(())
+}
+
+/// Gives the plane's system, if a table declares one.
+fn onto_one_plane(sites: &mut Side<'_>, customers: &Side<'_>, notes: &mut Notes<'_>) -> Result<Option<Crs>, String> {
+    let Some(crs) = sites.crs.or(customers.crs).filter(|crs| crs.kind != Some(Geographic)) else { return Ok(None) };
+    let name = printable(&crs.name);
+    match customers.crs.filter(|_| sites.crs.is_some()) {
+        None => notes.tell(format!("one table declares the system {name}, and the other is taken to be in it too")),
+        Some(target) if crs.is_same_as(target) => notes.tell(format!("the coordinates are in {name}")),
+        // A local plane says no more than a table that declares nothing, except for its unit.
+        Some(target)
+            if (crs.is_local || target.is_local)
+                && crs.unit.zip(target.unit).is_none_or(|(one, other)| one == other) =>
+        {
+            notes.warn(format!(
+                "the sites are in {name} and the customers in {}, which are taken to be the same system; if they are \
+                 not, {REPROJECT}",
+                printable(&target.name)
+            ));
+        }
+        Some(target) => {
+            if sites.reproject(crs, target, notes)? {
+                return Ok(Some(target.clone()));
+            }
+            notes.tell(format!("the coordinates are in {name}"));
+        }
+    }
+    Ok(Some(crs.clone()))
+}
+
+fn warn_of_distortion(crs: &Crs, notes: &mut Notes<'_>) {
+    let name = printable(&crs.name);
+    if crs.kind.is_none() {
+        notes.warn(format!("the system {name} is unknown, and is taken for a plane; if it is in degrees, {REPROJECT}"));
+    }
+    if crs.is_mercator {
+        notes.caution(format!(
+            "{name} is a Mercator projection, which stretches distances away from the equator, by half at a latitude \
+             of 48 degrees; for true distances, {REPROJECT}"
+        ));
+    }
+}
+
+impl<'a> Side<'a> {
+    fn new(table: &'a PlaceTable<'_>, places: &'a mut [Place]) -> Option<Self> {
+        let kind = table.coordinates?;
+        // An unknown system says nothing more about what was read as degrees.
+        let crs = table.used_points().and_then(|it| it.crs.as_ref()).filter(|crs| kind == Planar || crs.kind.is_some());
+        Some(Self { name: table.name(), kind, crs, places })
+    }
+
+    /// Returns whether the places have moved. They stay where the two systems turn out to be one.
+    fn reproject(&mut self, crs: &Crs, target: &Crs, notes: &mut Notes<'_>) -> Result<bool, String> {
+        let positions: Vec<[f64; 2]> = self.places.iter().filter_map(|place| place.position).collect();
+        let (moved, Accuracy { metres, unknown_datum }) = crs.reproject(&positions, target)?;
+        let (from, to) = (printable(&crs.name), printable(&target.name));
+        let placed = self.places.iter_mut().filter(|place| place.position.is_some());
+        let mut placed: Vec<(&mut Place, [f64; 2])> = placed.zip(moved.iter().copied()).collect();
+        if let Some((place, _)) = placed.iter().find(|(_, position)| position[0].is_nan()) {
+            return Err(format!("{} lies outside the part of the globe that they can express", quoted(&place.id)));
+        }
+        let stays = |(&before, &after)| target.metres_between(before, after) <= SAME_PLACE_METRES;
+        if crs.kind == target.kind && crs.unit == target.unit && positions.iter().zip(&moved).all(stays) {
+            return Ok(false);
+        }
+        placed.iter_mut().for_each(|(place, position)| place.position = Some(*position));
+        let accuracy =
+            metres.filter(|&metres| metres > 0.0).map(|metres| format!(", to within about {} m", metres.ceil()));
+        notes.tell(format!("the {} are reprojected from {from} to {to}{}", self.name, accuracy.unwrap_or_default()));
+        if let Some(name) = unknown_datum {
+            notes.warn(format!(
+                "the datum of {name} is unknown, and is taken for WGS 84, whose ellipsoid it has; if it is not, {REPROJECT}"
+            ));
+        }
+        Ok(true)
+    }
+}
