@@ -48,6 +48,15 @@ pub fn write_model(writer: impl Write, model: &Model, format: Format) -> Result<
     if !model.opening_rules().rows().is_empty() {
         return Err(WriteError::SiteRows);
     }
+    if model.has_min_loads() {
+        return Err(WriteError::LostRule { format, rule: "least loads" });
+    }
+    if model.cover_times() > 1 {
+        return Err(WriteError::LostRule { format, rule: "cover by several sites" });
+    }
+    if model.sourcing().is_some() && model.objective() != Objective::Cost {
+        return Err(WriteError::LostRule { format, rule: "capacities with another objective than the cost" });
+    }
     let instance = model.to_instance().map_err(WriteError::Matrix)?;
     let source = Source::new(&instance, model);
     if matches!(format, Format::OrLibrary | Format::Simple)

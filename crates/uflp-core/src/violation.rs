@@ -29,6 +29,12 @@ pub enum Violation {
     OutOfReach { customer: usize, site: usize },
     #[error("site {site} serves more demand than its capacity")]
     Overloaded { site: usize },
+    #[error("site {site} is open and serves less demand than its least load")]
+    #[non_exhaustive]
+    Underloaded { site: usize },
+    #[error("customer {customer} is served with too few open sites within reach")]
+    #[non_exhaustive]
+    TooFewInReach { customer: usize },
     #[error("the plan covers too little of the demand")]
     TooLittleCovered,
     #[error("the open sites break linear rule {row}")]

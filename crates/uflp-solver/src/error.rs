@@ -54,6 +54,15 @@ pub enum SolveError {
         /// The rule's name.
         rule: &'static str,
     },
+    /// No algorithm solves these rules together.
+    #[error("{rule} cannot be solved together with {other}")]
+    #[non_exhaustive]
+    Combination {
+        /// The name of one rule.
+        rule: &'static str,
+        /// The name of the rule or the question that it does not go with.
+        other: &'static str,
+    },
     /// Only `auto` minimises anything but the cost.
     #[error("{algorithm} minimises only the cost; use auto")]
     #[non_exhaustive]

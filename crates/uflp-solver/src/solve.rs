@@ -49,6 +49,7 @@ pub(crate) fn solve_near(
 ) -> Result<(Outcome, Plan), SolveError> {
     let clock = control.interrupt(settings.for_engine().time_limit);
     settings.validate()?;
+    check_combination(model)?;
     model.check_feasible().map_err(SolveError::Infeasible)?;
     control.start.take_if(|start| start.solution().sites() != model.sites());
     let start = control.start.clone();
@@ -58,6 +59,19 @@ pub(crate) fn solve_near(
         let finding = Finding::of(start.solution().clone(), model.value(&start)).survive(error)?;
         Ok((outcome(finding, settings, &clock), start))
     })
+}
+
+fn check_combination(model: &Model) -> Result<(), SolveError> {
+    let rule = if model.has_min_loads() {
+        "a least load"
+    } else if model.cover_times() > 1 {
+        "cover by several sites"
+    } else if model.sourcing().is_some() && model.objective() != Objective::Cost {
+        "a capacity"
+    } else {
+        return Ok(());
+    };
+    Err(SolveError::Combination { rule, other: "this question" })
 }
 
 /// The plan to begin from, if it keeps every rule. Without capacities, one that sends someone elsewhere than to the

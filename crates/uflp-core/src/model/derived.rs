@@ -35,6 +35,8 @@ impl Model {
             longest,
             demands,
             capacities,
+            min_loads,
+            cover_times,
             unserved_cost,
             objective: _,
             has_min_open,
@@ -47,6 +49,8 @@ impl Model {
             longest: *longest,
             demands: demands.clone(),
             capacities: capacities.clone(),
+            min_loads: min_loads.clone(),
+            cover_times: *cover_times,
             unserved_cost: *unserved_cost,
             objective: Objective::Cost,
             has_min_open: *has_min_open,
@@ -72,6 +76,8 @@ impl Model {
             longest,
             demands: _,
             capacities: _,
+            min_loads: _,
+            cover_times,
             unserved_cost,
             objective,
             has_min_open,
@@ -84,6 +90,8 @@ impl Model {
             longest: f64::MAX,
             demands: None,
             capacities: None,
+            min_loads: None,
+            cover_times: *cover_times,
             unserved_cost: *unserved_cost,
             objective: *objective,
             has_min_open: *has_min_open,
@@ -107,10 +115,13 @@ impl Model {
             longest: _,
             demands,
             capacities,
+            min_loads,
+            cover_times,
             unserved_cost: _,
             objective,
             has_min_open: _,
         } = self;
+        assert_eq!(*cover_times, 1, "the added site would count as cover");
         let (instance, sites, customers) = (self.to_instance()?, self.sites(), self.customers());
         Instance::check_size(sites + 1, customers)?;
         check_memory(sites * customers * size_of::<f64>(), (sites + 1) * customers * size_of::<f64>())?;
@@ -127,6 +138,8 @@ impl Model {
             longest: f64::MAX,
             demands: demands.clone(),
             capacities: capacities.as_ref().map(|(limits, rule)| ([&limits[..], &[f64::INFINITY]].concat(), *rule)),
+            min_loads: min_loads.as_ref().map(|loads| loads.iter().copied().chain([0.0]).collect()),
+            cover_times: 1,
             unserved_cost: None,
             objective: *objective,
             has_min_open: true,
@@ -151,6 +164,8 @@ impl Model {
             longest: _,
             demands: _,
             capacities: _,
+            min_loads: _,
+            cover_times,
             unserved_cost,
             objective,
             has_min_open,
@@ -163,6 +178,8 @@ impl Model {
             longest: f64::MAX,
             demands: None,
             capacities: None,
+            min_loads: None,
+            cover_times: *cover_times,
             unserved_cost: unserved_cost.map(|_| 1.0),
             objective: *objective,
             has_min_open: *has_min_open,
@@ -184,12 +201,15 @@ impl Model {
             longest: _,
             demands: _,
             capacities: _,
+            min_loads: _,
+            cover_times,
             unserved_cost,
             objective,
             has_min_open,
         } = self;
         let Part { sites, customers, open_elsewhere, statuses, capacities, demands } = part;
         assert!(unserved_cost.is_none(), "a price is for the model's own unit of demand");
+        assert_eq!(*cover_times, 1, "the other customers may need these sites as cover");
         let costs = customers.iter().flat_map(|&at| sites.iter().map(move |&site| self.service_cost(at, Some(site))));
         let mut rules = rules.restricted(sites, open_elsewhere);
         rules.counts.fewest = rules.counts.fewest.max(1);
@@ -201,6 +221,8 @@ impl Model {
             longest: f64::MAX,
             demands: None,
             capacities: None,
+            min_loads: None,
+            cover_times: 1,
             unserved_cost: None,
             objective: *objective,
             has_min_open: *has_min_open,

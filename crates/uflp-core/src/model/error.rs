@@ -33,7 +33,14 @@ pub enum ModelError {
     UnservedCost(f64),
     #[error("the share to cover is {0:?}; expected a percentage above 0 and up to 100")]
     CoverPercent(f64),
-    #[error("capacities and a price for unserved demand go only with minimising the cost")]
+    #[error("the least load of site {site} is {value:?}; expected a number from 0 to {:e}", Instance::MAX_COST)]
+    #[non_exhaustive]
+    MinLoad { site: usize, value: f64 },
+    #[error("a least load needs a rule on whether customers may be split, which comes with the capacities")]
+    MinLoadWithoutSourcing,
+    #[error("the number of sites that must cover a customer is {0}; expected 1 to {max}", max = Model::MAX_SITES)]
+    CoverTimes(usize),
+    #[error("a price for unserved demand goes only with minimising the cost")]
     OnlyForCost,
     #[error("a linear rule names site {site}, which does not exist or is named twice")]
     #[non_exhaustive]

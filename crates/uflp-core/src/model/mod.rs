@@ -3,6 +3,7 @@
 mod derived;
 mod error;
 mod plans;
+mod service;
 
 use std::sync::Arc;
 
@@ -10,8 +11,7 @@ pub use derived::Part;
 pub use error::ModelError;
 
 use crate::{
-    Infeasibility, Instance, InstanceError, Objective, OpeningRules, Pairs, Reach, SiteRow, SiteRule, Solution,
-    check_memory,
+    Infeasibility, Instance, InstanceError, Objective, OpeningRules, Pairs, SiteRow, SiteRule, Solution, check_memory,
 };
 
 /// A problem in full. Unlike an [`Instance`] it needs no matrix, and may have demands, capacities, a price for demand
@@ -31,6 +31,9 @@ pub struct Model {
     longest: f64,
     demands: Option<Arc<[f64]>>,
     capacities: Option<(Vec<f64>, Sourcing)>,
+    /// `None` if all are 0.
+    min_loads: Option<Arc<[f64]>>,
+    cover_times: usize,
     unserved_cost: Option<f64>,
     objective: Objective,
     /// Whether the least number of open sites was asked for, and is not just its default of 1.
@@ -92,6 +95,8 @@ impl Model {
             longest: f64::MAX,
             demands: None,
             capacities: None,
+            min_loads: None,
+            cover_times: 1,
             unserved_cost: None,
             objective: Objective::Cost,
         }
@@ -163,7 +168,7 @@ impl Model {
             return Err(ModelError::Capacity { site, value: capacities[site] });
         }
         self.capacities = Some((capacities, sourcing));
-        self.with_fitting_rules()
+        Ok(self)
     }
 
     /// Lets a unit of demand go unserved at this price. A plan may then open no site at all, unless a limit says so.
@@ -179,7 +184,7 @@ impl Model {
         self.with_fitting_rules()
     }
 
-    /// Says what is minimised. Only the cost goes with capacities or with a price for unserved demand.
+    /// Says what is minimised. Only the cost goes with a price for unserved demand.
     pub fn with_objective(mut self, objective: Objective) -> Result<Self, ModelError> {
         if let Objective::Sites { cover_percent } = objective
             && !(cover_percent > 0.0 && cover_percent <= 100.0)
@@ -191,7 +196,7 @@ impl Model {
     }
 
     fn with_fitting_rules(self) -> Result<Self, ModelError> {
-        let fits = self.objective == Objective::Cost || self.capacities.is_none() && self.unserved_cost.is_none();
+        let fits = self.objective == Objective::Cost || self.unserved_cost.is_none();
         if fits { Ok(self) } else { Err(ModelError::OnlyForCost) }
     }
 
@@ -205,6 +210,7 @@ impl Model {
     }
 
     /// The service costs as a matrix, with the rules on sites. It shares the model's matrix where that holds them.
+    /// An instance has no place for the rules on service: capacities, least loads and cover by several sites.
     pub fn to_instance(&self) -> Result<Instance, ModelError> {
         if let Some(costs) = self.pairs.matrix().filter(|_| self.weights.is_none() && self.longest == f64::MAX) {
             return Ok(Instance::of(self.fixed_costs.clone(), self.rules.clone(), costs.clone()));
@@ -347,23 +353,6 @@ impl Model {
         let demand: f64 = customers.iter().map(|&customer| self.demand(customer)).sum();
         let is_enough = customers.is_empty() || self.allows_unserved() && demand <= self.most_uncovered();
         if is_enough { Ok(()) } else { Err(Infeasibility::Unreachable { customers }) }
-    }
-
-    /// The customers that no open site can serve.
-    pub fn out_of_reach(&self, solution: &Solution) -> Vec<usize> {
-        let (open, mut nearest) = (self.pairs.among(solution), Reach::default());
-        let mut last = solution.open_sites().next();
-        let is_out = |&customer: &usize| {
-            // Most often the site that reached the last customer reaches this one too, which spares a search.
-            if last.is_some_and(|site| self.pairs.length(customer, site) <= self.longest) {
-                return false;
-            }
-            open.nearest(customer, 1, &mut nearest);
-            let found = nearest.iter().find(|&(_, length)| length <= self.longest);
-            last = found.map(|(site, _)| site).or(last);
-            found.is_none()
-        };
-        (0..self.customers()).filter(is_out).collect()
     }
 }
 

@@ -6,7 +6,8 @@ use crate::{Move, Objective, Plan, Reach, Share, Solution, Violation};
 
 impl Model {
     /// The plan in which each customer goes to its nearest open site, or unserved if that is beyond reach or has a
-    /// lower price. It ignores capacities, and [`check`](Self::check) says whether it is valid.
+    /// lower price. So does one with too few open sites within reach. It ignores capacities and least loads, and
+    /// [`check`](Self::check) says whether it is valid.
     pub fn cheapest_plan(&self, solution: Solution) -> Plan {
         let shares = self.cheapest_choices(&solution).map(|(site, _)| [Share { site, fraction: 1.0 }]);
         Plan::from_shares(solution.clone(), shares)
@@ -24,13 +25,14 @@ impl Model {
     fn cheapest_choices(&self, solution: &Solution) -> impl Iterator<Item = (Option<usize>, f64)> {
         let (open, mut nearest) = (self.pairs.among(solution), Reach::default());
         (0..self.customers()).map(move |customer| {
-            open.nearest(customer, 1, &mut nearest);
+            open.nearest(customer, self.cover_times, &mut nearest);
             let unserved = self.service_cost(customer, None);
             let served =
                 nearest.iter().map(|(site, length)| (Some(site), self.cost_of_length(customer, length))).next();
             let is_taken =
                 |&(_, cost): &(_, f64)| cost.is_finite() && (self.unserved_cost.is_none() || cost <= unserved);
-            served.filter(is_taken).unwrap_or((None, unserved))
+            let is_covered = self.cover_length(&nearest) <= self.longest;
+            served.filter(|choice| is_covered && is_taken(choice)).unwrap_or((None, unserved))
         })
     }
 
@@ -52,7 +54,11 @@ impl Model {
             Objective::Farthest => {
                 let length =
                     |(at, share): (usize, &Share)| share.site.map_or(f64::INFINITY, |site| self.pairs.length(at, site));
-                plan.parts().map(length).fold(f64::NEG_INFINITY, f64::max)
+                let farthest = plan.parts().map(length).fold(f64::NEG_INFINITY, f64::max);
+                if self.cover_times == 1 {
+                    return farthest;
+                }
+                self.cover_lengths(plan.solution()).fold(farthest, f64::max)
             }
         }
     }
@@ -80,8 +86,12 @@ impl Model {
         };
         let idle: Vec<usize> = plan.solution().open_sites().filter(is_idle).collect();
         let mut tally = self.rules.tally(plan.solution().open_sites());
+        let mut backups = (self.cover_times > 1 && !idle.is_empty()).then(|| Backups::new(self, plan));
         for site in idle {
-            if self.rules.is_free(site) && tally.permits(Move::Close(site)) {
+            if self.rules.is_free(site)
+                && tally.permits(Move::Close(site))
+                && backups.as_mut().is_none_or(|backups| backups.try_to_close(site))
+            {
                 tally.apply(Move::Close(site));
                 plan.close(site);
             }
@@ -106,13 +116,24 @@ impl Model {
             self.check_shares(solution, customer, shares)?;
             shares.iter().filter_map(|share| share.site).for_each(|site| served[site] += 1.0);
         }
+        if self.cover_times > 1 {
+            let served: Vec<bool> = plan.shares().map(is_served).collect();
+            if let Some(customer) = self.out_of_reach(solution).into_iter().find(|&customer| served[customer]) {
+                return Err(Violation::TooFewInReach { customer });
+            }
+        }
         if self.unserved_demand(plan) > self.most_uncovered() {
             return Err(Violation::TooLittleCovered);
         }
         let (loads, grain) = (self.loads(plan), self.total_demand() * Self::DEMAND_GRAIN);
         let is_overloaded =
             |&site: &usize| loads[site] > self.capacity(site) * (1.0 + Self::TOLERANCE) + served[site] * grain;
-        (0..loads.len()).find(is_overloaded).map_or(Ok(()), |site| Err(Violation::Overloaded { site }))
+        if let Some(site) = (0..loads.len()).find(is_overloaded) {
+            return Err(Violation::Overloaded { site });
+        }
+        let is_underloaded =
+            |&site: &usize| loads[site] < self.min_load(site) * (1.0 - Self::TOLERANCE) - served[site] * grain;
+        solution.open_sites().find(is_underloaded).map_or(Ok(()), |site| Err(Violation::Underloaded { site }))
     }
 
     fn check_shares(&self, solution: &Solution, customer: usize, shares: &[Share]) -> Result<(), Violation> {
@@ -132,5 +153,42 @@ impl Model {
             }
         }
         Ok(())
+    }
+}
+
+fn is_served(shares: &[Share]) -> bool {
+    shares.iter().any(|share| share.site.is_some())
+}
+
+/// The open sites that a plan's served customers have within reach beyond those that they need.
+struct Backups<'a> {
+    model: &'a Model,
+    radius: f64,
+    /// Each served customer, with how many sites it can spare.
+    spare: Vec<(usize, usize)>,
+}
+
+impl<'a> Backups<'a> {
+    fn new(model: &'a Model, plan: &Plan) -> Self {
+        let radius = if model.objective == Objective::Farthest { model.value(plan) } else { model.longest };
+        let open: Vec<usize> = plan.solution().open_sites().collect();
+        let spare = |customer: usize| {
+            let within = open.iter().filter(|&&site| model.pairs.length(customer, site) <= radius);
+            (customer, within.count().saturating_sub(model.cover_times))
+        };
+        let served = plan.shares().enumerate().filter(|(_, shares)| is_served(shares));
+        Self { model, radius, spare: served.map(|(customer, _)| spare(customer)).collect() }
+    }
+
+    /// Counts an open site as closed, unless a customer needs it.
+    fn try_to_close(&mut self, site: usize) -> bool {
+        let reaches = |customer: usize| self.model.pairs.length(customer, site) <= self.radius;
+        if self.spare.iter().any(|&(customer, spare)| spare == 0 && reaches(customer)) {
+            return false;
+        }
+        for (_, spare) in self.spare.iter_mut().filter(|(customer, _)| reaches(*customer)) {
+            *spare -= 1;
+        }
+        true
     }
 }
