@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import runpy
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -136,6 +137,36 @@ def test_a_search_begins_with_its_starts():
 
 
 @pytest.mark.parametrize(
+    ("ones", "fewest", "most"),
+    [(5, 5, 5), (np.int64(60), 60, 60), ((3, 8), 3, 8), (range(9), 0, 8), ((60, 99), 60, 70)],
+)
+def test_ones_holds_for_every_vector_however_it_is_priced(ones, fewest, most):
+    def search(objective, **keywords):
+        return facts(treeseed.minimize_binary(objective, 70, ones=ones, max_evaluations=1500, **keywords))
+
+    counts = []
+    plain = search(lambda x: counts.append(x.sum()) or mismatches(x))
+    assert plain == search(
+        lambda rows: counts.extend(rows.sum(axis=1)) or (rows != PATTERN).sum(axis=1), vectorized=True
+    )
+    assert plain == search(mismatches, workers=2)
+    assert len(counts) == 3000 and fewest <= min(counts) and max(counts) <= most
+    assert plain[1] == min(abs(count - PATTERN.sum()) for count in (fewest, most))
+
+
+def test_no_ones_is_a_space_of_one_vector():
+    best = treeseed.minimize_binary(mismatches, 70, ones=0)
+    assert (best.x.any(), best.stopped_by) == (False, "exhausted")
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_huff_example_finds_the_stores_that_enumeration_does(root, seed):
+    example = runpy.run_path(root / "python/examples/huff_stores.py")
+    market = example["draw_market"](sites=30, customers=200, rivals=6, seed=seed)
+    assert example["search"](market, stores=4, evaluations=1500) == example["enumerate_all"](market, stores=4)
+
+
+@pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: treeseed.minimize_binary(sum, 0), "no dimensions"),
@@ -146,6 +177,15 @@ def test_a_search_begins_with_its_starts():
         (lambda: treeseed.minimize_binary(lambda x: None, 5), "returned None"),
         (lambda: treeseed.minimize_binary(sum, 5, start=[1, 0]), "start has the shape"),
         (lambda: treeseed.minimize_binary(sum, 2, start=[1, 2]), "start holds 2"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=6), "at least 6, but a vector has only 5 bits"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=(3, 2)), "ones is 3 to 2"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=range(3, 3)), r"ones is range\(3, 3\)"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=range(0, 5, 2)), "consecutive"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=[1, 3]), r"ones is \[1, 3\]"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=-1), "ones is -1"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=True), "ones is True"),
+        (lambda: treeseed.minimize_binary(sum, 5, ones=2, algorithm="xor"), "ones is set, but only"),
+        (lambda: treeseed.minimize_binary(sum, 2, ones=1, start=[1, 1]), r"start\[0\] has 2 of its bits set"),
         (lambda: treeseed.minimize_binary(sum, 5, workers=0), "workers is 0"),
         (lambda: treeseed.minimize_binary(sum, 5, workers=2, vectorized=True), "exclude each other"),
         (lambda: treeseed.minimize_binary(np.sum, 5, vectorized=True), "for 6 vectors"),

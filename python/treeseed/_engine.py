@@ -1,6 +1,6 @@
 """The Tree-Seed Algorithm on a function of your own."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar, Unpack
@@ -39,6 +39,7 @@ def minimize_binary(
     dimensions: int,
     *,
     algorithm: Variant = "adaptive",
+    ones: int | tuple[int, int] | range | None = None,
     start: ArrayLike | None = None,
     vectorized: bool = False,
     workers: Workers | None = None,
@@ -53,6 +54,8 @@ def minimize_binary(
         dimensions: The number of bits.
         algorithm: "adaptive" is ours. "modulo", "sigmoid" and "xor" are those of the paper Three Binary Versions of
             Tree-Seed Algorithm, "simlogic" is SimLogicTSA, and "random" is a control.
+        ones: How many bits are true: exactly `5`, or 3 to 8 as `(3, 8)` or `range(3, 9)`. The objective sees no other
+            vector, and a start with another number is refused. Only "adaptive" takes it.
         start: A vector to start from, or a row for each of several. They are priced first.
         vectorized: If true, the objective takes a batch, with a row for each vector, and returns a cost for each.
         workers: Prices each batch in this many processes, or with -1 in one for each core that this process may use.
@@ -67,11 +70,12 @@ def minimize_binary(
     values = check_all("minimize_binary", keywords, BinaryKeywords)
     values["algorithm"] = check("algorithm", algorithm, Variant)
     dimensions = check("dimensions", dimensions, int)
+    ends = None if ones is None else _ends(ones)
     starts = _starts(start, dimensions)
     for value in starts[(starts != 0) & (starts != 1)]:
         raise InputError(f"start holds {value:g}; expected True and False, or 1 and 0")
     with _request(objective, vectorized, workers, values) as request:
-        return _best(*_native.minimize_binary(request, dimensions, starts.astype(bool)))
+        return _best(*_native.minimize_binary(request, dimensions, starts.astype(bool), ends))
 
 
 def minimize_continuous(
@@ -96,6 +100,17 @@ def minimize_continuous(
     starts = _starts(start, len(ends))
     with _request(objective, vectorized, workers, values) as request:
         return _best(*_native.minimize_continuous(request, ends.reshape(-1), starts))
+
+
+def _ends(ones: object) -> tuple[int, int]:
+    """The fewest and the most ones."""
+    if isinstance(ones, range) and ones.step == 1 and ones:
+        ones = (ones[0], ones[-1])
+    elif not isinstance(ones, Iterable):
+        ones = (ones, ones)
+    if not isinstance(ones, tuple) or len(ones) != 2:
+        raise unexpected("ones", ones, "a number, both ends as in (3, 8), or consecutive numbers as in range(3, 9)")
+    return check("ones", ones[0], int), check("ones", ones[1], int)
 
 
 def _starts(start: ArrayLike | None, dimensions: int) -> NDArray[np.float64]:

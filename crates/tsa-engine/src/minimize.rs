@@ -1,5 +1,7 @@
 //! The built-in variants behind plain functions.
 
+use std::ops::RangeInclusive;
+
 use crate::black_box::run;
 use crate::settings::{MAX_RANGE_END, check_range};
 use crate::variants::{Adaptive, Continuous, Decoded, Decoding, Sampling, SeedRule, Simlogic, Xor, aligned};
@@ -87,7 +89,12 @@ pub fn minimize_binary_from(
     let starts: Vec<Bits> = starts.iter().map(aligned).collect();
     let starts = starts.iter();
     let decoding = match version {
-        Binary::Adaptive => return run(Adaptive::new(dimensions), starts, objective, settings, control),
+        Binary::Adaptive => {
+            let mut settings = settings.clone();
+            let ones = settings.ones.take().unwrap_or(0..=dimensions);
+            check_ones(&ones, dimensions, starts.as_slice())?;
+            return run(Adaptive::new(dimensions, &ones), starts, objective, &settings, control);
+        }
         Binary::Xor => return run(Xor::new(dimensions, settings), starts, objective, settings, control),
         Binary::Simlogic => return run(Simlogic::new(dimensions, settings), starts, objective, settings, control),
         Binary::Random => return run(Sampling::new(dimensions), starts, objective, settings, control),
@@ -134,6 +141,20 @@ pub fn minimize_continuous_from(
         }
     }
     run(Continuous::new(bounds, settings), starts.iter().map(Vec::as_slice), objective, settings, control)
+}
+
+fn check_ones(range: &RangeInclusive<usize>, dimensions: usize, starts: &[Bits]) -> Result<(), SettingsError> {
+    let (fewest, most) = (*range.start(), *range.end());
+    if range.is_empty() {
+        return Err(SettingsError::OnesEmpty { fewest, most });
+    }
+    if fewest > dimensions {
+        return Err(SettingsError::OnesPastDimensions { fewest, dimensions });
+    }
+    match starts.iter().map(|start| start.count_ones()).enumerate().find(|(_, ones)| !range.contains(ones)) {
+        Some((start, ones)) => Err(SettingsError::StartOnes { start, ones, fewest, most }),
+        None => Ok(()),
+    }
 }
 
 fn check_lengths(dimensions: usize, starts: impl Iterator<Item = usize>) -> Result<(), SettingsError> {

@@ -27,6 +27,10 @@ impl<'a, V: Variant> Search<'a, V> {
     /// Checks the settings and starts the clock. Nothing is priced yet.
     pub fn new(variant: V, settings: &Settings, control: Control<'a>) -> Result<Self, SettingsError> {
         settings.validate(V::TREES)?;
+        // The loop cannot keep this rule, so a variant that does takes it out of the settings first.
+        if settings.ones.is_some() {
+            return Err(SettingsError::OnesUnsupported);
+        }
         Ok(Self {
             variant,
             meter: Meter::new(settings, control),

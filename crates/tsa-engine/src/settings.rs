@@ -1,5 +1,6 @@
 //! What a search can be told, and what it refuses.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 /// The settings of one search. The defaults are the protocol of Ahmed, Kiran et al. (2024).
@@ -18,6 +19,9 @@ pub struct Settings {
     pub time_limit: Option<Duration>,
     /// Stops at this cost or below.
     pub target: Option<f64>,
+    /// How many ones a vector may have, such as `5..=5` or `0..=8`. The objective sees no other vector, and a start
+    /// outside the range is refused. Only [`Adaptive`](crate::Binary::Adaptive) takes it; any other search refuses it.
+    pub ones: Option<RangeInclusive<usize>>,
     /// The range of each real number behind a bit of `Modulo` and `Sigmoid`. Default -10 to 10.
     pub search_range: [f64; 2],
     /// The range of the scaling factor `a` in the continuous rule. Default -1 to 1.
@@ -39,6 +43,7 @@ impl Default for Settings {
             max_evaluations: Some(80_000),
             time_limit: None,
             target: None,
+            ones: None,
             search_range: [-10.0, 10.0],
             step_range: [-1.0, 1.0],
             out_of_range: OutOfRange::default(),
@@ -105,6 +110,14 @@ pub enum SettingsError {
     StartLength { start: usize, length: usize, dimensions: usize },
     #[error("start[{start}][{dimension}] is {value:?}, which is outside its bounds")]
     StartOutOfBounds { start: usize, dimension: usize, value: f64 },
+    #[error("ones is {fewest} to {most}; expected the lower end first")]
+    OnesEmpty { fewest: usize, most: usize },
+    #[error("ones asks for at least {fewest}, but a vector has only {dimensions} bits")]
+    OnesPastDimensions { fewest: usize, dimensions: usize },
+    #[error("ones is set, but only the algorithm adaptive can keep the number of ones within a range")]
+    OnesUnsupported,
+    #[error("start[{start}] has {ones} of its bits set, but ones is {fewest} to {most}")]
+    StartOnes { start: usize, ones: usize, fewest: usize, most: usize },
 }
 
 const MAX_TREES: usize = 10_000;

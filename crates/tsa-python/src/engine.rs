@@ -35,14 +35,16 @@ pub(crate) struct Request<'py> {
     on_improvement: Option<Bound<'py, PyAny>>,
 }
 
-/// `starts` holds whole vectors, one after another.
+/// `starts` holds whole vectors, one after another. `ones` holds both ends of the range of the number of ones.
 #[pyfunction]
 pub(crate) fn minimize_binary<'py>(
     request: Request<'py>,
     dimensions: usize,
     starts: Array<bool>,
+    ones: Option<(usize, usize)>,
 ) -> PyResult<Best<'py>> {
-    let (algorithm, settings) = parse(&request.settings, dimensions)?;
+    let (algorithm, mut settings) = parse(&request.settings, dimensions)?;
+    settings.ones = ones.map(|(fewest, most)| fewest..=most);
     let version = match algorithm {
         Algorithm::Modulo => Binary::Modulo,
         Algorithm::Sigmoid => Binary::Sigmoid,

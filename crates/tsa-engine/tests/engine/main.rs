@@ -3,6 +3,7 @@
 mod costly;
 mod generality;
 mod limits;
+mod ones;
 mod stand_loop;
 
 use tsa_engine::{Binary, Bits, Settings};

@@ -5,8 +5,9 @@ use super::effects::Effects;
 use super::exchanges::{Exchange, Exchanges};
 use super::kinds::Kind;
 use super::links::Links;
+use super::ones::Ones;
 use super::survey::{Reading, Survey};
-use crate::variants::bits::{differences, fill};
+use crate::variants::bits::{copy, differences, fill};
 use crate::{Bits, Random};
 
 /// The share of the best tree's clusters and blocks that start at one of its least harmful bits.
@@ -36,16 +37,18 @@ pub(super) struct Knowledge {
     pub(super) exchanges: Exchanges,
     pub(super) survey: Survey,
     links: Links,
+    ones: Ones,
 }
 
 impl Knowledge {
-    pub(super) fn new(dimensions: usize) -> Self {
+    pub(super) fn new(dimensions: usize, ones: Ones) -> Self {
         Self {
             effects: Effects::new(dimensions),
             culprits: Culprits::default(),
-            exchanges: Exchanges::new(dimensions),
+            exchanges: Exchanges::new(dimensions, ones.is_limited()),
             survey: Survey::new(dimensions),
             links: Links::new(dimensions),
+            ones,
         }
     }
 
@@ -92,6 +95,29 @@ impl Knowledge {
             Kind::Block => self.links.block(self.first_bit(source, random), tree, seed, random),
         };
         is_made.then_some(Lesson::None)
+    }
+
+    /// Brings a seed of `tree` that has left the range of ones back into it, and returns what it will teach now. `None`
+    /// for a survey's reading, which only the very vector can answer: the survey is told that its cost is infinite.
+    #[cold]
+    pub(super) fn repair(
+        &mut self,
+        lesson: Lesson,
+        tree: &Bits,
+        mate: Option<&Bits>,
+        seed: &mut Bits,
+        random: &mut Random,
+    ) -> Option<Lesson> {
+        if let Lesson::Reading(reading) = lesson {
+            self.survey.learn(reading, f64::INFINITY, &mut self.links);
+            copy(tree, seed);
+            return None;
+        }
+        self.exchanges.balance(self.ones, tree, mate, seed, random);
+        Some(match lesson {
+            Lesson::Part(_) => lesson,
+            _ => Exchange::between(tree, seed).map_or(Lesson::None, Lesson::Exchange),
+        })
     }
 
     fn first_bit(&self, source: Source<'_>, random: &mut Random) -> usize {

@@ -2,6 +2,8 @@
 //!
 //! While the best tree moves, nearly all seeds grow from it, guided by what has been learnt of each bit. Once it stands
 //! still, the other trees sow from themselves, and may overtake it. When that brings nothing either, the stand is replanted.
+//!
+//! Where the number of ones is limited, a seed that leaves the range is brought back before anything else sees it.
 
 mod culprits;
 mod draws;
@@ -10,12 +12,16 @@ mod exchanges;
 mod kinds;
 mod knowledge;
 mod links;
+mod ones;
 mod survey;
 mod visited;
 mod winners;
 
+use std::ops::RangeInclusive;
+
 use kinds::{Kind, Record, Weights};
 use knowledge::{Knowledge, Lesson, Source};
+use ones::Ones;
 use visited::Visited;
 use winners::Winners;
 
@@ -95,6 +101,7 @@ struct Shares {
 
 pub(crate) struct Adaptive {
     dimensions: usize,
+    ones: Ones,
     knowledge: Knowledge,
     visited: Visited,
     winners: Winners,
@@ -110,11 +117,14 @@ pub(crate) struct Adaptive {
 }
 
 impl Adaptive {
-    pub(crate) fn new(dimensions: usize) -> Self {
+    /// Some vector must have a number of ones within `ones`.
+    pub(crate) fn new(dimensions: usize, ones: &RangeInclusive<usize>) -> Self {
+        let ones = Ones::new(dimensions, ones);
         Self {
             dimensions,
-            knowledge: Knowledge::new(dimensions),
-            visited: Visited::new(dimensions),
+            ones,
+            knowledge: Knowledge::new(dimensions, ones),
+            visited: Visited::new(ones),
             winners: Winners::default(),
             record: Record::default(),
             stand: Progress::NEW,
@@ -144,14 +154,15 @@ impl Adaptive {
             self.stand.moved_at = self.stand.age;
         }
         // 0 with as many ones as zeros, and 1 if all bits are alike. A survey's walk is mostly near 0, and what holds
-        // there says little about a skewed tree.
+        // there says little about a skewed tree. A tree that an end of the range holds back counts as wholly skewed.
         let lead = 2.0 * self.share_of_ones(best) - 1.0;
-        let skew = lead * lead;
+        let skew = if self.ones.binds(best) { 1.0 } else { lead * lead };
         let survey_worth = self.knowledge.survey.worth() * (1.0 - skew);
         let mut for_best = self.record.weigh(self.dimensions, self.stillness(), skew, survey_worth);
         let mut survey = SURVEY_SHARE * survey_worth;
         // A survey prices some vectors a second time, which in a space small enough to exhaust is too high a price.
-        if self.visited.is_exact() {
+        // A narrow range rules out most of its walk.
+        if self.visited.is_exact() || !self.ones.is_wide() {
             for_best.exclude(Kind::Survey);
             survey = 0.0;
         }
@@ -189,7 +200,12 @@ impl Adaptive {
                 self.knowledge.exchanges.exchange(0, source.tree, seed, random);
                 lesson = Lesson::None;
             }
-            if self.visited.insert(seed.as_raw_slice()) || kind == Kind::Survey {
+            if self.ones.surplus(seed).is_some() {
+                let mate = (kind == Kind::Cross).then_some(mate);
+                let Some(amended) = self.knowledge.repair(lesson, source.tree, mate, seed, random) else { continue };
+                lesson = amended;
+            }
+            if self.visited.insert(seed) || kind == Kind::Survey {
                 return (Some(kind), lesson);
             }
             // It was priced before, and did not become the best tree.
@@ -197,7 +213,7 @@ impl Adaptive {
                 self.knowledge.culprits.learn(part, true);
             }
         }
-        self.visited.make_new(seed, random);
+        self.visited.make_new(seed, self.ones, random);
         (None, Lesson::None)
     }
 }
@@ -212,16 +228,16 @@ impl SeedRule for Adaptive {
 
     fn plant(&mut self, random: &mut Random) -> Tree {
         Tree::planted(self.winners.next().unwrap_or_else(|| {
-            let density = self.density.unwrap_or_else(|| random.unit());
+            let density = self.density.unwrap_or_else(|| self.ones.density(random));
             let mut bits = Bits::repeat(false, self.dimensions);
             (0..self.dimensions).for_each(|position| bits.set(position, random.chance(density)));
-            self.visited.make_new(&mut bits, random);
+            self.visited.make_new(&mut bits, self.ones, random);
             bits
         }))
     }
 
     fn adopt(&mut self, vector: &Bits, _: &mut Random) -> Tree {
-        self.visited.insert(vector.as_raw_slice());
+        self.visited.insert(vector);
         Tree::planted(vector.clone())
     }
 
@@ -231,7 +247,8 @@ impl SeedRule for Adaptive {
         if self.shares.replace(shares).is_none() {
             copy(&self.merger, &mut seed.bits);
             copy(best.tree, &mut self.merger);
-            if seed.bits.as_raw_slice() != best.tree.as_raw_slice() && self.visited.insert(seed.bits.as_raw_slice()) {
+            self.knowledge.exchanges.balance(self.ones, best.tree, None, &mut seed.bits, random);
+            if seed.bits.as_raw_slice() != best.tree.as_raw_slice() && self.visited.insert(&seed.bits) {
                 seed.origin = Origin { from_best: true, source_cost: best.cost, kind: None, lesson: Lesson::None };
                 return;
             }

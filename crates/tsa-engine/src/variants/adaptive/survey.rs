@@ -121,7 +121,7 @@ impl Survey {
         (self.costs[0], self.unfollowed) = (Some(cost), self.walk.len());
     }
 
-    /// Readings must come back in the order in which they were sown.
+    /// Readings must come back in the order in which they were sown, but one of infinite cost may come early.
     pub(super) fn learn(&mut self, reading: Reading, cost: f64, links: &mut Links) {
         self.unpriced -= 1;
         self.unrewarded += 1;

@@ -1,52 +1,56 @@
 //! Which vectors have been made before, in bounded memory.
 
-use crate::variants::bits::{fill, flip};
+use super::ones::Ones;
+use crate::variants::bits::flip;
 use crate::{Bits, Random};
 
-/// Up to this many dimensions every vector gets a bit of its own: 2 MiB at most.
-const EXACT_DIMENSIONS: usize = 24;
+/// Up to this many allowed vectors, each gets a bit of its own: 2 MiB at most.
+const EXACT_VECTORS: usize = 1 << 24;
 /// Beyond that, 1 MiB of fingerprints, where a new vector may push an old one out.
 const FINGERPRINTS: usize = 1 << 18;
 const LONGEST_WANDER: usize = 64;
 
 pub(super) enum Visited {
-    Exact { seen: Bits, first_unseen: usize },
+    Exact { ones: Ones, seen: Bits, first_unseen: usize },
     Recent(Vec<u32>),
 }
 
 impl Visited {
-    pub(super) fn new(dimensions: usize) -> Self {
-        if dimensions <= EXACT_DIMENSIONS {
-            Self::Exact { seen: Bits::repeat(false, 1 << dimensions), first_unseen: 0 }
+    pub(super) fn new(ones: Ones) -> Self {
+        let vectors = ones.vectors();
+        if vectors <= EXACT_VECTORS {
+            Self::Exact { ones, seen: Bits::repeat(false, vectors), first_unseen: 0 }
         } else {
             Self::Recent(vec![0; FINGERPRINTS])
         }
     }
 
-    /// Notes the vector, and says whether it is new.
-    pub(super) fn insert(&mut self, words: &[u64]) -> bool {
+    /// Notes an allowed vector, and says whether it is new.
+    pub(super) fn insert(&mut self, bits: &Bits) -> bool {
         match self {
-            Self::Exact { seen, .. } => !seen.replace(words[0] as usize, true),
+            Self::Exact { ones, seen, .. } => !seen.replace(ones.rank(bits), true),
             Self::Recent(fingerprints) => {
-                let hash = words.iter().fold(0, |hash, &word| mix(hash ^ word));
+                let hash = bits.as_raw_slice().iter().fold(0, |hash, &word| mix(hash ^ word));
                 let fingerprint = (hash >> 32) as u32 | 1;
                 std::mem::replace(&mut fingerprints[hash as usize % FINGERPRINTS], fingerprint) != fingerprint
             }
         }
     }
 
-    /// Wanders from `bits` to a vector that was not made before, unless none is left, and notes it.
-    pub(super) fn make_new(&mut self, bits: &mut Bits, random: &mut Random) {
+    /// Wanders from `bits` to an allowed vector that was not made before, unless none is left, and notes it.
+    pub(super) fn make_new(&mut self, bits: &mut Bits, ones: Ones, random: &mut Random) {
+        ones.fit(bits, random);
         for _ in 0..LONGEST_WANDER {
-            if self.insert(bits.as_raw_slice()) {
+            if self.insert(bits) {
                 return;
             }
             let position = random.below(bits.len());
             flip(bits, position);
+            ones.fit(bits, random);
         }
-        if let Some(word) = self.unseen() {
-            fill(bits, |_| word);
-            self.insert(&[word]);
+        if let Some(rank) = self.unseen() {
+            ones.unrank(rank, bits);
+            self.insert(bits);
         }
     }
 
@@ -54,11 +58,11 @@ impl Visited {
         matches!(self, Self::Exact { .. })
     }
 
-    /// Some vector that is new, where the space is small enough to list.
-    fn unseen(&mut self) -> Option<u64> {
-        let Self::Exact { seen, first_unseen } = self else { return None };
+    /// The rank of some vector that is new, where the space is small enough to list.
+    fn unseen(&mut self) -> Option<usize> {
+        let Self::Exact { seen, first_unseen, .. } = self else { return None };
         *first_unseen += seen[*first_unseen..].leading_ones();
-        (*first_unseen < seen.len()).then_some(*first_unseen as u64)
+        (*first_unseen < seen.len()).then_some(*first_unseen)
     }
 
     pub(super) fn is_exhausted(&mut self) -> bool {
