@@ -43,7 +43,7 @@ fn median(sites: usize, random: &mut Random) -> Cost {
     Box::new(move |open| rows.iter().map(|row| open.iter().map(|&site| row[site]).fold(2.0, f64::min)).sum())
 }
 
-/// The sum of the distances between the chosen sites, negated. Distances are random, as in the MDG instances.
+/// The sum of the distances between the chosen sites, negated. Each distance is drawn on its own.
 fn dispersion(sites: usize, random: &mut Random) -> Cost {
     let rows: Vec<Vec<f64>> = (0..sites).map(|site| (0..site).map(|_| random.unit()).collect()).collect();
     Box::new(move |open| {
