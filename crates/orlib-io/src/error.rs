@@ -42,6 +42,4 @@ pub enum WriteError {
     Shares,
     #[error("writing a problem needs every pair in memory: {0}")]
     Matrix(ModelError),
-    #[error("a problem with linear rules on sites cannot be written")]
-    SiteRows,
 }

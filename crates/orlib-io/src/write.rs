@@ -41,22 +41,10 @@ pub fn write_instance(writer: impl Write, instance: &Instance, format: Format) -
     write_model(writer, &instance.clone().into(), format)
 }
 
-/// As [`write_instance`], with the model's capacities, price for unserved demand and objective.
+/// As [`write_instance`], with all the model's rules and its objective.
 ///
 /// OR-Library's format holds the capacities and demands, but not whether a customer may be split.
 pub fn write_model(writer: impl Write, model: &Model, format: Format) -> Result<(), WriteError> {
-    if !model.opening_rules().rows().is_empty() {
-        return Err(WriteError::SiteRows);
-    }
-    if model.has_min_loads() {
-        return Err(WriteError::LostRule { format, rule: "least loads" });
-    }
-    if model.cover_times() > 1 {
-        return Err(WriteError::LostRule { format, rule: "cover by several sites" });
-    }
-    if model.sourcing().is_some() && model.objective() != Objective::Cost {
-        return Err(WriteError::LostRule { format, rule: "capacities with another objective than the cost" });
-    }
     let instance = model.to_instance().map_err(WriteError::Matrix)?;
     let source = Source::new(&instance, model);
     if matches!(format, Format::OrLibrary | Format::Simple)
@@ -83,6 +71,12 @@ fn lost_rule(source: Source<'_>, format: Format) -> Option<&'static str> {
         Some("a price for unserved demand")
     } else if format == Format::Simple && source.model.sourcing().is_some() {
         Some("capacities")
+    } else if source.model.has_min_loads() {
+        Some("least loads")
+    } else if source.model.cover_times() > 1 {
+        Some("cover by several sites")
+    } else if !source.model.opening_rules().rows().is_empty() {
+        Some("linear rules on sites")
     } else if instance.site_rules().contains(&SiteRule::Required) {
         Some("required sites")
     } else if instance.site_rules().contains(&SiteRule::Excluded) {

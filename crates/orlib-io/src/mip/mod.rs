@@ -4,12 +4,16 @@
 //! makes the shares of customer 7 add up to 1, and row `link3_7` keeps `x3_7` at most `y3`. With capacities,
 //! row `load3` keeps what site 3 serves within its own. `u7` is the share of customer 7 that goes unserved, if any may.
 //!
-//! Covering needs no shares: `serve7` asks for an open site within reach, and `cover` limits the demand that has none.
-//! For the longest distance, row `far7` keeps that of customer 7 within `radius`.
+//! Covering without capacities needs no shares: `serve7` asks for an open site within reach, and `cover` limits the demand that has none.
+//! For the longest distance, row `far7` keeps that of customer 7 within `radius`. The other rules are
+//! [side rules](side_rules).
+
+mod side_rules;
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
+use side_rules::SideRules;
 use uflp_core::{Instance, Model, Objective, SiteRule, Sourcing};
 
 use crate::number::Exact;
@@ -57,6 +61,7 @@ impl<'a> Source<'a> {
 
     fn is_covering(self) -> bool {
         matches!(self.model.objective(), Objective::Uncovered | Objective::Sites { .. })
+            && self.model.sourcing().is_none()
     }
 
     /// What opening a site adds to the objective.
@@ -90,9 +95,18 @@ impl<'a> Source<'a> {
             .filter(|most| most.is_finite() && self.model.allows_unserved())
     }
 
-    /// The customers whose distance the radius must reach.
+    fn has_radius(self) -> bool {
+        self.model.objective() == Objective::Farthest
+    }
+
+    /// Whether the radius need reach only one site of each customer.
+    fn has_one_distance(self) -> bool {
+        self.model.sourcing() != Some(Sourcing::Split) && self.model.cover_times() == 1
+    }
+
+    /// The customers whose one distance the radius must reach.
     fn measured(self) -> std::ops::Range<usize> {
-        0..if self.model.objective() == Objective::Farthest { self.model.customers() } else { 0 }
+        0..if self.has_radius() && self.has_one_distance() { self.model.customers() } else { 0 }
     }
 
     fn distance(self, pair: Pair) -> f64 {
@@ -107,7 +121,7 @@ impl<'a> Source<'a> {
 }
 
 /// The `3_7` in the names of a pair's variable and row.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Pair {
     site: usize,
     customer: usize,
@@ -132,11 +146,32 @@ fn pairs_of(instance: &Instance, customer: usize) -> impl Iterator<Item = (Pair,
     pairs.filter_map(|pair| Some((pair, pair.cost(instance)?)))
 }
 
+#[derive(Clone, Copy)]
+enum Sense {
+    AtLeast,
+    AtMost,
+}
+
+impl Sense {
+    fn in_mps(self) -> char {
+        match self {
+            Self::AtLeast => 'G',
+            Self::AtMost => 'L',
+        }
+    }
+
+    fn in_lp(self) -> &'static str {
+        match self {
+            Self::AtLeast => ">=",
+            Self::AtMost => "<=",
+        }
+    }
+}
+
 /// A row that bounds the number of open sites.
 struct Limit {
     name: &'static str,
-    mps_sense: char,
-    lp_sense: &'static str,
+    sense: Sense,
     count: usize,
 }
 
@@ -144,8 +179,8 @@ fn limits(source: Source<'_>) -> Vec<Limit> {
     let (instance, fewest) = (source.instance, source.model.min_open());
     // Serving everyone takes one site anyway.
     let implied = usize::from(!source.model.allows_unserved());
-    let least = Limit { name: "min_open", mps_sense: 'G', lp_sense: ">=", count: fewest };
-    let most = Limit { name: "max_open", mps_sense: 'L', lp_sense: "<=", count: instance.max_open() };
+    let least = Limit { name: "min_open", sense: Sense::AtLeast, count: fewest };
+    let most = Limit { name: "max_open", sense: Sense::AtMost, count: instance.max_open() };
     [(least.count > implied).then_some(least), (most.count < instance.sites()).then_some(most)]
         .into_iter()
         .flatten()
@@ -163,6 +198,12 @@ fn fixings(instance: &Instance) -> impl Iterator<Item = (usize, Option<u8>)> {
 
 pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Result<()> {
     let (instance, limits) = (source.instance, limits(source));
+    let side = SideRules::of(source);
+    let side_columns = side.columns();
+    let write_side_column = |writer: &mut dyn Write, variable: Variable| {
+        let mut entries = side_columns.get(&variable).into_iter().flatten();
+        entries.try_for_each(|&(row, coefficient)| writeln!(writer, " {variable} {row} {}", Exact(coefficient)))
+    };
     // The word FREE tells COIN-OR's reader that fields are not in fixed columns.
     writeln!(writer, "NAME uflp FREE\nROWS\n N cost")?;
     let sense = if source.is_covering() { 'G' } else { 'E' };
@@ -171,7 +212,8 @@ pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Resul
     source.measured().try_for_each(|customer| writeln!(writer, " L far{}", customer + 1))?;
     source.most_uncovered().into_iter().try_for_each(|_| writeln!(writer, " L cover"))?;
     source.capacities().try_for_each(|(site, _)| writeln!(writer, " L load{site}"))?;
-    limits.iter().try_for_each(|limit| writeln!(writer, " {} {}", limit.mps_sense, limit.name))?;
+    limits.iter().try_for_each(|limit| writeln!(writer, " {} {}", limit.sense.in_mps(), limit.name))?;
+    side.rows.iter().try_for_each(|row| writeln!(writer, " {} {}", row.sense.in_mps(), row.name))?;
 
     writeln!(writer, "COLUMNS\n MARKER 'MARKER' 'INTORG'")?;
     for site in 0..instance.sites() {
@@ -188,7 +230,9 @@ pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Resul
             writeln!(writer, " y{number} load{number} -{}", Exact(capacity * source.load_scale))?;
         }
         limits.iter().try_for_each(|limit| writeln!(writer, " y{number} {} 1", limit.name))?;
+        write_side_column(writer, Variable::Open(number))?;
     }
+    side.switches.iter().try_for_each(|&switch| write_side_column(writer, switch))?;
     let end_of_integers = " MARKER 'MARKER' 'INTEND'\n";
     let [before, after] =
         if source.whole_pairs().next().is_some() { ["", end_of_integers] } else { [end_of_integers, ""] };
@@ -201,6 +245,7 @@ pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Resul
         if !source.measured().is_empty() {
             writeln!(writer, " x{pair} far{} {}", pair.customer + 1, Exact(source.distance(pair)))?;
         }
+        write_side_column(writer, Variable::Share(pair))?;
     }
     write!(writer, "{after}")?;
     for (customer, cost) in source.unserved_costs() {
@@ -209,17 +254,26 @@ pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Resul
         if source.most_uncovered().is_some() {
             writeln!(writer, " u{number} cover {}", Exact(source.scaled_demand(customer)))?;
         }
+        write_side_column(writer, Variable::Unserved(number))?;
     }
-    source.measured().take(1).try_for_each(|_| writeln!(writer, " radius cost 1"))?;
+    if source.has_radius() {
+        writeln!(writer, " radius cost 1")?;
+        write_side_column(writer, Variable::Radius)?;
+    }
     source.measured().try_for_each(|customer| writeln!(writer, " radius far{} -1", customer + 1))?;
 
     writeln!(writer, "RHS")?;
     (1..=instance.customers()).try_for_each(|customer| writeln!(writer, " rhs serve{customer} 1"))?;
     limits.iter().try_for_each(|limit| writeln!(writer, " rhs {} {}", limit.name, limit.count))?;
     source.most_uncovered().into_iter().try_for_each(|most| writeln!(writer, " rhs cover {}", Exact(most)))?;
+    for row in side.rows.iter().filter(|row| row.limit != 0.0) {
+        writeln!(writer, " rhs {} {}", row.name, Exact(row.limit))?;
+    }
 
     writeln!(writer, "BOUNDS")?;
-    source.measured().take(1).try_for_each(|_| writeln!(writer, " FR bound radius"))?;
+    if source.has_radius() {
+        writeln!(writer, " FR bound radius")?;
+    }
     for (site, fixing) in fixings(instance) {
         match fixing {
             Some(value) => writeln!(writer, " FX bound y{site} {value}")?,
@@ -227,18 +281,19 @@ pub(crate) fn write_mps(writer: &mut dyn Write, source: Source<'_>) -> io::Resul
         }
     }
     source.whole_pairs().try_for_each(|pair| writeln!(writer, " UP bound x{pair} 1"))?;
+    side.switches.iter().try_for_each(|switch| writeln!(writer, " UP bound {switch} 1"))?;
     writeln!(writer, "ENDATA")
 }
 
 pub(crate) fn write_lp(writer: &mut dyn Write, source: Source<'_>) -> io::Result<()> {
-    let instance = source.instance;
+    let (instance, side) = (source.instance, SideRules::of(source));
     let site_terms = || (1..=instance.sites()).map(Variable::Open);
     write!(writer, "Minimize\n cost:")?;
     let fixed = site_terms().zip((0..instance.sites()).map(|site| source.site_cost(site)));
     let service =
-        source.shares().take_while(|_| source.measured().is_empty()).map(|(pair, cost)| (Variable::Share(pair), cost));
+        source.shares().take_while(|_| !source.has_radius()).map(|(pair, cost)| (Variable::Share(pair), cost));
     let unserved = source.unserved_costs().map(|(customer, cost)| (Variable::Unserved(customer + 1), cost));
-    let radius = source.measured().take(1).map(|_| (Variable::Radius, 1.0));
+    let radius = source.has_radius().then_some((Variable::Radius, 1.0));
     write_sum(writer, fixed.chain(service).chain(unserved).chain(radius))?;
 
     writeln!(writer, "\nSubject To")?;
@@ -275,12 +330,19 @@ pub(crate) fn write_lp(writer: &mut dyn Write, source: Source<'_>) -> io::Result
     for limit in limits(source) {
         write!(writer, " {}:", limit.name)?;
         write_sum(writer, site_terms().map(|variable| (variable, 1.0)))?;
-        writeln!(writer, " {} {}", limit.lp_sense, limit.count)?;
+        writeln!(writer, " {} {}", limit.sense.in_lp(), limit.count)?;
+    }
+    for row in &side.rows {
+        write!(writer, " {}:", row.name)?;
+        write_sum(writer, row.terms.iter().copied())?;
+        writeln!(writer, " {} {}", row.sense.in_lp(), Exact(row.limit))?;
     }
 
     // Some readers drop the bounds of a variable that is declared binary, so all are bounded integers.
     writeln!(writer, "Bounds")?;
-    source.measured().take(1).try_for_each(|_| writeln!(writer, " radius free"))?;
+    if source.has_radius() {
+        writeln!(writer, " radius free")?;
+    }
     for (site, fixing) in fixings(instance) {
         match fixing {
             Some(value) => writeln!(writer, " y{site} = {value}")?,
@@ -288,19 +350,26 @@ pub(crate) fn write_lp(writer: &mut dyn Write, source: Source<'_>) -> io::Result
         }
     }
     source.whole_pairs().try_for_each(|pair| writeln!(writer, " 0 <= x{pair} <= 1"))?;
+    side.switches.iter().try_for_each(|switch| writeln!(writer, " 0 <= {switch} <= 1"))?;
     writeln!(writer, "General")?;
     site_terms()
         .chain(source.whole_pairs().map(Variable::Share))
+        .chain(side.switches.iter().copied())
         .try_for_each(|variable| writeln!(writer, " {variable}"))?;
     writeln!(writer, "End")
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Variable {
     /// By the site's number from 1.
     Open(usize),
     Share(Pair),
     /// By the customer's number from 1.
     Unserved(usize),
+    /// That a customer, by its number from 1, has too few open sites within reach.
+    Skipped(usize),
+    /// That a pair's site counts as within the radius of its customer.
+    Counted(Pair),
     Radius,
 }
 
@@ -310,6 +379,8 @@ impl Display for Variable {
             Self::Open(number) => write!(formatter, "y{number}"),
             Self::Share(pair) => write!(formatter, "x{pair}"),
             Self::Unserved(number) => write!(formatter, "u{number}"),
+            Self::Skipped(number) => write!(formatter, "v{number}"),
+            Self::Counted(pair) => write!(formatter, "t{pair}"),
             Self::Radius => formatter.write_str("radius"),
         }
     }
