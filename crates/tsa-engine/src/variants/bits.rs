@@ -59,10 +59,12 @@ pub(super) fn split(bits: &Bits, ones: &mut Vec<usize>, zeros: &mut Vec<usize>) 
     for (index, &word) in bits.as_raw_slice().iter().enumerate() {
         let used = u64::MAX >> (64 * (index + 1)).saturating_sub(bits.len());
         for (mut rest, positions) in [(word, &mut *ones), (!word & used, &mut *zeros)] {
-            while rest != 0 {
-                positions.push(64 * index + rest.trailing_zeros() as usize);
+            // With the count known, the list makes room once a word.
+            positions.extend((0..rest.count_ones()).map(|_| {
+                let position = 64 * index + rest.trailing_zeros() as usize;
                 rest &= rest - 1;
-            }
+                position
+            }));
         }
     }
 }

@@ -158,6 +158,7 @@ impl Exchanges {
     }
 
     /// The expected cost difference; minus infinity for a bit that was never tried, so that it soon is.
+    #[inline(always)]
     fn forecast(&self, exchange: Exchange) -> f64 {
         match self.pairs[self.slot(exchange)] {
             (key, difference) if key == exchange.key() => difference,

@@ -71,9 +71,12 @@ impl Ones {
     /// their number of ones, and then by the combinatorial number system on the positions of their rarer value.
     #[inline]
     pub(super) fn rank(self, bits: &Bits) -> usize {
-        if !self.is_limited() {
-            return bits.as_raw_slice()[0] as usize;
-        }
+        if self.is_limited() { self.limited_rank(bits) } else { bits.as_raw_slice()[0] as usize }
+    }
+
+    /// Out of line, so that a search without a limit does not pay for it.
+    #[inline(never)]
+    fn limited_rank(self, bits: &Bits) -> usize {
         let ones = bits.count_ones();
         let before: usize = (self.fewest..ones).map(|fewer| binomial(self.dimensions, fewer)).sum();
         let rare = positions_of(2 * ones <= self.dimensions, bits);

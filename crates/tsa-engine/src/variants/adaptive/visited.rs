@@ -26,6 +26,7 @@ impl Visited {
     }
 
     /// Notes an allowed vector, and says whether it is new.
+    #[inline]
     pub(super) fn insert(&mut self, bits: &Bits) -> bool {
         match self {
             Self::Exact { ones, seen, .. } => !seen.replace(ones.rank(bits), true),
