@@ -79,6 +79,9 @@ fn conditions(table: &Table, header: &Row, role: Role, request: &Request) -> Res
             Ok(if is_found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
         if !is_found {
+            if others.is_empty() {
+                return Err(table.location().error(ErrorKind::Value, "there are no rows below the header"));
+            }
             let (name, others) = (column_name(header, column), listed(others.iter().map(String::as_str)));
             let message = message!["no row has the value of ", flag, "; {name} holds such values as {others}"];
             return Err(table.location().error(ErrorKind::Value, message));

@@ -36,6 +36,12 @@ impl Clues<'_> {
         }
     }
 
+    /// Whether a row is a comment or a footnote. Words after its first cell may be values, or the ids of a covered pair.
+    pub(super) fn is_remark(self, row: &Row) -> bool {
+        let may_be_data = |(_, text): (usize, &str)| self.request.has_covers() || self.value_test()(text);
+        row.is_remark() && !row.filled().skip(1).any(may_be_data)
+    }
+
     /// The first rows of a table whose header is the first row of its preview.
     pub(super) fn sample(self, table: &Table) -> Sample<'_> {
         Sample { is_number: self.value_test(), ..Sample::new(table, &table.preview[0]) }

@@ -71,7 +71,7 @@ impl PairTable<'_> {
         // A row of units has the header's own names where those cells are merged downwards.
         let is_unnamed = names == ["", ""] || names == above;
         let reason = match &self.layout {
-            _ if row.is_remark() => Reason::Remark,
+            _ if self.clues.is_remark(row) => Reason::Remark,
             _ if names.into_iter().any(|name| Header::new(name).is_total()) => Reason::Summary,
             _ if !is_unnamed => return None,
             Layout::Long { value, .. } if value.is_some_and(has_digits) => Reason::NoIds,

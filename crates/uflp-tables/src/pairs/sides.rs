@@ -100,7 +100,7 @@ pub(super) fn collect_long(
         };
         if let Some(side) = (0..2).find(is_total) {
             totals.add(names[side]);
-        } else if !(names.contains(&"") || names == ends.of(header, clues.is_id) || row.is_remark()) {
+        } else if !(names.contains(&"") || names == ends.of(header, clues.is_id) || clues.is_remark(row)) {
             let places = [0, 1].map(|side| sides[side].add(names[side]));
             trials.retain_mut(|(column, side, margin)| {
                 if margin.cells.text(places[*side]).is_empty() {
@@ -164,7 +164,7 @@ pub(super) fn collect_wide(
                 places.iter().enumerate().for_each(|(line, &column)| cells.set(line, row.cell(column)));
                 columns.margins.push(Margin { title: name.to_owned(), role, cells });
             }
-            _ if name.is_empty() || name == header.text(label) || row.is_remark() => {}
+            _ if name.is_empty() || name == header.text(label) || clues.is_remark(row) => {}
             Label::Aside => _ = asides.add(name),
             Label::Place => {
                 let line = rows.add_line(name);

@@ -148,6 +148,8 @@ fn covers_are_yes_and_no_in_any_layout() {
         }
     }
     Folder::some("", "").pairs(PairFile::Covers, "site,p,q\nA,1,7\nB,0,1").fails(ErrorKind::Value, &["found \"7\""]);
+    let starred = Folder::some("", "").pairs(PairFile::Covers, "customer,A\n*p,yes\nq,yes\n* not surveyed").load();
+    assert_eq!(starred.customer_ids(), ["*p", "q"]);
     // Equal ids imply nothing here.
     let numbered = Folder::some("", "").pairs(PairFile::Covers, "site,1,2\n1,x,x\n2,x,").load();
     assert_eq!(numbered.costs(), [0.0, 0.0, 0.0, INF]);
