@@ -4,13 +4,15 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::Location;
+use crate::note::Notes;
 use crate::wording::{counted, quoted};
 
 /// How one table was read. `used_cells` and the cells of `left_out` add up to `filled_cells`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Account {
-    /// The table's name in settings: `sites`, `customers`, `distances`, `costs` or `covers`.
+    /// The table's name in settings: `sites`, `existing`, `customers`, `distances`, `costs` or `covers`.
     pub table: &'static str,
     /// The file, and the sheet or layer.
     pub source: String,
@@ -94,6 +96,22 @@ impl Omission {
 
     pub(crate) fn new(what: &'static str, reason: &'static str) -> Self {
         Self { what, count: 0, reason, cells: 0, numbers: Vec::new(), names: Vec::new() }
+    }
+}
+
+/// Adds to the accounts the `sheets` of each file that no table is read from.
+pub(crate) fn add_unread_sheets(accounts: &mut [Account], sheets: &[&[Location]], notes: &mut Notes<'_>) {
+    let is_source = |account: &Account, sheet: &Location| account.source == sheet.to_string();
+    for (index, &of_file) in sheets.iter().enumerate().filter(|(index, it)| !sheets[..*index].contains(it)) {
+        let unread = of_file.iter().filter(|sheet| !accounts.iter().any(|account| is_source(account, sheet)));
+        let names: Vec<String> = unread.filter_map(|sheet| sheet.sheet.clone()).collect();
+        let account = accounts.iter_mut().find(|account| of_file.iter().any(|sheet| is_source(account, sheet)));
+        if let Some(account) = account.filter(|_| !names.is_empty()) {
+            let (count, names) = (names.len() as u64, names.into_iter().take(Omission::NAMED).collect());
+            let omission = Omission { count, names, ..Omission::new("sheet", "not read") };
+            notes.tell(Location { sheet: None, ..sheets[index][0].clone() }.says(format!("left out: {omission}")));
+            account.left_out.push(omission);
+        }
     }
 }
 

@@ -86,10 +86,11 @@ impl FromStr for Role {
     fn from_str(text: &str) -> Result<Self> {
         match text.trim().to_lowercase().as_str() {
             "sites" | "site" => Ok(Self::Sites),
+            "existing" => Ok(Self::Existing),
             "customers" | "customer" => Ok(Self::Customers),
             "distances" | "costs" | "covers" | "pairs" => Ok(Self::Pairs),
             _ => Err(invalid(format!(
-                "{} is no table; expected sites, customers, distances, costs or covers",
+                "{} is no table; expected sites, existing, customers, distances, costs or covers",
                 quoted(text)
             ))),
         }
@@ -203,7 +204,7 @@ fn keyed<'a>(text: &'a str, form: &str) -> Result<(Role, &'a str, &'a str)> {
 fn field_named(role: Role, name: &str) -> Result<Field> {
     Field::named(role, name).ok_or_else(|| {
         let table = match role {
-            Role::Sites => "sites",
+            Role::Sites | Role::Existing => "sites",
             Role::Customers => "customers",
             Role::Pairs => "pairs",
         };

@@ -18,11 +18,17 @@ pub(crate) fn model(
     notes: &mut Notes<'_>,
 ) -> Result<Model> {
     let (rate, has_totals) = (request.rate.unwrap_or(1.0), request.has_total_costs());
-    let is_measured = values.is_none() || has_totals && places.max_distance.is_some();
+    let is_measured = values.is_none() || has_totals && (places.max_distance.is_some() || places.radii.is_some());
     let measured = is_measured.then(|| from_positions(places)).transpose()?;
     // The slack keeps a pair at exactly the limit from being lost to rounding.
-    let limit = places.max_distance.map_or(f64::MAX, |limit| (limit * (1.0 + 1e-12)).min(f64::MAX));
-    let is_near = |site, customer| measured.as_ref().is_none_or(|measured| measured.length(customer, site) <= limit);
+    let with_slack = |limit: f64| (limit * (1.0 + 1e-12)).min(f64::MAX);
+    let limits: Vec<f64> = match &places.radii {
+        Some(radii) => radii.iter().copied().map(with_slack).collect(),
+        None => vec![places.max_distance.map_or(f64::MAX, with_slack); places.sites.len()],
+    };
+    let limit = limits.iter().copied().fold(0.0, f64::max);
+    let is_near =
+        |site, customer| measured.as_ref().is_none_or(|measured| measured.length(customer, site) <= limits[site]);
     let stated =
         values.map(|values| values.into_pairs(is_near)).transpose().map_err(|error| with_ids(&error, places))?;
     let (Some(pairs), Some(distances)) = (stated.as_ref().or(measured.as_ref()), measured.as_ref().or(stated.as_ref()))
@@ -30,10 +36,27 @@ pub(crate) fn model(
         unreachable!("without a table the distances are measured")
     };
 
-    let mut model = Model::new(fixed_costs, pairs.clone()).and_then(|model| model.with_site_rules(rules));
-    if !has_totals && !request.has_covers() {
+    let has_distances = !has_totals && !request.has_covers();
+    let unit_costs = places.unit_costs.as_deref().filter(|_| !request.needs_distances);
+    // What depends on the site goes into the lengths, since a model has one limit and one weight for each customer.
+    let own_lengths =
+        (unit_costs.is_some() || has_distances && places.radii.is_some()).then(|| {
+            derived(pairs, if has_distances { limit } else { f64::MAX }, places, |site, customer, length| {
+                match unit_costs {
+                    _ if has_distances && length > limits[site] => f64::INFINITY,
+                    Some(unit_costs) if has_distances => rate * length + unit_costs[site],
+                    Some(unit_costs) => length + places.demands[customer] * unit_costs[site],
+                    None => length,
+                }
+            })
+        });
+    let model_limit = if own_lengths.is_some() { f64::MAX } else { limit };
+    let lengths = own_lengths.transpose()?.unwrap_or_else(|| pairs.clone());
+    let mut model = Model::new(fixed_costs, lengths).and_then(|model| model.with_site_rules(rules));
+    if has_distances {
+        let rate = if unit_costs.is_some() { 1.0 } else { rate };
         let weights = places.demands.iter().map(|demand| (rate * demand).min(f64::MAX)).collect();
-        model = model.and_then(|model| model.with_max_distance(limit).with_weights(weights));
+        model = model.and_then(|model| model.with_max_distance(model_limit).with_weights(weights));
         places.stated_distances.clone_from(&stated);
     }
     let model =
@@ -81,14 +104,32 @@ pub(crate) fn model(
         }
     } else if !stranded.is_empty() && allowed.open_count() > 0 {
         // With every site excluded, that is the thing to say, and the model's own check says it.
-        return Err(unreachable(&stranded, (distances, &allowed, limit), request, places));
+        return Err(unreachable(&stranded, (distances, &allowed, &limits), request, places));
     }
     Ok(model)
 }
 
+/// The pairs within `limit`, each with the length that `length_of` makes of its site, its customer and its own.
+fn derived(pairs: &Pairs, limit: f64, places: &Places, length_of: impl Fn(usize, usize, f64) -> f64) -> Result<Pairs> {
+    let (mut values, mut row, mut sorted) =
+        (Values::new(pairs.sites(), pairs.customers()), Reach::default(), Vec::new());
+    let sites = pairs.among(&Solution::from_open(pairs.sites(), 0..pairs.sites()));
+    values.clear();
+    for customer in 0..pairs.customers() {
+        sites.within(customer, limit, &mut row);
+        sorted.clear();
+        sorted.extend(row.iter().map(|(site, length)| (site, length_of(site, customer, length))));
+        sorted.retain(|(_, length)| length.is_finite());
+        sorted.sort_unstable_by_key(|&(site, _)| site);
+        sorted.iter().try_for_each(|&(site, length)| values.set(site, customer, length))?;
+    }
+    values.into_pairs(|_, _| true).map_err(|error| with_ids(&error, places))
+}
+
 fn from_positions(places: &Places) -> Result<Pairs> {
     let lacking = |whom: String| {
-        let (limit, costs) = (Hint::new("max_distance"), Hint::new("costs"));
+        let radius = places.radii.as_ref().map(|_| Hint::column("sites", "radius", "HEADER"));
+        let (limit, costs) = (radius.unwrap_or(Hint::new("max_distance")), Hint::new("costs"));
         Error::new(ErrorKind::Setting, message![limit, " with ", costs, " needs coordinates, and {whom}"])
     };
     let kind = places.coordinates.ok_or_else(|| lacking("the two tables have none in common".to_owned()))?;
@@ -122,7 +163,7 @@ pub(crate) fn with_ids(error: &ModelError, places: &Places) -> Error {
 /// Says for each customer whom no `allowed` site may serve why that is.
 fn unreachable(
     stranded: &[usize],
-    (distances, allowed, limit): (&Pairs, &Solution, f64),
+    (distances, allowed, limits): (&Pairs, &Solution, &[f64]),
     request: &Request,
     places: &Places,
 ) -> Error {
@@ -131,13 +172,13 @@ fn unreachable(
     // The nearest site that is not excluded, with its distance, if it is past the limit.
     let mut nearest = |customer| {
         sites.nearest(customer, 1, &mut row);
-        row.iter().find(|&(_, distance)| distance > limit)
+        row.iter().find(|&(site, distance)| distance > limits[site])
     };
     let round_up = |distance: f64| (distance * 1000.0).ceil() / 1000.0;
     let mut message = message!["no feasible plan: no site can serve ", counted(stranded.len(), "customer"), ":"];
     for &customer in stranded.iter().take(SHOWN) {
-        let has_excluded_site =
-            (0..distances.sites()).any(|site| !allowed.is_open(site) && distances.length(customer, site) <= limit);
+        let has_excluded_site = (0..distances.sites())
+            .any(|site| !allowed.is_open(site) && distances.length(customer, site) <= limits[site]);
         let reason = match (nearest(customer), places.max_distance) {
             (Some((site, distance)), Some(limit)) => {
                 let (site, distance) = (quoted(&places.sites[site].id), round_up(distance));
@@ -145,6 +186,10 @@ fn unreachable(
                     "the nearest site that may open, {site}, is {distance} away, past ",
                     Hint::set("max_distance", limit)
                 ]
+            }
+            (Some((site, distance)), None) if let Some(radii) = &places.radii => {
+                let (id, distance, radius) = (quoted(&places.sites[site].id), round_up(distance), radii[site]);
+                format!("the nearest site that may open, {id}, is {distance} away, past its radius of {radius}").into()
             }
             _ if has_excluded_site => "only excluded sites could serve it".into(),
             _ if request.has_covers() => "no site covers it".into(),
@@ -156,7 +201,7 @@ fn unreachable(
         message = message.and(format!("\n  and {} more", stranded.len() - SHOWN));
     }
     let needed = stranded.iter().try_fold(0.0, |most: f64, &customer| Some(most.max(nearest(customer)?.1)));
-    if let Some(needed) = needed {
+    if let Some(needed) = needed.filter(|_| places.radii.is_none()) {
         message = message![message, "\n", Hint::set("max_distance", round_up(needed)), " would reach them all"];
     }
     Error::new(ErrorKind::Unreachable, message)

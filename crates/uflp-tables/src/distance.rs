@@ -68,6 +68,10 @@ impl Unit {
 }
 
 impl Distance {
+    pub(crate) fn new(value: f64, unit: Option<&'static Unit>) -> Self {
+        Self { value, unit }
+    }
+
     /// Its number in a problem whose distances are in `unit`, as [`Places::distance_unit`](crate::Places::distance_unit)
     /// gives it. A distance with a unit is refused where the problem's is unknown or of the other kind.
     pub fn in_unit(self, unit: Option<&str>) -> Result<f64, Error> {

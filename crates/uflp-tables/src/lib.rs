@@ -7,6 +7,7 @@ mod costs;
 mod crs;
 mod distance;
 mod error;
+mod existing;
 mod file;
 mod frame;
 mod geometry;
@@ -24,6 +25,7 @@ mod sample;
 mod selection;
 mod shape;
 mod side_by_side;
+mod sizes;
 mod tables;
 mod wording;
 

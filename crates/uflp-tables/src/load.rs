@@ -2,14 +2,18 @@
 
 use uflp_core::Model;
 
+use crate::account::add_unread_sheets;
 use crate::error::{Error, Result};
+use crate::existing::Sites;
 use crate::file::Table;
 use crate::message::message;
 use crate::note::Notes;
 use crate::pairs::{Outline, PairList, Setup, Values};
 use crate::places::{
-    PlaceList, PlaceTable, System, check_extents, check_positions, common_coordinates, common_system, open_both,
+    PlaceList, PlaceTable, System, Terms, check_extents, check_positions, common_coordinates, common_system,
+    further_coordinates, open_both,
 };
+use crate::sizes::SizeGroups;
 use crate::{Coordinates, Distance, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
 
 /// The tables of sites and of customers, wherever they come from.
@@ -38,6 +42,14 @@ impl Request {
         let Opened { sites: mut site_table, customers: mut customer_table, are_same_rows, mut outline } =
             self.open_places(&pair_tables, notes)?;
         let coordinates = common_coordinates([&mut site_table, &mut customer_table], notes)?;
+        let (existing_request, existing_candidates) = self.for_existing()?.unzip();
+        let mut existing_table = None;
+        if let Some((request, candidates)) = existing_request.as_ref().zip(existing_candidates) {
+            let table = existing_table.insert(PlaceTable::open(candidates, Role::Sites, request, notes)?);
+            table.match_ids_to_pairs(&pair_tables, notes);
+            let own = further_coordinates(table, &customer_table, coordinates, notes)?;
+            table.survey(own)?;
+        }
         site_table.survey(coordinates)?;
         customer_table.survey(coordinates)?;
 
@@ -56,11 +68,13 @@ impl Request {
         } else {
             (read_sites(None, notes)?, read_customers(notes)?)
         };
-        let System { coordinates, crs } =
-            common_system([&site_table, &customer_table], [&mut sites.places, &mut customers.places], notes)?;
+        let read_existing = |table: &PlaceTable<'_>| table.read(None, |it| mark_beside(&customer_table, it), notes);
+        let mut existing = existing_table.as_ref().map(read_existing).transpose()?;
+        let mut site_places = vec![(&site_table, &mut sites.places[..])];
+        site_places.extend(existing_table.as_ref().zip(existing.as_mut().map(|list| &mut list.places[..])));
+        let System { coordinates, crs } = common_system(site_places, (&customer_table, &mut customers.places), notes)?;
         let nearby_mark = |separator| site_table.mark_for(separator).or(customer_table.mark_for(separator));
-        let capacities = site_table.capacities([&sites, &customers], nearby_mark, notes)?;
-        let current = site_table.current_sites(&sites, notes)?;
+        let terms = site_table.terms([&sites, &customers], nearby_mark, notes)?;
 
         let mut accounts = Vec::new();
         for (role, table, list, other) in [
@@ -84,44 +98,93 @@ impl Request {
             accounts.push(account);
         }
 
-        let mut stated_unit = None;
-        let mut values = self.pairs.as_ref().map(|_| Values::new(sites.places.len(), customers.places.len()));
-        let lists = [&sites.places[..], &customers.places];
-        if let Some(values) = &mut values {
+        let is_plane = self.pairs.is_none() && coordinates == Some(Coordinates::Planar);
+        if is_plane {
+            check_extents([&site_table, &customer_table], [&sites.places, &customers.places])?;
+        }
+        let mut sites = Sites { list: sites, terms };
+        let (mut existing_sites, mut existing_account) = (Vec::new(), None);
+        if let Some((table, list)) = existing_table.as_ref().zip(existing) {
+            if is_plane {
+                check_extents([table, &customer_table], [&list.places, &customers.places])?;
+            }
+            let terms = table.terms([&list, &customers], nearby_mark, notes)?;
+            let account = table.account(&list, &customer_table, notes);
+            notes.tell_omissions(existing_account.insert(account));
+            existing_sites = sites.add_existing(Sites { list, terms }, table, self, notes)?;
+        }
+        let Sites { list: sites, terms } = sites;
+
+        let (mut stated_unit, mut values) = (None, None);
+        let pair_sheets = pair_tables.first().map(|table| table.sheets.clone()).unwrap_or_default();
+        if self.pairs.is_some() {
+            let rows = sites.places.iter().zip(&terms).map(|(place, terms)| (place, terms.labels[0].as_deref()));
+            let groups = self.sizes_by.is_some().then(|| SizeGroups::new(rows));
+            let lists = [&groups.as_ref().map_or(&sites.places, |groups| &groups.places)[..], &customers.places];
             let rival_numberings = [site_table.rival_numbering(), customer_table.rival_numbering()];
             let (left_out, nearby_mark) = ([&sites.left_out[..], &customers.left_out], &nearby_mark);
             let setup = Setup { request: self, places: lists, left_out, coordinates, rival_numberings, nearby_mark };
-            let PairList { account, unit } = pairs::read(pair_tables, outline, &setup, values, notes)?;
+            let mut read = Values::new(lists[0].len(), lists[1].len());
+            let PairList { account, unit } = pairs::read(pair_tables, outline, &setup, &mut read, notes)?;
             accounts.push(account);
             stated_unit = unit;
-        } else if let Some(kind) = coordinates {
-            if kind == Coordinates::Planar {
-                check_extents([&site_table, &customer_table], lists)?;
-            }
-            if crs.is_none() {
-                check_positions(kind, lists[0], lists[1], notes);
-            }
+            values = Some(if let Some(groups) = &groups { groups.spread(&read, lists[1].len())? } else { read });
+        } else if let Some(kind) = coordinates.filter(|_| crs.is_none()) {
+            check_positions(kind, &sites.places, &customers.places, notes);
         }
+        accounts.extend(existing_account);
+        let place_sheets = [&site_table, &customer_table].into_iter().chain(&existing_table).map(PlaceTable::sheets);
+        add_unread_sheets(&mut accounts, &place_sheets.chain([&*pair_sheets]).collect::<Vec<_>>(), notes);
+
         let mut places = Places {
             sites: sites.places,
             customers: customers.places,
             demands: customers.amounts,
-            capacities,
+            capacities: column_of(&terms, |terms| terms.capacity, f64::INFINITY),
             coordinates,
             crs,
-            current,
+            current: column_of(&terms, |terms| terms.is_current, false),
+            existing: existing_sites,
+            unit_costs: column_of(&terms, |terms| terms.unit_cost, 0.0),
+            radii: None,
+            min_loads: column_of(&terms, |terms| terms.min_load.map(Some), None),
+            amounts: Vec::from_iter(self.amount_columns.iter().enumerate().map(|(index, header)| {
+                (header.clone(), terms.iter().map(|terms| terms.amounts[index].unwrap_or(0.0)).collect())
+            })),
+            labels: Vec::from_iter(self.all_label_columns().enumerate().map(|(index, header)| {
+                (header.to_owned(), terms.iter().map(|terms| terms.labels[index].clone()).collect())
+            })),
             stated_distances: None,
             unit: None,
             max_distance: None,
             accounts,
         };
         places.unit =
-            if matches!(self.pairs, Some(PairFile::Distances(_))) { stated_unit } else { places.unit_of_positions() };
-        let in_unit =
-            |limit: Distance| limit.in_unit(places.unit).map_err(|error| error.about(Hint::new("max_distance")));
-        places.max_distance = self.distance_limit().map(in_unit).transpose()?;
+            if matches!(self.pairs, Some(PairFile::Distances(_))) { stated_unit } else { places.position_unit() };
+        self.set_reach(&mut places, &terms, notes)?;
         self.note_formula(&places, notes);
         Ok((costs::model((sites.amounts, sites.rules), values, self, &mut places, notes)?, places))
+    }
+
+    /// Puts the greatest distance, or else each site's radius, into the unit of the distances.
+    fn set_reach(&self, places: &mut Places, terms: &[Terms], notes: &mut Notes<'_>) -> Result<()> {
+        let unit = places.unit;
+        let in_unit = |limit: Distance| limit.in_unit(unit).map_err(|error| error.about(Hint::new("max_distance")));
+        let limit = self.distance_limit().map(in_unit).transpose()?;
+        let Some(stated) = terms.iter().find_map(|terms| terms.radius) else {
+            places.max_distance = limit;
+            return Ok(());
+        };
+        if unit.is_none() && stated.in_unit(None).is_err() {
+            notes.caution("the radii have a unit and the distances have none, so both are taken to be in the same");
+        }
+        let own = |radius: Distance| match unit {
+            Some(_) => radius.in_unit(unit).map_err(|error| error.about(Hint::column("sites", "radius", "HEADER"))),
+            None => Ok(radius.value()),
+        };
+        let radius = |terms: &Terms| terms.radius.map_or(Ok(limit.unwrap_or(f64::INFINITY)), own);
+        places.radii = Some(terms.iter().map(radius).collect::<Result<_>>()?);
+        Ok(())
     }
 
     /// `None` for a table that is not given.
@@ -171,6 +234,11 @@ impl Request {
     }
 
     fn note_formula(&self, places: &Places, notes: &mut Notes<'_>) {
+        match places.unit_costs {
+            Some(_) if self.needs_distances => notes.tell("the sites' unit costs play no part in this question"),
+            Some(_) => notes.tell("each unit served also costs its site's unit cost, which no rate multiplies"),
+            None => {}
+        }
         let distance = match (&self.pairs, places.coordinates) {
             (Some(PairFile::Costs(_)), _) => {
                 if self.rate.is_some() {
@@ -192,4 +260,10 @@ impl Request {
         }
         notes.tell(format!("service cost = rate {} x demand x {distance}{unit}", self.rate.unwrap_or(1.0)));
     }
+}
+
+/// One of the terms of every site, if any site has it.
+fn column_of<T: Clone>(terms: &[Terms], of: impl Fn(&Terms) -> Option<T>, missing: T) -> Option<Vec<T>> {
+    let is_stated = terms.iter().any(|terms| of(terms).is_some());
+    is_stated.then(|| terms.iter().map(|terms| of(terms).unwrap_or(missing.clone())).collect())
 }

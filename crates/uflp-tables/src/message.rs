@@ -70,7 +70,7 @@ impl Hint {
     }
 
     /// A setting with a value for one table or field.
-    pub(crate) fn keyed(setting: &'static str, key: impl ToString, value: impl ToString) -> Self {
+    pub fn keyed(setting: &'static str, key: impl ToString, value: impl ToString) -> Self {
         Self { key: Some(key.to_string()), ..Self::set(setting, value) }
     }
 

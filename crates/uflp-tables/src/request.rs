@@ -19,6 +19,9 @@ use crate::{
 pub struct Request {
     /// The table of candidate sites. With an empty path they come from the pairs, or else are the customers.
     pub sites: PathBuf,
+    /// A second table of sites, which are open today and whose missing fixed cost is 0. It is not read if the path is
+    /// empty.
+    pub existing: PathBuf,
     /// The table of customers. With an empty path they come from the pairs.
     pub customers: PathBuf,
     /// The table of pairs. Without one, distances come from coordinates.
@@ -31,6 +34,8 @@ pub struct Request {
     pub fixed_cost_is_optional: bool,
     /// Says that the capacities will be applied, so that a missing column or an unreadable cell is an error.
     pub needs_capacities: bool,
+    /// Lets the column of capacities be missing all the same, since the loads have least limits.
+    pub capacity_is_optional: bool,
     /// Says that demand may go unserved, so that a customer whom no site can reach is no error.
     pub allows_unserved: bool,
     /// Says that the plan will be judged by distances alone, so that a table of total costs is an error.
@@ -64,6 +69,14 @@ pub struct Request {
     pub blanks: Vec<BlankValue>,
     /// Makes customers' rows with the same id one customer, with the sum of their demands.
     pub sum_repeats: bool,
+    /// The column of the sites whose value is the same for the sizes of one site. A table of pairs names sites by it.
+    pub sizes_by: Option<String>,
+    /// Further columns of the sites to read as numbers, for [`Places::site_amounts`](crate::Places::site_amounts).
+    pub amount_columns: Vec<String>,
+    /// Further columns of the sites to read as text, for [`Places::site_labels`](crate::Places::site_labels).
+    pub label_columns: Vec<String>,
+    /// Whether `sites` is the table of existing sites of another request.
+    pub(crate) reads_existing: bool,
     /// Tables in memory. One is read in place of a file wherever a path is its name.
     pub frames: Vec<Frame>,
 }
@@ -119,19 +132,47 @@ impl Request {
             let (covers, limit) = (Hint::new("covers"), Hint::new("max_distance"));
             return Err(invalid(message![covers, " says who is within reach, so it cannot be used with ", limit]));
         }
-        let of_pairs = [
-            ("column", self.columns.iter().any(|choice| choice.role == Role::Pairs)),
-            ("ignore", self.ignored.iter().any(|label| label.role == Role::Pairs)),
-            ("only", self.only.iter().any(|selection| selection.role == Role::Pairs)),
-            ("blank", self.blanks.iter().any(|blank| blank.role == Role::Pairs)),
-            ("layout", self.layout.is_some()),
-        ];
-        match of_pairs.into_iter().find(|&(_, is_set)| is_set && self.pairs.is_none()) {
-            Some((setting, _)) => {
+        if self.has_covers() && self.column(Role::Sites, Field::Radius).is_some_and(|header| !header.is_empty()) {
+            let (covers, radius) = (Hint::new("covers"), Hint::column("sites", "radius", "HEADER"));
+            return Err(invalid(message![covers, " says who is within reach, so it cannot be used with ", radius]));
+        }
+        if let Some(setting) = self.setting_about(Role::Existing).filter(|_| self.path(Role::Existing).is_none()) {
+            let missing = message![" is about the existing sites, but there is no ", Hint::new("existing")];
+            return Err(invalid(message![Hint::new(setting), missing]));
+        }
+        match self.setting_about(Role::Pairs).or(self.layout.map(|_| "layout")).filter(|_| self.pairs.is_none()) {
+            Some(setting) => {
                 Err(invalid(message![Hint::new(setting), " is about the pair table, but there is no ", pairs()]))
             }
             None => Ok(()),
         }
+    }
+
+    /// The name of a setting that is about a table's columns or rows.
+    fn setting_about(&self, role: Role) -> Option<&'static str> {
+        let settings = [
+            ("column", self.columns.iter().any(|choice| choice.role == role)),
+            ("ignore", self.ignored.iter().any(|label| label.role == role)),
+            ("only", self.only.iter().any(|selection| selection.role == role)),
+            ("blank", self.blanks.iter().any(|blank| blank.role == role)),
+        ];
+        settings.into_iter().find(|&(_, is_set)| is_set).map(|(setting, _)| setting)
+    }
+
+    /// The column that groups sizes, then the other columns of labels.
+    pub(crate) fn all_label_columns(&self) -> impl Iterator<Item = &str> {
+        self.sizes_by.iter().chain(&self.label_columns).map(String::as_str)
+    }
+
+    /// The headers of the sites' columns that are read beside the fields.
+    pub(crate) fn named_columns(&self) -> impl Iterator<Item = &str> {
+        self.amount_columns.iter().map(String::as_str).chain(self.all_label_columns())
+    }
+
+    /// Whether some pairs are ruled out by their distance.
+    pub(crate) fn limits_distance(&self) -> bool {
+        let has_radii = |role| self.column(role, Field::Radius).is_some_and(|header| !header.is_empty());
+        self.distance_limit().is_some() || has_radii(Role::Sites) || has_radii(Role::Existing)
     }
 
     pub(crate) fn distance_limit(&self) -> Option<Distance> {
@@ -142,6 +183,7 @@ impl Request {
     pub(crate) fn path(&self, role: Role) -> Option<&Path> {
         let path = match (role, &self.pairs) {
             (Role::Sites, _) => &self.sites,
+            (Role::Existing, _) => &self.existing,
             (Role::Customers, _) => &self.customers,
             (Role::Pairs, pairs) => return pairs.as_ref().map(PairFile::path),
         };
@@ -180,7 +222,8 @@ impl Request {
     /// The table's name in flags.
     pub(crate) fn name_of(&self, role: Role) -> &'static str {
         match (role, &self.pairs) {
-            (Role::Sites, _) => "sites",
+            (Role::Sites, _) if !self.reads_existing => "sites",
+            (Role::Sites | Role::Existing, _) => "existing",
             (Role::Customers, _) => "customers",
             (Role::Pairs, Some(PairFile::Costs(_))) => "costs",
             (Role::Pairs, Some(PairFile::Covers(_))) => "covers",

@@ -1,4 +1,4 @@
-//! Which of the three tables is meant.
+//! Which of the tables is meant.
 
 /// One of the tables of a request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -10,4 +10,6 @@ pub enum Role {
     Customers,
     /// The distances or the costs.
     Pairs,
+    /// The sites that exist today.
+    Existing,
 }

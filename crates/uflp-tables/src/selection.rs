@@ -54,7 +54,9 @@ pub(crate) fn apply_request(table: &mut Table, index: usize, role: Role, request
             Some(wanted) => find_named(&header, wanted) == Some(column),
             None => name.rank(role, field).is_some(),
         });
-        if !(is_field || name.names_ids() || sample.is_distinct(column) && !name.names_period()) {
+        let is_in_rule =
+            role == Role::Sites && request.named_columns().any(|it| find_named(&header, it) == Some(column));
+        if !(is_field || is_in_rule || name.names_ids() || sample.is_distinct(column) && !name.names_period()) {
             filter.hide_column(&header, column, Reason::Ignored);
         }
     }

@@ -37,6 +37,13 @@ pub struct Places {
     pub(crate) coordinates: Option<Coordinates>,
     pub(crate) crs: Option<Crs>,
     pub(crate) current: Option<Vec<bool>>,
+    pub(crate) existing: Vec<usize>,
+    pub(crate) unit_costs: Option<Vec<f64>>,
+    pub(crate) radii: Option<Vec<f64>>,
+    pub(crate) min_loads: Option<Vec<Option<f64>>>,
+    /// The further columns of the sites, under the headers that they were asked for by.
+    pub(crate) amounts: Vec<(String, Vec<f64>)>,
+    pub(crate) labels: Vec<(String, Vec<Option<String>>)>,
     /// Those of a table, which take the place of the positions'.
     pub(crate) stated_distances: Option<Pairs>,
     pub(crate) unit: Option<&'static str>,
@@ -70,6 +77,38 @@ impl Places {
         self.current.as_deref()
     }
 
+    /// The sites from the table of existing sites, in rising order.
+    pub fn existing_sites(&self) -> &[usize] {
+        &self.existing
+    }
+
+    /// What each site costs for a unit that it serves, if a column was chosen for that. The service costs include it,
+    /// unless the request [needs distances](crate::Request::needs_distances).
+    pub fn unit_costs(&self) -> Option<&[f64]> {
+        self.unit_costs.as_deref()
+    }
+
+    /// How far each site serves, if a column was chosen for that. Where it is blank, that is the request's greatest
+    /// distance or else infinity. No longer pair can be served.
+    pub fn radii(&self) -> Option<&[f64]> {
+        self.radii.as_deref()
+    }
+
+    /// The least that each site serves if it opens, if a column was chosen for that. The instance ignores it.
+    pub fn min_loads(&self) -> Option<&[Option<f64>]> {
+        self.min_loads.as_deref()
+    }
+
+    /// Each site's value in one of the request's `amount_columns`.
+    pub fn site_amounts(&self, header: &str) -> Option<&[f64]> {
+        self.amounts.iter().find(|(named, _)| named == header).map(|(_, amounts)| &amounts[..])
+    }
+
+    /// Each site's text in one of the request's `label_columns` or in its `sizes_by`; `None` for a blank.
+    pub fn site_labels(&self, header: &str) -> Option<&[Option<String>]> {
+        self.labels.iter().find(|(named, _)| named == header).map(|(_, labels)| &labels[..])
+    }
+
     /// The projected system that a table declares for x and y, as `EPSG:27700` or as well-known text.
     pub fn reference_system(&self) -> Option<&str> {
         self.crs.as_ref().map(|crs| crs.definition.as_str())
@@ -85,19 +124,21 @@ impl Places {
         self.unit
     }
 
-    pub(crate) fn unit_of_positions(&self) -> Option<&'static str> {
+    /// The unit of a straight line between two positions, where it is known.
+    pub fn position_unit(&self) -> Option<&'static str> {
         match self.coordinates? {
             Coordinates::Geographic => Some("km"),
             Coordinates::Planar => self.crs.as_ref()?.unit,
         }
     }
 
-    /// The request's greatest distance, in [that unit](Self::distance_unit).
+    /// The request's greatest distance, in [that unit](Self::distance_unit). `None` where sites have [radii](Self::radii).
     pub fn max_distance(&self) -> Option<f64> {
         self.max_distance
     }
 
-    /// What was read from each table and what was left out: the sites, the customers, and the pairs if there are any.
+    /// What was read from each table and what was left out: the sites, the customers, and then the pairs and the
+    /// existing sites if there are any.
     pub fn accounts(&self) -> &[Account] {
         &self.accounts
     }

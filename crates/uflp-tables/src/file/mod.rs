@@ -39,6 +39,8 @@ const PREVIEW_BYTES: usize = 1 << 20;
 pub(crate) struct Table {
     view: View,
     pub location: Location,
+    /// Every sheet or layer of the file, but for those that were seen to be empty.
+    pub sheets: Rc<[Location]>,
     /// The first rows that are not blank. The header is among them.
     pub preview: Vec<Row>,
     /// Whether no row follows them.
@@ -118,6 +120,7 @@ impl Table {
         Self {
             view,
             location,
+            sheets: Rc::default(),
             preview,
             is_previewed_whole,
             has_known_header: false,

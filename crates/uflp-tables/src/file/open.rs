@@ -161,23 +161,33 @@ impl Opener<'_> {
     fn streamed_sheets(&self, features: &Features) -> Result<Vec<Table>, Fault> {
         let mut workbook = Workbook::open(self.source.open()?)?;
         let mut tables = Vec::new();
-        for (name, location) in self.wanted(&workbook.sheets())? {
+        let sheets = workbook.sheets();
+        for (name, location) in self.wanted(&sheets)? {
             let overlay = Rc::new(workbook.overlay(&name, features)?);
             let mut rows = workbook.rows(&name, &overlay)?;
             let view = View::Sheet { source: self.source.clone(), name, overlay: overlay.clone() };
             let table = Table::new(view, location, |row| rows.next(row));
             tables.push(Table { doubtful_columns: overlay.doubtful_columns().to_vec(), ..table });
         }
-        Ok(tables)
+        Ok(self.among(&sheets, tables))
+    }
+
+    /// Tells each table what else its file holds.
+    fn among(&self, sheets: &[(String, bool)], mut tables: Vec<Table>) -> Vec<Table> {
+        let is_empty = |sheet: &Location| tables.iter().any(|it| it.location == *sheet && it.preview.is_empty());
+        let located = sheets.iter().map(|(name, _)| Location { sheet: Some(name.clone()), ..self.file.clone() });
+        let sheets: Rc<[Location]> = located.filter(|sheet| !is_empty(sheet)).collect();
+        tables.iter_mut().for_each(|table| table.sheets = sheets.clone());
+        tables
     }
 
     fn whole_sheets(&self, mut workbook: WholeWorkbook<Box<dyn Input + '_>>) -> Result<Vec<Table>, Fault> {
-        let sheets = self.wanted(&workbook.sheets())?;
+        let sheets = workbook.sheets();
         let read = |(name, location): (String, Location)| {
             let (rows, overlay) = workbook.rows(&name)?;
             Ok(Table { doubtful_columns: overlay.doubtful_columns().to_vec(), ..Table::in_memory(rows, location) })
         };
-        sheets.into_iter().map(read).collect()
+        Ok(self.among(&sheets, self.wanted(&sheets)?.into_iter().map(read).collect::<Result<_, Fault>>()?))
     }
 
     /// The layers of an archive or a GeoPackage are chosen among as the sheets of a workbook are.
@@ -190,6 +200,6 @@ impl Opener<'_> {
             Ok(layer) => Ok(Table::of_layer(layer, location)),
             Err(fault) => Err(Fault { message: message!["layer ", quoted(&name), ": ", fault.message], ..fault }),
         };
-        self.wanted(names)?.into_iter().map(table).collect()
+        Ok(self.among(names, self.wanted(names)?.into_iter().map(table).collect::<Result<_, _>>()?))
     }
 }

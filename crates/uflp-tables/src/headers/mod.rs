@@ -25,6 +25,9 @@ pub(crate) enum Field {
     Excluded,
     Allowed,
     Current,
+    UnitCost,
+    Radius,
+    MinLoad,
     Demand,
     Latitude,
     Longitude,
@@ -59,8 +62,9 @@ impl Field {
     pub(crate) fn of(role: Role) -> &'static [Self] {
         use Field::*;
         match role {
-            Role::Sites => &[
+            Role::Sites | Role::Existing => &[
                 FixedCost, Status, Required, Excluded, Allowed, Latitude, Longitude, X, Y, Capacity, Current, Id, Name,
+                UnitCost, Radius, MinLoad,
             ],
             Role::Customers => &[Demand, Latitude, Longitude, X, Y, Id, Name],
             Role::Pairs => &[Site, Customer, Value],
@@ -78,6 +82,9 @@ impl Field {
             Self::Excluded => "excluded",
             Self::Allowed => "allowed",
             Self::Current => "current",
+            Self::UnitCost => "unit_cost",
+            Self::Radius => "radius",
+            Self::MinLoad => "min_load",
             Self::Demand => "demand",
             Self::Latitude => "lat",
             Self::Longitude => "lon",
@@ -231,7 +238,8 @@ impl Header {
             Field::Site | Field::Customer => {
                 &[self.joins(own_words, NUMBER_WORDS), is_own(), self.joins(own_words, "name")]
             }
-            Field::Value => &[],
+            // These are read only from a column that is chosen.
+            Field::UnitCost | Field::Radius | Field::MinLoad | Field::Value => &[],
         };
         tiers.iter().position(|&matches| matches)
     }
@@ -264,7 +272,7 @@ fn among(words: &str, word: &str) -> bool {
 /// Whether a sheet's name says that it holds the table.
 pub(crate) fn names_table(sheet: &str, role: Role) -> bool {
     let nouns = match role {
-        Role::Sites => SITE_WORDS,
+        Role::Sites | Role::Existing => SITE_WORDS,
         Role::Customers => CUSTOMER_WORDS,
         Role::Pairs => "distance cost matrix pair od time",
     };

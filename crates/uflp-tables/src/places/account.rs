@@ -42,7 +42,7 @@ impl PlaceTable<'_> {
 
     /// The headers of the columns that are read.
     pub(crate) fn used_headers(&self) -> impl Iterator<Item = &str> {
-        self.columns.all().map(|(_, column)| self.header.text(column))
+        self.header.filled().filter(|&(column, _)| self.columns.uses(column)).map(|(_, text)| text)
     }
 
     /// Where rows are numbered, those that are left out keep their numbers, so that a table of pairs still fits.

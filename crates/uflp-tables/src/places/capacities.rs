@@ -1,18 +1,16 @@
 //! The sites' capacities.
 
-use std::ops::ControlFlow;
-
+use super::terms::SiteRows;
 use super::unit::Unit;
 use super::unused::is_scaled;
 use super::{PlaceList, PlaceTable};
+use crate::Hint;
 use crate::error::{ErrorKind, Result};
-use crate::file::Row;
 use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::{Notes, Tally};
-use crate::numbers::{Context, Evidence, Numbers, is_missing};
+use crate::numbers::{Numbers, is_missing};
 use crate::wording::{listed, quoted};
-use crate::{DecimalMark, Hint};
 
 const UNLIMITED: &str = "unlimited nolimit inf infinite infinity";
 
@@ -20,10 +18,10 @@ impl PlaceTable<'_> {
     /// The capacity in the row of each site, if there is a column of them, with infinity for a blank.
     ///
     /// Unless the request needs them they only serve to warn of overloads, and a cell that cannot be read is a warning too.
-    pub(crate) fn capacities(
+    pub(super) fn capacities(
         &self,
+        rows: &SiteRows<'_>,
         [sites, customers]: [&PlaceList; 2],
-        nearby_mark: impl Fn(Option<u8>) -> Option<DecimalMark>,
         notes: &mut Notes<'_>,
     ) -> Result<Option<Vec<f64>>> {
         let (is_needed, file) = (self.request.needs_capacities, self.table.location());
@@ -35,24 +33,13 @@ impl PlaceTable<'_> {
                 ", or give every site the same with ",
                 one_for_all
             ];
-            return if is_needed { Err(file.error(ErrorKind::Column, message)) } else { Ok(None) };
+            let is_missed = is_needed && !self.request.capacity_is_optional;
+            return if is_missed { Err(file.error(ErrorKind::Column, message)) } else { Ok(None) };
         };
-        let mut kept: Vec<Row> = Vec::new();
-        let mut evidence = Evidence::default();
-        self.table.scan(&self.header, |row| {
-            if sites.rows.binary_search(&row.number).is_ok() {
-                evidence.observe(row.cell(column), row.number);
-                kept.push(self.with_blanks_filled(row).into_owned());
-            }
-            Ok(ControlFlow::Continue(()))
-        })?;
-        let (chosen, separator) = (self.request.decimal(self.role), self.table.separator());
-        let context = Context { table: self.name(), chosen, separator, nearby: nearby_mark(separator) };
-        let heading = self.header.text(column);
-        let mark = evidence.decide(context, self.table.location().column(heading), notes);
+        let (heading, mark) = (self.header.text(column), rows.mark(column, notes));
         let mut numbers = Numbers::with_mark(if is_needed { mark? } else { mark.ok().flatten() });
         let (mut capacities, mut blank, mut unread) = (Vec::new(), Vec::new(), Tally::default());
-        for (row, site) in kept.iter().zip(&sites.places) {
+        for (row, site) in rows.rows.iter().zip(&sites.places) {
             let capacity = match numbers.read(row.cell(column)) {
                 Ok(value) if value >= 0.0 => Ok(value.abs()),
                 Ok(_) => Err("a capacity cannot be negative".into()),

@@ -19,6 +19,8 @@ const NO_ID: usize = 9;
 #[derive(Clone)]
 pub(super) struct Columns {
     found: Vec<(Field, usize)>,
+    /// Those that rules name by their headers.
+    named: Vec<usize>,
     /// Fields that two columns could equally be, with the second of them.
     rivals: Vec<(Field, usize)>,
     /// How little the id's header sets the row apart from a title or a row of data: 0 for plain `id`.
@@ -27,7 +29,7 @@ pub(super) struct Columns {
 
 impl Columns {
     pub(super) fn find(header: &Row, role: Role, request: &Request) -> Self {
-        let mut columns = Self { found: Vec::new(), rivals: Vec::new(), id_doubt: NO_ID };
+        let mut columns = Self { found: Vec::new(), named: Vec::new(), rivals: Vec::new(), id_doubt: NO_ID };
         for &field in Field::of(role) {
             let chosen = request.column(role, field).and_then(|wanted| find_named(header, wanted));
             columns.found.extend(chosen.map(|column| (field, column)));
@@ -81,7 +83,13 @@ impl Columns {
     }
 
     pub(super) fn uses(&self, column: usize) -> bool {
-        self.found.iter().any(|&(_, used)| used == column)
+        self.found.iter().any(|&(_, used)| used == column) || self.named.contains(&column)
+    }
+
+    pub(super) fn name(&mut self, column: usize) {
+        if !self.named.contains(&column) {
+            self.named.push(column);
+        }
     }
 
     pub(super) fn set_id(&mut self, column: usize) {
@@ -163,7 +171,10 @@ impl Columns {
 
     /// Each field's name, and its column as a sentence names it.
     pub(super) fn describe(&self, header: &Row) -> impl Iterator<Item = (&'static str, String)> {
-        self.all().map(|(field, column)| (field.name(), column_name(header, column)))
+        let fields = self.all().map(|(field, column)| (field.name(), column));
+        fields
+            .chain(self.named.iter().map(|&column| ("rule", column)))
+            .map(|(name, at)| (name, column_name(header, at)))
     }
 }
 

@@ -1,10 +1,9 @@
 //! Which sites are open today.
 
-use std::ops::ControlFlow;
-
-use super::{PlaceList, PlaceTable};
+use super::PlaceTable;
 use crate::Hint;
 use crate::error::Result;
+use crate::file::Row;
 use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::Notes;
@@ -21,30 +20,22 @@ pub(super) fn is_open_today(text: &str) -> Option<bool> {
 impl PlaceTable<'_> {
     /// Whether each site is open today, if a column says so. One that was not asked for by name is ignored, with a
     /// warning, if any of its cells is unclear.
-    pub(crate) fn current_sites(&self, sites: &PlaceList, notes: &mut Notes<'_>) -> Result<Option<Vec<bool>>> {
+    pub(super) fn current_sites(&self, rows: &[Row], notes: &mut Notes<'_>) -> Result<Option<Vec<bool>>> {
         let Some(column) = self.columns.get(Field::Current) else { return Ok(None) };
-        let mut current = Vec::new();
-        let scanned = self.table.scan(&self.header, |row| {
-            if sites.rows.binary_search(&row.number).is_ok() {
-                let row = &*self.with_blanks_filled(row);
-                let (text, ignore) = (row.text(column), Hint::column(self.name(), "current", ""));
-                let unclear = || {
-                    message![
-                        "expected yes, no or a blank, found ",
-                        quoted(text),
-                        "; to ignore the column, pass ",
-                        ignore
-                    ]
-                };
-                current.push(is_open_today(text).ok_or_else(|| self.wrong(row, column, unclear()))?);
-            }
-            Ok(ControlFlow::Continue(()))
-        });
-        match scanned {
+        let read = |row: &Row| {
+            let (text, ignore) = (row.text(column), Hint::column(self.name(), "current", ""));
+            let unclear = || {
+                message!["expected yes, no or a blank, found ", quoted(text), "; to ignore the column, pass ", ignore]
+            };
+            is_open_today(text).ok_or_else(|| self.wrong(row, column, unclear()))
+        };
+        match rows.iter().map(read).collect::<Result<Vec<bool>>>() {
             Err(error) if self.request.column(self.role, Field::Current).is_some() => return Err(error),
             Err(error) => notes.warn(message![error.message(), "; the plan is not compared with today"]),
-            Ok(()) if current.contains(&true) => return Ok(Some(current)),
-            Ok(()) => notes.caution(
+            Ok(current) if current.contains(&true) || self.request.path(crate::Role::Existing).is_some() => {
+                return Ok(Some(current));
+            }
+            Ok(_) => notes.caution(
                 self.table.location().says("no site is marked as open today, so there is nothing to compare with"),
             ),
         }

@@ -70,7 +70,8 @@ impl Sample<'_> {
 impl PlaceTable<'_> {
     /// Lets the first rows of the table of pairs choose between two columns of ids, or warns that they cannot.
     pub(crate) fn match_ids_to_pairs(&mut self, pairs: &[Table], notes: &mut Notes<'_>) {
-        let Some(rival) = self.rival_id.filter(|_| !pairs.is_empty()) else { return };
+        let is_named_by_group = self.role == crate::Role::Sites && self.request.sizes_by.is_some();
+        let Some(rival) = self.rival_id.filter(|_| !pairs.is_empty() && !is_named_by_group) else { return };
         let (Rival::RowNumbers(other) | Rival::Equal(other)) = rival;
         let sample = Sample::new(&self.table, &self.header);
         let is_mentioned = |column| {

@@ -16,6 +16,7 @@ mod sheets;
 mod status;
 mod summaries;
 mod systems;
+mod terms;
 mod unit;
 mod unused;
 
@@ -31,8 +32,10 @@ pub(crate) use self::positions::check_positions;
 pub(crate) use self::reprojection::{System, common_system};
 pub(crate) use self::sheets::open_both;
 use self::summaries::may_label_summary;
-pub(crate) use self::systems::{check_extents, common_coordinates};
-use crate::error::{ErrorKind, Result};
+pub(crate) use self::systems::{check_extents, common_coordinates, further_coordinates};
+pub(crate) use self::terms::Terms;
+use crate::columns::find_named;
+use crate::error::{ErrorKind, Location, Result};
 use crate::file::{Ledger, Row, Table, composed};
 use crate::numbers::{Evidence, angle};
 use crate::{Coordinates, DecimalMark, Place, Request, Role};
@@ -80,6 +83,19 @@ impl PlaceTable<'_> {
     /// The table's name in settings.
     fn name(&self) -> &'static str {
         self.request.name_of(self.role)
+    }
+
+    pub(crate) fn location(&self) -> Location {
+        self.table.location()
+    }
+
+    pub(crate) fn is_numbered(&self) -> bool {
+        self.is_numbered
+    }
+
+    /// Every sheet or layer of the file that may hold something.
+    pub(crate) fn sheets(&self) -> &[Location] {
+        &self.table.sheets
     }
 
     /// The columns of the amount, the x and the y.
@@ -143,12 +159,16 @@ impl PlaceTable<'_> {
         Evidence::agreed(&self.evidence).filter(|_| separator == self.table.separator())
     }
 
-    /// Every id, before the rows are checked, and so perhaps with the labels of totals. Those that the request leaves
+    /// Every id that a table of pairs may have, before the rows are checked, and so perhaps with the labels of totals. Those that the request leaves
     /// out are among them.
     pub(crate) fn raw_ids(&self) -> Result<Vec<String>> {
+        let sizes_by = self.request.sizes_by.as_deref().filter(|_| self.role == Role::Sites);
+        let group = sizes_by.and_then(|header| find_named(&self.header, header));
         let mut ids = Vec::new();
         self.table.scan(&self.header, |row| {
-            ids.push(if self.is_numbered {
+            ids.push(if let Some(group) = group.filter(|&group| row.is_filled(group)) {
+                composed(row.text(group)).into_owned()
+            } else if self.is_numbered {
                 (ids.len() + 1).to_string()
             } else {
                 composed(row.text(self.id)).into_owned()

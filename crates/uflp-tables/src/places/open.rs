@@ -44,6 +44,9 @@ impl<'a> PlaceTable<'a> {
         if !opened.is_numbered && request.column(role, Field::Id).is_none() {
             opened.prefer_unique_ids(notes);
         }
+        if role == Role::Sites {
+            opened.claim_named_columns(notes)?;
+        }
         Ok(opened)
     }
 
@@ -63,6 +66,7 @@ impl<'a> PlaceTable<'a> {
         }
         notes.tell("there is no table of sites, so every customer is also a candidate site");
         sites.settle_amounts(notes)?;
+        sites.claim_named_columns(notes)?;
         Ok(sites)
     }
 
@@ -150,6 +154,9 @@ impl<'a> PlaceTable<'a> {
         self.columns.confirm(&sample, self.role, self.request);
         if self.role != Role::Sites {
             return Ok(());
+        }
+        if self.request.reads_existing {
+            self.columns.drop(Field::Current);
         }
         let file = self.table.location();
         match (self.request.fixed_cost, self.columns.get(Field::FixedCost)) {

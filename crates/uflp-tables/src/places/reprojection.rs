@@ -30,54 +30,70 @@ struct Side<'a> {
     places: &'a mut [Place],
 }
 
-/// Reprojects the sites and the customers where their systems differ: to degrees if either has those, and otherwise to the
-/// customers' system.
+/// Reprojects the tables of sites and the customers where their systems differ: to degrees if any has those, and otherwise
+/// to the customers' system.
 pub(crate) fn common_system(
-    tables: [&PlaceTable<'_>; 2],
-    [sites, customers]: [&mut [Place]; 2],
+    sites: Vec<(&PlaceTable<'_>, &mut [Place])>,
+    (table, customers): (&PlaceTable<'_>, &mut [Place]),
     notes: &mut Notes<'_>,
 ) -> Result<System> {
-    let (Some(mut sites), Some(mut customers)) = (Side::new(tables[0], sites), Side::new(tables[1], customers)) else {
+    let mut sites: Vec<Side<'_>> = sites.into_iter().filter_map(|(table, places)| Side::new(table, places)).collect();
+    let Some(mut customers) = Side::new(table, customers).filter(|_| !sites.is_empty()) else {
         return Ok(System::default());
     };
-    let request = tables[0].request;
+    let request = table.request;
+    let sides = || sites.iter().chain([&customers]);
     // A layer in degrees may be read as a plane on request, but not as the plane of a projection.
-    let declared_kinds = [&sites, &customers].map(|side| side.crs.and_then(|crs| crs.kind));
-    let are_mixed = declared_kinds.contains(&Some(Geographic)) && declared_kinds.contains(&Some(Planar));
-    let united = if are_mixed || sites.kind == Geographic || customers.kind == Geographic {
-        into_degrees([&mut sites, &mut customers], notes).map(|()| System { coordinates: Some(Geographic), crs: None })
+    let declares = |kind| sides().any(|side| side.crs.is_some_and(|crs| crs.kind == Some(kind)));
+    let united = if declares(Geographic) && declares(Planar) || sides().any(|side| side.kind == Geographic) {
+        let sides = sites.iter_mut().chain([&mut customers]).collect();
+        into_degrees(sides, notes).map(|()| System { coordinates: Some(Geographic), crs: None })
     } else {
         onto_one_plane(&mut sites, &customers, notes).map(|crs| System { coordinates: Some(Planar), crs })
     };
     let cause = match united {
         Ok(system) => {
-            if let Some(crs) = system.crs.as_ref().filter(|_| tables[0].are_positions_measured()) {
+            if let Some(crs) = system.crs.as_ref().filter(|_| table.are_positions_measured()) {
                 warn_of_distortion(crs, notes);
             }
             return Ok(system);
         }
         Err(cause) => cause,
     };
-    let [one, other] =
-        [&sites, &customers].map(|side| side.crs.map_or("degrees".to_owned(), |crs| printable(&crs.name)));
-    let problem = format!("the sites are in {one} and the customers in {other}, and cannot be reprojected: {cause}");
+    let system = |side: &Side<'_>| match (side.crs, side.kind) {
+        (Some(crs), _) => printable(&crs.name),
+        (None, Geographic) => "degrees".to_owned(),
+        (None, Planar) => "an unknown plane".to_owned(),
+    };
+    let of_sites: Vec<String> = sites.iter().map(|side| format!("the {} are in {}", side.name, system(side))).collect();
+    let (of_sites, other) = (of_sites.join(", "), system(&customers));
+    let problem = format!("{of_sites} and the customers in {other}, and cannot be reprojected: {cause}");
     if request.pairs.is_none() {
         return Err(Error::new(ErrorKind::Value, format!("{problem}; {REPROJECT}")));
     }
     notes.caution(format!("{problem}; their positions are not used. For a map, {REPROJECT}"));
-    sites.places.iter_mut().chain(customers.places).for_each(|place| place.position = None);
+    sites.into_iter().chain([customers]).flat_map(|side| side.places).for_each(|place| place.position = None);
     Ok(System::default())
 }
 
-fn into_degrees(sides: [&mut Side<'_>; 2], notes: &mut Notes<'_>) -> Result<(), String> {
+fn into_degrees(sides: Vec<&mut Side<'_>>, notes: &mut Notes<'_>) -> Result<(), String> {
     let is_projected = |side: &Side<'_>| side.crs.is_some_and(|crs| crs.kind == Some(Planar));
     let has_projection = sides.iter().any(|side| is_projected(side));
-    let target = match [sides[0].crs, sides[1].crs] {
-        [Some(sites), Some(customers)] if sites.has_datum_of(customers) || sites.is_same_as(customers) => {
-            customers.in_plain_degrees()
+    if let Some(side) = sides.iter().find(|side| side.kind == Planar && side.crs.is_none()) {
+        return Err(format!("the {} declare no system", side.name));
+    }
+    let declared: Vec<&Crs> = sides.iter().filter_map(|side| side.crs).collect();
+    let target = match declared.last() {
+        Some(last) if declared.iter().all(|crs| crs.has_datum_of(last) || crs.is_same_as(last)) => {
+            if declared.len() == sides.len() {
+                last.in_plain_degrees()
+            } else if !has_projection && declared.iter().all(|crs| crs.is_in_plain_degrees()) {
+                // Degrees that declare nothing are like the other tables', or else those of GPS.
+                return Ok(());
+            } else {
+                Crs::wgs84()
+            }
         }
-        // Degrees that declare nothing are like the other table's, or else those of GPS.
-        [Some(only), None] | [None, Some(only)] if !has_projection && only.is_in_plain_degrees() => return Ok(()),
         _ => Crs::wgs84(),
     };
     for side in sides {
@@ -99,10 +115,19 @@ fn into_degrees(sides: [&mut Side<'_>; 2], notes: &mut Notes<'_>) -> Result<(), 
 }
 
 /// Gives the plane's system, if a table declares one.
-fn onto_one_plane(sites: &mut Side<'_>, customers: &Side<'_>, notes: &mut Notes<'_>) -> Result<Option<Crs>, String> {
-    let Some(crs) = sites.crs.or(customers.crs).filter(|crs| crs.kind != Some(Geographic)) else { return Ok(None) };
+fn onto_one_plane(sites: &mut [Side<'_>], customers: &Side<'_>, notes: &mut Notes<'_>) -> Result<Option<Crs>, String> {
+    let (mut target, mut system) = (customers.crs, None);
+    for side in sites {
+        system = onto_plane_of(side, target, notes)?;
+        target = target.or(side.crs);
+    }
+    Ok(system)
+}
+
+fn onto_plane_of(sites: &mut Side<'_>, target: Option<&Crs>, notes: &mut Notes<'_>) -> Result<Option<Crs>, String> {
+    let Some(crs) = sites.crs.or(target).filter(|crs| crs.kind != Some(Geographic)) else { return Ok(None) };
     let name = printable(&crs.name);
-    match customers.crs.filter(|_| sites.crs.is_some()) {
+    match target.filter(|_| sites.crs.is_some()) {
         None => notes.tell(format!("one table declares the system {name}, and the other is taken to be in it too")),
         Some(target) if crs.is_same_as(target) => notes.tell(format!("the coordinates are in {name}")),
         // A local plane says no more than a table that declares nothing, except for its unit.
@@ -144,7 +169,8 @@ impl<'a> Side<'a> {
         let kind = table.coordinates?;
         // An unknown system says nothing more about what was read as degrees.
         let crs = table.used_points().and_then(|it| it.crs.as_ref()).filter(|crs| kind == Planar || crs.kind.is_some());
-        Some(Self { name: table.name(), kind, crs, places })
+        let name = if table.request.reads_existing { "existing sites" } else { table.name() };
+        Some(Self { name, kind, crs, places })
     }
 
     /// Returns whether the places have moved. They stay where the two systems turn out to be one.

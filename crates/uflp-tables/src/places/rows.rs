@@ -36,6 +36,8 @@ struct Reader<'a> {
     summaries: Summaries,
     list: PlaceList,
     index_of: HashMap<String, usize>,
+    /// How many rows each site has had, where its sizes share an id.
+    sizes: HashMap<String, usize>,
     dropped: Dropped,
     /// How many blank cells were given a value, for each field that has one.
     blanks: Vec<usize>,
@@ -80,7 +82,7 @@ impl PlaceTable<'_> {
         if count == 0 {
             return Err(file.error(ErrorKind::Value, format!("there are no {name} below the header")));
         }
-        let noun = name.trim_end_matches('s');
+        let noun = if self.request.reads_existing { "existing site" } else { name.trim_end_matches('s') };
         notes.tell(format!("{file}: {}, with {columns}", counted(count, noun)));
         if self.sums_repeats() {
             let rows = counted(count + reader.list.repeats.len(), "row");
@@ -130,6 +132,7 @@ impl<'a> Reader<'a> {
             summaries: Summaries::default(),
             list: PlaceList::default(),
             index_of: HashMap::default(),
+            sizes: HashMap::default(),
             dropped: source.dropped()?,
             blanks: Vec::new(),
             skipped: Tally::default(),
@@ -151,10 +154,14 @@ impl<'a> Reader<'a> {
             });
             return Ok(Fate::LeftOut(reason));
         }
-        let id = match source.is_numbered {
+        let mut id = match source.is_numbered {
             true => (self.list.places.len() + self.dropped.rows.partition_point(|&it| it < row.number) + 1).to_string(),
             false => composed(row.text(source.id)).into_owned(),
         };
+        if source.has_ids_of_several_sizes() && !id.is_empty() {
+            let size = self.sizes.entry(id.clone()).and_modify(|size| *size += 1).or_insert(1);
+            id = format!("{id} #{size}");
+        }
         self.take(row, id).map(|()| Fate::Used)
     }
 
@@ -296,6 +303,7 @@ impl<'a> Reader<'a> {
         };
         let text = || quoted(row.text(column));
         match self.numbers[0].read(row.cell(column)) {
+            Err(_) if is_blank(row.text(column)) && source.request.reads_existing => Ok(0.0),
             Err(unread) if is_blank(row.text(column)) => {
                 let flag = Hint::blank(source.name(), amount_field(source.role).name(), "0");
                 Err(source.wrong(

@@ -50,6 +50,19 @@ pub(crate) fn common_coordinates(
     }
 }
 
+/// The kind of coordinates to read from a further table of sites: the `common` kind of the others, if it has that.
+pub(crate) fn further_coordinates<'a>(
+    table: &mut PlaceTable<'a>,
+    customers: &PlaceTable<'a>,
+    common: Option<Coordinates>,
+    notes: &mut Notes<'_>,
+) -> Result<Option<Coordinates>> {
+    match common {
+        Some(kind) if table.columns.axes(kind).is_none() => common_coordinates([table, &mut customers.clone()], notes),
+        common => Ok(common),
+    }
+}
+
 fn no_common_coordinates(tables: [&PlaceTable<'_>; 2], kinds: [Coordinates; 2]) -> Error {
     let kind_of = |table: &PlaceTable<'_>| kinds.into_iter().find(|&kind| table.columns.axes(kind).is_some());
     let own_kinds = tables.map(kind_of);
@@ -139,7 +152,7 @@ impl PlaceTable<'_> {
     pub(super) fn are_positions_measured(&self) -> bool {
         match self.request.pairs {
             None => true,
-            Some(PairFile::Costs(_)) => self.request.distance_limit().is_some(),
+            Some(PairFile::Costs(_)) => self.request.limits_distance(),
             Some(PairFile::Distances(_) | PairFile::Covers(_)) => false,
         }
     }
