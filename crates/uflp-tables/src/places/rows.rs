@@ -244,7 +244,9 @@ impl<'a> Reader<'a> {
         let cells = self.columns.iter().flatten().map(|&column| row.text(column));
         let has_numbers = cells.clone().any(|text| text.contains(char::is_numeric));
         let is_empty = id.is_empty() && cells.clone().all(str::is_empty);
-        if !has_numbers && row.is_remark() || is_empty && row.filled().count() == 1 {
+        // A pair table has passed on only the labels of places.
+        let is_from_file = source.request.path(source.role).is_some();
+        if is_from_file && !has_numbers && row.is_remark() || is_empty && row.filled().count() == 1 {
             return Some(Reason::Remark);
         }
         if is_empty && !source.is_numbered && source.columns.all().all(|(_, column)| !row.is_filled(column)) {
