@@ -82,8 +82,8 @@ impl<'a> State<'a> {
         Self::of(Cow::Owned(instance.clone().into()), instance.opening_rules(), solution)
     }
 
-    /// As [`new`](Self::new) for a model, which needs no matrix. Under [`Objective::Uncovered`], the cost is the uncovered
-    /// demand. `None` with capacities or another objective, where a move is no sum over the customers.
+    /// As [`new`](Self::new) for a model, which needs no matrix. Under [`Objective::Uncovered`], the cost is the
+    /// uncovered demand. `None` with capacities or another objective, where a move is no sum over the customers.
     pub fn of_model(model: &'a Model, solution: Solution) -> Option<Self> {
         let costed = match model.objective() {
             Objective::Cost if model.sourcing().is_none() => Cow::Borrowed(model),
@@ -132,15 +132,15 @@ impl<'a> State<'a> {
         self.within_rules(change, self.with_fixed_costs(change, rises.sum()))
     }
 
-    /// For each site, the [`delta`](Self::delta) of opening it if it is closed and of closing it if it is open. It takes
-    /// one pass over the customers for all of them, and on a map looks only at the sites near each.
+    /// For each site, the [`delta`](Self::delta) of opening it if it is closed and of closing it if it is open. It
+    /// takes one pass over the customers for all of them, and on a map looks only at the sites near each.
     pub fn toggle_deltas(&self) -> Vec<f64> {
         let deltas = self.toggle_deltas_ignoring_rules().into_iter().enumerate();
         deltas.map(|(site, delta)| self.within_rules(self.toggle(site), delta)).collect()
     }
 
-    /// As [`toggle_deltas`](Self::toggle_deltas), whatever the rules on sites say, which tells what a rule costs. A delta
-    /// is still infinite where a customer who must be served is not.
+    /// As [`toggle_deltas`](Self::toggle_deltas), whatever the rules on sites say, which tells what a rule costs. A
+    /// delta is still infinite where a customer who must be served is not.
     pub fn toggle_deltas_ignoring_rules(&self) -> Vec<f64> {
         let (model, sites) = (&*self.model, self.model.sites());
         let (every_site, mut cheaper) = (model.pairs().among(&Solution::from_open(sites, 0..sites)), Reach::default());

@@ -65,8 +65,8 @@ impl<'a> Control<'a> {
         self
     }
 
-    /// Begins from a plan. If that keeps every rule, the result is never worse; if not, its sites are only a hint. A plan
-    /// for another number of sites is ignored.
+    /// Begins from a plan. If that keeps every rule, the result is never worse; if not, its sites are only a hint. A
+    /// plan for another number of sites is ignored.
     pub fn start_from(mut self, plan: Plan) -> Self {
         self.start = Some(plan);
         self

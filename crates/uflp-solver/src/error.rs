@@ -92,7 +92,8 @@ pub enum SolveError {
         /// The most sites that may open.
         max_open: usize,
     },
-    /// The memory ran out before there was any plan. With one, the solve stops by [`Memory`](crate::StopReason::Memory).
+    /// The memory ran out before there was any plan. With one, the solve stops by
+    /// [`Memory`](crate::StopReason::Memory).
     #[error(transparent)]
     OutOfMemory(#[from] OutOfMemory),
 }

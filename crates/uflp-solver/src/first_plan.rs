@@ -1,4 +1,7 @@
-//! A sensible plan and a plain bound, found before the costs are sorted. Whenever a run is stopped, it has these.
+//! A sensible plan and a plain lower bound, found before the costs are sorted.
+//!
+//! The plan is greedy, or on a map has a site near the centre of each group of customers. It is made at the start of
+//! every large problem, and for any run that is stopped before its search begins.
 
 use std::collections::BinaryHeap;
 
@@ -10,12 +13,13 @@ use crate::kind::Kind;
 use crate::outcome::Finding;
 use crate::scaled::Amounts;
 
-/// Cutting a round group of customers in two saves about this share of its spread.
+/// Cutting a round group of customers in two saves about this share of its spread, which is its weight times its
+/// members' typical distance from its centre.
 const SAVED_BY_A_CUT: f64 = 0.25;
 /// A group is served from the best of this many sites near its centre.
 const CANDIDATES: usize = 12;
-/// The greedy plan is made for a sample of the customers that has this fraction of all pairs, within a range, so that it
-/// takes less time than sorting them does.
+/// The greedy plan is made for a sample of the customers that has this fraction of all pairs, within a range, so that
+/// it takes less time than sorting them does.
 const SAMPLE_DIVISOR: usize = 32;
 const SAMPLED_PAIRS: std::ops::RangeInclusive<usize> = 1 << 18..=1 << 22;
 
@@ -175,7 +179,7 @@ fn open_greedily(model: &Model, plan: &mut Solution, enough: f64) {
         let saved: f64 = columns[site].iter().map(|&(customer, cost)| (paid[customer as usize] - cost).max(0.0)).sum();
         Gain(saved * stride as f64 - fixed_costs[site])
     };
-    // Gains only fall, so one that is still the highest when worked out again is the highest of all.
+    // Lazy greedy: gains only fall, so one that is still the highest when worked out again is the highest of all.
     let closed = allowed.open_sites().filter(|&site| !plan.is_open(site));
     let mut queue: BinaryHeap<(Gain, usize)> = closed.map(|site| (gain(site, &paid), site)).collect();
     let mut tally = model.opening_rules().tally(plan.open_sites());

@@ -15,7 +15,7 @@ pub(crate) struct Incumbent {
     pub(crate) allocation: Option<Arc<Allocation>>,
     /// Infinite while the best try leaves customers unserved.
     pub(crate) cost: f64,
-    /// In a region, its value.
+    /// Its value, which is kept only in a region, where plans have no true cost.
     pub(crate) value: Value,
     /// Plans of this value or more need not be looked at.
     pub(crate) cutoff: Value,
@@ -56,7 +56,8 @@ impl Incumbent {
         }
     }
 
-    /// Either of the two, as the problem has capacities or not. A try that has no allocation where one is needed is none.
+    /// Either of the two, as the problem has capacities or not. With capacities, sites without an allocation are
+    /// ignored.
     pub(crate) fn consider_try(
         &mut self,
         scaled: &ScaledCosts<'_>,

@@ -4,11 +4,12 @@ mod algorithm;
 mod allocation;
 mod black_box;
 mod bound;
+mod branch_and_bound;
 mod control;
 mod covering;
+mod disjoint_sets;
 mod error;
 mod first_plan;
-mod forest;
 mod incumbent;
 mod kind;
 mod memory;
@@ -25,7 +26,6 @@ mod sweep;
 mod testing;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod unserved;
 mod workers;
 

@@ -18,7 +18,7 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    /// The share of each of so many solves that run side by side in place of this one.
+    /// The share of each of so many solves that this one runs side by side.
     pub(crate) fn shared_by(&self, solves: usize) -> Self {
         let mut share = self.clone();
         share.rivals = (self.rivals + 1) * solves.max(1) - 1;

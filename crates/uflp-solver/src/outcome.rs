@@ -59,7 +59,7 @@ pub(crate) struct Finding {
     pub(crate) nodes: u64,
     /// A rough count of the nanoseconds spent, the same on any machine and any number of threads.
     pub(crate) work: u64,
-    /// Without capacities, what the root found.
+    /// Without capacities, the root's dual solution.
     pub(crate) duals: Option<Duals>,
 }
 

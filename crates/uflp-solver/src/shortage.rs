@@ -15,8 +15,8 @@ pub(crate) fn check(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Result<(), 
     let instance = &amounts.instance;
     let allowed = ScaledCosts::open_sites(&instance.allowed_sites());
     let largest = largest_sites(amounts, &allowed, instance.max_open());
-    // Whole customers cannot use the last fraction of a capacity, which `amounts` has dropped. A shortage that is only
-    // due to that is one of packing.
+    // Under single sourcing the last fraction of a capacity is of no use, and `amounts` has dropped it. A shortage that
+    // is only due to that is one of packing.
     let model = amounts.model;
     let is_short = |demand: f64, sites: &[usize]| {
         !amounts.is_single() || sites.iter().map(|&site| model.capacity(site)).sum::<f64>() < demand
@@ -65,7 +65,7 @@ fn largest_sites(amounts: &Amounts<'_>, allowed: &[Site], count: usize) -> Vec<S
     sites
 }
 
-/// The cause, once the tree has shown that there is no plan although [`check`] passed.
+/// The cause, once the branch and bound has shown that there is no plan although [`check`] passed.
 pub(crate) fn after_proof(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Shortage {
     let instance = &amounts.instance;
     let largest = largest_sites(amounts, &ScaledCosts::open_sites(&instance.allowed_sites()), instance.max_open());

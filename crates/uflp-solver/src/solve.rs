@@ -33,7 +33,7 @@ pub fn solve_model(
     solve_near(model, settings, &mut Neighbour::default(), &mut control)
 }
 
-/// What the solve of a like model leaves for the next one to start from.
+/// What the solve of a similar model leaves for the next one to start from.
 #[derive(Clone, Default)]
 pub(crate) struct Neighbour {
     pub(crate) solutions: Vec<Solution>,
@@ -157,13 +157,17 @@ fn run(
         job.hints.retain(|hint| job.earlier.as_ref().is_none_or(|earlier| earlier.solution != *hint));
         return if covering::is_covering(model) { covering::run(job, control) } else { portfolio::run(job, control) };
     };
-    // A split plan is as good as its sites, which are a hint already. Whole customers would have to be packed again.
+    // A split plan is as good as its sites, which are a hint already. A single-sourced one would have to be packed
+    // again.
     if let Some((start, homes)) =
         start.and_then(|start| Some((start, start.assignment()?))).filter(|_| amounts.is_single())
     {
         let sites = |sites: &mut dyn Iterator<Item = usize>| sites.map(|site| site as Site).collect();
-        let allocation =
-            Allocation::whole(amounts, sites(&mut start.solution().open_sites()), sites(&mut homes.into_iter()));
+        let allocation = Allocation::single_sourced(
+            amounts,
+            sites(&mut start.solution().open_sites()),
+            sites(&mut homes.into_iter()),
+        );
         job.earlier = Some(Finding {
             allocation: Some(allocation.into()),
             ..Finding::of(start.solution().clone(), model.cost(start))

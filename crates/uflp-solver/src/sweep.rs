@@ -27,8 +27,9 @@ type Solved = Result<(Outcome, Plan), SolveError>;
 /// Solves the model with exactly each of `counts` sites open, in place of its own limits, and returns the counts in
 /// rising order with what came of each.
 ///
-/// The settings' limits hold for each count, and the time limit of `auto` is 5 s unless set. `on_count` hears, on the calling thread, of each that is done. If `control`
-/// cancels the sweep, the counts that had not begun are left out; its observers and first plan are not used.
+/// The settings' limits hold for each count, and the time limit of `auto` is 5 s unless set. `on_count` hears, on the
+/// calling thread, of each that is done. If `control` cancels the sweep, the counts that had not begun are left out;
+/// its observers and first plan are not used.
 pub fn sweep(
     model: &Model,
     counts: RangeInclusive<usize>,

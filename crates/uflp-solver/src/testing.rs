@@ -145,11 +145,11 @@ pub(crate) fn keeps_rows(model: &Model, open: &[usize]) -> bool {
 /// Sites and weighted customers in a square of side 1,000, half of them in a few towns.
 pub(crate) fn map(sites: usize, customers: usize, fixed_cost: f64, random: &mut Random) -> Model {
     let towns: Vec<[f64; 2]> = (0..6).map(|_| [(); 2].map(|()| 100.0 + 800.0 * random.unit())).collect();
-    let mut place = |index: usize| match towns.get(index % 12) {
+    let mut point = |index: usize| match towns.get(index % 12) {
         Some(town) => town.map(|centre| (centre + 120.0 * (random.unit() - random.unit())).round()),
         None => [(); 2].map(|()| random.below(1000) as f64),
     };
-    let [sites, customers] = [sites, customers].map(|count| (0..count).map(&mut place).collect::<Vec<_>>());
+    let [sites, customers] = [sites, customers].map(|count| (0..count).map(&mut point).collect::<Vec<_>>());
     let pairs = Pairs::from_points(Metric::PlaneRoundedDown, &sites, &customers).unwrap();
     let weights: Vec<f64> = customers.iter().map(|_| random.below(4) as f64).collect();
     Model::new(vec![fixed_cost; sites.len()], pairs)

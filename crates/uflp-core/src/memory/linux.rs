@@ -34,7 +34,8 @@ pub(super) fn free_bytes(root: &Path) -> Option<u64> {
     Some(left.memory.saturating_add(left.swap).min(left.memory_and_swap))
 }
 
-// Cached files count towards a group's use but are given up on demand, so only anonymous and shared memory is subtracted.
+// Cached files count towards a group's use but are given up on demand, so only anonymous and shared memory is
+// subtracted.
 impl Headroom {
     fn limit_by_version_1(&mut self, folder: &Path, is_own_group: bool) {
         let statistics = read(&folder.join("memory.stat"));
@@ -73,9 +74,9 @@ fn group_folders(root: &Path, version: Version) -> Vec<PathBuf> {
         is_wanted.then_some(Path::new(path))
     });
     let mounts = read(&root.join("proc/self/mountinfo"));
-    let usual_place = if version == Version::One { "/sys/fs/cgroup/memory" } else { "/sys/fs/cgroup" };
+    let usual_mount_point = if version == Version::One { "/sys/fs/cgroup/memory" } else { "/sys/fs/cgroup" };
     let (mounted_group, mount_point) =
-        mounts.lines().find_map(|line| mount_of(line, version)).unwrap_or(("/", usual_place));
+        mounts.lines().find_map(|line| mount_of(line, version)).unwrap_or(("/", usual_mount_point));
     let below_mount = own_group.and_then(|group| group.strip_prefix(mounted_group).ok()).unwrap_or(Path::new(""));
     let top = root.join(mount_point.trim_start_matches('/'));
     below_mount.ancestors().map(|group| top.join(group)).filter(|folder| folder.is_dir()).collect()
@@ -84,10 +85,10 @@ fn group_folders(root: &Path, version: Version) -> Vec<PathBuf> {
 /// The group that a line of `mountinfo` mounts and where, if it is the hierarchy that limits memory.
 fn mount_of(line: &str, version: Version) -> Option<(&str, &str)> {
     let (mount, file_system) = line.split_once(" - ")?;
-    let (mut places, mut details) = (mount.split(' ').skip(3), file_system.split(' '));
+    let (mut paths, mut details) = (mount.split(' ').skip(3), file_system.split(' '));
     let (kind, options) = (details.next()?, details.nth(1)?);
     let is_wanted = if version == Version::One { kind == "cgroup" && lists_memory(options) } else { kind == "cgroup2" };
-    is_wanted.then_some((places.next()?, places.next()?))
+    is_wanted.then_some((paths.next()?, paths.next()?))
 }
 
 fn lists_memory(controllers: &str) -> bool {

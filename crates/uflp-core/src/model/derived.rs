@@ -24,8 +24,8 @@ pub struct Part<'a> {
 
 #[doc(hidden)]
 impl Model {
-    /// The problem of least cost with the same rules, in which every site costs `fixed_cost` and the customers have these
-    /// weights.
+    /// The problem of least cost with the same rules, in which every site costs `fixed_cost` and the customers have
+    /// these weights.
     pub fn recosted(&self, fixed_cost: f64, weights: Vec<f64>) -> Result<Self, ModelError> {
         let Self {
             fixed_costs,
@@ -103,8 +103,8 @@ impl Model {
         model.with_max_distance(*longest).with_demands(groups.sums((0..self.customers()).map(|at| self.demand(at))))
     }
 
-    /// The same problem without a price for the unserved. In its stead a last site is always open, costs nothing, has no
-    /// capacity, and serves at that price.
+    /// The same problem without a price for the unserved. In its stead a last site is always open, costs nothing, has
+    /// no capacity, and serves at that price.
     pub fn with_unserved_as_a_site(&self) -> Result<Self, ModelError> {
         // The weights, the greatest distance and the price all go into the service costs.
         let Self {
@@ -146,8 +146,9 @@ impl Model {
         })
     }
 
-    /// A covering problem on only the `kept` sites, in rising order, with all others closed. Its customers are new: each
-    /// lists the sites that cover it, by their index in `kept`. If going unserved has a price, `demands` has one for each.
+    /// A covering problem on only the `kept` sites, in rising order, with all others closed. Its customers are new:
+    /// each lists the sites that cover it, by their index in `kept`. If going unserved has a price, `demands` has one
+    /// for each.
     ///
     /// Capacities are left out, so they must not bind.
     pub fn covering(

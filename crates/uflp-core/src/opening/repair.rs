@@ -13,8 +13,8 @@ const FLIPS_PER_OPEN_SITE: usize = 4;
 const TENURE: usize = 3;
 
 impl OpeningRules {
-    /// A set like `open` that keeps the statuses and the counts, in rising order. It keeps the rows too unless the search
-    /// for such a set gives up, which [`allows`](Self::allows) tells.
+    /// A set like `open` that keeps the statuses and the counts, in rising order. It keeps the rows too unless the
+    /// search for such a set gives up, which [`allows`](Self::allows) tells.
     ///
     /// `pick` chooses among equals: given a number, it returns a smaller one.
     pub fn repair(&self, mut open: Vec<usize>, mut pick: impl FnMut(usize) -> usize) -> Vec<usize> {

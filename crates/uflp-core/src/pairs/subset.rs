@@ -44,13 +44,13 @@ impl Reach {
         self.lengths.truncate(count);
     }
 
-    /// Puts a site in its place among the `count` nearest, and returns the length that the next must not pass.
+    /// Inserts a site among the `count` nearest, and returns the length that the next must not pass.
     #[inline]
     fn offer(&mut self, site: u32, length: f64, count: usize) -> f64 {
         let is_behind = |&index: &usize| (self.lengths[index], self.sites[index]) < (length, site);
-        let place = (0..self.sites.len()).rfind(is_behind).map_or(0, |index| index + 1);
-        self.sites.insert(place, site);
-        self.lengths.insert(place, length);
+        let position = (0..self.sites.len()).rfind(is_behind).map_or(0, |index| index + 1);
+        self.sites.insert(position, site);
+        self.lengths.insert(position, length);
         self.truncate(count);
         if self.sites.len() == count { self.lengths[count - 1] } else { f64::MAX }
     }

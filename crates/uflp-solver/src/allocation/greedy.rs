@@ -1,4 +1,6 @@
-//! A first plan in one pass over the costs, before anything is sorted.
+//! A greedy plan within the capacities, in one pass over the costs.
+//!
+//! It runs once, before the costs are sorted, so that a solve with capacities has a plan whenever it is stopped.
 
 use std::cmp::Reverse;
 
@@ -8,7 +10,8 @@ use super::Allocation;
 use crate::scaled::{Amounts, Site};
 
 /// Takes the customers from the largest down, each to the site with room where it costs least, counting its share of
-/// the fixed cost at a site that is not open yet. `None` if that leaves one out or breaks a rule, though a plan may exist.
+/// the fixed cost at a site that is not open yet. `None` if that leaves one out or breaks a rule, though a plan may
+/// exist.
 ///
 /// If it is `given` sites to start with, it opens others only for customers whose cheapest open site is full.
 pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<Allocation> {
@@ -25,7 +28,8 @@ pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<
     let mut order: Vec<usize> = (0..demands.len()).collect();
     order.sort_by_key(|&customer| Reverse(demands[customer]));
 
-    // A site that may be opened for one customer's sake should not be one that only pays when it is full.
+    // A fixed cost is spread over a typical load and not over the whole capacity, which would favour large sites that
+    // only pay when they are full.
     let typical_load = amounts.total_demand as f64 / (rules.len() as f64).sqrt().min(instance.max_open() as f64);
     let unit_cost = |site: usize| fixed_costs[site].max(0.0) / (capacities[site] as f64).min(typical_load).max(1.0);
     let mut surcharges: Vec<f64> =

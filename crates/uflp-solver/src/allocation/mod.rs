@@ -1,4 +1,4 @@
-//! Serving the customers from given sites within their capacities. The search and the tree both use it.
+//! Serving the customers from given sites within their capacities, for both the search and the branch and bound.
 
 mod greedy;
 mod packing;
@@ -20,13 +20,13 @@ pub(crate) struct Allocation {
     pub(crate) homes: Vec<Site>,
     /// The other shares: customer, site and amount, in the order of the customers.
     pub(crate) others: Vec<(u32, Site, Amount)>,
-    /// The cost, but for the order of its additions.
+    /// The cost. It may differ from the model's in the last bits, since it is added up in another order.
     pub(crate) cost: f64,
 }
 
 impl Allocation {
     /// One site for each customer.
-    pub(crate) fn whole(amounts: &Amounts<'_>, mut open: Vec<Site>, homes: Vec<Site>) -> Self {
+    pub(crate) fn single_sourced(amounts: &Amounts<'_>, mut open: Vec<Site>, homes: Vec<Site>) -> Self {
         let instance = &amounts.instance;
         open.sort_unstable();
         let service: f64 = instance.rows().zip(&homes).map(|(row, &site)| row[site as usize]).sum();

@@ -1,8 +1,8 @@
-//! Whole customers for given sites: the generalised assignment problem, by simulated annealing.
+//! Single sourcing from given sites: the generalised assignment problem, by simulated annealing.
 //!
-//! It starts from the optimal split plan, whose prices show which other sites each customer could go to at little loss.
-//! Only those moves are tried. Overloads are allowed, at a penalty for each site that rises while the site is overloaded
-//! and falls while it is not.
+//! It runs for each new set of sites that the search or a node comes upon. It starts from the optimal split plan, whose
+//! duals show which other sites each customer could go to at little loss, and tries only those moves. Overloads are
+//! allowed, at a penalty for each site that rises while the site is overloaded and falls while it is not.
 
 use tsa_engine::{Interrupt, Random};
 use uflp_core::Move;
@@ -13,14 +13,15 @@ use crate::scaled::{Amount, Amounts, Site, indices};
 /// The most other sites for one customer, and for all the customers of one site together.
 const OPTIONS_PER_CUSTOMER: usize = 7;
 const OPTIONS_PER_SITE: usize = 80;
-/// The share of moves that send a customer of the target site back, and that send one on to any of its options.
+/// Of every `SHARES` moves, so many swap two customers, and so many push a customer of the target site on to a third.
+/// The rest move one customer.
 const SWAP_SHARE: u64 = 5;
 const CHAIN_SHARE: u64 = 2;
 const SHARES: u64 = 8;
 /// A typical loss is the largest among this many of the cheapest moves for each site.
 const TYPICAL_MOVES_PER_SITE: usize = 4;
-/// The first temperature as a share of the typical loss, and the logarithm of what it falls by. The split plan is a good
-/// start, which more heat would only destroy.
+/// The first temperature as a share of the typical loss, and the logarithm of what it falls by. The split plan is a
+/// good start, which more heat would only destroy.
 const FIRST_TEMPERATURE: f64 = 0.5;
 const COOLING: f64 = 2.3;
 /// The logarithm of what a penalty grows by if its site is overloaded throughout, and how fast it falls in comparison.
@@ -45,15 +46,15 @@ struct Mover {
     first: u32,
     count: u32,
     at: Choice,
-    /// Its place among the members of its site.
-    place: u32,
+    /// Its position among the members of its site.
+    position: u32,
 }
 
 #[derive(Default)]
 struct Bin {
     /// The load beyond the capacity; negative where there is room.
     excess: Amount,
-    /// The penalty for a unit of overload, and what it is never below.
+    /// The penalty for a unit of overload, and the dual of the site's capacity, below which it never falls.
     penalty: f64,
     price: f64,
     members: Vec<u32>,
@@ -116,7 +117,9 @@ impl Packing {
             }
         }
         let homes = self.slots.iter().map(|&slot| transport.open()[slot as usize]);
-        self.best_cost.is_finite().then(|| Allocation::whole(amounts, transport.open().to_vec(), homes.collect()))
+        self.best_cost
+            .is_finite()
+            .then(|| Allocation::single_sourced(amounts, transport.open().to_vec(), homes.collect()))
     }
 
     /// After [`pack`](Self::pack) has failed, moves customers out of the sites that are still overloaded, to the
@@ -151,7 +154,7 @@ impl Packing {
                 open.push(homes[customer]);
             }
         }
-        Some(Allocation::whole(amounts, open, homes))
+        Some(Allocation::single_sourced(amounts, open, homes))
     }
 
     /// Rounds the split plan and lists the moves. Returns what a typical useful move loses.
@@ -207,9 +210,9 @@ impl Packing {
                 cost: transport.unit_costs(customer as usize)[slot as usize] * demand as f64,
             };
             let members = &mut self.bins[home as usize].members;
-            let (first, count, place) = (self.choices.len() as u32, options.len() as u32 + 1, members.len() as u32);
+            let (first, count, position) = (self.choices.len() as u32, options.len() as u32 + 1, members.len() as u32);
             members.push(self.movers.len() as u32);
-            self.movers.push(Mover { customer, demand, first, count, at: choice(home), place });
+            self.movers.push(Mover { customer, demand, first, count, at: choice(home), position });
             self.choices.extend(options.iter().map(|option| option.2).chain([home]).map(choice));
         }
         keep_least(&mut moves, TYPICAL_MOVES_PER_SITE * slots);
@@ -263,12 +266,12 @@ impl Packing {
     }
 
     fn put(&mut self, index: usize, to: Choice) {
-        let Mover { demand, at, place, .. } = self.movers[index];
+        let Mover { demand, at, position, .. } = self.movers[index];
         let members = &mut self.bins[at.slot as usize].members;
-        members.swap_remove(place as usize);
-        members.get(place as usize).into_iter().for_each(|&moved| self.movers[moved as usize].place = place);
+        members.swap_remove(position as usize);
+        members.get(position as usize).into_iter().for_each(|&moved| self.movers[moved as usize].position = position);
         let members = &mut self.bins[to.slot as usize].members;
-        (self.movers[index].at, self.movers[index].place) = (to, members.len() as u32);
+        (self.movers[index].at, self.movers[index].position) = (to, members.len() as u32);
         members.push(index as u32);
         for (slot, change) in [(at.slot, -demand), (to.slot, demand)] {
             let excess = &mut self.bins[slot as usize].excess;

@@ -1,9 +1,9 @@
 //! The transportation problem: the cheapest way to serve split demands from given sites.
 //!
 //! It is solved by successive shortest paths on a graph of the open sites alone. Each site has a price for a unit of
-//! its capacity, and each customer starts at the site where cost and price together are least. Overloads are then passed
-//! from site to site, by moving the customers who lose least by it, until they reach spare capacity. The prices rise on
-//! the way, so that every customer is always where it is cheapest, and they end as the optimal duals.
+//! its capacity, and each customer starts at the site where cost and price together are least. Overloads are then
+//! passed from site to site, by moving the customers who lose least by it, until they reach spare capacity. The prices
+//! rise on the way, so that every customer is always where it is cheapest, and they end as the optimal duals.
 
 use std::collections::VecDeque;
 
@@ -31,7 +31,7 @@ pub(crate) enum Verdict {
     Interrupted,
 }
 
-/// One thread's solver. Sites are known by their slot, which is their place among the open ones. The node after the
+/// One thread's solver. Sites are known by their slot, which is their index among the open ones. The node after the
 /// last slot is the sink, through which spare capacity passes from one site to another.
 pub(crate) struct Transport<'a> {
     amounts: &'a Amounts<'a>,
@@ -171,8 +171,8 @@ impl<'a> Transport<'a> {
         self.amounts.capacities[self.open[slot] as usize]
     }
 
-    /// Dijkstra's algorithm from a node with an excess to the nearest that lacks load. It raises the prices of the nodes
-    /// that are nearer, so that moves along the path cost nothing.
+    /// Dijkstra's algorithm from a node with an excess to the nearest that lacks load. It raises the prices of the
+    /// nodes that are nearer, so that moves along the path cost nothing.
     fn find_path(&mut self, source: usize) -> Option<usize> {
         let sink = self.open.len();
         self.labels.clear();
@@ -240,7 +240,7 @@ impl<'a> Transport<'a> {
         self.work += 4 + slots as u64 / 3;
     }
 
-    /// The place, among a slot's customers, of the one who loses least by moving to another slot.
+    /// The index, among a slot's customers, of the one who loses least by moving to another slot.
     fn mover(&self, from: usize, to: usize) -> usize {
         let slots = self.open.len();
         let loss = |customer: u32| {
@@ -282,7 +282,8 @@ impl<'a> Transport<'a> {
     /// maximum flow method of Edmonds and Karp.
     fn take_fewest_arcs(&mut self, source: usize, end: usize) -> bool {
         let sink = self.open.len();
-        // Only the nodes that Dijkstra's algorithm has settled have current move costs, and all cheapest paths are theirs.
+        // Only the nodes that Dijkstra's algorithm has settled have current move costs, and all cheapest paths are
+        // theirs.
         let mut unreached: Vec<usize> =
             self.done.iter().map(|&(node, _)| node).filter(|&node| node != source).chain([end]).collect();
         let tolerance = TIE * self.prices.iter().copied().fold(0.0, f64::max);

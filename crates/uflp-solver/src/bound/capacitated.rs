@@ -1,7 +1,7 @@
-//! The relaxation with capacities.
+//! The Lagrangian bound with capacities, after Goertz and Klose (2012).
 //!
-//! A site earns from only as many customers as fit, which is a knapsack: with fractions where demand may be split, and
-//! of whole items where it may not. The sites are then chosen so that their capacity covers the demand.
+//! A site earns from only as many customers as fit, which is a knapsack: fractional where demand may be split, and 0-1
+//! under single sourcing. The sites are then chosen so that their capacity covers the demand.
 //!
 //! Sums are floats here. Every bound is lowered by the most that they can round, and only then becomes a [`Value`].
 
@@ -19,8 +19,8 @@ use crate::scaled::{Amount, Amounts, ScaledCosts, Site, Value};
 
 /// Past this many partial choices a site's knapsack settles for a bound, which is then nearly exact anyway.
 const MAX_STATES: usize = 100;
-/// How many sites a customer lists beyond its multiplier, and how many more once it has run into the end of its list.
-/// Short lists are quick, and keep a multiplier from overshooting.
+/// How many sites a customer lists beyond its multiplier, and how many more once the multiplier has been capped by the
+/// end of its list. Short lists are quick, and keep a multiplier from overshooting.
 const HEADROOM: i32 = 3;
 const FURTHER_HEADROOM: i32 = 6;
 /// The share of a customer's step weight that follows its multiplier. Where a few remote customers decide which sites
@@ -47,7 +47,7 @@ struct ActiveSite {
     /// Less the demand of the customers who are decided to go there.
     capacity: f64,
     entries: Vec<Entry>,
-    /// The price of a unit of capacity when the knapsack was last solved.
+    /// The dual of the knapsack's capacity when it was last solved.
     price: f64,
     /// The entries that it took then, whole and in part.
     taken: Vec<u32>,
@@ -78,7 +78,7 @@ impl ActiveSite {
         );
         knapsack.work += 2 * self.entries.len() as u64;
         let relaxed = knapsack.fill(self.capacity);
-        let earnings = if is_single { knapsack.make_whole(self.capacity, relaxed, MAX_STATES) } else { relaxed };
+        let earnings = if is_single { knapsack.make_integral(self.capacity, relaxed, MAX_STATES) } else { relaxed };
         self.taken.clear();
         self.taken.extend(knapsack.taken.iter().map(|item| item.id));
         (self.partial, self.price, self.is_solved) = (knapsack.partial, knapsack.price, true);
@@ -102,7 +102,8 @@ pub(crate) struct Capacitated<'a> {
     decided_cost: f64,
     multipliers: Vec<f64>,
     best: Vec<f64>,
-    /// No multiplier passes the first value that its customer's entries leave out, so the sums are complete.
+    /// Each multiplier is capped at the first value that its customer's entries leave out, so that no unlisted site
+    /// earns anything.
     limits: Vec<f64>,
     weights: Vec<f64>,
     /// One less the shares of each customer that the last solve served.
@@ -119,7 +120,7 @@ pub(crate) struct Capacitated<'a> {
     is_thorough: bool,
     /// The most that the last solve can have rounded.
     noise: f64,
-    /// The cheapest solve that served each whole customer once: its bound, open sites and each customer's site.
+    /// The cheapest solve that served each customer exactly once: its bound, its open sites and each customer's site.
     plan: Option<(Value, Vec<Site>, Vec<Site>)>,
     /// The capacity that the chosen sites must have beyond the demand. A bound holds only while this is 0.
     pub(crate) slack: Amount,
@@ -206,7 +207,7 @@ impl<'a> Capacitated<'a> {
         (node.multipliers, node.row_duals) = (self.best[..].into(), self.rows.best());
     }
 
-    /// Takes up a node. False if it plainly has no plan.
+    /// Sets the relaxation up for a node. False if the node plainly has no plan.
     fn enter(&mut self, node: &Node) -> bool {
         let (scaled, amounts) = (self.scaled, self.amounts);
         (self.free_count, self.active_count) = (node.free.len(), node.free.len() + node.open.len());
@@ -227,7 +228,7 @@ impl<'a> Capacitated<'a> {
         for (customer, &multiplier) in node.multipliers.iter().enumerate() {
             let (lowest, limit) =
                 if self.homes[customer].is_some() { (0.0, 0.0) } else { self.list_customer(customer, multiplier) };
-            // Up to the lowest value a multiplier adds to the bound and takes nothing away.
+            // Raising a multiplier to its customer's lowest value adds to the bound, and no site earns from it.
             (self.multipliers[customer], self.limits[customer]) = (multiplier.clamp(lowest, limit), limit);
             self.weights[customer] = self.multipliers[customer] - lowest;
         }
@@ -269,8 +270,8 @@ impl<'a> Capacitated<'a> {
         self.assign_customers_without_demand();
     }
 
-    /// A customer without demand takes up no room, so it goes to its cheapest site as soon as that is open. Branching on
-    /// its pairs would multiply the nodes and never raise a bound.
+    /// A customer without demand takes up no room, so it goes to its cheapest site as soon as that is open. Branching
+    /// on its pairs would multiply the nodes and never raise a bound.
     fn assign_customers_without_demand(&mut self) {
         let (scaled, amounts) = (self.scaled, self.amounts);
         for customer in (0..amounts.demands.len()).filter(|&customer| amounts.demands[customer] == 0) {
@@ -359,14 +360,14 @@ impl<'a> Capacitated<'a> {
         sites
     }
 
-    /// The price of a unit of a site's capacity, as a cost.
+    /// The dual of a unit of a site's capacity, as a true cost.
     pub(crate) fn price(&self, site: Site) -> f64 {
         self.active_sites
             .get(self.index_of[site as usize] as usize)
             .map_or(0.0, |active| active.price * self.scaled.scale.unit())
     }
 
-    /// A plan of whole customers that the steps came upon: its open sites, and each customer's site.
+    /// A single-sourced plan that the steps came upon: its open sites, and each customer's site.
     pub(crate) fn take_plan(&mut self) -> Option<(Vec<Site>, Vec<Site>)> {
         self.plan.take().map(|(_, open, homes)| (open, homes))
     }
@@ -408,7 +409,7 @@ impl<'a> Capacitated<'a> {
         })
     }
 
-    /// Each pair that the relaxation used, with how much, from 0 to 1.
+    /// Each pair that the relaxation assigned in some solve, with the share of the solves in which it did.
     pub(crate) fn pair_usage(&self) -> impl Iterator<Item = (u32, Site, f32)> {
         let entries = self.active_sites[..self.active_count]
             .iter()
@@ -437,7 +438,7 @@ impl Relaxation for Capacitated<'_> {
             let earnings = active.solve(multipliers, knapsack, is_single);
             (sum, size) = (sum + active.fixed - earnings, size + active.fixed.abs() + earnings);
         }
-        // Most free sites are far from being chosen, and an estimate that flatters them keeps the bound valid.
+        // Most free sites are far from being chosen, and overestimating their earnings keeps the bound valid.
         for (index, active) in free.iter_mut().enumerate() {
             let is_likely = is_thorough || cover.is_chosen[index] || {
                 cover.reduced_costs[index] = active.fixed - active.most_earnings(multipliers);

@@ -4,14 +4,14 @@ use uflp_core::CountRange;
 
 use crate::scaled::Value;
 
-/// Chooses the places of negative reduced cost, or the cheapest `fewest` to `most` where that is too few or too many.
-/// Returns the reduced cost that divides the chosen from the rest, which is minus the price of a place.
+/// Chooses the indices of negative reduced cost, or the cheapest that `counts` allows where those are too few or too
+/// many. Returns the reduced cost that divides the chosen from the rest, which is minus the optimal dual of the count.
 #[inline(always)]
 pub(crate) fn choose(reduced: &[Value], counts: CountRange, chosen: &mut Vec<u32>) -> Value {
     chosen.resize(reduced.len() + 1, 0);
     let mut negative = 0;
-    for (place, &reduced) in reduced.iter().enumerate() {
-        chosen[negative] = place as u32;
+    for (index, &reduced) in reduced.iter().enumerate() {
+        chosen[negative] = index as u32;
         negative += usize::from(reduced < 0);
     }
     chosen.truncate(negative);
@@ -22,7 +22,7 @@ pub(crate) fn choose(reduced: &[Value], counts: CountRange, chosen: &mut Vec<u32
     chosen.clear();
     chosen.extend(0..reduced.len() as u32);
     let (_, &mut last, _) =
-        chosen.select_nth_unstable_by_key(count.saturating_sub(1), |&place| (reduced[place as usize], place));
+        chosen.select_nth_unstable_by_key(count.saturating_sub(1), |&index| (reduced[index as usize], index));
     chosen.truncate(count);
     reduced[last as usize]
 }

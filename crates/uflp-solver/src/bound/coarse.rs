@@ -1,5 +1,8 @@
-//! The coarse bound without capacities: subgradient steps, in which the dense kernel prices the sites and those that
-//! pay are chosen.
+//! The coarse bound: a few subgradient steps on costs of 14 bits, which the [dense kernel](super::dense) sums with
+//! vector instructions.
+//!
+//! It bounds the nodes below the root where there are no capacities or linear rows and the root's gap is wide, as on
+//! random costs. There a rough bound at many nodes ends the proof sooner than a precise one at few.
 
 use std::sync::Arc;
 
@@ -92,10 +95,10 @@ impl Relaxation for AtNode<'_> {
         coarse.threshold = choose(&coarse.reduced, self.counts, &mut coarse.chosen);
         let mut sum = i128::from(coarse.kernel.total() + self.open_cost);
         coarse.chosen_sites.clear();
-        for &place in &coarse.chosen {
-            sum += i128::from(coarse.reduced[place as usize]);
-            self.estimate.usage[place as usize] += 1.0;
-            coarse.chosen_sites.push(self.free[place as usize]);
+        for &index in &coarse.chosen {
+            sum += i128::from(coarse.reduced[index as usize]);
+            self.estimate.usage[index as usize] += 1.0;
+            coarse.chosen_sites.push(self.free[index as usize]);
         }
         // Only a bound that is far below every plan's value does not fit, and the floor is below them too.
         sum.max((Value::MIN / 4).into()) as Value

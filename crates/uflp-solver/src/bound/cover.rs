@@ -20,8 +20,8 @@ pub(super) struct Cover {
     spare: f64,
     /// The fewest and the most sites to choose.
     counts: CountRange,
-    /// The prices of a unit of capacity and of a place in the count, and the bound that they give. Against them, a site
-    /// stands at its [`margin`](Self::margin).
+    /// The dual of the row that covers the demand, minus that of the count, and the lower bound that these duals give.
+    /// Each site's [`margin`](Self::margin) is measured against them.
     unit_price: f64,
     threshold: f64,
     priced_bound: f64,
@@ -93,7 +93,7 @@ impl Cover {
             self.knapsack.offer(index, cost, size);
         }
         let relaxed = self.knapsack.fill(self.spare);
-        let saved = self.knapsack.make_whole(self.spare, relaxed, MAX_STATES);
+        let saved = self.knapsack.make_integral(self.spare, relaxed, MAX_STATES);
         self.is_chosen.fill(true);
         self.knapsack.taken.iter().for_each(|item| self.is_chosen[item.id as usize] = false);
         let all: f64 = self.reduced_costs.iter().sum();
@@ -125,14 +125,14 @@ impl Cover {
         self.bound
     }
 
-    /// A site's reduced cost less what its capacity and its place are worth. At those prices it opens if this is
-    /// negative.
+    /// A site's reduced cost with the demand's row and the count dualised too. The site then opens if this is negative.
     #[inline]
     pub(super) fn margin(&self, index: usize) -> f64 {
         self.reduced_costs[index] - self.unit_price * self.capacities[index] - self.threshold
     }
 
-    /// How far the bound lies above that of the prices, which is how far a site's margin may mislead.
+    /// How far the integral choice's bound lies above that of the duals. A margin may overstate by this much what
+    /// flipping a site would add.
     pub(super) fn lift(&self) -> f64 {
         (self.bound - self.priced_bound).max(0.0)
     }

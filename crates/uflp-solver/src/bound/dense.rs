@@ -1,4 +1,4 @@
-//! The coarse, fast kernel: all values in 14 bits, 16 or 32 to an instruction.
+//! The kernel of the [coarse bound](super::coarse): all values in 14 bits, 16 or 32 to an instruction.
 
 use std::sync::Arc;
 
@@ -81,7 +81,7 @@ impl Matrix {
 
 pub(super) struct Dense {
     matrix: Arc<Matrix>,
-    /// The whole-number copy of the multipliers, and its sum.
+    /// The multipliers rounded to whole numbers, and their sum.
     prices: Vec<Line>,
     total: Value,
     covers: Vec<Line>,
@@ -148,8 +148,8 @@ fn half_as_floats<S: Simd>(simd: S, lines: &[Line], half: usize) -> f32x16<S> {
     low.combine(high).to_float()
 }
 
-/// Steps are taken in floating point, but a whole-number copy of the multipliers is priced against values that were
-/// rounded down. Any multipliers give a bound, so a bad step can weaken it and never falsify it.
+/// Steps are taken in floating point, but the bound is summed in integers, from rounded multipliers and values that
+/// were rounded down. Any multipliers give a bound, so a bad step can weaken it and never falsify it.
 impl Dense {
     /// Takes up a node's multipliers, capped at each customer's value at the node's open sites.
     #[inline(always)]

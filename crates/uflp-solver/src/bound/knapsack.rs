@@ -1,8 +1,10 @@
-//! Knapsacks: which items to take within a capacity, in fractions or whole.
+//! Knapsacks, fractional and 0-1. The price of a knapsack is the dual of its capacity: the ratio of profit to weight of
+//! the critical item, which is the first that does not fit.
 
 /// After this many single steps from the guessed price, sorting is quicker.
 const STEPS_BEFORE_SORTING: usize = 6;
-/// The most items that the exact method weighs against the greedy choice, one to a bit. Past that it settles for a bound.
+/// The most items that the exact method weighs against the greedy choice, one to a bit. Past that it settles for a
+/// bound.
 const MAX_CORE: usize = 64;
 /// Up to this many cells, a table of all weights is quicker than a list of choices.
 const MAX_CELLS: f64 = 6000.0;
@@ -35,7 +37,7 @@ pub(crate) struct Knapsack {
     /// What a further unit of capacity would earn, were fractions allowed.
     pub(crate) price: f64,
     weight: f64,
-    /// What flipping each item would lose at the price, its place, and whether it is taken.
+    /// What flipping each item would lose at the price, its position in its list, and whether it is taken.
     core: Vec<(f64, u32, bool)>,
     states: Vec<State>,
     merged: Vec<State>,
@@ -134,7 +136,7 @@ impl Knapsack {
     /// It is dynamic programming on an expanding core: flipping an item against the greedy choice loses at least the
     /// distance of its profit from its weight's worth at the price, so only the few near the critical one can pay.
     #[inline(always)]
-    pub(crate) fn make_whole(&mut self, capacity: f64, relaxed: f64, max_states: usize) -> f64 {
+    pub(crate) fn make_integral(&mut self, capacity: f64, relaxed: f64, max_states: usize) -> f64 {
         let (room, price) = (capacity - self.weight, self.price);
         if self.partial.take().is_none() || room == 0.0 {
             return relaxed;
@@ -143,8 +145,10 @@ impl Knapsack {
         let headroom = price * room;
         self.core.clear();
         for (items, is_taken) in [(&self.taken, true), (&self.left, false)] {
-            let losses =
-                items.iter().zip(0..).map(|(item, place)| ((item.profit - price * item.weight).abs(), place, is_taken));
+            let losses = items
+                .iter()
+                .zip(0..)
+                .map(|(item, position)| ((item.profit - price * item.weight).abs(), position, is_taken));
             self.core.extend(losses.filter(|&(loss, ..)| loss < headroom));
         }
         let removable: f64 =
@@ -161,7 +165,7 @@ impl Knapsack {
             if bit % SORTED_AT_ONCE == 0 {
                 self.sort_next(bit);
             }
-            let (loss, place, is_taken) = self.core[bit];
+            let (loss, position, is_taken) = self.core[bit];
             let ceiling = |state: &State| state.profit + price * (room - state.weight) - loss;
             self.states.retain(|state| ceiling(state) > best.profit);
             if self.states.is_empty() || bit == MAX_CORE || self.states.len() > max_states {
@@ -169,7 +173,7 @@ impl Knapsack {
                 break;
             }
             let (item, sign) =
-                if is_taken { (self.taken[place as usize], -1.0) } else { (self.left[place as usize], 1.0) };
+                if is_taken { (self.taken[position as usize], -1.0) } else { (self.left[position as usize], 1.0) };
             self.merge(State { weight: sign * item.weight, profit: sign * item.profit, flips: 1 << bit });
             // The states rise in weight and in profit, so the last that fits is the best.
             let fitting = self.states[..self.states.partition_point(|state| state.weight <= room)].last();
@@ -179,7 +183,7 @@ impl Knapsack {
         relaxed - headroom + best.profit.max(unexplored)
     }
 
-    /// Moves the next few items of least loss to the places from `first` on, in order. Most are never reached.
+    /// Moves the next few items of least loss to the positions from `first` on, in order. Most are never reached.
     fn sort_next(&mut self, first: usize) {
         let by_loss = |one: &(f64, u32, bool), other: &(f64, u32, bool)| {
             one.0.total_cmp(&other.0).then((one.1, one.2).cmp(&(other.1, other.2)))
@@ -197,8 +201,8 @@ impl Knapsack {
     #[inline(always)]
     fn fill_table(&mut self, limit: usize) -> f64 {
         let width = limit + 1;
-        let item = |&(_, place, is_taken): &(f64, u32, bool)| {
-            if is_taken { &self.taken[place as usize] } else { &self.left[place as usize] }
+        let item = |&(_, position, is_taken): &(f64, u32, bool)| {
+            if is_taken { &self.taken[position as usize] } else { &self.left[position as usize] }
         };
         self.table.resize(self.table.len().max((self.core.len() + 1) * width), 0.0);
         self.table[..width].fill(0.0);
@@ -253,11 +257,11 @@ impl Knapsack {
     fn flip(&mut self, mut flips: u64) {
         const DROPPED: u32 = u32::MAX;
         while flips != 0 {
-            let (_, place, is_taken) = self.core[flips.trailing_zeros() as usize];
+            let (_, position, is_taken) = self.core[flips.trailing_zeros() as usize];
             if is_taken {
-                self.taken[place as usize].id = DROPPED
+                self.taken[position as usize].id = DROPPED
             } else {
-                self.taken.push(self.left[place as usize])
+                self.taken.push(self.left[position as usize])
             }
             flips &= flips - 1;
         }

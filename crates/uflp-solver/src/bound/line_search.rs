@@ -1,11 +1,16 @@
-//! The exact steps of the [proximal method](super::proximal): one multiplier, or the price of a place, with all else held.
+//! The exact line searches of the [proximal method](super::proximal): one multiplier or one row's dual moves, with all
+//! else held.
+//!
+//! A site's pull is its next usage before that is clipped to between 0 and 1. A customer pays the sites whose value is
+//! below its multiplier. The sum of their clipped pulls is piecewise linear in the multiplier, and a search walks from
+//! one breakpoint to the next.
 //!
 //! Distances along the line are in units of the stiffness, so that a pull moves as fast as the multiplier does.
 
 use std::ops::RangeInclusive;
 
-/// Sums of pulls that differ by no more than this are equal. Without it, a rounding would carry a step across the whole
-/// of a flat stretch, and use up the margin of the site at its far end.
+/// Sums of pulls that differ by no more than this are equal. Otherwise a rounding would carry a step across a whole
+/// flat stretch, and bring the reduced cost of the site at its far end to 0 for no gain.
 pub(super) const EXACT: f64 = 1e-11;
 /// No step is longer than this, so sites whose pull is further below 0 can be passed over.
 const LONGEST_STEP: f64 = 0.5;
@@ -40,22 +45,22 @@ impl LineSearch {
     #[inline(always)]
     pub(super) fn settle(
         &mut self,
-        list @ (places, values): List<'_>,
+        list @ (indices, values): List<'_>,
         (multiplier, limit): (f64, f64),
         pulls: &mut [f64],
         units @ (_, softness): (f64, f64),
         tolerance: f64,
     ) -> f64 {
         let (mut paid, mut served) = (0, 0.0);
-        for (&place, _) in places.iter().zip(values).take_while(|&(_, &value)| value < multiplier) {
-            (paid, served) = (paid + 1, served + clip(pulls[place as usize]));
+        for (&index, _) in indices.iter().zip(values).take_while(|&(_, &value)| value < multiplier) {
+            (paid, served) = (paid + 1, served + clip(pulls[index as usize]));
         }
         self.work += 8 + paid as u64;
         let moved = if served > 1.0 + tolerance {
-            self.lower((&places[..paid], values), multiplier, served - 1.0, pulls, units)
+            self.lower((&indices[..paid], values), multiplier, served - 1.0, pulls, units)
         } else {
             while paid < values.len() && values[paid] <= multiplier {
-                (served, paid) = (served + clip(pulls[places[paid] as usize]), paid + 1);
+                (served, paid) = (served + clip(pulls[indices[paid] as usize]), paid + 1);
             }
             if served >= 1.0 - tolerance || multiplier >= limit {
                 return multiplier;
@@ -64,8 +69,8 @@ impl LineSearch {
         };
         let (low, high, sign) =
             if moved > multiplier { (multiplier, moved, softness) } else { (moved, multiplier, -softness) };
-        for (&place, &value) in places.iter().zip(values).take_while(|&(_, &value)| value < high) {
-            pulls[place as usize] += (high - if value > low { value } else { low }) * sign;
+        for (&index, &value) in indices.iter().zip(values).take_while(|&(_, &value)| value < high) {
+            pulls[index as usize] += (high - if value > low { value } else { low }) * sign;
         }
         self.work += 40 + 3 * paid as u64;
         moved
@@ -73,17 +78,18 @@ impl LineSearch {
 
     /// Keeps the sites whose pull is above `least`, without a branch for each.
     #[inline(always)]
-    fn collect(&mut self, (places, values): List<'_>, pulls: &[f64], least: f64) {
-        self.movable.resize(places.len() + 1, (0.0, 0.0));
+    fn collect(&mut self, (indices, values): List<'_>, pulls: &[f64], least: f64) {
+        self.movable.resize(indices.len() + 1, (0.0, 0.0));
         let mut count = 0;
-        for (&place, &value) in places.iter().zip(values) {
-            self.movable[count] = (value, pulls[place as usize]);
-            count += usize::from(pulls[place as usize] > least);
+        for (&index, &value) in indices.iter().zip(values) {
+            self.movable[count] = (value, pulls[index as usize]);
+            count += usize::from(pulls[index as usize] > least);
         }
         self.movable.truncate(count);
     }
 
-    /// Walks down from one bend of the sum to the next: where a pull leaves 1 or reaches 0, or a site stops being paid.
+    /// Walks down from one breakpoint of the sum to the next: where a pull leaves 1 or reaches 0, or a site stops being
+    /// paid.
     #[inline(always)]
     fn lower(
         &mut self,
@@ -132,19 +138,19 @@ impl LineSearch {
     #[inline(always)]
     fn raise(
         &mut self,
-        (places, values): List<'_>,
+        (indices, values): List<'_>,
         mut next: usize,
         (from, limit): (f64, f64),
         mut lack: f64,
         pulls: &[f64],
         (stiffness, softness): (f64, f64),
     ) -> f64 {
-        self.collect((&places[..next], values), pulls, -LONGEST_STEP);
+        self.collect((&indices[..next], values), pulls, -LONGEST_STEP);
         let mut risen = 0.0;
         loop {
             let distance = |value: f64| (value - from) * softness;
             while next < values.len()
-                && pulls[places[next] as usize] <= -LONGEST_STEP
+                && pulls[indices[next] as usize] <= -LONGEST_STEP
                 && distance(values[next]) < LONGEST_STEP
             {
                 next += 1;
@@ -171,8 +177,8 @@ impl LineSearch {
             }
             (lack, risen) = (lack - slope * (bend - risen), bend);
             if bend == distance(next_value) {
-                let Some(&place) = places.get(next) else { return limit };
-                let pull = pulls[place as usize];
+                let Some(&index) = indices.get(next) else { return limit };
+                let pull = pulls[index as usize];
                 (lack, next) = (lack - clip(pull), next + 1);
                 if lack <= EXACT {
                     return next_value;

@@ -1,9 +1,19 @@
-//! The Lagrangian bound of one node.
+//! The Lagrangian lower bound of one node.
 //!
-//! The rows "each customer is served once" are priced by one multiplier a customer. What is left falls apart by site:
-//! a site's reduced cost is its fixed cost less its earnings, and the best choice of sites follows from those. Any
-//! multipliers give a lower bound. Without capacities the proximal method finds the best ones, and where a rough bound
-//! will do, subgradient steps on coarse costs find good ones sooner. With capacities it is subgradient steps throughout.
+//! The rows "each customer is served once" are dualised, with one multiplier a customer, and the rules on sites with
+//! one dual a [row](rows). What is left separates by site. Any multipliers and duals give a lower bound.
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | value | A cost in the whole units of the [scaled costs](crate::scaled) |
+//! | earnings | What a site would collect from the customers whose multiplier is above their value there |
+//! | reduced cost | A site's fixed cost and what the rows charge it, less its earnings |
+//! | usage | A site's variable in the linear relaxation, from 0 to 1. The relaxation is integral where no usage is fractional |
+//! | cutoff | The value from which on a plan is no better than the incumbent |
+//!
+//! Without capacities the [proximal method](proximal) finds the optimal multipliers, and where a rough bound will do,
+//! [subgradient steps](subgradient) on [coarse] costs find good ones sooner. With [capacities](capacitated) it is
+//! subgradient steps throughout.
 
 mod capacitated;
 mod choice;

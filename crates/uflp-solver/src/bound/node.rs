@@ -1,4 +1,4 @@
-//! A set of plans that is still to be looked at.
+//! A node of the branch and bound: a set of plans that is still to be looked at.
 
 use std::sync::Arc;
 
@@ -21,20 +21,20 @@ pub(crate) struct Node {
     pub(crate) counts: CountRange,
     /// None of the plans has a lower value.
     pub(crate) bound: Value,
-    /// Where raising the bound starts: one multiplier a customer, in scaled units. Siblings share it.
+    /// One multiplier a customer, in scaled units, from which raising the bound starts. Siblings share them.
     pub(crate) multipliers: Arc<[f64]>,
     pub(crate) row_duals: RowDuals,
-    /// Without capacities, each site's value in the linear relaxation, from 0 to 1.
+    /// Without capacities, each site's usage.
     pub(crate) usage: Arc<[f32]>,
     /// How many ancestors in a row fell short of the cutoff by no more than the coarse kernel may lose.
     pub(crate) near_misses: u8,
-    /// The branching that made it, if there is something to learn from that.
+    /// The branching that made it, where pseudo-costs are learnt.
     pub(crate) origin: Option<Branching>,
-    /// With whole customers and capacities, the pairs that were branched on.
+    /// Under single sourcing, the pairs that were branched on.
     pub(crate) decisions: Vec<Decision>,
 }
 
-/// That a site was opened or closed, against a relaxation that used it in part.
+/// That a site of fractional usage was opened or closed.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Branching {
     pub(crate) site: Site,
@@ -156,7 +156,7 @@ impl Node {
             + self.start_bytes()
     }
 
-    /// What it takes to hold where raising the bound starts. The coarse kernel leaves the usage to be shared by all.
+    /// The bytes of its multipliers and usage. Below the coarse bound, all nodes share the root's usage.
     pub(crate) fn start_bytes(&self) -> usize {
         size_of_val(&*self.multipliers) + if self.origin.is_some() { size_of_val(&*self.usage) } else { 0 }
     }

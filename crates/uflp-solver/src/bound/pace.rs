@@ -1,4 +1,4 @@
-//! How many sweeps the [proximal method](super::proximal) makes, and how boldly.
+//! How many sweeps the [proximal method](super::proximal) makes, and with what stiffness.
 
 /// The stiffness falls by this factor in each sweep.
 const SOFTENING: f64 = 0.97;
@@ -13,11 +13,12 @@ pub(crate) struct Pace {
     pub(crate) least_stiffness: f64,
     /// The sweeps end once several in a row close less than this share of the gap.
     pub(crate) stall: f64,
-    /// Whether the gap is a sum over the whole map, of which each open site has its share.
+    /// Whether the gap is spread over all open sites, as at the root, and does not lie in one spot, as after a
+    /// branching.
     pub(crate) is_gap_shared: bool,
-    /// Whether to restart from means, which pays only over many sweeps.
+    /// Whether to restart from the mean of the iterates, which pays only over many sweeps.
     pub(crate) restarts: bool,
-    /// What the last move of the price of a place was amplified by, with the sign of that move.
+    /// The factor by which the last move of the count's dual was amplified, with the sign of that move.
     pub(crate) boost: f64,
 }
 
@@ -32,7 +33,7 @@ impl Pace {
         restarts: true,
         boost: 1.0,
     };
-    /// For the root, from the multipliers of a like problem.
+    /// For the root, from the multipliers of a similar problem.
     pub(crate) const WARM: Self = Self { stiffness: 0.3, ..Self::COLD };
     /// For the root, once its passes are over.
     pub(crate) const SETTLED: Self = Self::steady(0.1);
@@ -45,7 +46,7 @@ impl Pace {
         Self { stiffness, least_stiffness: stiffness, restarts: false, ..Self::COLD }
     }
 
-    /// Multipliers that circle need less stiffness, and those that creep more.
+    /// Multipliers that oscillate need less stiffness, and those that creep more.
     pub(super) fn adapt(&mut self, is_circling: bool) {
         let factor = if is_circling { 0.5 } else { 2.0 };
         self.least_stiffness = (self.least_stiffness * factor).clamp(*LEAST_STIFFNESS.start(), *LEAST_STIFFNESS.end());

@@ -1,12 +1,17 @@
-//! The precise bound without capacities: the proximal method of multipliers, one customer at a time.
+//! The precise bound without capacities: the proximal method of multipliers, or augmented Lagrangian method, applied to
+//! the dual of the linear relaxation by coordinate ascent.
 //!
-//! Beside the multipliers it keeps the linear relaxation's solution, a usage `y` of each site. A site of reduced cost
-//! `r` is pulled to `y - r / stiffness`, within 0 and 1. A sweep sets each customer's multiplier so that the pulls of the
-//! sites that it pays add up to 1, then sets the price of a place so that all pulls keep to the count, and then takes
-//! the pulls for the new usage. At rest, both are optimal. On maps that takes about a hundred sweeps, where subgradient
-//! steps never settle.
+//! It bounds the root, the dives, the regions, and every node that the [coarse bound](super::coarse) does not.
 //!
-//! All this only steers. The bound is that of the best multipliers, rounded to whole numbers and added up exactly.
+//! Beside the multipliers it keeps the relaxation's primal solution, a usage `y` of each site. The stiffness is the
+//! weight of the proximal term, and a site of reduced cost `r` is pulled to `y - r / stiffness`, clipped to between 0
+//! and 1. A sweep sets each customer's multiplier so that the pulls of the sites that it pays add up to 1, then each
+//! [row's](super::rows) dual so that the pulls keep that row, and then takes the pulls for the new usage. At a fixed
+//! point both the primal and the dual are optimal. On maps that takes about a hundred sweeps, where subgradient steps
+//! never converge.
+//!
+//! All this only steers. The lower bound is that of the best multipliers, rounded to whole numbers and added up
+//! exactly.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -24,19 +29,21 @@ use crate::scaled::{ScaledCosts, Site, Value};
 /// A customer lists this many sites beyond its multiplier, and this many tenths more for each one below it.
 const SPARE_ENTRIES: i32 = 8;
 const SPARE_TENTHS: i32 = 6;
-/// The bound is worked out once in this many sweeps. A customer who has been at rest is looked at as seldom.
+/// The bound is worked out once in this many sweeps. A customer at rest, whose multiplier has stopped moving, is
+/// visited as seldom.
 const PERIOD: u32 = 4;
 /// A restart from the means is weighed once in this many periods.
 const RESTART_PERIODS: u32 = 4;
-/// A customer is passed over between those looks once it has been at rest so many times in a row.
+/// A customer counts as at rest once its multiplier has not moved in so many visits in a row.
 const RESTS: u8 = 2;
-/// The price of a place moves by little in a sweep and for many on end, so its moves are amplified: by this factor more
-/// for each that goes the way of the last, up to a limit, and not at all after a turn.
+/// The count's dual moves a little in each sweep and in the same direction for many, so its moves are amplified: by
+/// this factor more for each that goes the way of the last, up to a limit, and not at all after a turn.
 const BOOST_GROWTH: f64 = 1.25;
 const MAX_BOOST: f64 = 3.0;
 /// No amplified move shifts the pulls by more than this, or all sites would swing together.
 const MAX_BOOSTED_MOVE: f64 = 0.2;
-/// A customer is at rest if its pulls miss 1 by no more than this share of the gap, in units of the stiffness.
+/// A multiplier does not move while its customer's pulls miss 1 by no more than this share of the gap, in units of the
+/// stiffness.
 const REST_SHARE: f64 = 0.02;
 const CLOSED: u32 = u32::MAX;
 const OPEN: u32 = u32::MAX - 1;
@@ -45,7 +52,7 @@ const OPEN: u32 = u32::MAX - 1;
 #[derive(Clone, Copy)]
 struct Customer {
     number: u32,
-    /// For how many looks in a row it has been at rest.
+    /// In how many visits in a row its multiplier has not moved.
     rests: u8,
     /// Where its entries end. They start where those of the one before end.
     end: usize,
@@ -53,7 +60,7 @@ struct Customer {
     best: f64,
     /// The sum of its multipliers since the last restart.
     sum: f64,
-    /// No multiplier passes the first value that its customer's entries leave out, so the sums are complete.
+    /// The multiplier is capped at the first value that the entries leave out, so that no unlisted site earns anything.
     limit: f64,
 }
 
@@ -65,13 +72,13 @@ struct Sums {
     terms: u32,
 }
 
-/// Sites are known by their place among the node's free ones.
+/// Sites are known by their index among the node's free ones.
 pub(crate) struct Proximal<'a> {
     scaled: &'a ScaledCosts<'a>,
-    /// For each site, its place, `OPEN` or `CLOSED`.
-    places: Vec<u32>,
+    /// For each site, its index, `OPEN` or `CLOSED`.
+    indices: Vec<u32>,
     customers: Vec<Customer>,
-    entry_places: Vec<u32>,
+    entry_indices: Vec<u32>,
     entry_values: Vec<f64>,
     /// The multipliers of all customers, those at their limit included.
     multipliers: Vec<f64>,
@@ -93,9 +100,9 @@ impl<'a> Proximal<'a> {
     pub(crate) fn new(scaled: &'a ScaledCosts<'a>) -> Self {
         Self {
             scaled,
-            places: vec![CLOSED; scaled.site_count() + 1],
+            indices: vec![CLOSED; scaled.site_count() + 1],
             customers: Vec::new(),
-            entry_places: Vec::new(),
+            entry_indices: Vec::new(),
             entry_values: Vec::new(),
             multipliers: vec![0.0; scaled.customer_count()],
             settled: 0,
@@ -116,8 +123,8 @@ impl<'a> Proximal<'a> {
         self.entry_values.len()
     }
 
-    /// Raises the bound of a node towards `cutoff`, leaves the node its latest multipliers and usage, and writes what it
-    /// found into `estimate`.
+    /// Raises the bound of a node towards `cutoff`, leaves the node its latest multipliers and usage, and writes what
+    /// it found into `estimate`.
     pub(crate) fn raise_bound(
         &mut self,
         node: &mut Node,
@@ -138,9 +145,9 @@ impl<'a> Proximal<'a> {
         estimate.work = std::mem::take(&mut self.work);
     }
 
-    /// Moves a node's multipliers away from the edge of the optimal ones, so that as many as can of the sites that the
-    /// relaxation leaves closed or open are so by a `margin`. It solves the relaxation with their fixed costs moved
-    /// that far the other way. Returns the work.
+    /// Moves a node's multipliers from the boundary of the optimal ones into their interior, so that as many as
+    /// possible of the sites with an integral usage have a reduced cost at least `margin` away from 0. For that it
+    /// solves the relaxation with the open sites dearer and the closed ones cheaper by the margin. Returns the work.
     pub(crate) fn widen_margins(&mut self, node: &mut Node, margin: f64, mut pace: Pace, interrupt: &Interrupt) -> u64 {
         self.enter(node);
         for ((fixed, reduced), &usage) in self.fixed.iter_mut().zip(&mut self.reduced).zip(&self.usage) {
@@ -169,35 +176,35 @@ impl<'a> Proximal<'a> {
         if count > 0.01 { f64::max(earned, charged) / count } else { cheapest() }
     }
 
-    /// The sites that the last node's relaxation uses most, if as a plan they may be below `cutoff`.
+    /// The last node's usage rounded to a set of free sites, if as a plan they may be below `cutoff`.
     pub(crate) fn rounded_plan(&mut self, free: &[Site], cutoff: Value) -> Option<Vec<Site>> {
         let wanted: Vec<Value> = self.usage.iter().map(|usage| ((0.5 - usage) * 1e9) as Value).collect();
         let mut chosen = Vec::new();
         choose(&wanted, self.rows.counts, &mut chosen);
         let mut is_open = vec![false; free.len()];
-        chosen.iter().for_each(|&place| is_open[place as usize] = true);
-        let mut value = self.settled as f64 + chosen.iter().map(|&place| self.fixed[place as usize]).sum::<f64>();
-        for (customer, places, values) in self.lists() {
+        chosen.iter().for_each(|&index| is_open[index as usize] = true);
+        let mut value = self.settled as f64 + chosen.iter().map(|&index| self.fixed[index as usize]).sum::<f64>();
+        for (customer, indices, values) in self.lists() {
             value +=
-                places.iter().position(|&place| is_open[place as usize]).map_or(customer.limit, |rank| values[rank]);
+                indices.iter().position(|&index| is_open[index as usize]).map_or(customer.limit, |rank| values[rank]);
         }
-        (value < cutoff as f64).then(|| chosen.iter().map(|&place| free[place as usize]).collect())
+        (value < cutoff as f64).then(|| chosen.iter().map(|&index| free[index as usize]).collect())
     }
 
     fn lists(&self) -> impl Iterator<Item = (&Customer, &[u32], &[f64])> {
         let mut start = 0;
         self.customers.iter().map(move |customer| {
             let entries = std::mem::replace(&mut start, customer.end)..customer.end;
-            (customer, &self.entry_places[entries.clone()], &self.entry_values[entries])
+            (customer, &self.entry_indices[entries.clone()], &self.entry_values[entries])
         })
     }
 
     fn enter(&mut self, node: &Node) {
         let (scaled, count) = (self.scaled, self.scaled.customer_count());
-        self.places.fill(CLOSED);
-        self.places[scaled.site_count()] = OPEN;
-        node.open.iter().for_each(|&site| self.places[site as usize] = OPEN);
-        node.free.iter().zip(0..).for_each(|(&site, place)| self.places[site as usize] = place);
+        self.indices.fill(CLOSED);
+        self.indices[scaled.site_count()] = OPEN;
+        node.open.iter().for_each(|&site| self.indices[site as usize] = OPEN);
+        node.free.iter().zip(0..).for_each(|(&site, index)| self.indices[site as usize] = index);
         self.rows.enter(&scaled.rules, &node.open, &node.free, node.free_counts(), &node.row_duals);
         self.settled = node.open.iter().map(|&site| scaled.fixed[site as usize]).sum();
         self.fixed.clear();
@@ -208,7 +215,7 @@ impl<'a> Proximal<'a> {
         self.usage.extend(node.free.iter().map(|&site| f64::from(node.usage[site as usize])));
         self.pulls.resize(node.free.len(), 0.0);
         self.customers.clear();
-        self.entry_places.clear();
+        self.entry_indices.clear();
         self.entry_values.clear();
         // Neighbours often follow one another in the input, and sweeps that take them in turn settle slowly.
         let (stride, mut customer) = (golden_stride(count), 0);
@@ -225,34 +232,34 @@ impl<'a> Proximal<'a> {
         let (mut lowest, mut limit) = (f64::INFINITY, 0.0);
         for (&site, &value) in sites.iter().zip(values) {
             self.work += 1;
-            let place = self.places[site as usize];
-            if place == CLOSED {
+            let index = self.indices[site as usize];
+            if index == CLOSED {
                 continue;
             }
             limit = value as f64;
             lowest = if limit < lowest { limit } else { lowest };
             headroom += if limit <= multiplier || limit == lowest { SPARE_TENTHS } else { -10 };
-            if place == OPEN || headroom < 0 {
+            if index == OPEN || headroom < 0 {
                 break;
             }
-            self.entry_places.push(place);
+            self.entry_indices.push(index);
             self.entry_values.push(limit);
         }
         let end = start + self.entry_values[start..].partition_point(|&value| value < limit);
-        self.entry_places.truncate(end);
+        self.entry_indices.truncate(end);
         self.entry_values.truncate(end);
-        // Up to the lowest value a multiplier adds to the bound and takes nothing away.
+        // Raising a multiplier to its customer's lowest value adds to the bound, and no site earns from it.
         let multiplier = multiplier.max(lowest).min(limit);
         self.multipliers[number] = multiplier;
         if end == start {
             self.settled += limit as Value;
             return;
         }
-        for (&place, &value) in self.entry_places[start..].iter().zip(&self.entry_values[start..]) {
+        for (&index, &value) in self.entry_indices[start..].iter().zip(&self.entry_values[start..]) {
             if value >= multiplier {
                 break;
             }
-            self.reduced[place as usize] -= multiplier - value;
+            self.reduced[index as usize] -= multiplier - value;
         }
         self.customers.push(Customer {
             number: number as u32,
@@ -327,7 +334,7 @@ impl<'a> Proximal<'a> {
             if customer.rests >= RESTS && !sweep.wrapping_add(customer.number).is_multiple_of(PERIOD) {
                 continue;
             }
-            let list = (&self.entry_places[entries.clone()], &self.entry_values[entries]);
+            let list = (&self.entry_indices[entries.clone()], &self.entry_values[entries]);
             let moved = self.line_search.settle(
                 list,
                 (customer.multiplier, customer.limit),
@@ -373,16 +380,16 @@ impl<'a> Proximal<'a> {
         self.sums.terms
     }
 
-    /// Where multipliers and usage circle around the optimum, their means are near it. So it goes on from those if their
-    /// bound is above the `present` one. Returns the bound that it goes on with.
+    /// Where the iterates oscillate around the optimum, their mean is near it. So it restarts from the mean if that
+    /// gives a bound above the `present` one. Returns the bound that it goes on with.
     fn restart(&mut self, present: f64) -> f64 {
         let (share, mut reduced) = (1.0 / f64::from(self.sums.terms), self.fixed.clone());
         let mean = |customer: &Customer| (customer.sum * share).min(customer.limit);
         let mut paid = 0;
-        for (customer, places, values) in self.lists() {
+        for (customer, indices, values) in self.lists() {
             let multiplier = mean(customer);
-            for (&place, &value) in places.iter().zip(values).take_while(|&(_, &value)| value < multiplier) {
-                reduced[place as usize] -= multiplier - value;
+            for (&index, &value) in indices.iter().zip(values).take_while(|&(_, &value)| value < multiplier) {
+                reduced[index as usize] -= multiplier - value;
                 paid += 1;
             }
         }
@@ -434,17 +441,17 @@ impl<'a> Proximal<'a> {
         reduced.clear();
         reduced.extend(free.iter().map(|&site| self.scaled.fixed[site as usize]));
         let mut sum = i128::from(self.settled) + self.rows.add_best_charges(reduced);
-        for (customer, places, values) in self.lists() {
+        for (customer, indices, values) in self.lists() {
             // A limit is whole, so rounding does not pass it.
             let price = (customer.best.min(customer.limit) + 0.5) as Value;
             sum += i128::from(price);
-            for (&place, &value) in places.iter().zip(values).take_while(|&(_, &value)| (value as Value) < price) {
-                reduced[place as usize] -= price - value as Value;
+            for (&index, &value) in indices.iter().zip(values).take_while(|&(_, &value)| (value as Value) < price) {
+                reduced[index as usize] -= price - value as Value;
             }
         }
         let mut chosen = Vec::new();
         let threshold = choose(reduced, self.rows.counts, &mut chosen);
-        sum += chosen.iter().map(|&place| i128::from(reduced[place as usize])).sum::<i128>();
+        sum += chosen.iter().map(|&index| i128::from(reduced[index as usize])).sum::<i128>();
         reduced.iter_mut().for_each(|reduced| *reduced -= threshold);
         // Every plan's value lies between these ends, so a bound beyond either says no more.
         estimate.bound = sum.clamp((Value::MIN / 4).into(), NO_PLAN.into()) as Value;
@@ -454,12 +461,12 @@ impl<'a> Proximal<'a> {
     }
 }
 
-/// Whether the relaxation neither opens nor closes a site that it uses this much.
+/// Whether a usage is too far from both 0 and 1 to count as integral.
 pub(crate) fn is_fractional(usage: f32) -> bool {
     (0.01..=0.99).contains(&usage)
 }
 
-/// A step that visits each of `count` places once, and keeps successive ones far apart.
+/// A step that visits each of `count` customers once, and keeps successive ones far apart.
 fn golden_stride(count: usize) -> usize {
     let is_coprime = |&stride: &usize| crate::scaled::common_divisor(stride as i64, count as i64) == 1;
     ((count as f64 * 0.618) as usize..count).find(is_coprime).unwrap_or(0)

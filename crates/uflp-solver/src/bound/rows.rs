@@ -1,7 +1,8 @@
 //! The rules on sites as priced rows.
 //!
 //! A row `lower <= a y <= upper` has one dual. A positive dual prices its upper limit and a negative one its lower, and
-//! either adds `dual * a` to the sites' reduced costs and takes `dual * limit` off the bound. Any duals give a valid bound.
+//! either adds `dual * a` to the sites' reduced costs and takes `dual * limit` off the bound. Any duals give a valid
+//! bound.
 //!
 //! The first row is the count of open sites. Its dual only steers, since [`choose`] keeps the count exactly.
 
@@ -225,8 +226,8 @@ impl PricedRows {
 
     /// Whether the way that the duals have moved at this node proves that no choice of sites keeps all rows.
     ///
-    /// Where rows contradict one another, their duals run off along a ray, too slowly to lift the bound to a cutoff. But
-    /// the ray is a certificate in itself (Farkas' lemma): it gives a positive bound where nothing costs anything.
+    /// Where rows contradict one another, their duals run off along a ray, too slowly to lift the bound to a cutoff.
+    /// But the ray is a certificate in itself (Farkas' lemma): it gives a positive bound where nothing costs anything.
     pub(super) fn are_contradictory(&self) -> bool {
         let shift = |number: usize| self.duals[number] - self.first_duals[number];
         let largest = self.rows.iter().map(|row| shift(row.number).abs() * row.largest).fold(0.0, f64::max);
@@ -240,8 +241,8 @@ impl PricedRows {
         constant + chosen.iter().map(|&index| i128::from(charges[index as usize])).sum::<i128>() > 0
     }
 
-    /// In the [proximal method](super::proximal), moves each dual after the count's in turn until the clipped pulls keep
-    /// its row, and updates the pulls.
+    /// In the [proximal method](super::proximal), moves each dual after the count's in turn until the clipped pulls
+    /// keep its row, and updates the pulls.
     pub(super) fn settle_duals(&mut self, pulls: &mut [f64], stiffness: f64) {
         for row in &self.rows {
             let (terms, dual) = (&self.terms[row.terms.clone()], &mut self.duals[row.number]);

@@ -1,4 +1,4 @@
-//! First multipliers and step weights, from a good plan or a like problem.
+//! First multipliers and step weights, from a good plan or a similar problem.
 
 use std::sync::Arc;
 
@@ -8,7 +8,8 @@ use crate::scaled::{Amounts, ScaledCosts, Site};
 /// Keeps a customer whose nearest sites all cost the same from never moving.
 const LEAST_WEIGHT: f64 = 0.01;
 
-/// What a root has found, in true costs, so that it suits a like problem on any scale.
+/// The dual solution of a root and its usage, in true costs, so that a similar problem can start from them on any
+/// scale.
 #[derive(Debug, Clone)]
 pub(crate) struct Duals {
     pub(crate) multipliers: Vec<f64>,
@@ -45,7 +46,7 @@ pub(crate) fn root(scaled: &ScaledCosts<'_>, open: &[Site], duals: Option<&Duals
     }
 }
 
-/// Each customer pays the least that a site and its share of that site when full would cost.
+/// Each customer's multiplier is its least service cost plus its share of that site's fixed cost, were the site full.
 fn by_full_loads(scaled: &ScaledCosts<'_>, amounts: &Amounts<'_>) -> Arc<[f64]> {
     let per_unit = |(&fixed, &capacity): (&i64, &i64)| fixed.max(0) as f64 / capacity.max(1) as f64;
     let mut unit_costs: Vec<f64> = scaled.fixed.iter().zip(&amounts.capacities).map(per_unit).chain([0.0]).collect();
@@ -64,8 +65,8 @@ fn by_full_loads(scaled: &ScaledCosts<'_>, amounts: &Amounts<'_>) -> Arc<[f64]> 
     amounts.demands.iter().enumerate().map(least).collect()
 }
 
-/// Splits each open site's fixed cost, and the price of its place under `max_open`, among its customers by what they
-/// would lose without it.
+/// Splits each open site's fixed cost, plus a guess at the count's dual, among its customers by what they would lose
+/// without it.
 fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Node {
     let is_open = scaled.open_flags(open);
     let served: Vec<(usize, f64, f64)> = (0..scaled.customer_count())
@@ -87,7 +88,7 @@ fn by_losses(scaled: &ScaledCosts<'_>, open: &[Site]) -> Node {
             .iter()
             .map(|&site| losses[site as usize] - scaled.fixed[site as usize] as f64)
             .fold(f64::INFINITY, f64::min);
-        // A place is worth more than one further site would gain, and less than the least useful one would lose.
+        // The dual is more than one further site would gain, and less than closing the least useful one would lose.
         gain.midpoint(loss.clamp(gain, 2.0 * gain))
     } else {
         0.0

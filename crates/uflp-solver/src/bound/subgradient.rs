@@ -1,4 +1,6 @@
-//! Raises the bound of one node by deflected subgradient steps.
+//! Raises the lower bound of one node by deflected subgradient steps, whose length follows Polyak's rule.
+//!
+//! It drives the [coarse](super::coarse) and the [capacitated](super::capacitated) bound.
 
 use fearless_simd::Simd;
 use tsa_engine::Interrupt;
@@ -34,7 +36,7 @@ pub(crate) struct StepRule {
 }
 
 impl StepRule {
-    /// For wide gaps, where a rough bound at many nodes closes the tree soonest.
+    /// For wide gaps, where a rough bound at many nodes ends the proof soonest.
     pub(crate) const COARSE: Self =
         Self { iterations: 20, step_factor: 0.5, on_success: 1.0, on_failure: 0.93, blend: 0.3, reach: f64::INFINITY };
     /// For the root with capacities, whose first plans are poor, so that steps towards their cost would overshoot.
@@ -79,13 +81,13 @@ pub(crate) struct Estimate {
     /// The reduced costs at the best bound, shifted so that the chosen sites are those not above zero. Going against
     /// a site's sign raises the bound by at least its size.
     pub(crate) reduced_costs: Vec<Value>,
-    /// An estimate of each site's value in the linear relaxation.
+    /// An estimate of each site's usage.
     pub(crate) usage: Vec<f32>,
     pub(crate) work: u64,
 }
 
 impl Estimate {
-    /// The value of each of the node's free and open sites in its relaxation, from 0 to 1.
+    /// The usage of each of the node's free and open sites.
     pub(crate) fn usage_of(&self, node: &Node) -> impl Iterator<Item = (Site, f32)> {
         let free = node.free.iter().copied().zip(self.usage.iter().copied());
         free.chain(node.open.iter().map(|&site| (site, 1.0)))

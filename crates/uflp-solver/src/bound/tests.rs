@@ -61,11 +61,11 @@ proptest! {
         prop_assert!(node.propagate(&scaled.rules));
         Proximal::new(&scaled).raise_bound(&mut node, &mut estimate, Value::MAX, &mut Pace { sweeps, ..Pace::COLD }, &testing::never());
         for mask in 0..1_usize << node.free.len() {
-            let is_open = |place: usize| mask >> place & 1 == 1;
-            let chosen = (0..node.free.len()).filter(|&place| is_open(place)).map(|place| node.free[place]);
+            let is_open = |index: usize| mask >> index & 1 == 1;
+            let chosen = (0..node.free.len()).filter(|&index| is_open(index)).map(|index| node.free[index]);
             let open: Vec<Site> = node.open.iter().copied().chain(chosen).collect();
             if scaled.allows(&open) {
-                let against = |(place, &reduced): (usize, &Value)| if is_open(place) { reduced } else { -reduced };
+                let against = |(index, &reduced): (usize, &Value)| if is_open(index) { reduced } else { -reduced };
                 let lift = estimate.reduced_costs.iter().enumerate().map(against).fold(0, Value::max);
                 prop_assert!(estimate.bound + lift <= scaled.value_of(&open));
             }

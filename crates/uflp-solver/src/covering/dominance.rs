@@ -1,7 +1,8 @@
-//! Takes out the customers and sites that others make needless, again and again.
+//! The presolve of a covering problem: takes out dominated customers and sites, until none is left.
 //!
 //! - A customer who must be covered, and reaches all the sites that another one does, is covered along with that one.
-//! - A site is never better than one that costs no more and reaches all its customers.
+//! - A site is never better than one that costs no more and reaches all its customers, unless a linear row tells them
+//!   apart.
 //! - The only site of a customer who must be covered is required, and a required site's customers are done with.
 
 use std::collections::BTreeMap;
@@ -9,7 +10,7 @@ use std::collections::BTreeMap;
 use tsa_engine::Interrupt;
 use uflp_core::{Model, SiteRule};
 
-use crate::forest::Forest;
+use crate::disjoint_sets::DisjointSets;
 use crate::scaled::{Site, indices};
 
 /// Only so many of the largest parts are set apart, since each takes memory for every site.
@@ -22,7 +23,7 @@ pub(super) struct Sets<'a> {
     demands: Vec<f64>,
     /// A site that has been taken out counts as excluded.
     rules: Vec<SiteRule>,
-    /// The site that took each one's place, or itself.
+    /// The site that dominates each one that was taken out, or else the site itself.
     heirs: Vec<Site>,
 }
 
@@ -55,11 +56,12 @@ impl<'a> Sets<'a> {
 
     /// The parts of what is left that share no site, from the smallest up. Empty if a rule on sites ties them together.
     pub(super) fn parts(&self) -> Vec<Self> {
-        let (mut forest, is_unlimited) = (Forest::new(self.rules.len()), self.model.opening_rules().may_always_open());
-        self.rows.iter().for_each(|row| row.iter().for_each(|&site| forest.join(site as usize, row[0] as usize)));
+        let (mut joined, is_unlimited) =
+            (DisjointSets::new(self.rules.len()), self.model.opening_rules().may_always_open());
+        self.rows.iter().for_each(|row| row.iter().for_each(|&site| joined.join(site as usize, row[0] as usize)));
         let mut rows_of: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_empty() && is_unlimited) {
-            rows_of.entry(forest.root(row[0] as usize)).or_default().push(index);
+            rows_of.entry(joined.root(row[0] as usize)).or_default().push(index);
         }
         let part = |rows: Vec<usize>| {
             let mut rules = vec![SiteRule::Excluded; self.rules.len()];
@@ -122,7 +124,7 @@ impl<'a> Sets<'a> {
         self.rows.iter_mut().for_each(|row| row.retain(|&site| self.rules[site as usize] != SiteRule::Excluded));
     }
 
-    /// The site that stands for one in the end.
+    /// The remaining site that replaces this one.
     pub(super) fn heir(&self, mut site: Site) -> Site {
         while self.heirs[site as usize] != site {
             site = self.heirs[site as usize];
@@ -137,10 +139,10 @@ impl<'a> Sets<'a> {
             (0..self.rules.len() as Site).filter(|&site| self.rules[site as usize] != SiteRule::Excluded).collect();
         // A model needs a site and a customer, so they are added where they change nothing.
         sites.extend(sites.is_empty().then_some(0));
-        let places =
+        let renumbered =
             |row: &Vec<Site>| row.iter().map(|site| sites.partition_point(|other| other < site)).collect::<Vec<_>>();
         let everywhere = self.rows.is_empty().then(|| (0..sites.len()).collect());
-        let rows = self.rows.iter().map(places).chain(everywhere).map(Vec::into_iter);
+        let rows = self.rows.iter().map(renumbered).chain(everywhere).map(Vec::into_iter);
         let demands: Vec<f64> = self.demands.iter().copied().chain(self.rows.is_empty().then_some(0.0)).collect();
         let kept: Vec<usize> = indices(&sites).collect();
         let small = self.model.covering(&kept, rows, &demands);

@@ -1,6 +1,7 @@
-//! Problems in which a customer costs nothing at any site within its reach.
+//! Covering problems, in which a customer costs nothing at any site within its reach.
 //!
-//! On a map most of their customers and many of their sites make no difference, and are taken out before the search.
+//! On a map most of their customers and many of their sites make no difference, so a presolve takes them out before
+//! every search.
 
 mod dominance;
 
@@ -17,7 +18,8 @@ use crate::portfolio::{self, Job};
 use crate::scaled::Site;
 use crate::{Control, SolveError};
 
-/// The most sites in all customers' reaches together, on a map that is too large for a matrix. They take seconds to go through.
+/// The most sites in all customers' reaches together, on a map that is too large for a matrix. They take seconds to go
+/// through.
 const MAX_ENTRIES: usize = 50_000_000;
 /// Their number is estimated from so many customers, so that a refusal comes at once.
 const SAMPLE: usize = 2000;
@@ -69,19 +71,19 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
 
     let narrowed = |solution: &Solution| {
         let heirs = solution.open_sites().filter_map(|site| sites.binary_search(&sets.heir(site as Site)).ok());
-        let required = (0..sites.len()).filter(|&place| small.site_rules()[place] == SiteRule::Required);
+        let required = (0..sites.len()).filter(|&index| small.site_rules()[index] == SiteRule::Required);
         Solution::from_open(sites.len(), heirs.chain(required))
     };
     let hints = job.hints.iter().map(narrowed).collect();
     let mut reduced = Job { model: &small, kind: Kind::of(&small, None), hints, earlier: None, duals: None, ..job };
     job.earlier.iter().for_each(|earlier| reduced.consider(narrowed(&earlier.solution)));
     let found = portfolio::run(reduced, control)?;
-    let solution = Solution::from_open(model.sites(), found.solution.open_sites().map(|place| sites[place] as usize));
+    let solution = Solution::from_open(model.sites(), found.solution.open_sites().map(|index| sites[index] as usize));
     Ok(Finding { solution, duals: None, work: found.work + work, ..found })
 }
 
-/// One tree would multiply the choices of parts that have nothing to do with one another. So all but the largest are
-/// solved alone, and those with an exact proof are done with. Returns the work.
+/// One branch and bound would go through every combination of the choices of independent parts. So all but the largest
+/// are solved alone, and those with an exact proof are done with. Returns the work.
 fn settle_parts(sets: &mut Sets<'_>, job: &Job<'_>, interrupt: &Interrupt, control: &mut Control<'_>) -> u64 {
     let (mut parts, mut work, _span) = (sets.parts(), 0, tracing::debug_span!("part").entered());
     let settings = job.settings.for_a_step(None);
@@ -92,7 +94,7 @@ fn settle_parts(sets: &mut Sets<'_>, job: &Job<'_>, interrupt: &Interrupt, contr
         let part = Job { level: job.level, max_work, is_optional: true, ..Job::new(&model, &settings) };
         let Ok(found) = portfolio::run(part, &mut control.without_observers()) else { break };
         if found.cost.is_finite() && found.lower_bound >= Some(found.cost) {
-            sets.require(found.solution.open_sites().map(|place| sites[place]));
+            sets.require(found.solution.open_sites().map(|index| sites[index]));
         }
         work += found.work;
     }
@@ -108,7 +110,7 @@ type Rows = (Vec<Vec<Site>>, Vec<f64>);
 /// `None` if it is interrupted.
 fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Result<Option<Rows>, SolveError> {
     let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
-    let (mut places, mut demands, mut entries) = (HashMap::<Vec<Site>, usize>::new(), Vec::new(), 0);
+    let (mut indices, mut demands, mut entries) = (HashMap::<Vec<Site>, usize>::new(), Vec::new(), 0);
     let (stride, mut next_check) = (model.customers().div_ceil(SAMPLE), 0);
     let in_reach = |customer| {
         allowed.within(customer, model.max_distance(), &mut row);
@@ -126,8 +128,8 @@ fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Resul
         }
         allowed.within(customer, model.max_distance(), &mut row);
         row.sites.sort_unstable();
-        if let Some(&place) = places.get(&row.sites) {
-            demands[place] += model.demand(customer);
+        if let Some(&index) = indices.get(&row.sites) {
+            demands[index] += model.demand(customer);
             continue;
         }
         entries += row.sites.len();
@@ -136,11 +138,11 @@ fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Resul
             next_check = 2 * (entries + ROW_ENTRIES * demands.len());
             memory.check(next_check * size_of::<Site>())?;
         }
-        places.insert(row.sites.clone(), demands.len());
+        indices.insert(row.sites.clone(), demands.len());
         demands.push(model.demand(customer));
     }
     memory.check((entries + ROW_ENTRIES * demands.len()) * BYTES_PER_ENTRY)?;
     let mut rows = vec![Vec::new(); demands.len()];
-    places.into_iter().for_each(|(row, place)| rows[place] = row);
+    indices.into_iter().for_each(|(row, index)| rows[index] = row);
     Ok(Some((rows, demands)))
 }

@@ -1,4 +1,7 @@
 //! The Lagrangian bound of a map at given multipliers, straight from the positions and with no pair stored.
+//!
+//! It runs after each [merged](super::merged) problem, to turn that one's multipliers into a lower bound for the real
+//! customers.
 
 use tsa_engine::Interrupt;
 use uflp_core::{Clusters, Model, Reach, SiteRule};
@@ -27,9 +30,10 @@ pub(super) struct Bound {
 
 /// The bound for the real customers, from the `duals` of a model in which they are merged into `groups`.
 ///
-/// A group's members pay a site more than the group does, since those who are too far to pay do not offset those who are
-/// near. Where many sites are on the verge of paying, the bound would lose that for each of them. So each round lowers
-/// the groups' multipliers until the sites around them earn about what they were meant to.
+/// A site earns more from a group's members than from the group, since the members who are too far to pay do not offset
+/// those who are near. Where many sites have a reduced cost near 0, the bound would lose that excess for each of them.
+/// So each round lowers the groups' multipliers until the sites around them earn about as much as in the merged
+/// problem.
 pub(super) fn from_groups(
     model: &Model,
     merged: &Model,
@@ -59,7 +63,7 @@ pub(super) fn from_groups(
     best
 }
 
-/// Each member offers its share of its group's multiplier, by weight.
+/// Each member gets its share of its group's multiplier, by weight.
 pub(super) fn spread(multipliers: &[f64], groups: &Clusters, model: &Model) -> Vec<f64> {
     let share = |(customer, &group): (usize, &u32)| match model.weight(customer) {
         0.0 => 0.0,
@@ -68,7 +72,8 @@ pub(super) fn spread(multipliers: &[f64], groups: &Clusters, model: &Model) -> V
     groups.groups.iter().enumerate().map(share).collect()
 }
 
-/// Lowers each multiplier by the largest share that any of its sites needs of all who pay it, to lose its excess.
+/// Lowers each multiplier. A site would lose its excess earnings if all who pay it lowered theirs by some share, and a
+/// customer takes the largest such share among its sites.
 fn lower(model: &Model, multipliers: &mut [f64], excesses: &[f64]) {
     let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
     let reach = |customer: usize, multiplier: f64| (multiplier / model.weight(customer)).min(model.max_distance());
@@ -95,7 +100,7 @@ fn bound(
 ) -> Option<Bound> {
     let offer = |customer: usize| multipliers[customer].min(model.service_cost(customer, None)).max(0.0);
     let offered: f64 = (0..model.customers()).map(offer).sum();
-    // A site that is dearer than all offers together is no likelier to open for being dearer still.
+    // A site that is dearer than all multipliers together never pays, so capping its cost loses nothing.
     let fixed_costs = || model.fixed_costs().iter().map(|cost| cost.min(2.0 * offered));
     let size = offered + fixed_costs().map(f64::abs).sum::<f64>();
     // A power of two, so that scaling rounds nothing.

@@ -1,4 +1,4 @@
-//! The solver's main loop: the search and the tree take turns until a rule ends them.
+//! The solver's main loop: the search and the branch and bound take turns until a limit or a proof ends them.
 
 use tsa_engine::{Interrupt, Random, Search};
 use uflp_core::OutOfMemory;
@@ -6,11 +6,11 @@ use uflp_core::OutOfMemory;
 use super::Job;
 use super::neighbourhood::Neighbourhoods;
 use super::schedule::{self, Schedule};
+use crate::branch_and_bound::BranchAndBound;
 use crate::incumbent::Incumbent;
 use crate::outcome::Finding;
 use crate::scaled::{Footprint, ScaledCosts, Site, Value};
 use crate::search::Hybrid;
-use crate::tree::Tree;
 use crate::workers::Workers;
 use crate::{Control, StopReason};
 
@@ -54,16 +54,16 @@ pub(super) struct MainLoop<'a> {
     search: Search<'a, Hybrid<'a>>,
     /// Why the search has ended, if it has.
     search_end: Option<tsa_engine::StopReason>,
-    /// `hybrid` keeps it only for the first hints, and reports no bound.
-    tree: Option<Tree<'a>>,
+    /// `hybrid` keeps it only for the root's hints, and reports no lower bound.
+    branch_and_bound: Option<BranchAndBound<'a>>,
     incumbent: Incumbent,
-    /// The cost of the plan that the tree started from.
+    /// The cost of the plan that the branch and bound started from.
     first_cost: f64,
     /// The value of the search's best plan when it was last priced.
     considered: Value,
-    /// Whether that plan or the root's multipliers have changed since they were held against the ends of the lists.
+    /// Whether that plan or the root's multipliers have changed since they were last compared with the horizons.
     may_pass_horizons: bool,
-    /// How much the root's relaxation uses each site, until the first stand is planted from it.
+    /// Each site's usage at the root, until the first stand is planted from it.
     root_usage: Vec<(Site, f32)>,
     neighbourhoods: Neighbourhoods,
     /// The work at which the free memory is looked at next.
@@ -71,7 +71,7 @@ pub(super) struct MainLoop<'a> {
 }
 
 impl<'a> MainLoop<'a> {
-    /// Asks for a fresh start only up to `last_start` evaluations.
+    /// Asks for rescaling or longer lists only up to `last_start` evaluations, since either restarts the search.
     pub(super) fn run(mut self, last_start: u64, random: &mut Random, control: &mut Control<'_>) -> Ending {
         loop {
             self.update_incumbent();
@@ -94,8 +94,8 @@ impl<'a> MainLoop<'a> {
             }
             self.search_end = if self.is_neighbourhood_due() {
                 self.search_neighbourhood(random, control)
-            } else if self.is_tree_due() {
-                let hints = self.grow_tree();
+            } else if self.is_branching_due() {
+                let hints = self.advance_branch_and_bound();
                 self.improve_hints(hints, random)
             } else if !self.root_usage.is_empty() {
                 self.plant_from_relaxation(random)
@@ -118,7 +118,7 @@ impl<'a> MainLoop<'a> {
         job.earlier
             .iter()
             .for_each(|it| incumbent.keep_if_cheaper(scaled, it.cost, it.solution.clone(), it.allocation.clone()));
-        let (first, _) = search.best().expect("an offered tree is always priced");
+        let (first, _) = search.best().expect("an offered branch_and_bound is always priced");
         incumbent.consider_try(scaled, &first.open, first.allocation.as_ref());
         Self {
             scaled,
@@ -128,7 +128,7 @@ impl<'a> MainLoop<'a> {
             interrupt,
             first_cost: incumbent.cost,
             considered: first.value,
-            tree: Some(Tree::new(scaled, &first.open, job.duals.as_ref(), workers, job.level)),
+            branch_and_bound: Some(BranchAndBound::new(scaled, &first.open, job.duals.as_ref(), workers, job.level)),
             search,
             search_end,
             incumbent,
@@ -151,13 +151,13 @@ impl<'a> MainLoop<'a> {
         if memory.check(turn_bytes + RESERVE_BYTES).is_ok() {
             return Ok(());
         }
-        if let Some(tree) = &mut self.tree {
-            tree.save_memory();
+        if let Some(branch_and_bound) = &mut self.branch_and_bound {
+            branch_and_bound.save_memory();
         }
         memory.check(turn_bytes)
     }
 
-    /// Takes in the search's best plan. The tree updates the incumbent itself.
+    /// Takes in the search's best plan. The branch and bound updates the incumbent itself.
     fn update_incumbent(&mut self) {
         if let Some((seed, _)) = self.search.best().filter(|(seed, _)| seed.value < self.considered) {
             (self.considered, self.may_pass_horizons) = (seed.value, true);
@@ -169,9 +169,10 @@ impl<'a> MainLoop<'a> {
         control.report(self.incumbent.cost, self.lower_bound(), self.evaluations());
     }
 
-    /// Until the root is steady, both its multipliers and the plans are too wild to go by.
+    /// The customers whose lists should grow. In the root's first passes the multipliers overshoot and the plans are
+    /// poor, which would extend lists for nothing, so it waits for those to end.
     fn short_lists(&mut self) -> Vec<u32> {
-        let multipliers = self.tree.as_ref().map(Tree::steady_multipliers);
+        let multipliers = self.branch_and_bound.as_ref().map(BranchAndBound::steady_multipliers);
         if multipliers == Some(None) || !std::mem::take(&mut self.may_pass_horizons) {
             return Vec::new();
         }
@@ -187,7 +188,7 @@ impl<'a> MainLoop<'a> {
             Some(StopReason::Gap)
         } else if settings.for_engine().target.is_some_and(|target| self.incumbent.cost <= target) {
             Some(StopReason::Target)
-        } else if self.proving_tree().is_some_and(Tree::is_exhausted) {
+        } else if self.branch_and_bound_if_proving().is_some_and(BranchAndBound::is_exhausted) {
             Some(StopReason::Exhausted)
         } else if stops_when_stalled && self.search.variant().history().has_stalled() || self.has_done_enough(bound) {
             Some(StopReason::Stalled)
@@ -197,45 +198,57 @@ impl<'a> MainLoop<'a> {
     }
 
     fn has_done_enough(&self, bound: Option<f64>) -> bool {
-        let is_past_root =
-            || self.root_usage.is_empty() && self.tree.as_ref().is_none_or(|tree| tree.relaxed_root().is_some());
+        let is_past_root = || {
+            self.root_usage.is_empty()
+                && self
+                    .branch_and_bound
+                    .as_ref()
+                    .is_none_or(|branch_and_bound| branch_and_bound.relaxed_root().is_some())
+        };
         self.work() >= self.job.max_work
             || bound.is_some_and(|bound| bound > self.job.enough_bound)
             || self.job.is_merged && is_past_root()
     }
 
-    fn is_tree_due(&self) -> bool {
+    fn is_branching_due(&self) -> bool {
         let history = self.search.variant().history();
-        // The first good plans come from the finished root. But on a map of few sites, a few nodes often end the proof for
-        // less than those plans would take.
-        if let Some(tree) =
-            self.tree.as_ref().filter(|tree| !self.root_usage.is_empty() && tree.relaxed_root().is_some())
+        // The root is finished, and the first stand is due to be planted from it. But where few sites open and the gap
+        // is narrow, a few nodes often end the proof for less work than that, so they go first.
+        if let Some(branch_and_bound) = self
+            .branch_and_bound
+            .as_ref()
+            .filter(|branch_and_bound| !self.root_usage.is_empty() && branch_and_bound.relaxed_root().is_some())
         {
             let head_start = (ROUNDINGS as u64 * history.seed_work()).min(ROUNDINGS_WORK) / 2;
-            let is_few = !self.schedule.is_led_by_dives && tree.has_narrow_gap() && !self.search.variant().can_dive();
-            return is_few && tree.work() - tree.root_work() < head_start;
+            let is_few = !self.schedule.is_led_by_dives
+                && branch_and_bound.has_narrow_gap()
+                && !self.search.variant().can_dive();
+            return is_few && branch_and_bound.work() - branch_and_bound.root_work() < head_start;
         }
-        self.tree
-            .as_ref()
-            .is_some_and(|tree| self.schedule.is_tree_due(history, tree.work(), tree.gap_left(&self.incumbent)))
+        self.branch_and_bound.as_ref().is_some_and(|branch_and_bound| {
+            self.schedule.is_branching_due(history, branch_and_bound.work(), branch_and_bound.gap_left(&self.incumbent))
+        })
     }
 
     fn is_neighbourhood_due(&self) -> bool {
-        let is_guided_well = |tree: &&Tree<'_>| tree.has_narrow_gap() || self.job.kind.is_map();
+        let is_guided_well =
+            |branch_and_bound: &&BranchAndBound<'_>| branch_and_bound.has_narrow_gap() || self.job.kind.is_map();
         let may_search = !self.schedule.is_led_by_dives
             && !self.search.variant().is_covering()
             && !self.job.is_neighbourhood
             && self.incumbent.cost.is_finite();
-        self.tree
+        self.branch_and_bound
             .as_ref()
-            .filter(|tree| may_search && self.root_usage.is_empty() && tree.relaxed_root().is_some())
+            .filter(|branch_and_bound| {
+                may_search && self.root_usage.is_empty() && branch_and_bound.relaxed_root().is_some()
+            })
             .filter(is_guided_well)
-            .is_some_and(|tree| {
+            .is_some_and(|branch_and_bound| {
                 schedule::is_neighbourhood_due(
                     self.neighbourhoods.work,
-                    tree.work(),
-                    tree.root_work(),
-                    tree.gap_left(&self.incumbent),
+                    branch_and_bound.work(),
+                    branch_and_bound.root_work(),
+                    branch_and_bound.gap_left(&self.incumbent),
                 )
             })
     }
@@ -245,7 +258,10 @@ impl<'a> MainLoop<'a> {
         random: &mut Random,
         control: &mut Control<'_>,
     ) -> Option<tsa_engine::StopReason> {
-        let root = self.tree.as_ref().and_then(|tree| Some((&**tree.relaxed_root()?, tree.root_work())))?;
+        let root = self
+            .branch_and_bound
+            .as_ref()
+            .and_then(|branch_and_bound| Some((&**branch_and_bound.relaxed_root()?, branch_and_bound.root_work())))?;
         let found = self.neighbourhoods.search(
             (self.job, self.scaled, self.workers),
             root,
@@ -259,23 +275,23 @@ impl<'a> MainLoop<'a> {
     }
 
     /// One pass at the root or one round of nodes. Returns the hints that the search has the time for.
-    fn grow_tree(&mut self) -> Vec<Vec<Site>> {
-        let Some(tree) = &mut self.tree else { return Vec::new() };
-        let mut hints = tree.advance(&mut self.incumbent, self.interrupt);
-        if let Some(usage) = tree.take_root_usage() {
+    fn advance_branch_and_bound(&mut self) -> Vec<Vec<Site>> {
+        let Some(branch_and_bound) = &mut self.branch_and_bound else { return Vec::new() };
+        let mut hints = branch_and_bound.advance(&mut self.incumbent, self.interrupt);
+        if let Some(usage) = branch_and_bound.take_root_usage() {
             (self.root_usage, self.may_pass_horizons) = (usage, true);
         }
-        tree.guiding_root().into_iter().for_each(|root| self.search.variant().learn_root(root));
-        if !self.schedule.can_afford_hints(self.search.variant().history(), tree.work()) {
+        branch_and_bound.guiding_root().into_iter().for_each(|root| self.search.variant().learn_root(root));
+        if !self.schedule.can_afford_hints(self.search.variant().history(), branch_and_bound.work()) {
             hints.clear();
         }
         let has_done_its_part = if self.schedule.is_led_by_dives {
-            tree.relaxed_root().is_some() || tree.is_exhausted()
+            branch_and_bound.relaxed_root().is_some() || branch_and_bound.is_exhausted()
         } else {
-            !tree.is_closing_in()
+            !branch_and_bound.is_closing_in()
         };
         if !self.job.settings.proves() && has_done_its_part {
-            self.tree = None;
+            self.branch_and_bound = None;
         }
         hints
     }
@@ -283,7 +299,8 @@ impl<'a> MainLoop<'a> {
     fn improve_hints(&mut self, hints: Vec<Vec<Site>>, random: &mut Random) -> Option<tsa_engine::StopReason> {
         let hybrid = self.search.variant();
         let mut seeds: Vec<_> = hints.into_iter().map(|hint| hybrid.seed_from(hint, random)).collect();
-        // With capacities the tree finds whole plans, which the search cannot get back from their sites alone.
+        // With capacities the branch and bound finds assignments too, which the search cannot get back from their sites
+        // alone.
         if let Some(allocation) =
             self.incumbent.allocation.as_ref().filter(|it| self.scaled.scale.rank(it.cost) < self.considered)
         {
@@ -312,14 +329,14 @@ impl<'a> MainLoop<'a> {
         self.search.offer(seeds)
     }
 
-    fn proving_tree(&self) -> Option<&Tree<'a>> {
-        self.tree.as_ref().filter(|_| self.job.settings.proves())
+    fn branch_and_bound_if_proving(&self) -> Option<&BranchAndBound<'a>> {
+        self.branch_and_bound.as_ref().filter(|_| self.job.settings.proves())
     }
 
     /// No plan costs less than both this and the incumbent.
     fn lower_bound(&self) -> Option<f64> {
         let earlier = self.job.earlier.as_ref().and_then(|earlier| earlier.lower_bound).unwrap_or(f64::NEG_INFINITY);
-        Some(self.proving_tree()?.lower_bound().max(earlier))
+        Some(self.branch_and_bound_if_proving()?.lower_bound().max(earlier))
     }
 
     fn evaluations(&self) -> u64 {
@@ -331,21 +348,23 @@ impl<'a> MainLoop<'a> {
         earlier
             + self.neighbourhoods.work
             + self.search.variant().history().work()
-            + self.tree.as_ref().map_or(0, Tree::work)
+            + self.branch_and_bound.as_ref().map_or(0, BranchAndBound::work)
     }
 
     fn finding(self, stopped_by: StopReason) -> Finding {
         let (lower_bound, evaluations, work) = (self.lower_bound(), self.evaluations(), self.work());
-        let nodes =
-            self.proving_tree().map_or(0, Tree::nodes) + self.job.earlier.as_ref().map_or(0, |earlier| earlier.nodes);
-        let (search, tree) = (self.search.variant().history().work(), self.tree.as_ref().map(Tree::work));
-        tracing::debug!(search, tree, "work done");
+        let nodes = self.branch_and_bound_if_proving().map_or(0, BranchAndBound::nodes)
+            + self.job.earlier.as_ref().map_or(0, |earlier| earlier.nodes);
+        let (search, branch_and_bound) =
+            (self.search.variant().history().work(), self.branch_and_bound.as_ref().map(BranchAndBound::work));
+        tracing::debug!(search, branch_and_bound, "work done");
         let Incumbent { cost, allocation, solution, .. } = self.incumbent;
         let solution = match self.search.best() {
             Some((best_try, _)) if cost.is_infinite() => self.scaled.solution(&best_try.open),
             _ => solution,
         };
-        let duals = self.tree.as_ref().filter(|_| self.job.kind.amounts().is_none()).map(Tree::duals);
+        let duals =
+            self.branch_and_bound.as_ref().filter(|_| self.job.kind.amounts().is_none()).map(BranchAndBound::duals);
         Finding { solution, cost, allocation, lower_bound, stopped_by, evaluations, nodes, work, duals }
     }
 }

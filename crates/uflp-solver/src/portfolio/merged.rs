@@ -1,7 +1,8 @@
-//! A map whose lists would not fit, solved with its customers merged into groups.
+//! Aggregation: a large map is first solved with its customers merged into groups.
 //!
-//! The merged problem's plan is nearly as good for the real customers, and its multipliers give them a
-//! [bound](super::lifted). The bound rules out sites, which shortens the lists. Finer groups follow, until the real
+//! It runs on a map without capacities whose customers' lists of sites would be too long, or would not fit into memory.
+//! The merged problem's plan is nearly as good for the real customers, and its multipliers give them a [lower
+//! bound](super::lifted). That bound rules out sites, which shortens the lists. Finer groups follow, until the real
 //! customers' lists fit or a limit ends the run.
 
 use tsa_engine::Interrupt;
@@ -17,7 +18,7 @@ use crate::{Control, SolveError, StopReason, first_plan};
 /// The lists may have this many entries, or this many for each site and customer if that is more. An entry takes about
 /// 35 bytes in all.
 const ENTRIES: usize = 10_000_000;
-const ENTRIES_PER_PLACE: usize = 50;
+const ENTRIES_PER_POINT: usize = 50;
 /// The first merged problem has this many entries, and each has this many times those of the last. So they pass the
 /// limit only after as much work as a few problems at the limit would be.
 const FIRST_ENTRIES: usize = 1_000_000;
@@ -41,7 +42,7 @@ pub(super) fn narrow_down(
     control: &mut Control<'_>,
 ) -> Result<Ending, SolveError> {
     let mut model = job.model.clone();
-    let limit = ENTRIES.max(ENTRIES_PER_PLACE * (model.sites() + model.customers()));
+    let limit = ENTRIES.max(ENTRIES_PER_POINT * (model.sites() + model.customers()));
     let weights: Vec<f64> = (0..model.customers()).map(|customer| model.weight(customer)).collect();
     let mut budget = FIRST_ENTRIES;
     while let Some(known) = job.earlier.clone().filter(|_| !job.is_merged) {
@@ -120,7 +121,7 @@ fn reason_to_stop(known: &Finding, job: &Job<'_>, interrupt: &Interrupt) -> Opti
     }
 }
 
-/// A group offers what its members do together.
+/// A group's multiplier is the sum of its members'.
 fn gathered(duals: Duals, groups: &Clusters) -> Duals {
     Duals { multipliers: groups.sums(duals.multipliers.iter().copied()), ..duals }
 }

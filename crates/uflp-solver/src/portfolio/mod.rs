@@ -1,4 +1,5 @@
-//! Runs `hybrid`, alone or in turns with the proof, on costs that are scaled and listed to suit the best plan.
+//! Runs `hybrid`, alone or in turns with the branch and bound, on costs that are scaled and listed to suit the best
+//! plan.
 
 mod lifted;
 mod main_loop;
@@ -24,7 +25,8 @@ use crate::{Control, Settings, SolveError, StopReason, first_plan};
 /// the plan tells which pairs need no listing.
 const MANY_PAIRS: usize = 1 << 20;
 const MANY_PAIRS_ON_A_MAP: usize = 1 << 16;
-/// From this many on, a problem with capacities is first solved without them, to this gap in percent or for this much work.
+/// From this many on, a problem with capacities is first solved without them, to this gap in percent or for this much
+/// work.
 const MANY_CAPACITATED_PAIRS: usize = 1 << 22;
 const ROUGH_GAP: f64 = 2.0;
 const ROUGH_WORK: u64 = 1_000_000_000;
@@ -41,13 +43,13 @@ pub(crate) struct Job<'a> {
     /// Sets of sites to start from, which need not keep the rules.
     pub(crate) hints: Vec<Solution>,
     pub(crate) duals: Option<Duals>,
-    /// It stalls after this much work.
+    /// It stops, as stalled, after this much work.
     pub(crate) max_work: u64,
-    /// It stalls once the bound is above this, which is all that the caller needs to know.
+    /// It stops likewise once the lower bound is above this, which is all that the caller needs to know.
     pub(crate) enough_bound: f64,
     /// Whether its customers stand for groups of real ones, so that only the root and its plans are worth having.
     pub(crate) is_merged: bool,
-    /// Whether it is a neighbourhood of another job's plan, and so needs none of its own.
+    /// Whether it is a neighbourhood of another job's plan, and so searches no neighbourhoods itself.
     pub(crate) is_neighbourhood: bool,
     /// Whether the caller can do without it, and so wants an error rather than a warning if memory runs out.
     pub(crate) is_optional: bool,
@@ -133,8 +135,8 @@ fn start_with_a_plan(job: &mut Job<'_>, control: &mut Control<'_>) {
     job.report_start(control);
 }
 
-/// Gives the job a greedy plan, unless it has a better one. On a large instance, where the first good plan is many seconds
-/// away, the problem without capacities is solved roughly first, for its sites and its bound.
+/// Gives the job a greedy plan, unless it has a better one. On a large instance, where the first good plan is many
+/// seconds away, the problem without capacities is solved roughly first, for its sites and its bound.
 fn start_within_capacities(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &mut Control<'_>) {
     let (model, mut relaxed) = (job.model, None);
     if model.sites() * model.customers() > MANY_CAPACITATED_PAIRS {

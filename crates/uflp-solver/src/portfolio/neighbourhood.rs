@@ -1,10 +1,13 @@
-//! Better plans on a map, from smaller problems that are solved like any other.
+//! Large neighbourhood search: better plans from smaller problems, which are solved like any other.
 //!
-//! Nearly all sites of the best plan are among the few that the root's relaxation uses or nearly does. A neighbourhood has
+//! It takes turns with the branch and bound once the root is finished, where there are no capacities and the problem is
+//! a map or has a narrow gap.
+//!
+//! Nearly all sites of an optimal plan have a positive usage or a small reduced cost at the root. A neighbourhood has
 //! only those, so that its lists are short, and holds some of the incumbent's sites open. Two kinds share the work:
 //!
-//! - The whole map, holding the sites on which the relaxation and the incumbent agree. Clusters then fall apart, and can
-//!   trade places in the count. MIP solvers call it a relaxation induced neighbourhood.
+//! - The whole map, holding the sites on which the relaxation and the incumbent agree. This is the relaxation induced
+//!   neighbourhood search (RINS) of Danna, Rothberg and Le Pape, as SCIP's `heur_rins.c` has it.
 //! - A few windows of some open sites each, holding all that lies outside.
 
 use std::ops::Range;
@@ -20,7 +23,7 @@ use crate::scaled::ScaledCosts;
 use crate::workers::Workers;
 use crate::{Control, Settings};
 
-/// Beside the sites in use, a neighbourhood has about this many for each open one, and this many more.
+/// Beside the sites of positive usage, a neighbourhood has about this many for each open one, and this many more.
 const RIVALS_PER_SITE: f64 = 2.0;
 const MORE_RIVALS: usize = 100;
 /// How many open sites a window has. With several at once, a site can move from one to another.
@@ -28,7 +31,7 @@ const WINDOW: Range<usize> = 8..36;
 const MOST_WINDOWS: usize = 3;
 /// How many customers are tried for the centre of a window.
 const CENTRE_TRIES: usize = 5;
-/// The relaxation agrees with opening a site that it uses more than this.
+/// The relaxation agrees with opening a site whose usage is above this.
 const AGREED_USAGE: f32 = 0.99;
 /// In a round each kind may take this many times the work of the root, and this fraction of all earlier rounds.
 const ROOTS: f64 = 2.0;
@@ -39,7 +42,7 @@ const CUSTOMER_WORK: u64 = 3000;
 #[derive(Default)]
 pub(super) struct Neighbourhoods {
     pub(super) work: u64,
-    /// The root's free sites that it does not use, from the least reduced cost up.
+    /// The root's free sites of no usage, from the least reduced cost up.
     rivals: Option<Vec<usize>>,
 }
 
@@ -133,7 +136,8 @@ fn restricted(
     model.clone().with_site_rules(rules).expect("there is a rule for each site")
 }
 
-/// A customer and a radius. It is best where the relaxation disagrees with the incumbent.
+/// A window, as a customer and a radius. It prefers a customer at whose nearest site the relaxation disagrees with the
+/// incumbent.
 fn window(model: &Model, root: &Node, incumbent: &Solution, random: &mut Random) -> (usize, f64) {
     let size = WINDOW.start + random.below(WINDOW.len().min(incumbent.open_count() / 3 + 1));
     let (open, mut nearest, mut centre) = (model.pairs().among(incumbent), Reach::default(), 0);

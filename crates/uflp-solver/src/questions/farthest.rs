@@ -1,8 +1,8 @@
 //! The least longest distance: the p-center problem.
 //!
 //! A radius can be had if few enough sites cover everyone within it. Only the customers that some plan has left out
-//! take part in that test, and they are seldom more than a few for each site. If even they cannot be covered, the radius
-//! is too short for all.
+//! take part in that test, and they are seldom more than a few for each site. If even they cannot be covered, the
+//! radius is too short for all.
 
 use uflp_core::{Model, Reach, Solution, Subset};
 
@@ -12,6 +12,7 @@ use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
 
+/// If a plan leaves out no more than this many customers for each of its sites, all of them become critical.
 const FEW_PER_SITE: usize = 5;
 /// A radius may take this many times the budget of one covering problem.
 const ROUNDS: u64 = 4;
@@ -22,7 +23,7 @@ struct Radii<'a> {
     counting: Model,
     allowed: Subset<'a>,
     settings: Settings,
-    /// The customers who take part.
+    /// The customers that the covering problems must cover.
     critical: Vec<usize>,
     /// The last cover of them, which the next one starts from.
     last: Solution,
@@ -60,13 +61,13 @@ pub(super) fn run(
 }
 
 impl Radii<'_> {
-    /// Keeps a plan if it is the best, and lets the farthest customer of each of its sites take part if that is beyond
+    /// Keeps a plan if it is the best, and makes the farthest customer of each of its sites critical if that is beyond
     /// `radius`. Returns the plan's longest distance.
     fn try_plan(&mut self, mut solution: Solution, radius: f64, best: &mut Finding) -> f64 {
         let model = self.model;
         first_plan::fill_up(model, &mut solution);
         let (open, mut nearest) = (model.pairs().among(&solution), Reach::default());
-        // The last place is for those who reach no site at all.
+        // The last entry is for those who reach no site at all.
         let mut farthest = vec![(f64::NEG_INFINITY, 0); model.sites() + 1];
         let mut beyond = Vec::new();
         for customer in 0..model.customers() {

@@ -8,6 +8,7 @@ use tsa_engine::Interrupt;
 use crate::outcome::{Finding, gap_percent};
 use crate::{Control, Settings, SolveError, StopReason};
 
+/// The work of a first try at a level, and what it is multiplied by once only unsettled levels are left.
 const FIRST_BUDGET: u64 = 20_000_000;
 const BUDGET_GROWTH: u64 = 4;
 

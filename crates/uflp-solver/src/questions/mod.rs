@@ -53,8 +53,8 @@ pub(crate) fn run(
 
 /// The model whose cost is the number of sites that cover everyone.
 ///
-/// The limits on the count are left out where they can be: a cover can then be filled up, and its lower bound shows when
-/// the most are too few.
+/// The limits on the count are left out where they can be: a cover can then be filled up, and its lower bound shows
+/// when the most are too few.
 fn fewest_to_cover(model: &Model) -> Model {
     let reduced = model.recosted(1.0, vec![0.0; model.customers()]).expect(VALID);
     if model.opening_rules().are_sites_interchangeable() { reduced.with_open_limits(None, None) } else { reduced }

@@ -34,14 +34,16 @@ impl<'a> Amounts<'a> {
         let is_limit = |site: usize| model.capacity(site) < total && instance.site_rules()[site] != SiteRule::Excluded;
         let limits = (0..instance.sites()).filter(|&site| is_limit(site)).map(|site| model.capacity(site));
 
-        // Whole customers fill only whole units of a capacity, so its fraction is of no use to them.
+        // Under single sourcing, loads are whole numbers of the unit, so a capacity need not be one.
         let is_whole = |value: f64| (value - value.round()).abs() <= DECIMAL_NOISE * value;
         let fits = |&factor: &f64| {
             demands.iter().all(|demand| is_whole(demand * factor))
                 && (sourcing == Sourcing::Single || limits.clone().all(|capacity| is_whole(capacity * factor)))
         };
-        let decimal =
-            (0..=MAX_DECIMALS).map(|places| 10_f64.powi(places)).take_while(|it| total * it <= MAX_TOTAL).find(fits);
+        let decimal = (0..=MAX_DECIMALS)
+            .map(|decimals| 10_f64.powi(decimals))
+            .take_while(|it| total * it <= MAX_TOTAL)
+            .find(fits);
         let demand =
             |&demand: &f64| decimal.map_or((demand / total * MAX_TOTAL).floor(), |factor| (demand * factor).round());
         let capacity = |capacity: f64| match decimal {

@@ -27,7 +27,7 @@ pub(crate) struct Extent {
     /// No customer is listed with a site that costs more than this above its cheapest. It is infinite at first; see
     /// [`Scale::tighter_max_excess`].
     pub(crate) max_excess: f64,
-    /// For each customer, the length beyond which it lists no site. Empty if the lists are whole.
+    /// For each customer, the length beyond which it lists no site. Empty if no list is cut short.
     pub(crate) horizons: Vec<f64>,
 }
 
@@ -162,8 +162,8 @@ impl Lists<'_> {
             rows.fill(customer, row);
             keys.resize(row.sites.len() + 1, 0);
             let mut listed = 0;
-            for (place, &cost) in row.lengths.iter().enumerate() {
-                keys[listed] = place as u64;
+            for (index, &cost) in row.lengths.iter().enumerate() {
+                keys[listed] = index as u64;
                 listed += usize::from(cost < range.ceiling);
             }
             for key in &mut keys[..listed] {

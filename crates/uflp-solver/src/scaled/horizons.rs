@@ -1,13 +1,16 @@
-//! How far each customer's list goes on a large map.
+//! Horizons: how far each customer's list of sites goes.
 //!
-//! No site beyond a horizon is nearer than it, so a bound that charges the horizon in their place holds. Plans on a map
-//! have much the same spacing wherever their sites are, so a few open sites away is nearly always far enough.
+//! They are used on every large map without capacities, in place of a matrix. No site beyond a horizon is nearer than
+//! it, so a lower bound that charges the horizon for all of them holds. Good plans have much the same spacing wherever
+//! their sites are, so the distance to a few open sites is nearly always far enough. A list that proves too short
+//! grows.
 
 use uflp_core::{Model, Reach, Solution};
 
 use super::{ScaledCosts, Site, Source};
 
-/// A list goes as far as this many of a good plan's sites, and further if it would then have fewer than so many entries.
+/// A list goes as far as this many of a good plan's sites, and further if it would then have fewer than so many
+/// entries.
 const OPEN_SITES: usize = 3;
 const FEWEST_ENTRIES: usize = 30;
 /// What a list's span is multiplied by when it proves too short. That about doubles its entries.

@@ -28,7 +28,7 @@ use crate::kind::Kind;
 pub(crate) type Value = i64;
 /// A site's number.
 pub(crate) type Site = u32;
-/// A place in a customer's list.
+/// A position in a customer's list.
 pub(crate) type Rank = u16;
 
 /// What the true cost of a plan comes from.
@@ -104,7 +104,8 @@ impl ScaledCosts<'_> {
         self.starts.len() - 1
     }
 
-    /// A customer's sites and values, with the closing entry.
+    /// A customer's sites and values. The last entry closes the list: its site is the number of sites, which counts as
+    /// always open, and its value is the ceiling.
     #[inline]
     pub(crate) fn list(&self, customer: usize) -> (&[Site], &[Value]) {
         let entries = self.starts[customer]..self.starts[customer + 1];

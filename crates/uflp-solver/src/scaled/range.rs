@@ -36,7 +36,7 @@ pub(super) struct Rows<'a> {
     is_any_site_enough: bool,
     /// No customer needs a ceiling further than this above its floor.
     max_excess: f64,
-    /// For each customer, the length beyond which it lists no site. Empty if the lists are whole.
+    /// For each customer, the length beyond which it lists no site. Empty if no list is cut short.
     horizons: &'a [f64],
 }
 

@@ -5,7 +5,7 @@ use uflp_core::{Model, SiteRule};
 use super::Value;
 use super::range::CostRange;
 
-/// A list entry leaves 16 bits of a sort key for its place in the row.
+/// A list entry leaves 16 bits of a sort key for its index in the row.
 const ENTRY_BITS: i32 = 47;
 /// All fixed costs and ceilings together leave headroom in a [`Value`].
 const TOTAL_BITS: i32 = 58;

@@ -1,10 +1,13 @@
-//! Ways to mix two plans, each given as its open sites in rising order.
+//! Crossovers: ways to mix two plans, each given as its open sites in rising order.
+//!
+//! One of them makes every seed that is not a dive, except under single sourcing, which has [its
+//! own](super::capacitated::cross).
 
 use std::ops::RangeInclusive;
 
 use tsa_engine::Random;
 
-use crate::forest::Forest;
+use crate::disjoint_sets::DisjointSets;
 use crate::scaled::{ScaledCosts, Site, Source, Value};
 
 /// The share of mixes that follow distance, which suits maps. The others suit costs that have no geography.
@@ -33,15 +36,16 @@ const IN_TREE: u8 = 1;
 const IN_MATE: u8 = 2;
 const IN_BOTH: u8 = IN_TREE | IN_MATE;
 
-/// Splits the sites on which the plans differ into regions that share no customer, and takes each region from the
-/// plan that is cheaper there, as far as the limits on the count allow. `None` unless that beats both, as it often does on a map.
+/// Splits the sites on which the plans differ into regions that share no customer, and takes each region from the plan
+/// that is cheaper there, as far as the limits on the count allow. `None` unless that beats both, as it often does on a
+/// map.
 pub(super) fn by_regions(scaled: &ScaledCosts<'_>, tree: &[Site], mate: &[Site]) -> Option<Vec<Site>> {
     let sites = scaled.site_count();
     let mut owners = vec![0; sites + 1];
     owners[sites] = IN_BOTH;
     // What taking each site's part from the mate would save.
     let mut savings: Vec<Value> = vec![0; sites + 1];
-    let mut regions = Forest::new(sites + 1);
+    let mut regions = DisjointSets::new(sites + 1);
     for (plan, owner, sign) in [(tree, IN_TREE, 1), (mate, IN_MATE, -1)] {
         for site in plan.iter().map(|&site| site as usize) {
             owners[site] |= owner;

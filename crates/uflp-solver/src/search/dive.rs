@@ -1,15 +1,16 @@
-//! A plan on a map from the relaxation: open some of the sites that it uses in part, solve it again, and so on until it
-//! is whole.
+//! Fractional diving without capacities: open some of the sites of fractional usage, solve the relaxation again, and so
+//! on until it is integral.
 //!
-//! Local search cannot find these, since the sites of a cluster must all move at once, and clusters must trade places in
-//! the count.
+//! It plants the trees and makes some of the seeds once the root is finished, on maps of many sites and under linear
+//! rows. Local search cannot find these plans, since all sites of a cluster must move at once, and under a limit on the
+//! count one cluster must give up a site for another.
 
 use tsa_engine::{Interrupt, Random};
 
 use crate::bound::{Estimate, NO_PLAN, Node, Pace, Proximal, is_fractional};
 use crate::scaled::{ScaledCosts, Site, Value};
 
-/// A step opens one of every so many sites that are used in part. They are seldom near enough to clash.
+/// A step opens one of every so many fractional sites. They are seldom near enough to compete for a customer.
 const SITES_PER_PICK: usize = 10;
 /// The most that chance adds to a site's usage, so that dives from one root differ.
 const USAGE_NOISE: f32 = 0.4;
@@ -56,7 +57,7 @@ pub(super) fn dive(
     ((0..).zip(&*node.usage).filter(|&(_, &usage)| usage > 0.5).map(|(site, _)| site).collect(), work)
 }
 
-/// The sites, less each that some customer pays together with an earlier one.
+/// The sites, less each that competes with an earlier one: some customer's multiplier is above its value at both.
 fn apart(scaled: &ScaledCosts<'_>, node: &Node, sites: Vec<Site>) -> Vec<Site> {
     const UNPICKED: usize = usize::MAX;
     let mut turns = vec![UNPICKED; scaled.site_count() + 1];

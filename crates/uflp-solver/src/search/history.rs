@@ -7,7 +7,7 @@ use crate::scaled::{ScaledCosts, Value};
 
 /// A stand is replanted after this many iterations without a better tree.
 const IDLE_ITERATIONS: u32 = 3;
-/// The same for whole customers under capacities, where a seed changes only one region of its tree.
+/// The same under single sourcing, where a seed changes only one region of its tree.
 const IDLE_ITERATIONS_BY_REGION: u32 = 8;
 /// The search has stalled after this many stands without a better plan, and some work for each pair.
 const IDLE_STANDS: u32 = 10;

@@ -1,4 +1,7 @@
 //! `hybrid`: the engine's stand loop, with every seed improved by local search.
+//!
+//! Here a tree and a seed are the Tree-Seed Algorithm's: a plan in the stand, and a candidate that is made from two of
+//! them.
 
 mod capacitated;
 mod costs;
@@ -32,21 +35,21 @@ use crate::workers::Workers;
 const MAX_MUTATIONS: usize = 3;
 /// The share of seeds that try to take the best of both plans, region by region.
 const REGIONS_SHARE: f64 = 0.4;
-/// On maps and for whole customers under capacities, the share of seeds that are new dives. Mixing plans seldom brings in
-/// sites that none of them has.
+/// Where the root guides the search, the share of seeds that are new dives. Mixing plans seldom brings in sites that
+/// none of them has.
 const DIVES_SHARE: f64 = 0.2;
 
-/// A tree or a seed. It always keeps the statuses and the count. One that breaks a linear row has a higher value than any
-/// that does not.
+/// A tree or a seed. It always keeps the statuses and the count. One that breaks a linear row has a higher value than
+/// any that does not.
 #[derive(Debug, Clone)]
 pub(crate) struct Seed {
     /// The open sites in rising order.
     pub(crate) open: Vec<Site>,
     /// Its scaled cost, once improved.
     pub(crate) value: Value,
-    /// With capacities, who is served where: once improved, or from the start if the seed is a whole plan.
+    /// With capacities, who is served where: once improved, or from the start if the seed was made from an assignment.
     pub(crate) allocation: Option<Arc<Allocation>>,
-    /// The relaxation to dive from in place of the sites.
+    /// The root to dive from, in which case `open` is only a fallback.
     root: Option<Arc<Node>>,
     /// Drawn when the seed is sown, so that its walk is the same on any thread.
     walk_seed: u64,
@@ -69,7 +72,8 @@ pub(crate) struct Hybrid<'a> {
     best_size: usize,
     history: History,
     is_covering: bool,
-    /// The root of the tree once its multipliers are good, where new trees are best planted from it.
+    /// The root of the branch and bound once its multipliers are good, where new trees are best planted by dives from
+    /// it.
     root: OnceCell<Arc<Node>>,
 }
 
@@ -102,7 +106,7 @@ impl<'a> Hybrid<'a> {
         }
     }
 
-    /// A seed that is a whole plan with capacities.
+    /// A seed with capacities that has its assignment already.
     pub(crate) fn seed_of(&self, allocation: Arc<Allocation>, random: &mut Random) -> Seed {
         let seed = self.seed_from(allocation.open.clone(), random);
         Seed { allocation: Some(allocation), ..seed }

@@ -1,6 +1,6 @@
 //! The deltas of all add, drop and swap moves at once, kept current as the plan changes.
 //!
-//! These are the gain, loss and extra tables of Resende and Werneck (2003). They hold for the scaled costs what
+//! These are the gain, loss and extra tables of Resende and Werneck (2007). They hold for the scaled costs what
 //! [`uflp_core::State::delta`] computes one move at a time. Being exact, they depend on the plan and not on the way to
 //! it, so any thread's table gives the same search.
 
@@ -88,7 +88,8 @@ impl<'a, A: Amount> MoveTable<'a, A> {
         &self.extra[self.row_of[site as usize]..][..self.gain.len()]
     }
 
-    /// With a sparse index, the closed sites whose extra with an open one is not zero, each with its gain and extra together.
+    /// With a sparse index, the closed sites whose extra with an open one is not zero, each with its gain and extra
+    /// together.
     #[inline(always)]
     pub(super) fn near_offers(&mut self, site: Site) -> impl Iterator<Item = (Site, A)> {
         if let (Index::Sparse(columns), true) = (self.index, std::mem::take(&mut self.is_stale[site as usize])) {
@@ -123,7 +124,7 @@ impl<'a, A: Amount> MoveTable<'a, A> {
         self.near_extras[site as usize] = list;
     }
 
-    /// A site that must open before some customer's ceiling is a price that can really be had.
+    /// The closed site whose opening the customer's ceiling pays for, if the customer is at its ceiling.
     pub(super) fn missing_fallback(&self, customer: usize) -> Option<Site> {
         let is_at_ceiling = usize::from(self.first[customer]) + 1 == self.scaled.list(customer).0.len();
         self.scaled.fallbacks[customer].filter(|&site| is_at_ceiling && !self.is_open[site as usize])

@@ -1,4 +1,7 @@
-//! Local search from one seed: down to a local optimum, then a tabu walk beyond it.
+//! Local search from one seed by add, drop and swap moves: down to a local optimum, then a tabu walk beyond it.
+//!
+//! It improves every seed without capacities, except in pure covering. The moves are priced by the
+//! [tables](super::table), and none breaks a rule on sites.
 
 use fearless_simd::prelude::*;
 use tsa_engine::{Interrupt, Random};
@@ -30,7 +33,7 @@ struct Step<A> {
 pub(super) struct Walker<'a, A> {
     table: MoveTable<'a, A>,
     tally: Tally<'a>,
-    /// Whether the rules let any closed site take any open one's place, so that the best offer needs no test.
+    /// Whether the rules let any closed site replace any open one, so that the best offer needs no test.
     is_any_swap_allowed: bool,
     /// The first step at which each site may move again.
     frozen_until: Vec<u32>,
@@ -112,8 +115,9 @@ impl<'a, A: Amount> Walker<'a, A> {
         }
     }
 
-    /// Opens the sites that customers at their ceiling count on, then keeps the plan if it is the best so far. The
-    /// opening can add a rounding to the value, so a walk that took the lower value for progress would never end.
+    /// Opens the fallback site of each customer who pays its ceiling, which makes that a price that can really be had,
+    /// and then keeps the plan if it is the best so far. The opening can add a rounding to the value, so a walk that
+    /// took the lower value for progress would never end.
     #[inline(always)]
     fn record<S: Simd>(&mut self, simd: S, plan: &mut Seed) -> bool {
         for customer in 0..self.table.scaled.customer_count() {

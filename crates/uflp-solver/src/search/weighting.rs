@@ -1,8 +1,8 @@
-//! Improving a seed of a pure covering problem, by local search with weights on the customers.
+//! Row weighting: local search for set covering, with a weight on each customer.
 //!
-//! The plan is kept just cheaper than the best cover so far, and so leaves some customers out. Each step closes the site
-//! that matters least and opens one for a customer who is left out. Those who stay out gain weight, until covering them
-//! matters more than anything else. The method is known as row weighting.
+//! It improves every seed of a pure covering problem, in place of the tabu walk. The plan is kept just cheaper than the
+//! best cover so far, and so leaves some customers out. Each step closes the site that matters least and opens one for
+//! a customer who is left out. Those who stay out gain weight, until covering them matters more than anything else.
 
 use tsa_engine::{Interrupt, Random};
 
@@ -46,8 +46,8 @@ struct Row {
     /// How many open sites cover it, and their numbers joined by exclusive or, which is the one site if there is one.
     covers: u32,
     coverers: Site,
-    /// Its place among those left out.
-    place: u32,
+    /// Its position among those left out.
+    position: u32,
 }
 
 /// Whether every customer must be covered, by any of its sites for nothing, and nothing else restricts the plan.
@@ -147,7 +147,7 @@ impl<'a> Weighting<'a> {
         self.left_out.clear();
         self.rows.clear();
         for row in 0..scaled.customer_count() as u32 {
-            self.rows.push(Row { weight: 1, covers: 0, coverers: 0, place: self.left_out.len() as u32 });
+            self.rows.push(Row { weight: 1, covers: 0, coverers: 0, position: self.left_out.len() as u32 });
             // A customer whose list is empty is served whatever opens.
             self.left_out.extend((!self.sites_of(row).is_empty()).then_some(row));
         }
@@ -173,17 +173,17 @@ impl<'a> Weighting<'a> {
         let mut stake = 0;
         for &number in self.columns.of(site).0 {
             let row = &mut self.rows[number as usize];
-            let Row { weight, covers, coverers, place } = *row;
+            let Row { weight, covers, coverers, position } = *row;
             (row.covers, row.coverers) = (covers + 1, coverers ^ site);
             if covers == 1 {
                 self.sites[coverers as usize].stake -= weight;
             } else if covers == 0 {
                 stake += weight;
-                self.left_out.swap_remove(place as usize);
+                self.left_out.swap_remove(position as usize);
                 self.left_out
-                    .get(place as usize)
+                    .get(position as usize)
                     .into_iter()
-                    .for_each(|&moved| self.rows[moved as usize].place = place);
+                    .for_each(|&moved| self.rows[moved as usize].position = position);
                 self.shift_stakes(number, -weight);
             }
         }
@@ -194,14 +194,16 @@ impl<'a> Weighting<'a> {
 
     /// Closes the site that matters least for its cost, the longest open among equals, and `spared` only if it must.
     fn close_least(&mut self, spared: Option<Site>) {
-        let merit = |place: usize| {
-            let state = &self.sites[self.open[place] as usize];
-            (Some(self.open[place]) == spared, state.stake as f64 * state.thrift, state.changed_at)
+        let merit = |position: usize| {
+            let state = &self.sites[self.open[position] as usize];
+            (Some(self.open[position]) == spared, state.stake as f64 * state.thrift, state.changed_at)
         };
-        let merits = (0..self.open.len()).map(|place| (merit(place), place));
-        let Some((_, place)) = merits.reduce(|least, next| if next.0 < least.0 { next } else { least }) else { return };
+        let merits = (0..self.open.len()).map(|position| (merit(position), position));
+        let Some((_, position)) = merits.reduce(|least, next| if next.0 < least.0 { next } else { least }) else {
+            return;
+        };
         self.work += 3 * self.open.len() as u64;
-        let (site, mut stake) = (self.open.swap_remove(place), 0);
+        let (site, mut stake) = (self.open.swap_remove(position), 0);
         for &number in self.columns.of(site).0 {
             let row = &mut self.rows[number as usize];
             (row.covers, row.coverers) = (row.covers - 1, row.coverers ^ site);
@@ -209,7 +211,7 @@ impl<'a> Weighting<'a> {
             if covers == 1 {
                 self.sites[coverers as usize].stake += weight;
             } else if covers == 0 {
-                (row.place, stake) = (self.left_out.len() as u32, stake + weight);
+                (row.position, stake) = (self.left_out.len() as u32, stake + weight);
                 self.left_out.push(number);
                 self.shift_stakes(number, weight);
             }

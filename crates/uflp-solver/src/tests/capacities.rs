@@ -8,11 +8,11 @@ use tsa_engine::Random;
 use uflp_core::{Instance, Metric, Model, Pairs, SiteRule, Sourcing};
 
 use crate::allocation::{Transport, Verdict};
+use crate::branch_and_bound::BranchAndBound;
 use crate::incumbent::Incumbent;
 use crate::kind::Kind;
 use crate::scaled::{Amounts, Extent, ScaledCosts};
 use crate::testing::{self, Costs};
-use crate::tree::Tree;
 use crate::workers::Workers;
 use crate::{Algorithm, Control, Settings, Shortage, SolveError, Status, solve_model};
 
@@ -165,10 +165,10 @@ proptest! {
         let (optimum, workers, never) = (case.optimum(), Workers::new(Some(1)), testing::never());
         let scaled = ScaledCosts::build(&case.model, Kind::of(&case.model, Some(&amounts)), &Extent::up_to(f64::INFINITY), &workers, &never).unwrap();
         let mut incumbent = Incumbent::none(&scaled, 0.0);
-        let mut tree = Tree::new(&scaled, &[&scaled.required[..], &scaled.free].concat(), None, &workers, Level::new());
-        while !tree.is_exhausted() {
-            tree.advance(&mut incumbent, &never);
-            let least = tree.lower_bound().min(incumbent.cost);
+        let mut branch_and_bound = BranchAndBound::new(&scaled, &[&scaled.required[..], &scaled.free].concat(), None, &workers, Level::new());
+        while !branch_and_bound.is_exhausted() {
+            branch_and_bound.advance(&mut incumbent, &never);
+            let least = branch_and_bound.lower_bound().min(incumbent.cost);
             prop_assert!(least <= optimum + slack(optimum), "the bound {least} is above the optimum {optimum}");
         }
         prop_assert_eq!(incumbent.cost.is_finite(), optimum.is_finite());
@@ -266,7 +266,7 @@ fn the_result_is_the_same_on_any_number_of_threads() {
         assert_eq!(one, three);
         nodes += one.3;
     }
-    assert!(nodes > 50, "these instances must make the tree branch, and took {nodes} nodes");
+    assert!(nodes > 50, "these instances must need branching, and took {nodes} nodes");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Planners' questions on a map, which must not need a large tree. Effort is counted, never timed.
+//! Planners' questions on a map, which must not need many nodes. Effort is counted, never timed.
 
 use tsa_engine::Random;
 use uflp_core::{Instance, Model};
@@ -6,11 +6,11 @@ use uflp_core::{Instance, Model};
 use super::settings;
 use crate::{Algorithm, Control, Outcome, Settings, Status, solve, solve_model, solve_with, testing};
 
-/// Uniform places in a square of side 100, of which the first are sites too. A pair past `reach` costs `beyond`.
+/// Uniform points in a square of side 100, of which the first are sites too. A pair past `reach` costs `beyond`.
 fn map(sites: usize, customers: usize, fixed_cost: f64, [reach, beyond]: [f64; 2]) -> Instance {
     let mut random = Random::new(2);
-    let places: Vec<[f64; 2]> = (0..customers).map(|_| [(); 2].map(|()| 100.0 * random.unit())).collect();
-    let distances = places.iter().flat_map(|[x, y]| places[..sites].iter().map(move |site| [site[0] - x, site[1] - y]));
+    let points: Vec<[f64; 2]> = (0..customers).map(|_| [(); 2].map(|()| 100.0 * random.unit())).collect();
+    let distances = points.iter().flat_map(|[x, y]| points[..sites].iter().map(move |site| [site[0] - x, site[1] - y]));
     let costs = distances.map(|[x, y]| (x * x + y * y).sqrt()).map(|cost| if cost > reach { beyond } else { cost });
     Instance::new(vec![fixed_cost; sites], costs.collect()).unwrap()
 }
@@ -47,7 +47,7 @@ fn dear_sites_within_a_distance_limit_are_proven_near_the_root() {
 }
 
 #[test]
-fn the_first_bound_knows_what_a_place_under_max_open_is_worth() {
+fn the_first_bound_knows_what_one_more_site_under_max_open_is_worth() {
     let mut bounds = Vec::new();
     let control = Control::new().observe(|at| bounds.extend(at.lower_bound));
     let instance = map(300, 1000, 0.0, [f64::INFINITY; 2]).with_max_open(2);

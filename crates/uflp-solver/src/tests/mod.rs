@@ -70,8 +70,8 @@ proptest! {
     }
 
     #[test]
-    fn an_exhausted_tree_ends_the_run(instance in testing::instances(), gap in prop::sample::select(&[0.0, 1e-12, 1e-7, 100.0][..])) {
-        // With nothing left for the tree to do, only the search could spend this budget.
+    fn an_exhausted_branch_and_bound_ends_the_run(instance in testing::instances(), gap in prop::sample::select(&[0.0, 1e-12, 1e-7, 100.0][..])) {
+        // With no node left, only the search could spend this budget.
         let settings = Settings { gap: Some(gap), max_evaluations: Some(100_000), ..settings(Algorithm::Auto) };
         let found = find(&instance, &settings, Level::new(), Control::new());
         prop_assert!(matches!(found.stopped_by, StopReason::Proof | StopReason::Gap), "{}", found.stopped_by);

@@ -42,7 +42,8 @@ fn questions() -> impl Strategy<Value = Model> {
         .prop_map(|(sites, customers, seed)| question(sites, customers, &mut Random::new(seed)))
 }
 
-/// A set of sites by the definitions: its value, its uncovered demand and its total distance. `None` if it breaks a rule.
+/// A set of sites by the definitions: its value, its uncovered demand and its total distance. `None` if it breaks a
+/// rule.
 fn score(model: &Model, solution: &Solution) -> Option<[f64; 3]> {
     let obeys = |(site, &rule): (usize, &SiteRule)| {
         rule == SiteRule::Free || solution.is_open(site) == (rule == SiteRule::Required)

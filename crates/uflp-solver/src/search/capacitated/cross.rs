@@ -1,9 +1,11 @@
-//! Taking the best of two plans of whole customers.
+//! The crossover under single sourcing, which takes the best of two assignments.
+//!
+//! It makes every seed there that is not a dive.
 
 use std::sync::Arc;
 
 use crate::allocation::Allocation;
-use crate::forest::Forest;
+use crate::disjoint_sets::DisjointSets;
 use crate::scaled::{Amounts, Site, indices};
 
 /// Joins the sites into regions that exchange no customer between the two plans, and takes each region from the plan
@@ -14,7 +16,7 @@ pub(in crate::search) fn cross(
     mate: &Arc<Allocation>,
 ) -> Arc<Allocation> {
     let instance = &amounts.instance;
-    let mut forest = Forest::new(instance.sites());
+    let mut joined = DisjointSets::new(instance.sites());
     // What taking each site's part from the mate would save.
     let mut savings = vec![0.0; instance.sites()];
     for ((row, &own), &other) in
@@ -22,14 +24,14 @@ pub(in crate::search) fn cross(
     {
         let (own, other) = (own as usize, other as usize);
         savings[own] += row[own] - row[other];
-        forest.join(other, own);
+        joined.join(other, own);
     }
     for (plan, rival, sign) in [(tree, mate, 1.0), (mate, tree, -1.0)] {
         for site in plan.open.iter().filter(|site| rival.open.binary_search(site).is_err()) {
             savings[*site as usize] += sign * instance.fixed_costs()[*site as usize];
         }
     }
-    let regions: Vec<usize> = (0..instance.sites()).map(|site| forest.root(site)).collect();
+    let regions: Vec<usize> = (0..instance.sites()).map(|site| joined.root(site)).collect();
     let mut totals = vec![0.0; instance.sites()];
     regions.iter().zip(savings).for_each(|(&region, saving)| totals[region] += saving);
     let is_mates = |site: &Site| totals[regions[*site as usize]] > 0.0;
@@ -44,5 +46,5 @@ pub(in crate::search) fn cross(
         return tree.clone();
     }
     let homes = tree.homes.iter().zip(&mate.homes).map(|(own, &other)| if is_mates(own) { other } else { *own });
-    Arc::new(Allocation::whole(amounts, open, homes.collect()))
+    Arc::new(Allocation::single_sourced(amounts, open, homes.collect()))
 }

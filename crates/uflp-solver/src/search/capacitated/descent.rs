@@ -1,7 +1,8 @@
 //! Descent by add, drop and swap moves where demand may be split.
 //!
-//! Pricing a move takes a transportation problem. The present plan's prices bound from below what each move changes, so
-//! only the few with the best bounds are priced.
+//! It improves every seed with capacities that is only a set of sites. Pricing a move takes a transportation problem.
+//! The duals of the present plan's capacities, its prices, bound from below what each move changes, so only the few
+//! moves with the best bounds are priced.
 
 use tsa_engine::Interrupt;
 use uflp_core::Move::{Open, Swap};
@@ -81,7 +82,8 @@ impl<'a> Descent<'a> {
             .sum()
     }
 
-    /// Makes moves while they pay. A start that took the work of `earned` to find is worth as much again.
+    /// Makes moves while they pay. It may take as much work as finding the start did, which is `earned`, and `MAX_WORK`
+    /// in any case.
     pub(super) fn descend(&mut self, open: &mut Vec<Site>, earned: u64, interrupt: &Interrupt) {
         let budget = earned.max(MAX_WORK);
         let mut has_moved = true;
@@ -131,8 +133,8 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Prices the sites, after opening more for any customers who cannot all be served, and closing others where the count
-    /// demands it. False if that fails. `guesses` has a price for each site to start from.
+    /// Prices the sites, after opening more for any customers who cannot all be served, and closing others where the
+    /// count demands it. False if that fails. `guesses` has a price for each site to start from.
     pub(super) fn start(&mut self, open: &mut Vec<Site>, guesses: &[f64], interrupt: &Interrupt) -> bool {
         let (instance, amounts) = (&self.amounts.instance, self.amounts);
         // A site is opened once at most, so that exchanges come to an end.

@@ -1,7 +1,9 @@
-//! A plan from the relaxation: fix what it is surest of, bound again, and so on down to a whole plan.
+//! Diving with capacities: fix the sites of the highest usage, bound again, and so on, and under single sourcing then
+//! the pairs likewise.
 //!
-//! One rounding of the relaxation opens too many sites here and too few there. Bounding again after each few lets the
-//! other sites, and then the other customers, make up for what was fixed.
+//! It plants every tree once the root is finished, and makes some of the seeds under single sourcing. One rounding of
+//! the relaxation opens too many sites here and too few there. Bounding again after each few lets the other sites, and
+//! then the other customers, make up for what was fixed.
 
 use std::sync::Arc;
 
@@ -26,13 +28,14 @@ const SLACK_RANGE: f64 = 0.4;
 const SITES_PER_STEP: f32 = 0.2;
 /// The most that chance adds to a site's usage, so that dives from one root differ.
 const USAGE_NOISE: f32 = 0.6;
-/// Of the sites that are used less than this, as many stay in reserve as will open, and a few more. The others would only
-/// slow the steps.
+/// Of the sites whose usage is below this, as many stay free as will open, and a few more. The others would only slow
+/// the steps.
 const RARE_USAGE: f32 = 0.05;
 const FEWEST_RESERVES: usize = 30;
-/// What the largest customer's usage gains over the smallest's, since large ones are hard to place late.
+/// What the largest customer's usage gains over the smallest's, since large ones are hard to fit in late.
 const SIZE_BONUS: f32 = 0.07;
-/// A step fixes at least the first share of the customers that are left, and up to the second if they are sure.
+/// A step fixes at least the first share of the customers that are left, and up to the second if their usage is above
+/// `SURE_USAGE`.
 const PAIRS_PER_STEP: [f64; 2] = [0.08, 0.3];
 const SURE_USAGE: f32 = 0.97;
 
@@ -84,7 +87,7 @@ impl<'a> Dive<'a> {
         self.relaxation.slack = 0;
         while self.bound(&mut node, margin, cutoff, interrupt) {
             if let Some((open, homes)) = self.relaxation.take_plan() {
-                return Some(Landing::Plan(Allocation::whole(amounts, open, homes)));
+                return Some(Landing::Plan(Allocation::single_sourced(amounts, open, homes)));
             }
             chosen = self.relaxation.chosen_sites();
             let slack = *slack.get_or_insert_with(|| self.slack(&node, chosen.len(), random));
@@ -104,7 +107,7 @@ impl<'a> Dive<'a> {
         (node.bound < cutoff).then_some(Landing::Sites(chosen))
     }
 
-    /// The price of a unit of a site's capacity where the last dive ended.
+    /// The dual of a unit of a site's capacity where the last dive ended.
     pub(super) fn price(&self, site: Site) -> f64 {
         self.relaxation.price(site)
     }
@@ -134,7 +137,7 @@ impl<'a> Dive<'a> {
         false
     }
 
-    /// Spare capacity to ask of the sites. Whole customers leave gaps that the relaxation, which fills every site with
+    /// Spare capacity to ask of the sites. Single sourcing leaves gaps that the relaxation, which fills every site with
     /// whichever customers fit best, does not see.
     fn slack(&self, node: &Node, sites: usize, random: &mut Random) -> Amount {
         let amounts = self.amounts;
@@ -147,8 +150,8 @@ impl<'a> Dive<'a> {
         if may_grow { (wanted as Amount).min(spare / 2) } else { 0 }
     }
 
-    /// Takes the free sites of the highest value in the relaxation out of the node, to be opened, and closes those that
-    /// would cost far more than the margin.
+    /// Takes the free sites of the highest usage out of the node, to be opened, and closes those that would cost far
+    /// more than the margin.
     fn pick_sites(&self, node: &mut Node, margin: Value, random: &mut Random) -> Vec<Site> {
         let Estimate { usage, reduced_costs, .. } = &self.estimate;
         let expected: f32 = usage.iter().sum();
@@ -167,8 +170,8 @@ impl<'a> Dive<'a> {
         picked
     }
 
-    /// Sends the customers of whom the relaxation is surest to their sites, the large ones a little sooner. False if
-    /// there is none left to send.
+    /// Fixes the pairs of the highest usage, those of large customers a little sooner. False if there is none left to
+    /// fix.
     fn fix_pairs(&self, node: &mut Node, room: &mut [Amount]) -> bool {
         let demands = &self.amounts.demands;
         let largest = demands.iter().copied().max().unwrap_or(0).max(1) as f32;

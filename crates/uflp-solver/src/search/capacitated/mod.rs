@@ -1,7 +1,7 @@
 //! Improving a seed under capacities.
 //!
-//! A seed that is only a set of sites descends by add, drop and swap moves on the split problem, and is then packed into
-//! whole customers if it must be. A seed that is a whole plan already has some regions solved again.
+//! A seed that is only a set of sites [descends](descent) on the split problem, and under single sourcing is then
+//! packed. A single-sourced seed that has its assignment already has some [regions] solved again.
 
 mod cross;
 mod descent;

@@ -1,4 +1,7 @@
-//! Solving one region of a plan again, as a small problem of its own, while the rest stays as it is.
+//! Large neighbourhood search under single sourcing: one region of a plan is solved again by a short branch and bound,
+//! while the rest stays as it is. It is much as in Kong (2021).
+//!
+//! It improves every seed that has its assignment already.
 
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
@@ -7,14 +10,14 @@ use uflp_core::{Model, Part, SiteRule};
 use super::dive::{Dive, Landing};
 use crate::allocation::Allocation;
 use crate::bound::start;
+use crate::branch_and_bound::BranchAndBound;
 use crate::first_plan;
 use crate::incumbent::Incumbent;
 use crate::kind::Kind;
 use crate::scaled::{Amount, Amounts, Extent, ScaledCosts, Site, indices};
-use crate::tree::Tree;
 use crate::workers::Workers;
 
-/// The tree's work on a region after its root. Many short tries beat a few long ones.
+/// The work of branching in a region, after its root. Many short tries beat a few long ones.
 const BRANCHING_WORK: u64 = 10_000_000;
 /// A customer votes for as many of its nearest sites as hold about this many open ones.
 const NEAR_OPEN_SITES: usize = 3;
@@ -25,7 +28,7 @@ const MORE_CUSTOMERS: f64 = 100.0;
 /// How many other sites may take over, for each open one in the region.
 const CANDIDATES_PER_SITE: usize = 6;
 
-/// A cheaper plan that differs from `plan` in one random region, if the tree finds one within its budget.
+/// A cheaper plan that differs from `plan` in one random region, if branching finds one within its budget.
 pub(super) fn solve_again(
     scaled: &ScaledCosts<'_>,
     amounts: &Amounts<'_>,
@@ -39,24 +42,26 @@ pub(super) fn solve_again(
     *work += (20 * plan.homes.len() + 60 * region.customers.len() * region.sites.len()) as u64;
     let model = region.model(amounts, plan)?;
     let small_amounts = Amounts::new(&model).ok()??;
-    let place_of = |site: Site| region.sites.binary_search(&site).ok().map(|place| place as Site);
-    let homes = region.customers.iter().map(|&customer| place_of(plan.homes[customer])).collect::<Option<_>>()?;
-    let present = Allocation::whole(&small_amounts, plan.open.iter().copied().filter_map(place_of).collect(), homes);
+    let index_of = |site: Site| region.sites.binary_search(&site).ok().map(|index| index as Site);
+    let homes = region.customers.iter().map(|&customer| index_of(plan.homes[customer])).collect::<Option<_>>()?;
+    let present =
+        Allocation::single_sourced(&small_amounts, plan.open.iter().copied().filter_map(index_of).collect(), homes);
 
     let workers = Workers::new(Some(1));
     let max_excess = first_plan::max_excess(present.cost, first_plan::bound(&model));
     let small =
         ScaledCosts::build(&model, Kind::Single(&small_amounts), &Extent::up_to(max_excess), &workers, interrupt)
             .ok()?;
-    let mut tree = Tree::new(&small, &present.open, None, &workers, level).for_plans();
+    let mut branch_and_bound = BranchAndBound::new(&small, &present.open, None, &workers, level).for_plans();
     let (mut incumbent, before) = (Incumbent::none(&small, 0.0), present.cost);
     incumbent.consider_allocation(&small, &present.into());
-    let is_open = |tree: &Tree<'_>| !tree.is_exhausted() && interrupt.check().is_none();
-    while is_open(&tree) && tree.relaxed_root().is_none() {
-        tree.advance(&mut incumbent, interrupt);
+    let is_open =
+        |branch_and_bound: &BranchAndBound<'_>| !branch_and_bound.is_exhausted() && interrupt.check().is_none();
+    while is_open(&branch_and_bound) && branch_and_bound.relaxed_root().is_none() {
+        branch_and_bound.advance(&mut incumbent, interrupt);
     }
-    let root_work = tree.work();
-    if let Some(root) = tree.relaxed_root().filter(|_| !tree.is_exhausted()) {
+    let root_work = branch_and_bound.work();
+    if let Some(root) = branch_and_bound.relaxed_root().filter(|_| !branch_and_bound.is_exhausted()) {
         let mut dive = Dive::new(
             &small,
             &small_amounts,
@@ -68,18 +73,18 @@ pub(super) fn solve_again(
         }
         *work += dive.work;
     }
-    while is_open(&tree) && tree.work() < root_work + BRANCHING_WORK {
-        tree.advance(&mut incumbent, interrupt);
+    while is_open(&branch_and_bound) && branch_and_bound.work() < root_work + BRANCHING_WORK {
+        branch_and_bound.advance(&mut incumbent, interrupt);
     }
-    *work += tree.work();
+    *work += branch_and_bound.work();
 
     let found = incumbent.allocation.filter(|found| found.cost < before - 1e-12 * before.abs())?;
-    let original = |place: &Site| region.sites[*place as usize];
+    let original = |index: &Site| region.sites[*index as usize];
     let open =
-        plan.open.iter().copied().filter(|&site| place_of(site).is_none()).chain(found.open.iter().map(original));
+        plan.open.iter().copied().filter(|&site| index_of(site).is_none()).chain(found.open.iter().map(original));
     let mut homes = plan.homes.clone();
-    region.customers.iter().zip(&found.homes).for_each(|(&customer, place)| homes[customer] = original(place));
-    Some(Allocation::whole(amounts, open.collect(), homes))
+    region.customers.iter().zip(&found.homes).for_each(|(&customer, index)| homes[customer] = original(index));
+    Some(Allocation::single_sourced(amounts, open.collect(), homes))
 }
 
 /// Customers who may move, and the sites that they may go to, in rising order.

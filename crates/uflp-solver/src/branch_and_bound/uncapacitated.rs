@@ -10,8 +10,8 @@ use super::task::Task;
 use crate::bound::{Coarse, Estimate, Matrix, Node, Pace, Proximal, start};
 use crate::scaled::{ScaledCosts, Site, Value};
 
-/// A subtree is left to the precise bound once the coarse one has missed the cutoff by no more than its own rounding, this
-/// many times in a row.
+/// A node's descendants are left to the precise bound once the coarse one has missed the cutoff by no more than its own
+/// rounding, this many times in a row.
 const NEAR_MISS_LIMIT: u8 = 6;
 /// Each pass at the root is longer than the last by this many sweeps, up to a limit. Short passes come first, since
 /// each ends by fixing sites and handing the search a hint.
@@ -19,9 +19,10 @@ const PASS_GROWTH: u32 = 8;
 const LONGEST_PASS: u32 = 64;
 /// A pass at the root is idle if it gains no more than this fraction of the gap that is left.
 const IDLE_DIVISOR: Value = 30;
-/// A hint has the sites whose value in the relaxation is at least this.
+/// A hint has the sites of at least this usage.
 const HINT_USAGE: f32 = 0.5;
-/// The coarse bound reads every pair, but each so many times as fast, and saves as much as so many pairs on each customer.
+/// The coarse bound reads every pair, but each so many times as fast, and saves as much as so many pairs on each
+/// customer.
 const COARSE_SPEED_UP: usize = 30;
 const COARSE_PAIRS_PER_CUSTOMER: usize = 200;
 /// Its rounding may cost this fraction of the root's gap.

@@ -1,4 +1,4 @@
-//! One thread's work on the tree: bound a node, fix sites, branch.
+//! One thread's work in the branch and bound: bound a node, fix sites by their reduced costs, and branch.
 
 use std::sync::Arc;
 
@@ -17,14 +17,14 @@ use crate::scaled::{ScaledCosts, Site};
 /// The work of a node beside raising its bound.
 const NODE_WORK: u64 = 200;
 
-/// How undecided the relaxation is about a site that it uses this much. Times the fixed cost, it ranks sites for
-/// branching where bounds are too rough to learn from.
+/// How fractional a usage is. Times the fixed cost, it ranks sites for branching where bounds are too rough for
+/// pseudo-costs.
 ///
-/// It rises from 0 to a peak at a usage of 0.6 and falls again. A dear site that is a little more than half used
-/// moves the bound most on both sides.
+/// It rises from 0 to a peak at a usage of 0.6 and falls again. A dear site whose usage is a little above a half moves
+/// the bound most on both sides.
 fn indecision(usage: f32) -> f32 {
     const FALL: f32 = 1.5;
-    // Slightly more than `FALL`, so that a site that is always used ranks above one that never is.
+    // Slightly more than `FALL`, so that a usage of 1 ranks above one of 0.
     const INTERCEPT: f32 = 1.501;
     usage.min(INTERCEPT - FALL * usage)
 }
@@ -48,7 +48,7 @@ impl<'a> Explorer<'a> {
         Self { scaled, estimate: Estimate::default(), solver }
     }
 
-    /// Goes depth first until the subtree is closed or `budget` is spent.
+    /// Goes depth first until the task's nodes are closed or `budget` is spent.
     pub(super) fn explore(&mut self, task: &mut Task, budget: u64, interrupt: &Interrupt) {
         while task.work < budget
             && interrupt.check().is_none()
@@ -92,13 +92,13 @@ impl<'a> Explorer<'a> {
         !is_done
     }
 
-    /// Decides the sites that the rules leave no choice for, and prices the node if that is all of them. Returns whether
-    /// the node is done with.
+    /// Decides the sites that the rules leave no choice for, and prices the node if that is all of them. Returns
+    /// whether the node is done with.
     fn solves_outright(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
         !node.propagate(&self.scaled.rules) || node.free.is_empty() && self.solver.solve_decided(node, task, interrupt)
     }
 
-    /// Decides each site whose other state would lift the bound to the cutoff.
+    /// Reduced-cost fixing: decides each site whose other state would lift the lower bound to the cutoff.
     fn fix(&mut self, node: &mut Node, task: &mut Task) {
         let Estimate { bound, reduced_costs, usage, .. } = &mut self.estimate;
         let mut kept = 0;
@@ -114,8 +114,8 @@ impl<'a> Explorer<'a> {
         node.free.truncate(kept);
     }
 
-    /// Splits the node that was just tightened on one site, or on a pair once all sites are decided, and stacks the open
-    /// side to be looked at first.
+    /// Splits the node that was just tightened on one site, or on a pair once all sites are decided, and stacks the
+    /// open side to be looked at first.
     pub(super) fn branch(&self, mut node: Node, task: &mut Task) {
         if node.free.is_empty() {
             return self.solver.branch_decided(node, task);

@@ -7,7 +7,7 @@ use crate::bound::Node;
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Site, Value};
 
-/// A subtree to explore for a while, and what came of it.
+/// A node to explore for a while with its descendants, and what came of it.
 pub(super) struct Task {
     /// The nodes that are still open; the last is next.
     pub(super) stack: Vec<Node>,

@@ -1,7 +1,8 @@
-//! Which customers' rows are kept and which are priced, and the regions that follow.
+//! Which customers' rows are kept as constraints and which are dualised, and the regions that follow.
 //!
-//! A kept customer may use the sites below its reach, and otherwise pays the next value in its list. A priced one pays
-//! its multiplier, and gives each site what that is above the site's value. Neither overstates what it pays in any plan.
+//! A kept customer may use the sites whose value is below its reach, and otherwise pays the next value in its list. A
+//! dualised, or priced, one pays its multiplier, and gives each site what that is above the site's value. Neither
+//! overstates what it pays in any plan.
 
 use std::collections::BTreeMap;
 
@@ -10,11 +11,12 @@ use uflp_core::CountRange;
 
 use super::counts::Rest;
 use crate::bound::{Node, Pace, Proximal, is_fractional};
-use crate::forest::Forest;
+use crate::disjoint_sets::DisjointSets;
 use crate::scaled::{ScaledCosts, Site, Value};
 
-/// The margin that is sought for the sites outside the clusters, as a share of what an open site earns. A wider one
-/// keeps more plans from gaining at an edge, but counts more near ties as clusters, until the regions merge.
+/// The reduced cost that is sought for the sites outside the clusters, as a share of what an open site earns. A wider
+/// margin lets fewer of the regions' plans break a dualised row, but counts more near ties as clusters, until the
+/// regions merge.
 const MARGIN: f64 = 0.001;
 const MARGIN_SWEEPS: u32 = 96;
 /// A kept customer first reaches this share beyond its multiplier.
@@ -50,7 +52,7 @@ pub(super) struct Outline {
 pub(super) struct Partition {
     pub(super) outlines: Vec<Outline>,
     pub(super) rest: Rest,
-    /// Each site's fixed cost and place, less what the priced customers give it.
+    /// Each site's fixed cost plus the count's dual, less what the priced customers give it.
     charges: Vec<Value>,
     /// The bound with every row priced.
     pub(super) priced_bound: Value,
@@ -58,7 +60,7 @@ pub(super) struct Partition {
 }
 
 impl<'a> Prices<'a> {
-    /// Keeps the customers of the sites that the root uses in part. Returns the work too.
+    /// Keeps the customers of the root's fractional sites. Returns the work too.
     pub(super) fn new(scaled: &'a ScaledCosts<'a>, root: &Node, interrupt: &Interrupt) -> (Self, u64) {
         let (mut method, mut node) = (Proximal::new(scaled), root.clone());
         let pace = Pace { sweeps: MARGIN_SWEEPS, ..Pace::SETTLED };
@@ -120,8 +122,8 @@ impl<'a> Prices<'a> {
         self.below(customer, self.reaches[customer]).next().is_some()
     }
 
-    /// Lets a customer reach a little beyond its multiplier, though not past a site that the relaxation opens, and in any
-    /// case to `least`.
+    /// Lets a customer reach a little beyond its multiplier, though not past a site that the relaxation opens, and in
+    /// any case to `least`.
     fn keep(&mut self, customer: usize, least: Value) {
         let multiplier = self.multipliers[customer];
         let wanted = multiplier + 1 + (multiplier as f64 * EXTRA_REACH) as Value;
@@ -141,7 +143,7 @@ impl<'a> Prices<'a> {
     pub(super) fn partition(&self) -> Partition {
         let (scaled, root) = (self.scaled, &self.root);
         let mut charges: Vec<Value> = scaled.fixed.iter().map(|cost| cost + self.count_dual).collect();
-        let (mut reduced, mut forest) = (charges.clone(), Forest::new(scaled.site_count()));
+        let (mut reduced, mut joined) = (charges.clone(), DisjointSets::new(scaled.site_count()));
         let mut constant: Value = root.open.iter().map(|&site| scaled.fixed[site as usize]).sum();
         let (mut is_in_region, mut kept, mut work) = (vec![false; scaled.site_count()], Vec::new(), 0);
         for (customer, &multiplier) in self.multipliers.iter().enumerate() {
@@ -157,7 +159,7 @@ impl<'a> Prices<'a> {
             };
             for (site, _) in self.below(customer, self.reaches[customer]) {
                 is_in_region[site as usize] = true;
-                forest.join(site as usize, first as usize);
+                joined.join(site as usize, first as usize);
             }
             kept.push((customer, first));
         }
@@ -166,7 +168,7 @@ impl<'a> Prices<'a> {
         let mut priced_bound: Value = kept.iter().map(|&(customer, _)| self.multipliers[customer]).sum();
         for site in (0..scaled.site_count()).filter(|&site| self.statuses[site] == Status::Free) {
             if is_in_region[site] {
-                outlines.entry(forest.root(site)).or_default().sites.push(site as Site);
+                outlines.entry(joined.root(site)).or_default().sites.push(site as Site);
                 priced_bound += reduced[site].min(0);
             } else {
                 rest.push((charges[site], site as Site));
@@ -174,7 +176,7 @@ impl<'a> Prices<'a> {
         }
         for (customer, first) in kept {
             outlines
-                .entry(forest.root(first as usize))
+                .entry(joined.root(first as usize))
                 .or_default()
                 .customers
                 .push((customer as u32, self.reaches[customer]));
@@ -200,15 +202,15 @@ impl<'a> Prices<'a> {
     ) -> (ScaledCosts<'static>, Node) {
         let mut reduced: Vec<Value> = outline.sites.iter().map(|&site| partition.charges[site as usize]).collect();
         let mut scaled = self.scaled.region(reduced.clone(), tolerance);
-        let place = |site: Site| outline.sites.partition_point(|&other| other < site);
+        let index = |site: Site| outline.sites.partition_point(|&other| other < site);
         let (mut multipliers, mut bound) = (Vec::new(), 0);
         for &(customer, reach) in &outline.customers {
             let (customer, multiplier) = (customer as usize, self.multipliers[customer as usize]);
             scaled.add_customer(
-                self.below(customer, reach).map(|(site, value)| (place(site) as Site, value)),
+                self.below(customer, reach).map(|(site, value)| (index(site) as Site, value)),
                 self.ceiling(customer),
             );
-            self.below(customer, multiplier).for_each(|(site, value)| reduced[place(site)] -= multiplier - value);
+            self.below(customer, multiplier).for_each(|(site, value)| reduced[index(site)] -= multiplier - value);
             multipliers.push(multiplier as f64);
             bound += multiplier;
         }

@@ -1,16 +1,16 @@
-//! Sites that are joined into groups: a union-find forest.
+//! Sites that are joined into groups, by union-find.
 
-pub(crate) struct Forest {
+pub(crate) struct DisjointSets {
     parents: Vec<usize>,
 }
 
-impl Forest {
+impl DisjointSets {
     /// Each of so many is a group of its own.
     pub(crate) fn new(count: usize) -> Self {
         Self { parents: (0..count).collect() }
     }
 
-    /// The one who stands for a member's group.
+    /// The member that represents this one's group.
     pub(crate) fn root(&mut self, mut member: usize) -> usize {
         while self.parents[member] != member {
             self.parents[member] = self.parents[self.parents[member]];

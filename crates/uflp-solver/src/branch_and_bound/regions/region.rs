@@ -1,4 +1,4 @@
-//! One region: a small tree for each number of sites that it might open.
+//! One region: a small branch and bound for each number of sites that it might open.
 
 use std::sync::Arc;
 
@@ -8,14 +8,14 @@ use uflp_core::CountRange;
 
 use super::counts::NONE;
 use crate::bound::{Estimate, Node, Pace, Proximal};
+use crate::branch_and_bound::branches::Branches;
+use crate::branch_and_bound::explorer::Explorer;
+use crate::branch_and_bound::frontier::Frontier;
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Value};
-use crate::tree::branches::Branches;
-use crate::tree::explorer::Explorer;
-use crate::tree::frontier::Frontier;
 
 const FRONTIER_BYTES: usize = 16 << 20;
-/// A tree goes on for this fraction of its work so far, within a range, before the regions are combined again.
+/// Each of them goes on for this fraction of its work so far, within a range, before the regions are combined again.
 const SLICE_DIVISOR: u64 = 3;
 const SLICE_WORK: std::ops::RangeInclusive<u64> = 500_000..=100_000_000;
 /// A first bound on a range of counts need not be accurate.
@@ -36,8 +36,8 @@ pub(super) struct Count {
 }
 
 impl Region {
-    /// `root` has every plan of the region, and the bound that the prices give. Counts that would lift that by `gap`
-    /// are left out.
+    /// `root` has every plan of the region, and the lower bound of the whole problem's multipliers. Counts that would
+    /// lift that by `gap` are left out.
     pub(super) fn new(
         scaled: ScaledCosts<'static>,
         root: Node,

@@ -1,4 +1,4 @@
-//! The tree alone, with no search to help it, against enumeration.
+//! The branch and bound alone, with no search to help it, against enumeration.
 
 use proptest::prelude::*;
 use tsa_engine::Random;
@@ -24,7 +24,7 @@ enum Way {
 
 const WAYS: [Way; 3] = [Way::Coarse, Way::Precise, Way::ByRegions];
 
-/// Runs the tree to its end, holding its bound against `optimum` after every step.
+/// Runs it to its end, holding its bound against `optimum` after every step.
 fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64) {
     let model = instance.clone().into();
     let (scaled, workers) = (testing::scaled(&model), Workers::new(Some(1)));
@@ -33,9 +33,9 @@ fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64
     if matches!(start, Start::EverySite) {
         incumbent.consider(&scaled, &every_site);
     }
-    let mut proof = Tree::new(&scaled, &every_site, None, &workers, Level::new());
+    let mut proof = BranchAndBound::new(&scaled, &every_site, None, &workers, Level::new());
     loop {
-        // The tree's own bound covers every plan but those that it has priced one by one, which the incumbent covers.
+        // Its own bound covers every plan but those that it has priced one by one, which the incumbent covers.
         let bound = proof.lower_bound();
         let is_priced = incumbent.cost <= optimum;
         assert!(bound <= optimum || is_priced, "the bound {bound} is above the optimum {optimum}");
@@ -45,7 +45,7 @@ fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64
         if incumbent.is_proven_by(&scaled, bound) {
             return (incumbent.cost, proof.nodes());
         }
-        assert!(!proof.is_exhausted(), "the tree ended without a proof");
+        assert!(!proof.is_exhausted(), "it ended without a proof");
         proof.advance(&mut incumbent, &testing::never());
         if way != Way::Coarse {
             proof.strategy.matrix = None;
@@ -79,7 +79,7 @@ proptest! {
     #![proptest_config(testing::config(1500))]
 
     #[test]
-    fn from_a_poor_start_the_tree_finds_and_proves_the_optimum(instance in testing::instances(), way in prop::sample::select(&WAYS[..])) {
+    fn from_a_poor_start_it_finds_and_proves_the_optimum(instance in testing::instances(), way in prop::sample::select(&WAYS[..])) {
         let optimum = optimum(&instance);
         for start in [Start::NoPlan, Start::EverySite] {
             let (cost, _) = prove(&instance, start, way, optimum);
@@ -89,7 +89,7 @@ proptest! {
 }
 
 #[test]
-fn deep_trees_agree_with_enumeration() {
+fn deep_branching_agrees_with_enumeration() {
     let mut nodes = 0;
     for (seed, costs) in (0..12).zip([Costs::Whole, Costs::LargeOffset, Costs::NearTies].into_iter().cycle()) {
         let instance = testing::instance(costs, 15, 15, &mut Random::new(seed));
@@ -98,7 +98,7 @@ fn deep_trees_agree_with_enumeration() {
         assert!(is_optimal(&instance, cost, optimum));
         nodes += count;
     }
-    assert!(nodes > 200, "these instances must make the tree branch, and took {nodes} nodes");
+    assert!(nodes > 200, "these instances must need branching, and took {nodes} nodes");
 }
 
 /// Separate regions, whose optima add up, so that enumeration can price an instance of any size.
@@ -119,7 +119,7 @@ fn regions(count: usize, random: &mut Random) -> (Instance, f64) {
 }
 
 #[test]
-fn the_tree_alone_proves_instances_that_need_deep_branching() {
+fn alone_it_proves_instances_that_need_deep_branching() {
     let mut nodes = 0;
     for seed in 0..6 {
         let (instance, optimum) = regions(6, &mut Random::new(seed));
@@ -127,12 +127,12 @@ fn the_tree_alone_proves_instances_that_need_deep_branching() {
         assert_eq!(cost, optimum);
         nodes += count;
     }
-    assert!(nodes > 3000, "these instances must make the tree branch deeply, and took {nodes} nodes");
+    assert!(nodes > 3000, "these instances must need branching deeply, and took {nodes} nodes");
 }
 
 #[test]
-fn the_regions_agree_with_one_tree_under_any_limit_on_the_count() {
-    let (mut by_one_tree, mut by_regions) = (0, 0);
+fn the_regions_agree_with_plain_branching_under_any_limit_on_the_count() {
+    let (mut by_plain_branching, mut by_regions) = (0, 0);
     for seed in 0..24 {
         let random = &mut Random::new(seed);
         let (parts, size) = (regions(3, random).0, 6 + random.below(10));
@@ -153,11 +153,11 @@ fn the_regions_agree_with_one_tree_under_any_limit_on_the_count() {
         let (optimum, nodes) = prove(instance, Start::NoPlan, Way::Precise, f64::INFINITY);
         let (cost, fewer) = prove(instance, Start::NoPlan, Way::ByRegions, optimum);
         assert_eq!(cost, optimum, "seed {seed}");
-        (by_one_tree, by_regions) = (by_one_tree + nodes, by_regions + fewer);
+        (by_plain_branching, by_regions) = (by_plain_branching + nodes, by_regions + fewer);
     }
     assert!(
-        by_regions > 200 && by_regions != by_one_tree,
-        "the regions must branch: {by_regions} and {by_one_tree} nodes"
+        by_regions > 200 && by_regions != by_plain_branching,
+        "the regions must branch: {by_regions} and {by_plain_branching} nodes"
     );
 }
 

@@ -1,4 +1,5 @@
-//! Nodes with capacities: bounding them, pricing their sites, and branching on pairs once the sites are decided.
+//! Nodes with capacities: bounding them, trying each relaxation's sites as a plan, and under single sourcing branching
+//! on pairs once the sites are decided.
 
 use std::sync::Arc;
 
@@ -11,10 +12,10 @@ use crate::allocation::{Allocation, Packing, Transport, Verdict};
 use crate::bound::{Capacitated, Decision, Estimate, Node, StepRule};
 use crate::scaled::{Amounts, ScaledCosts, Site, Value};
 
-/// Pricing a node's choice of sites may take this many times the work of its bound. One that takes longer is a poor one,
-/// whose sites are far from where the demand is.
+/// Pricing a node's choice of sites may take this many times the work of its bound. One that takes longer is a poor
+/// one, whose sites are far from where the demand is.
 const PRICING_EFFORT: u64 = 4;
-/// Half as many as the search takes, since most of the tree's choices lead nowhere.
+/// Half as many as the search takes, since most of the nodes' sets of sites lead nowhere.
 const PACKING_SWEEPS: u32 = 100;
 /// Each pass at the root is longer than the last by this many steps, up to a limit.
 const PASS_GROWTH: u32 = 15;
@@ -54,7 +55,7 @@ impl<'a> CapacitatedNodes<'a> {
         }
     }
 
-    /// Offers the transport's plan as it is, or packed into whole customers.
+    /// Offers the transport's plan as it is, or packed for single sourcing.
     fn offer_plan(&mut self, task: &mut Task, interrupt: &Interrupt) {
         let allocation = if self.amounts.is_single() {
             let allowance = task.incumbent.cost - self.transport.cost();
@@ -89,7 +90,8 @@ impl NodeSolver for CapacitatedNodes<'_> {
         };
         self.relaxation.raise_bound(self.level, node, estimate, task.incumbent.cutoff, rule, interrupt);
         if let Some((open, homes)) = self.relaxation.take_plan() {
-            task.incumbent.consider_allocation(self.scaled, &Allocation::whole(self.amounts, open, homes).into());
+            task.incumbent
+                .consider_allocation(self.scaled, &Allocation::single_sourced(self.amounts, open, homes).into());
         }
         if estimate.bound.max(node.bound) >= task.incumbent.cutoff || node.free.is_empty() {
             return;
@@ -109,8 +111,8 @@ impl NodeSolver for CapacitatedNodes<'_> {
         self.relaxation.chosen_sites()
     }
 
-    /// Solves the transportation problem of a node whose sites are all decided. That ends a split problem's node, and
-    /// bounds that of whole customers. Returns whether the node is done with.
+    /// Solves the transportation problem of a node whose sites are all decided. That ends the node where demand may be
+    /// split, and bounds it under single sourcing. Returns whether the node is done with.
     fn solve_decided(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
         let instance = &self.amounts.instance;
         if !node.decisions.is_empty() {
@@ -147,9 +149,10 @@ impl NodeSolver for CapacitatedNodes<'_> {
     fn branch_decided(&self, node: Node, task: &mut Task) {
         let Some((customer, site)) = self.relaxation.undecided_pair(&node.open) else {
             match self.relaxation.decided_homes() {
-                Some(homes) => task
-                    .incumbent
-                    .consider_allocation(self.scaled, &Allocation::whole(self.amounts, node.open, homes).into()),
+                Some(homes) => task.incumbent.consider_allocation(
+                    self.scaled,
+                    &Allocation::single_sourced(self.amounts, node.open, homes).into(),
+                ),
                 // A customer's list holds every site at which it could be part of a cheaper plan, and none is left.
                 None => task.discarded = task.discarded.min(task.incumbent.cutoff),
             }

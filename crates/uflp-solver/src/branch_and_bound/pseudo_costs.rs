@@ -1,4 +1,6 @@
-//! What branching on each site has gained so far, to choose the next one by.
+//! Pseudo-cost branching: what branching on each site has added to the lower bound so far, to choose the next one by.
+//!
+//! It is used wherever nodes get the precise bound. A rough bound varies too much to learn from.
 
 use crate::bound::Branching;
 use crate::scaled::{Site, Value};
@@ -51,7 +53,7 @@ impl PseudoCosts {
             }
             _ => OPTIMISM,
         };
-        // Among sites that are not used in part, an open one is the better choice.
+        // Among sites of integral usage, an open one is the better choice.
         usage * (1.0 - usage) * gain(0) * gain(1) + usage * 1e-12
     }
 }

@@ -1,7 +1,7 @@
 //! Branch and bound on the Lagrangian bound.
 //!
-//! The tree grows in rounds. A round hands a fixed set of nodes to the threads, each with a fixed budget of work and
-//! the incumbent as it stood, and merges the results in order. So the tree is the same on any number of threads.
+//! It advances in rounds. A round hands a fixed set of nodes to the threads, each with a fixed budget of work and the
+//! incumbent as it stood, and merges the results in order. So it solves the same nodes on any number of threads.
 
 mod branches;
 mod capacitated;
@@ -35,30 +35,30 @@ use crate::scaled::{ScaledCosts, Site, Value};
 use crate::workers::Workers;
 
 const FRONTIER_BYTES: usize = 128 << 20;
-/// Enough subtrees to keep many threads busy to the end of a round.
+/// Enough tasks to keep many threads busy to the end of a round.
 const TASKS_PER_ROUND: usize = 64;
 /// Both children of a node.
 const FEWEST_TASKS: u64 = 2;
 /// A round's work is this fraction of the work done, within a range from a quick start to about half a second.
 const ROUND_DIVISOR: u64 = 4;
 const ROUND_WORK: std::ops::RangeInclusive<u64> = 1_000_000..=500_000_000;
-/// What is learnt of branching is shared only between rounds, so a round of precise nodes has no more tasks than this
-/// fraction of the nodes so far.
+/// Pseudo-costs are shared only between rounds, so a round of precise nodes has no more tasks than this fraction of the
+/// nodes so far.
 const LEARNING_DIVISOR: u64 = 8;
 /// More hints than this from one round are mostly alike.
 const HINTS_PER_ROUND: usize = 2;
 
 /// Regions are set up only after this many nodes, within which many proofs end.
 const NODES_BEFORE_REGIONS: u64 = 6;
-/// The regions' work for each unit of the tree's, by the largest region's share of the sites. Past the last, one tree
-/// does as well.
+/// Pairs of the largest region's share of the sites, and the regions' work for each unit of plain branching up to that
+/// share. Past the last, plain branching does as well.
 const REGIONS_SHARES: [(f64, f64); 3] = [(0.15, 8.0), (0.3, 1.5), (0.5, 0.3)];
-/// A tree is stuck if so many nodes leave more than this share of the gap, and then even large regions are worth as much.
+/// Branching is stuck if so many nodes leave more than this share of the gap, and then one more such pair applies.
 const STUCK_NODES: u64 = 150;
 const STUCK_GAP: f64 = 0.5;
 const STUCK_SHARE: (f64, f64) = (0.8, 2.0);
 
-pub(crate) struct Tree<'a> {
+pub(crate) struct BranchAndBound<'a> {
     scaled: &'a ScaledCosts<'a>,
     workers: &'a Workers,
     level: Level,
@@ -66,7 +66,7 @@ pub(crate) struct Tree<'a> {
     plan_size: usize,
     /// With capacities, the customers' step weights.
     weights: Arc<[f64]>,
-    /// Whether nodes with precise bounds teach it where to branch.
+    /// Whether pseudo-costs are learnt from the nodes with precise bounds.
     learns: bool,
     strategy: Strategy,
     explorers: Vec<Option<Explorer<'a>>>,
@@ -82,7 +82,7 @@ pub(crate) struct Tree<'a> {
     tasks_per_round: usize,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> BranchAndBound<'a> {
     /// `plan` and `duals` only shape the first steps; they need not be good.
     pub(crate) fn new(
         scaled: &'a ScaledCosts<'a>,
@@ -113,7 +113,7 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Makes the tree go depth first, in short rounds, for a caller who wants good plans soon rather than a proof.
+    /// Makes it go depth first, in short rounds, for a caller who wants good plans soon rather than a proof.
     pub(crate) fn for_plans(self) -> Self {
         Self { tasks_per_round: FEWEST_TASKS as usize, ..self }
     }
@@ -148,13 +148,13 @@ impl<'a> Tree<'a> {
         self.root.is_none().then(|| gap(bound) / gap(self.relaxed.bound))
     }
 
-    /// Whether the root's last pass closed a good share of the gap. While that lasts, the relaxation is nearly whole
-    /// and its hints beat any the search finds, as on maps.
+    /// Whether the root's last pass closed a good share of the gap. While that lasts, the relaxation is nearly integral
+    /// and its hints beat any plan that the search finds alone, as on maps.
     pub(crate) fn is_closing_in(&self) -> bool {
         self.root.as_ref().is_some_and(|root| root.is_closing_in)
     }
 
-    /// After a pass at the root, how much its relaxation uses each site.
+    /// After a pass at the root, each site's usage.
     pub(crate) fn take_root_usage(&mut self) -> Option<Vec<(Site, f32)>> {
         self.root_usage.take()
     }
@@ -164,8 +164,8 @@ impl<'a> Tree<'a> {
         self.root.is_none().then_some(&self.relaxed)
     }
 
-    /// The same where it is the best source of new plans: with capacities, and on a map of many sites, where a random
-    /// plan is far from any good one.
+    /// The root again, where dives from it are the best source of new plans: with capacities or linear rows, and on a
+    /// map of many sites, where a random plan is far from any good one.
     pub(crate) fn guiding_root(&self) -> Option<&Arc<Node>> {
         self.relaxed_root().filter(|_| self.strategy.wants_dives)
     }
@@ -179,12 +179,12 @@ impl<'a> Tree<'a> {
         self.root_work
     }
 
-    /// The root's latest multipliers, once they no longer swing.
+    /// The root's latest multipliers, once they are past the first passes, in which they oscillate.
     pub(crate) fn steady_multipliers(&self) -> Option<&[f64]> {
         self.root.as_ref().is_none_or(Root::is_steady).then_some(&self.relaxed.multipliers)
     }
 
-    /// What the root has found so far, for a like problem to start from.
+    /// What the root has found so far, for a similar problem to start from.
     pub(crate) fn duals(&self) -> Duals {
         Duals::of(self.scaled, &self.relaxed)
     }
@@ -198,8 +198,8 @@ impl<'a> Tree<'a> {
         self.branches.work + self.regions.as_ref().map_or(0, |regions| regions.work)
     }
 
-    /// Does one pass at the root, or one round in the tree or in the regions. Returns sets of sites that the relaxation
-    /// favours.
+    /// Does one pass at the root, one round of nodes, or one in the regions. Returns hints: sets of sites that the
+    /// relaxation favours.
     pub(crate) fn advance(&mut self, incumbent: &mut Incumbent, interrupt: &Interrupt) -> Vec<Vec<Site>> {
         let round_work = (self.work() / ROUND_DIVISOR).clamp(*ROUND_WORK.start(), *ROUND_WORK.end());
         if self.strategy.wants_regions && self.branches.nodes >= NODES_BEFORE_REGIONS && incumbent.cost.is_finite() {

@@ -1,11 +1,16 @@
-//! The regional bound, for maps.
+//! The regional bound: a partial Lagrangian relaxation that separates into small integer problems.
 //!
-//! On a large map the relaxation is whole except in small clusters that lie far apart, and one tree multiplies their
-//! independent choices. So the rows of the customers near a cluster are kept, all others stay priced by the root's
-//! multipliers, and each region that results gets a small tree of its own. The regions' optima add up to a bound.
+//! It takes turns with plain branching where there are no capacities or linear rows, the root opens many sites, and its
+//! gap is narrow, as on large maps.
 //!
-//! They also make up a plan. If that keeps every priced row, it costs just the bound, and is optimal. Otherwise it has
-//! gained at the edge of some region, which then grows by the rows that were broken.
+//! There the root's relaxation is integral except in small clusters of fractional sites that lie far apart. Plain
+//! branching would go through every combination of the clusters' independent choices. So the rows of the customers near
+//! a cluster are kept as constraints, and all others stay dualised with the root's multipliers. What is left falls
+//! apart into regions, each of which gets a small branch and bound of its own, and their optima add up to a lower
+//! bound.
+//!
+//! The regions' solutions also make up a plan. If that keeps every dualised row, it costs just the bound, and is
+//! optimal. Otherwise the regions grow by the rows that it breaks.
 
 mod counts;
 mod partition;
@@ -39,7 +44,7 @@ pub(super) struct Regions<'a> {
     earlier: HashMap<Outline, Region>,
     /// How far below the incumbent's value the cutoff lies. The regions share half of it as their tolerance.
     slack: Value,
-    /// No plan of the root but those that were priced has a lower value.
+    /// No plan of the root has a lower value, except those that the incumbent has seen.
     pub(super) bound: Value,
     /// Whether more work cannot raise the bound.
     pub(super) is_spent: bool,
@@ -162,12 +167,12 @@ impl<'a> Regions<'a> {
         is_any_open
     }
 
-    /// Prices the plan that the regions make up, and lets them grow where it breaks a priced row.
+    /// Prices the plan that the regions make up, and lets them grow where it breaks a dualised row.
     fn try_plan(&mut self, found: &Combination, incumbent: &mut Incumbent) -> Vec<Site> {
         let mut open = self.prices.root.open.clone();
         open.extend(self.partition.rest.chosen(found.rest_count));
         for ((region, outline), &option) in self.regions.iter().zip(&self.partition.outlines).zip(&found.options) {
-            open.extend(region.options[option].best_sites().map(|place| outline.sites[place]));
+            open.extend(region.options[option].best_sites().map(|index| outline.sites[index]));
         }
         let cutoff = incumbent.cutoff;
         if self.scaled.value_of(&open) < cutoff {
@@ -183,7 +188,7 @@ impl<'a> Regions<'a> {
             );
             self.earlier = outlines.into_iter().zip(std::mem::take(&mut self.regions)).collect();
         } else if incumbent.cutoff == cutoff {
-            // The plan is cheap only because it passes a horizon, or a limit on the count that has no price.
+            // The plan is cheap only because it passes a horizon, or a limit on the count whose dual is 0.
             self.is_spent = true;
         }
         self.work += self.partition.work;

@@ -1,4 +1,4 @@
-//! Sharing the number of open sites among the regions: a knapsack with one choice from each.
+//! Sharing the number of open sites among the regions: a multiple-choice knapsack, solved by dynamic programming.
 
 use uflp_core::CountRange;
 
@@ -7,7 +7,7 @@ use crate::scaled::{Site, Value};
 /// The value of a choice that cannot be made. Sums of it are never formed.
 pub(super) const NONE: Value = Value::MAX / 2;
 
-/// That a region opens so many sites, at this value. Every value here includes the price of a place for each site.
+/// That a region opens so many sites, at this value. Every value here includes the count's dual for each site.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Choice {
     pub(super) count: usize,
@@ -20,10 +20,10 @@ pub(super) struct Rest {
     pub(super) sites: Vec<(Value, Site)>,
     /// The value of opening the first so many, with all that no choice changes.
     totals: Vec<Value>,
-    /// The fewest and the most free sites that may open in all, and the price of a place.
+    /// How many free sites may open in all, and the count's dual.
     counts: CountRange,
     count_dual: Value,
-    /// How many of the sites pay, with and without that price.
+    /// How many of the sites have a negative reduced cost, with and without that dual.
     pub(super) paying: usize,
     paying_unpriced: usize,
 }
@@ -49,7 +49,7 @@ impl Rest {
         self.totals[self.paying] - self.count_dual * count as Value
     }
 
-    /// The best completion where the regions open `elsewhere` sites: its value less the price of all places, and its count.
+    /// The best completion where the regions open `elsewhere` sites: its value without the count's dual, and its count.
     fn complete(&self, elsewhere: usize) -> Option<(Value, usize)> {
         let (fewest, most) = (
             self.counts.fewest.saturating_sub(elsewhere),

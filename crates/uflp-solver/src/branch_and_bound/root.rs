@@ -14,7 +14,8 @@ const CLOSING_IN_DIVISOR: Value = 4;
 const IDLE_PASSES: u32 = 2;
 /// For this many passes from a guess, the multipliers swing and the lower bound may not rise at all.
 const SWINGING_PASSES: u32 = 2;
-/// Nor does it rise while a row's dual is far from its optimum, which shows in a move of more than this share in a pass.
+/// Nor does it rise while a row's dual is far from its optimum, which shows in a move of more than this share in a
+/// pass.
 const DUAL_DRIFT: f64 = 0.01;
 /// The root waits for drifting duals for at most this many passes.
 const MOST_DRIFTING_PASSES: u32 = 20;
