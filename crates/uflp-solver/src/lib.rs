@@ -10,6 +10,7 @@ mod covering;
 mod disjoint_sets;
 mod error;
 mod first_plan;
+mod heuristic;
 mod incumbent;
 mod kind;
 mod memory;
@@ -32,6 +33,8 @@ mod workers;
 pub use algorithm::{Algorithm, UnknownAlgorithm};
 pub use control::{Control, Progress};
 pub use error::{SettingsError, Shortage, SolveError};
+#[doc(hidden)]
+pub use heuristic::Heuristic;
 pub use outcome::{Outcome, Status, StopReason};
 pub use settings::Settings;
 pub use solve::{solve, solve_model, solve_with};

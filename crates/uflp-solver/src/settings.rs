@@ -7,7 +7,7 @@ use tsa_engine::{Binary, OutOfRange, SigmoidRule, Variant, XorCondition};
 
 use crate::error::MAX_THREADS;
 use crate::search::Hybrid;
-use crate::{Algorithm, SettingsError};
+use crate::{Algorithm, Heuristic, SettingsError};
 
 const AUTO_TIME_LIMIT: Duration = Duration::from_secs(10);
 
@@ -58,6 +58,10 @@ pub struct Settings {
     /// When `xor` uses the best tree.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub xor_condition: Option<XorCondition>,
+    /// Switches one heuristic off, for benchmarks. It is no part of the released interface.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub without: Option<Heuristic>,
 }
 
 impl Default for Settings {
@@ -77,6 +81,7 @@ impl Default for Settings {
             out_of_range: None,
             sigmoid_rule: None,
             xor_condition: None,
+            without: None,
         }
     }
 }
@@ -141,6 +146,10 @@ impl Settings {
         // A search that has no clock must not get the default one of a proof.
         let time_limit = self.time_limit.or((!self.proves()).then_some(f64::MAX));
         Self { algorithm: Algorithm::Auto, target, gap: None, max_evaluations: None, time_limit, ..self.clone() }
+    }
+
+    pub(crate) fn uses(&self, heuristic: Heuristic) -> bool {
+        self.without != Some(heuristic)
     }
 
     pub(crate) fn proves(&self) -> bool {

@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use uflp_core::{Model, Plan, SiteRule, Solution};
 
+use crate::heuristic::Heuristic;
 use crate::solve::{Neighbour, solve_near};
 use crate::workers::Workers;
 use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, first_plan};
@@ -58,6 +59,9 @@ pub fn sweep(
             workers.share(&mut workers.scratch::<()>(), chains.into_iter(), |(), chain| {
                 let (mut neighbour, mut last) = (Neighbour::default(), None);
                 for &count in chain.iter().rev().take_while(|_| cancel.check().is_none()) {
+                    if !settings.uses(Heuristic::SweepStarts) {
+                        (neighbour, last) = (Neighbour::default(), None);
+                    }
                     neighbour.duals.take_if(|_| count < FEWEST_FOR_DUALS);
                     let solved = sweep.solve(count, settings, last.iter(), &mut neighbour, None);
                     last = solved.as_ref().ok().map(|(_, plan)| plan.clone()).or(last);
@@ -71,7 +75,8 @@ pub fn sweep(
     rows.sort_by_key(|&(count, _)| count);
 
     let mut second_tries: Vec<Option<Solved>> = vec![None; rows.len()];
-    let tries = second_tries.iter_mut().enumerate().take_while(|_| cancel.check().is_none());
+    let may_try = |_: &_| settings.uses(Heuristic::SecondTries) && cancel.check().is_none();
+    let tries = second_tries.iter_mut().enumerate().take_while(may_try);
     let sweep = Sweep { model, control: &control.for_threads(workers.threads()) };
     workers.share(&mut workers.scratch::<()>(), tries, |(), (index, second)| {
         *second = sweep.try_again(&rows, index, settings)

@@ -31,6 +31,8 @@ pub(super) enum Part {
     Maps,
     /// The least longest distance and sweeps; with --highs, covering beside HiGHS
     Questions,
+    /// What each heuristic buys: generated problems of every kind, with each switched off alone
+    Ablation,
 }
 
 #[derive(clap::Args)]
@@ -39,7 +41,7 @@ pub(crate) struct Arguments {
     pub(super) parts: Vec<Part>,
     #[command(flatten)]
     pub(super) data: Data,
-    /// Only instances whose name or family contains one of these
+    /// Only instances whose name or family contains one of these; for ablation, kinds or heuristics
     #[arg(long, value_name = "TEXT", value_delimiter = ',')]
     pub(super) only: Vec<String>,
     /// Runs for each instance, in place of each part's own number
@@ -51,6 +53,9 @@ pub(crate) struct Arguments {
     /// For capacities, maps and questions: a CSV file of runs, with the columns family, file, flags, value and, if known, published_seconds
     #[arg(long, value_name = "FILE")]
     pub(super) known: Option<PathBuf>,
+    /// For ablation: the time limit of each run
+    #[arg(long, value_name = "SECONDS", default_value_t = 3.0)]
+    pub(super) ablation_limit: f64,
     /// A POPSTAR binary
     #[arg(long, value_name = "PATH")]
     pub(super) popstar: Option<PathBuf>,

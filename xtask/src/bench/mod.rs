@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: measures speed and quality, each beside its peer in the same run.
 
+mod ablation;
 mod arguments;
 mod black_box;
 mod capacities;
@@ -59,6 +60,7 @@ fn measure(part: Part, arguments: &Arguments) -> Result<Vec<Table>> {
         Part::Capacities => capacities::measure(arguments),
         Part::Maps => maps::measure(arguments),
         Part::Questions => questions::measure(arguments),
+        Part::Ablation => ablation::measure(arguments),
         Part::Scale => scale::measure(arguments),
     }
 }

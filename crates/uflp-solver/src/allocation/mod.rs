@@ -2,6 +2,7 @@
 
 mod greedy;
 mod packing;
+mod parameters;
 mod transport;
 
 pub(crate) use greedy::greedy;

@@ -7,28 +7,12 @@
 use tsa_engine::{Interrupt, Random};
 use uflp_core::Move;
 
+use super::parameters::packing::{
+    CHAIN_SHARE, COOLING, FIRST_TEMPERATURE, MOVE_WORK, OPTIONS_PER_CUSTOMER, OPTIONS_PER_SITE, PENALTY_DECAY,
+    PENALTY_GROWTH, SHARES, SWAP_SHARE, TYPICAL_MOVES_PER_SITE,
+};
 use super::{Allocation, Transport};
 use crate::scaled::{Amount, Amounts, Site, indices};
-
-/// The most other sites for one customer, and for all the customers of one site together.
-const OPTIONS_PER_CUSTOMER: usize = 7;
-const OPTIONS_PER_SITE: usize = 80;
-/// Of every `SHARES` moves, so many swap two customers, and so many push a customer of the target site on to a third.
-/// The rest move one customer.
-const SWAP_SHARE: u64 = 5;
-const CHAIN_SHARE: u64 = 2;
-const SHARES: u64 = 8;
-/// A typical loss is the largest among this many of the cheapest moves for each site.
-const TYPICAL_MOVES_PER_SITE: usize = 4;
-/// The first temperature as a share of the typical loss, and the logarithm of what it falls by. The split plan is a
-/// good start, which more heat would only destroy.
-const FIRST_TEMPERATURE: f64 = 0.5;
-const COOLING: f64 = 2.3;
-/// The logarithm of what a penalty grows by if its site is overloaded throughout, and how fast it falls in comparison.
-const PENALTY_GROWTH: f64 = 30.0;
-const PENALTY_DECAY: f64 = 0.3;
-/// The work of trying one move.
-const MOVE_WORK: u64 = 35;
 
 #[derive(Clone, Copy)]
 struct Choice {

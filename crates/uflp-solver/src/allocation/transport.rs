@@ -10,13 +10,10 @@ use std::collections::VecDeque;
 use tsa_engine::Interrupt;
 
 use super::Allocation;
+use super::parameters::transport::{CLOCK_WORK, SLIVER_DIVISOR};
 use crate::scaled::{Amount, Amounts, Site, compensated_sum};
 
-/// The clock is read once in this much work.
-const CLOCK_WORK: u64 = 1_000_000;
 const NO_NODE: usize = usize::MAX;
-/// A path is a sliver if it carries less than this fraction of the mean demand.
-const SLIVER_DIVISOR: Amount = 64;
 /// A reduced cost counts as zero up to this share of the highest price, which no term of it exceeds.
 const TIE: f64 = 1e-13;
 

@@ -13,19 +13,11 @@ use tsa_engine::Interrupt;
 use super::cover::Cover;
 use super::knapsack::Knapsack;
 use super::node::{Decision, NO_PLAN, Node};
+use super::parameters::capacitated::{FOLLOWING_SHARE, FURTHER_HEADROOM, HEADROOM, MAX_STATES};
 use super::rows::PricedRows;
 use super::subgradient::{Estimate, Relaxation, StepRule, raise_bound};
 use crate::scaled::{Amount, Amounts, ScaledCosts, Site, Value};
 
-/// Past this many partial choices a site's knapsack settles for a bound, which is then nearly exact anyway.
-const MAX_STATES: usize = 100;
-/// How many sites a customer lists beyond its multiplier, and how many more once the multiplier has been capped by the
-/// end of its list. Short lists are quick, and keep a multiplier from overshooting.
-const HEADROOM: i32 = 3;
-const FURTHER_HEADROOM: i32 = 6;
-/// The share of a customer's step weight that follows its multiplier. Where a few remote customers decide which sites
-/// open, their multipliers must grow a thousandfold, and fixed weights would take thousands of steps.
-const FOLLOWING_SHARE: f64 = 0.85;
 const NOT_ACTIVE: u32 = u32::MAX;
 
 /// A customer within reach of a site.

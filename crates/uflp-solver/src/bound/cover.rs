@@ -3,12 +3,11 @@
 use uflp_core::CountRange;
 
 use super::knapsack::Knapsack;
+use super::parameters::cover::MAX_STATES;
 use crate::scaled::Amount;
 
 /// Above this, sums of capacities are no longer exact as floats, so the spare capacity is rounded up.
 const EXACT_CAPACITY: Amount = 1 << 52;
-/// Past this many partial choices the knapsack settles for a bound, which is then nearly exact anyway.
-const MAX_STATES: usize = 200;
 
 /// Lists run parallel to a node's free sites.
 #[derive(Default)]

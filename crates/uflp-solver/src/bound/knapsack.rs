@@ -1,14 +1,11 @@
 //! Knapsacks, fractional and 0-1. The price of a knapsack is the dual of its capacity: the ratio of profit to weight of
 //! the critical item, which is the first that does not fit.
 
-/// After this many single steps from the guessed price, sorting is quicker.
-const STEPS_BEFORE_SORTING: usize = 6;
+use super::parameters::knapsack::{MAX_CELLS, SORTED_AT_ONCE, STEPS_BEFORE_SORTING};
+
 /// The most items that the exact method weighs against the greedy choice, one to a bit. Past that it settles for a
 /// bound.
 const MAX_CORE: usize = 64;
-/// Up to this many cells, a table of all weights is quicker than a list of choices.
-const MAX_CELLS: f64 = 6000.0;
-const SORTED_AT_ONCE: usize = 12;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Item {

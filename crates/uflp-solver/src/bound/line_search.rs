@@ -9,12 +9,11 @@
 
 use std::ops::RangeInclusive;
 
+use super::parameters::line_search::{LONGEST_STEP, NEWTON_STEPS};
+
 /// Sums of pulls that differ by no more than this are equal. Otherwise a rounding would carry a step across a whole
 /// flat stretch, and bring the reduced cost of the site at its far end to 0 for no gain.
 pub(super) const EXACT: f64 = 1e-11;
-/// No step is longer than this, so sites whose pull is further below 0 can be passed over.
-const LONGEST_STEP: f64 = 0.5;
-const NEWTON_STEPS: usize = 50;
 
 #[inline(always)]
 pub(super) fn clip(pull: f64) -> f64 {

@@ -24,6 +24,7 @@ mod knapsack;
 mod line_search;
 mod node;
 mod pace;
+mod parameters;
 mod proximal;
 mod rows;
 pub(crate) mod start;

@@ -1,9 +1,6 @@
 //! How many sweeps the [proximal method](super::proximal) makes, and with what stiffness.
 
-/// The stiffness falls by this factor in each sweep.
-const SOFTENING: f64 = 0.97;
-/// The range within which the root adapts the stiffness that it falls to.
-const LEAST_STIFFNESS: std::ops::RangeInclusive<f64> = 0.02..=1.0;
+use super::parameters::pace::{LEAST_STIFFNESS, SOFTENING};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Pace {
@@ -23,29 +20,6 @@ pub(crate) struct Pace {
 }
 
 impl Pace {
-    /// For the root, from multipliers that are only a guess.
-    pub(crate) const COLD: Self = Self {
-        sweeps: 30,
-        stiffness: 2.0,
-        least_stiffness: 0.1,
-        stall: 0.0,
-        is_gap_shared: true,
-        restarts: true,
-        boost: 1.0,
-    };
-    /// For the root, from the multipliers of a similar problem.
-    pub(crate) const WARM: Self = Self { stiffness: 0.3, ..Self::COLD };
-    /// For the root, once its passes are over.
-    pub(crate) const SETTLED: Self = Self::steady(0.1);
-    /// For a dive, which needs the usage and not the bound.
-    pub(crate) const DIVE: Self = Self::steady(0.03);
-    /// For a node, which starts from its parent's multipliers.
-    pub(crate) const NODE: Self = Self { sweeps: 200, stall: 0.04, is_gap_shared: false, ..Self::steady(0.04) };
-
-    const fn steady(stiffness: f64) -> Self {
-        Self { stiffness, least_stiffness: stiffness, restarts: false, ..Self::COLD }
-    }
-
     /// Multipliers that oscillate need less stiffness, and those that creep more.
     pub(super) fn adapt(&mut self, is_circling: bool) {
         let factor = if is_circling { 0.5 } else { 2.0 };

@@ -22,29 +22,14 @@ use super::choice::choose;
 use super::line_search::{self, LineSearch};
 use super::node::{NO_PLAN, Node};
 use super::pace::Pace;
+use super::parameters::proximal::{
+    BOOST_GROWTH, MAX_BOOST, MAX_BOOSTED_MOVE, PERIOD, REST_SHARE, RESTART_PERIODS, RESTS, SPARE_ENTRIES, SPARE_TENTHS,
+};
 use super::rows::PricedRows;
 use super::subgradient::Estimate;
+use crate::heuristic::Heuristic;
 use crate::scaled::{ScaledCosts, Site, Value};
 
-/// A customer lists this many sites beyond its multiplier, and this many tenths more for each one below it.
-const SPARE_ENTRIES: i32 = 8;
-const SPARE_TENTHS: i32 = 6;
-/// The bound is worked out once in this many sweeps. A customer at rest, whose multiplier has stopped moving, is
-/// visited as seldom.
-const PERIOD: u32 = 4;
-/// A restart from the means is weighed once in this many periods.
-const RESTART_PERIODS: u32 = 4;
-/// A customer counts as at rest once its multiplier has not moved in so many visits in a row.
-const RESTS: u8 = 2;
-/// The count's dual moves a little in each sweep and in the same direction for many, so its moves are amplified: by
-/// this factor more for each that goes the way of the last, up to a limit, and not at all after a turn.
-const BOOST_GROWTH: f64 = 1.25;
-const MAX_BOOST: f64 = 3.0;
-/// No amplified move shifts the pulls by more than this, or all sites would swing together.
-const MAX_BOOSTED_MOVE: f64 = 0.2;
-/// A multiplier does not move while its customer's pulls miss 1 by no more than this share of the gap, in units of the
-/// stiffness.
-const REST_SHARE: f64 = 0.02;
 const CLOSED: u32 = u32::MAX;
 const OPEN: u32 = u32::MAX - 1;
 
@@ -304,7 +289,7 @@ impl<'a> Proximal<'a> {
                 pace.stiffness = pace.softened();
             }
             let mut bound = self.rough_bound();
-            if pace.restarts && self.add_to_means() == RESTART_PERIODS {
+            if pace.restarts && self.scaled.uses(Heuristic::MeanRestarts) && self.add_to_means() == RESTART_PERIODS {
                 let present = bound;
                 bound = self.restart(present);
                 pace.adapt(bound > present);
@@ -329,9 +314,10 @@ impl<'a> Proximal<'a> {
         for ((pull, usage), reduced) in self.pulls.iter_mut().zip(&self.usage).zip(&self.reduced) {
             *pull = usage - (reduced + count_dual) * softness;
         }
+        let may_rest = self.scaled.uses(Heuristic::RestingCustomers);
         for customer in &mut self.customers {
             let entries = std::mem::replace(&mut start, customer.end)..customer.end;
-            if customer.rests >= RESTS && !sweep.wrapping_add(customer.number).is_multiple_of(PERIOD) {
+            if may_rest && customer.rests >= RESTS && !sweep.wrapping_add(customer.number).is_multiple_of(PERIOD) {
                 continue;
             }
             let list = (&self.entry_indices[entries.clone()], &self.entry_values[entries]);
@@ -349,7 +335,8 @@ impl<'a> Proximal<'a> {
         let counts = self.rows.counts.fewest as f64..=self.rows.counts.most as f64;
         let change =
             line_search::dual_change(self.pulls.iter().map(|&pull| (pull, 1.0)), count_dual * softness, counts);
-        let factor = if change * *boost > 0.0 { boost.abs() * BOOST_GROWTH } else { 1.0 };
+        let is_boosted = change * *boost > 0.0 && self.scaled.uses(Heuristic::CountBoost);
+        let factor = if is_boosted { boost.abs() * BOOST_GROWTH } else { 1.0 };
         let factor = factor.min(MAX_BOOSTED_MOVE / change.abs()).clamp(1.0, MAX_BOOST);
         *boost = factor.copysign(change);
         for ((pull, usage), reduced) in self.pulls.iter().zip(&mut self.usage).zip(&mut self.reduced) {

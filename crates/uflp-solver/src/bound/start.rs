@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
+use super::parameters::start::LEAST_WEIGHT;
 use super::{Node, RowDuals};
 use crate::scaled::{Amounts, ScaledCosts, Site};
-
-/// Keeps a customer whose nearest sites all cost the same from never moving.
-const LEAST_WEIGHT: f64 = 0.01;
 
 /// The dual solution of a root and its usage, in true costs, so that a similar problem can start from them on any
 /// scale.

@@ -6,17 +6,9 @@ use fearless_simd::Simd;
 use tsa_engine::Interrupt;
 
 use super::node::Node;
+use super::parameters::subgradient::{CLOCK_WORK, ITERATION_WORK, MAX_STEP_FACTOR, OVERSHOOT_DIVISOR};
 use crate::scaled::{Site, Value};
 
-/// The clock is read once in this much work.
-const CLOCK_WORK: u64 = 200_000;
-
-/// The work of one iteration beside the kernel's.
-const ITERATION_WORK: u64 = 50;
-/// Steps aim this fraction of the gap past the cutoff, which keeps the last of them from shrinking to nothing.
-const OVERSHOOT_DIVISOR: Value = 10;
-/// Polyak's steps converge only up to twice their length.
-const MAX_STEP_FACTOR: f64 = 2.0;
 /// A direction whose squared length is below this is none: the multipliers are the best there are.
 const NO_DIRECTION: f64 = 1e-12;
 
@@ -25,29 +17,17 @@ const NO_DIRECTION: f64 = 1e-12;
 pub(crate) struct StepRule {
     pub(crate) iterations: u32,
     /// A step as a share of the one that would reach the target if the bound were linear.
-    step_factor: f64,
+    pub(super) step_factor: f64,
     /// What `step_factor` is multiplied by after a step that raises the best bound, and after one that does not.
-    on_success: f64,
-    on_failure: f64,
+    pub(super) on_success: f64,
+    pub(super) on_failure: f64,
     /// The weight of a new subgradient in the direction.
-    blend: f32,
+    pub(super) blend: f32,
     /// Steps aim no farther above the best bound than this share of it, however poor the best plan is.
-    reach: f64,
+    pub(super) reach: f64,
 }
 
 impl StepRule {
-    /// For wide gaps, where a rough bound at many nodes ends the proof soonest.
-    pub(crate) const COARSE: Self =
-        Self { iterations: 20, step_factor: 0.5, on_success: 1.0, on_failure: 0.93, blend: 0.3, reach: f64::INFINITY };
-    /// For the root with capacities, whose first plans are poor, so that steps towards their cost would overshoot.
-    pub(crate) const CAPACITATED_ROOT: Self =
-        Self { iterations: 100, step_factor: 0.1, on_success: 1.03, on_failure: 0.92, blend: 0.2, reach: 0.05 };
-    /// For a node with capacities, which starts from its parent's multipliers.
-    pub(crate) const CAPACITATED: Self = Self { on_success: 1.03, ..Self::COARSE };
-    /// For a dive, which needs the usage of sites and pairs more than the bound.
-    pub(crate) const DIVE: Self =
-        Self { iterations: 60, step_factor: 0.2, on_failure: 0.97, blend: 0.15, ..Self::CAPACITATED };
-
     #[inline(always)]
     fn adapt(&mut self, is_success: bool) {
         self.step_factor =

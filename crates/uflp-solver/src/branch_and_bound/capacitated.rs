@@ -7,23 +7,14 @@ use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
 
 use super::node_solver::{NodeSolver, RootPass, Stage, Strategy};
+use super::parameters::capacitated::{
+    IDLE_DIVISOR, LONGEST_PASS, PACKING_SWEEPS, PASS_GROWTH, PRICING_EFFORT, TELLING_GAP,
+};
 use super::task::Task;
 use crate::allocation::{Allocation, Packing, Transport, Verdict};
 use crate::bound::{Capacitated, Decision, Estimate, Node, StepRule};
+use crate::heuristic::Heuristic;
 use crate::scaled::{Amounts, ScaledCosts, Site, Value};
-
-/// Pricing a node's choice of sites may take this many times the work of its bound. One that takes longer is a poor
-/// one, whose sites are far from where the demand is.
-const PRICING_EFFORT: u64 = 4;
-/// Half as many as the search takes, since most of the nodes' sets of sites lead nowhere.
-const PACKING_SWEEPS: u32 = 100;
-/// Each pass at the root is longer than the last by this many steps, up to a limit.
-const PASS_GROWTH: u32 = 15;
-const LONGEST_PASS: u32 = 200;
-/// A pass at the root is idle if it gains no more than this fraction of the gap that is left.
-const IDLE_DIVISOR: Value = 30;
-/// The first plans are poor, so no more of the gap counts for that than this share of the lower bound.
-const TELLING_GAP: f64 = 0.02;
 
 pub(super) struct CapacitatedNodes<'a> {
     scaled: &'a ScaledCosts<'a>,
@@ -60,7 +51,8 @@ impl<'a> CapacitatedNodes<'a> {
         let allocation = if self.amounts.is_single() {
             let allowance = task.incumbent.cost - self.transport.cost();
             let mut random = Random::new(hash(self.transport.open()));
-            self.packing.pack(self.amounts, &self.transport, PACKING_SWEEPS, allowance, &mut random, interrupt)
+            let sweeps = if self.scaled.uses(Heuristic::Annealing) { PACKING_SWEEPS } else { 0 };
+            self.packing.pack(self.amounts, &self.transport, sweeps, allowance, &mut random, interrupt)
         } else {
             Some(self.transport.allocation())
         };
@@ -93,7 +85,10 @@ impl NodeSolver for CapacitatedNodes<'_> {
             task.incumbent
                 .consider_allocation(self.scaled, &Allocation::single_sourced(self.amounts, open, homes).into());
         }
-        if estimate.bound.max(node.bound) >= task.incumbent.cutoff || node.free.is_empty() {
+        if estimate.bound.max(node.bound) >= task.incumbent.cutoff
+            || node.free.is_empty()
+            || !self.scaled.uses(Heuristic::NodePlans)
+        {
             return;
         }
         let open = self.relaxation.chosen_sites();

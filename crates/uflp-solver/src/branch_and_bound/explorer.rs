@@ -7,15 +7,14 @@ use tsa_engine::Interrupt;
 
 use super::capacitated::CapacitatedNodes;
 use super::node_solver::{NodeSolver, Stage};
+use super::parameters::explorer::NODE_WORK;
 use super::pseudo_costs::Lesson;
 use super::task::Task;
 use super::uncapacitated::UncapacitatedNodes;
 use crate::bound::{Branching, Estimate, Node};
+use crate::heuristic::Heuristic;
 use crate::kind::Kind;
 use crate::scaled::{ScaledCosts, Site};
-
-/// The work of a node beside raising its bound.
-const NODE_WORK: u64 = 200;
 
 /// How fractional a usage is. Times the fixed cost, it ranks sites for branching where bounds are too rough for
 /// pseudo-costs.
@@ -121,7 +120,7 @@ impl<'a> Explorer<'a> {
             return self.solver.branch_decided(node, task);
         }
         let Estimate { bound, reduced_costs, usage, .. } = &self.estimate;
-        let learns = self.solver.was_precise();
+        let learns = self.solver.was_precise() && self.scaled.uses(Heuristic::PseudoCosts);
         let score = |(&site, &usage): (&Site, &f32)| match learns {
             true => task.pseudo_costs.promise(site, usage),
             false => indecision(usage) * self.scaled.fixed[site as usize].max(1) as f32,

@@ -8,6 +8,7 @@ mod capacitated;
 mod explorer;
 mod frontier;
 mod node_solver;
+mod parameters;
 mod pseudo_costs;
 mod regions;
 mod root;
@@ -23,6 +24,10 @@ use explorer::Explorer;
 use fearless_simd::Level;
 use frontier::Frontier;
 use node_solver::Strategy;
+use parameters::rounds::{
+    FEWEST_TASKS, FRONTIER_BYTES, HINTS_PER_ROUND, LEARNING_DIVISOR, NODES_BEFORE_REGIONS, REGIONS_SHARES,
+    ROUND_DIVISOR, ROUND_WORK, STUCK_GAP, STUCK_NODES, STUCK_SHARE, TASKS_PER_ROUND,
+};
 use regions::Regions;
 use root::Root;
 use task::Task;
@@ -30,33 +35,10 @@ use tsa_engine::Interrupt;
 
 use crate::bound::Node;
 use crate::bound::start::{self, Duals};
+use crate::heuristic::Heuristic;
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Site, Value};
 use crate::workers::Workers;
-
-const FRONTIER_BYTES: usize = 128 << 20;
-/// Enough tasks to keep many threads busy to the end of a round.
-const TASKS_PER_ROUND: usize = 64;
-/// Both children of a node.
-const FEWEST_TASKS: u64 = 2;
-/// A round's work is this fraction of the work done, within a range from a quick start to about half a second.
-const ROUND_DIVISOR: u64 = 4;
-const ROUND_WORK: std::ops::RangeInclusive<u64> = 1_000_000..=500_000_000;
-/// Pseudo-costs are shared only between rounds, so a round of precise nodes has no more tasks than this fraction of the
-/// nodes so far.
-const LEARNING_DIVISOR: u64 = 8;
-/// More hints than this from one round are mostly alike.
-const HINTS_PER_ROUND: usize = 2;
-
-/// Regions are set up only after this many nodes, within which many proofs end.
-const NODES_BEFORE_REGIONS: u64 = 6;
-/// Pairs of the largest region's share of the sites, and the regions' work for each unit of plain branching up to that
-/// share. Past the last, plain branching does as well.
-const REGIONS_SHARES: [(f64, f64); 3] = [(0.15, 8.0), (0.3, 1.5), (0.5, 0.3)];
-/// Branching is stuck if so many nodes leave more than this share of the gap, and then one more such pair applies.
-const STUCK_NODES: u64 = 150;
-const STUCK_GAP: f64 = 0.5;
-const STUCK_SHARE: (f64, f64) = (0.8, 2.0);
 
 pub(crate) struct BranchAndBound<'a> {
     scaled: &'a ScaledCosts<'a>,
@@ -167,7 +149,7 @@ impl<'a> BranchAndBound<'a> {
     /// The root again, where dives from it are the best source of new plans: with capacities or linear rows, and on a
     /// map of many sites, where a random plan is far from any good one.
     pub(crate) fn guiding_root(&self) -> Option<&Arc<Node>> {
-        self.relaxed_root().filter(|_| self.strategy.wants_dives)
+        self.relaxed_root().filter(|_| self.strategy.wants_dives && self.scaled.uses(Heuristic::Dives))
     }
 
     /// Whether the root has left a gap so narrow that it takes precise bounds to close, as on maps.

@@ -2,12 +2,9 @@
 //!
 //! It is used wherever nodes get the precise bound. A rough bound varies too much to learn from.
 
+use super::parameters::pseudo_costs::OPTIMISM;
 use crate::bound::Branching;
 use crate::scaled::{Site, Value};
-
-/// A site that was never branched on is expected to gain this many times the average. That tries many early on, and
-/// halved the nodes on maps.
-const OPTIMISM: f32 = 3.0;
 
 /// How far a branching lifted the bound, for each unit of usage that it moved.
 #[derive(Debug, Clone, Copy)]

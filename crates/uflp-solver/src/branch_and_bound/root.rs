@@ -4,21 +4,9 @@ use tsa_engine::Interrupt;
 
 use super::explorer::Explorer;
 use super::node_solver::{RootPass, Stage};
+use super::parameters::root::{CLOSING_IN_DIVISOR, DUAL_DRIFT, IDLE_PASSES, MOST_DRIFTING_PASSES, SWINGING_PASSES};
 use super::task::Task;
 use crate::bound::Node;
-use crate::scaled::Value;
-
-/// A pass is closing in if it gains this fraction of the gap that is left.
-const CLOSING_IN_DIVISOR: Value = 4;
-/// Branching starts after this many idle passes in a row.
-const IDLE_PASSES: u32 = 2;
-/// For this many passes from a guess, the multipliers swing and the lower bound may not rise at all.
-const SWINGING_PASSES: u32 = 2;
-/// Nor does it rise while a row's dual is far from its optimum, which shows in a move of more than this share in a
-/// pass.
-const DUAL_DRIFT: f64 = 0.01;
-/// The root waits for drifting duals for at most this many passes.
-const MOST_DRIFTING_PASSES: u32 = 20;
 
 pub(super) struct Root {
     pub(super) node: Node,

@@ -6,31 +6,14 @@ use fearless_simd::Level;
 use tsa_engine::Interrupt;
 
 use super::node_solver::{NodeSolver, RootPass, Stage, Strategy};
+use super::parameters::uncapacitated::{
+    COARSE_LOSS_DIVISOR, COARSE_PAIRS_PER_CUSTOMER, COARSE_SPEED_UP, FEWEST_SITES_FOR_REGIONS, HINT_USAGE,
+    IDLE_DIVISOR, LONGEST_PASS, NARROW_GAP, NEAR_MISS_LIMIT, PASS_GROWTH,
+};
 use super::task::Task;
 use crate::bound::{Coarse, Estimate, Matrix, Node, Pace, Proximal, start};
-use crate::scaled::{ScaledCosts, Site, Value};
-
-/// A node's descendants are left to the precise bound once the coarse one has missed the cutoff by no more than its own
-/// rounding, this many times in a row.
-const NEAR_MISS_LIMIT: u8 = 6;
-/// Each pass at the root is longer than the last by this many sweeps, up to a limit. Short passes come first, since
-/// each ends by fixing sites and handing the search a hint.
-const PASS_GROWTH: u32 = 8;
-const LONGEST_PASS: u32 = 64;
-/// A pass at the root is idle if it gains no more than this fraction of the gap that is left.
-const IDLE_DIVISOR: Value = 30;
-/// A hint has the sites of at least this usage.
-const HINT_USAGE: f32 = 0.5;
-/// The coarse bound reads every pair, but each so many times as fast, and saves as much as so many pairs on each
-/// customer.
-const COARSE_SPEED_UP: usize = 30;
-const COARSE_PAIRS_PER_CUSTOMER: usize = 200;
-/// Its rounding may cost this fraction of the root's gap.
-const COARSE_LOSS_DIVISOR: Value = 4;
-/// A gap below this share of what the open sites earn is narrow, as on maps, and needs precise bounds to close.
-const NARROW_GAP: f64 = 0.01;
-/// Regions and dives are for a root that opens at least this many sites.
-const FEWEST_SITES_FOR_REGIONS: f32 = 30.0;
+use crate::heuristic::Heuristic;
+use crate::scaled::{ScaledCosts, Site};
 
 pub(super) struct UncapacitatedNodes<'a> {
     scaled: &'a ScaledCosts<'a>,
@@ -55,7 +38,7 @@ impl<'a> UncapacitatedNodes<'a> {
         let is_wide = pass.gap as f64 >= NARROW_GAP * self.precise.site_worth() * plan_size as f64;
         // In covering, a bound must pass a whole number to be of any use, which rough ones seldom do.
         let is_covering = || (0..customers).all(|customer| scaled.is_flat(customer));
-        if !is_quicker || !is_wide || is_covering() {
+        if !is_quicker || !is_wide || is_covering() || !scaled.uses(Heuristic::CoarseBound) {
             return None;
         }
         Matrix::new(scaled, &start::weights(scaled, plan_size), pass.gap / COARSE_LOSS_DIVISOR)
@@ -87,6 +70,7 @@ impl NodeSolver for UncapacitatedNodes<'_> {
         } else {
             self.precise.raise_bound(node, estimate, cutoff, &mut { Pace::NODE }, interrupt);
             if estimate.bound < cutoff
+                && self.scaled.uses(Heuristic::NodePlans)
                 && let Some(open) = self.precise.rounded_plan(&node.free, cutoff)
             {
                 task.price(self.scaled, &[&open[..], &node.open].concat());
@@ -124,7 +108,11 @@ impl NodeSolver for UncapacitatedNodes<'_> {
         }
         let matrix = self.coarse_matrix(pass, plan_size).map(Arc::new);
         let has_many_sites = matrix.is_none() && root.usage.iter().sum::<f32>() >= FEWEST_SITES_FOR_REGIONS;
-        Strategy { matrix, wants_regions: has_many_sites, wants_dives: has_many_sites }
+        Strategy {
+            matrix,
+            wants_regions: has_many_sites && self.scaled.uses(Heuristic::Regions),
+            wants_dives: has_many_sites,
+        }
     }
 
     fn adopt(&mut self, strategy: &Strategy) {

@@ -10,11 +10,9 @@ use std::collections::BTreeMap;
 use tsa_engine::Interrupt;
 use uflp_core::{Model, SiteRule};
 
+use super::parameters::dominance::MAX_PARTS;
 use crate::disjoint_sets::DisjointSets;
 use crate::scaled::{Site, indices};
-
-/// Only so many of the largest parts are set apart, since each takes memory for every site.
-const MAX_PARTS: usize = 200;
 
 pub(super) struct Sets<'a> {
     model: &'a Model,
@@ -32,7 +30,8 @@ impl<'a> Sets<'a> {
         Self { model, rows, demands, rules: model.site_rules().to_vec(), heirs: (0..model.sites() as Site).collect() }
     }
 
-    pub(super) fn reduce(&mut self, interrupt: &Interrupt) {
+    /// Without `drops_dominated`, it applies only the last of the rules above.
+    pub(super) fn reduce(&mut self, drops_dominated: bool, interrupt: &Interrupt) {
         let (mut size, must_cover) = (usize::MAX, !self.model.allows_unserved());
         // Requiring a site could break a rule on sites, where the search should say that no plan exists.
         let (rules, may_require) = (self.model.opening_rules(), self.model.opening_rules().may_always_open());
@@ -45,10 +44,10 @@ impl<'a> Sets<'a> {
             let is_required = |&site: &Site| self.rules[site as usize] == SiteRule::Required;
             let is_done: Vec<bool> = self.rows.iter().map(|row| row.iter().any(is_required)).collect();
             self.drop_rows(&is_done);
-            if must_cover {
+            if drops_dominated && must_cover {
                 self.drop_rows(&self.needless_rows(interrupt));
             }
-            if rules.are_sites_interchangeable() {
+            if drops_dominated && rules.are_sites_interchangeable() {
                 self.drop_sites(interrupt);
             }
         }

@@ -4,32 +4,22 @@
 //! every search.
 
 mod dominance;
+mod parameters;
 
 use std::collections::HashMap;
 
 use dominance::Sets;
+use parameters::presolve::{BYTES_PER_ENTRY, CLOCK_CUSTOMERS, MAX_ENTRIES, PARTS_WORK, ROW_ENTRIES, SAMPLE};
 use tsa_engine::Interrupt;
 use uflp_core::{Instance, Model, Reach, SiteRule, Solution};
 
+use crate::heuristic::Heuristic;
 use crate::kind::Kind;
 use crate::memory::Memory;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
 use crate::scaled::Site;
 use crate::{Control, SolveError};
-
-/// The most sites in all customers' reaches together, on a map that is too large for a matrix. They take seconds to go
-/// through.
-const MAX_ENTRIES: usize = 50_000_000;
-/// Their number is estimated from so many customers, so that a refusal comes at once.
-const SAMPLE: usize = 2000;
-/// What one of them takes, here and in the search.
-const BYTES_PER_ENTRY: usize = 16;
-/// A customer's list itself takes as much memory as so many entries.
-const ROW_ENTRIES: usize = 16;
-/// The most work for all the small parts together.
-const PARTS_WORK: u64 = 1_000_000_000;
-const CLOCK_CUSTOMERS: usize = 4096;
 
 /// Whether a model is such a problem, and one in which a site is never worth opening for its own sake.
 pub(crate) fn is_covering(model: &Model) -> bool {
@@ -64,8 +54,12 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
         Err(error) => return portfolio::short_of_memory(job, error, control),
     };
     let mut sets = Sets::new(model, rows, demands);
-    sets.reduce(&interrupt);
-    let work = settle_parts(&mut sets, &job, &interrupt, control);
+    sets.reduce(job.settings.uses(Heuristic::Dominance), &interrupt);
+    let work = if job.settings.uses(Heuristic::CoveringParts) {
+        settle_parts(&mut sets, &job, &interrupt, control)
+    } else {
+        0
+    };
     let (small, sites) = sets.model();
     tracing::debug!(sites = small.sites(), customers = small.customers(), "reduced the covering problem");
 
@@ -99,7 +93,7 @@ fn settle_parts(sets: &mut Sets<'_>, job: &Job<'_>, interrupt: &Interrupt, contr
         work += found.work;
     }
     if !parts.is_empty() {
-        sets.reduce(interrupt);
+        sets.reduce(job.settings.uses(Heuristic::Dominance), interrupt);
     }
     work
 }

@@ -6,6 +6,7 @@
 use tsa_engine::Interrupt;
 use uflp_core::{Clusters, Model, Reach, SiteRule};
 
+use super::parameters::lifted::{BATCH, LOWERING, ROUNDS};
 use crate::bound::start::Duals;
 use crate::bound::{PricedRows, RowDuals, choose};
 use crate::scaled::{Site, Value, indices};
@@ -13,10 +14,6 @@ use crate::workers::Workers;
 
 /// The multipliers and the fixed costs together come to this many units, which leaves room in a [`Value`].
 const UNITS: f64 = (1_u64 << 56) as f64;
-const BATCH: usize = 1024;
-const ROUNDS: usize = 2;
-/// A round takes this share of the excess away. The last of it is in few sites, and costs more to remove than it loses.
-const LOWERING: f64 = 0.7;
 
 pub(super) struct Bound {
     /// No plan costs less.

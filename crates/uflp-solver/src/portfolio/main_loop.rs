@@ -5,27 +5,18 @@ use uflp_core::OutOfMemory;
 
 use super::Job;
 use super::neighbourhood::Neighbourhoods;
+use super::parameters::main_loop::{
+    FIRST_DIVES, LEAST_TURN_BYTES, MEMORY_CHECK_WORK, RESERVE_BYTES, ROUNDINGS, ROUNDINGS_WORK,
+};
 use super::schedule::{self, Schedule};
 use crate::branch_and_bound::BranchAndBound;
+use crate::heuristic::Heuristic;
 use crate::incumbent::Incumbent;
 use crate::outcome::Finding;
 use crate::scaled::{Footprint, ScaledCosts, Site, Value};
 use crate::search::Hybrid;
 use crate::workers::Workers;
 use crate::{Control, StopReason};
-
-/// How many trees of the first stand are random roundings of the relaxation. The others are the first plan and a hint.
-const ROUNDINGS: usize = 14;
-/// They are fewer where they would take more work than this.
-const ROUNDINGS_WORK: u64 = 200_000_000;
-/// With capacities and on maps, how many dives follow the root, so that branching starts with a good plan.
-const FIRST_DIVES: usize = 2;
-/// The free memory is looked at once in this much work.
-const MEMORY_CHECK_WORK: u64 = 50_000_000;
-/// A turn is taken to need at least this many bytes.
-const LEAST_TURN_BYTES: usize = 16 << 20;
-/// The branch and bound goes depth first once fewer bytes than this are free beside those for a turn.
-const RESERVE_BYTES: usize = 64 << 20;
 
 pub(super) enum Ending {
     Stopped(Finding),
@@ -282,7 +273,9 @@ impl<'a> MainLoop<'a> {
             (self.root_usage, self.may_pass_horizons) = (usage, true);
         }
         branch_and_bound.guiding_root().into_iter().for_each(|root| self.search.variant().learn_root(root));
-        if !self.schedule.can_afford_hints(self.search.variant().history(), branch_and_bound.work()) {
+        if !self.scaled.uses(Heuristic::Hints)
+            || !self.schedule.can_afford_hints(self.search.variant().history(), branch_and_bound.work())
+        {
             hints.clear();
         }
         let has_done_its_part = if self.schedule.is_led_by_dives {
@@ -324,6 +317,7 @@ impl<'a> MainLoop<'a> {
         };
         // With long lists a neighbourhood of the root finds more than as much work on roundings would.
         let roundings = roundings.min((ROUNDINGS_WORK / hybrid.history().seed_work().max(1)).max(1) as usize);
+        let roundings = if self.scaled.uses(Heuristic::Roundings) { roundings } else { 0 };
         let mut seeds: Vec<_> = (0..dives).map(|_| hybrid.fresh_seed(random)).collect();
         seeds.extend((0..roundings).map(|_| hybrid.seed_by_chance(usage.iter().copied(), random)));
         self.search.offer(seeds)

@@ -8,25 +8,16 @@
 use tsa_engine::Interrupt;
 use uflp_core::{Clusters, Model, SiteRule};
 
+use super::parameters::merged::{
+    ENTRIES, ENTRIES_PER_POINT, FEWEST_GROUPS_PER_SITE, FIRST_ENTRIES, GROWTH, MERGING_BYTES_PER_CUSTOMER,
+};
 use super::{Job, lifted};
 use crate::bound::start::Duals;
+use crate::heuristic::Heuristic;
 use crate::outcome::{Finding, gap_percent};
 use crate::scaled::{Footprint, horizons};
 use crate::workers::Workers;
 use crate::{Control, SolveError, StopReason, first_plan};
-
-/// The lists may have this many entries, or this many for each site and customer if that is more. An entry takes about
-/// 35 bytes in all.
-const ENTRIES: usize = 10_000_000;
-const ENTRIES_PER_POINT: usize = 50;
-/// The first merged problem has this many entries, and each has this many times those of the last. So they pass the
-/// limit only after as much work as a few problems at the limit would be.
-const FIRST_ENTRIES: usize = 1_000_000;
-const GROWTH: usize = 3;
-/// With fewer groups than this for each open site, merging tells little.
-const FEWEST_GROUPS_PER_SITE: usize = 8;
-/// What merging the customers and lifting the bound take for each of them.
-const MERGING_BYTES_PER_CUSTOMER: usize = 120;
 
 pub(super) enum Ending {
     Finished(Finding),
@@ -45,7 +36,7 @@ pub(super) fn narrow_down(
     let limit = ENTRIES.max(ENTRIES_PER_POINT * (model.sites() + model.customers()));
     let weights: Vec<f64> = (0..model.customers()).map(|customer| model.weight(customer)).collect();
     let mut budget = FIRST_ENTRIES;
-    while let Some(known) = job.earlier.clone().filter(|_| !job.is_merged) {
+    while let Some(known) = job.earlier.clone().filter(|_| !job.is_merged && job.settings.uses(Heuristic::Merging)) {
         if let Some(stopped_by) = reason_to_stop(&known, job, interrupt) {
             return Ok(Ending::Finished(Finding { stopped_by, ..known }));
         }

@@ -5,31 +5,24 @@ mod lifted;
 mod main_loop;
 mod merged;
 mod neighbourhood;
+mod parameters;
 mod schedule;
 
 use fearless_simd::Level;
 use main_loop::{Ending, MainLoop};
+use parameters::start::{MANY_CAPACITATED_PAIRS, MANY_PAIRS, MANY_PAIRS_ON_A_MAP, ROUGH_GAP, ROUGH_WORK};
 use schedule::Schedule;
 use tsa_engine::{Interrupt, Random, Search};
 use uflp_core::{Model, Solution};
 
 use crate::bound::start::Duals;
+use crate::heuristic::Heuristic;
 use crate::kind::Kind;
 use crate::outcome::Finding;
 use crate::scaled::{Amounts, Extent, ScaledCosts, Unbuilt, horizons};
 use crate::search::{Hybrid, Seed, Tables};
 use crate::workers::Workers;
 use crate::{Control, Settings, SolveError, StopReason, first_plan};
-
-/// From this many pairs on, sorting them takes long enough to want a plan beforehand. On a map that pays sooner, since
-/// the plan tells which pairs need no listing.
-const MANY_PAIRS: usize = 1 << 20;
-const MANY_PAIRS_ON_A_MAP: usize = 1 << 16;
-/// From this many on, a problem with capacities is first solved without them, to this gap in percent or for this much
-/// work.
-const MANY_CAPACITATED_PAIRS: usize = 1 << 22;
-const ROUGH_GAP: f64 = 2.0;
-const ROUGH_WORK: u64 = 1_000_000_000;
 
 /// A problem of least cost, where to start, and when to stop beside the settings' limits.
 #[derive(Clone)]
@@ -115,7 +108,9 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
                 merged::Ending::Finished(finding) => return Ok(finding),
                 merged::Ending::Listable(narrowed) => narrowed,
             };
-            if let Some(earlier) = &job.earlier {
+            if let Some(earlier) = &job.earlier
+                && settings.uses(Heuristic::Horizons)
+            {
                 let multipliers = job.duals.as_ref().map(|duals| &duals.multipliers[..]);
                 extent.horizons = horizons::around(&narrowed, &earlier.solution, multipliers);
             }
@@ -139,7 +134,7 @@ fn start_with_a_plan(job: &mut Job<'_>, control: &mut Control<'_>) {
 /// seconds away, the problem without capacities is solved roughly first, for its sites and its bound.
 fn start_within_capacities(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &mut Control<'_>) {
     let (model, mut relaxed) = (job.model, None);
-    if model.sites() * model.customers() > MANY_CAPACITATED_PAIRS {
+    if model.sites() * model.customers() > MANY_CAPACITATED_PAIRS && job.settings.uses(Heuristic::RoughStart) {
         let largest = amounts.capacities.iter().max().map_or(1, |&largest| largest.max(1));
         let fewest = ((amounts.total_demand + largest - 1) / largest) as usize;
         let loose = model
@@ -186,7 +181,7 @@ fn run_listed(
             return Ok(stopped(job, StopReason::Evaluations, control));
         }
         let scaled = match ScaledCosts::build(model, kind, &extent, workers, interrupt) {
-            Ok(scaled) => scaled,
+            Ok(scaled) => ScaledCosts { without: settings.without, ..scaled },
             Err(Unbuilt::OutOfMemory(lack)) => return short_of_memory(job, lack.into(), control),
             Err(Unbuilt::Stopped(reason)) => return Ok(stopped(job, reason.into(), control)),
         };

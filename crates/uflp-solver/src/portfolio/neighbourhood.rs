@@ -10,34 +10,22 @@
 //!   neighbourhood search (RINS) of Danna, Rothberg and Le Pape, as SCIP's `heur_rins.c` has it.
 //! - A few windows of some open sites each, holding all that lies outside.
 
-use std::ops::Range;
 use std::time::Instant;
 
 use tsa_engine::Random;
 use uflp_core::{Model, Reach, SiteRule, Solution};
 
 use super::Job;
+use super::parameters::neighbourhood::{
+    AGREED_USAGE, CENTRE_TRIES, CUSTOMER_WORK, GROWTH_DIVISOR, MORE_RIVALS, MOST_WINDOWS, RIVALS_PER_SITE, ROOTS,
+    WINDOW,
+};
 use crate::bound::Node;
 use crate::bound::start::Duals;
+use crate::heuristic::Heuristic;
 use crate::scaled::ScaledCosts;
 use crate::workers::Workers;
 use crate::{Control, Settings};
-
-/// Beside the sites of positive usage, a neighbourhood has about this many for each open one, and this many more.
-const RIVALS_PER_SITE: f64 = 2.0;
-const MORE_RIVALS: usize = 100;
-/// How many open sites a window has. With several at once, a site can move from one to another.
-const WINDOW: Range<usize> = 8..36;
-const MOST_WINDOWS: usize = 3;
-/// How many customers are tried for the centre of a window.
-const CENTRE_TRIES: usize = 5;
-/// The relaxation agrees with opening a site whose usage is above this.
-const AGREED_USAGE: f32 = 0.99;
-/// In a round each kind may take this many times the work of the root, and this fraction of all earlier rounds.
-const ROOTS: f64 = 2.0;
-const GROWTH_DIVISOR: u64 = 16;
-/// The work of listing a customer's sites again.
-const CUSTOMER_WORK: u64 = 3000;
 
 #[derive(Default)]
 pub(super) struct Neighbourhoods {
@@ -77,7 +65,8 @@ impl Neighbourhoods {
         });
         workers.share(&mut workers.scratch::<()>(), lanes.iter_mut(), |(), lane| {
             let _span = tracing::debug_span!("neighbourhood").entered();
-            while lane.work < budget && clock.check().is_none() {
+            let is_on = job.settings.uses(if lane.is_window { Heuristic::Windows } else { Heuristic::Rins });
+            while is_on && lane.work < budget && clock.check().is_none() {
                 let model = restricted(job.model, (root, rivals), &lane.best, lane.is_window, &mut lane.random);
                 let settings = Settings { seed: lane.random.word(), threads, ..job.settings.for_a_step(None) };
                 let (max_work, duals) = (budget - lane.work, Some(duals.clone()));

@@ -8,14 +8,10 @@ use uflp_core::{Model, Reach, Solution, Subset};
 
 use super::VALID;
 use super::levels::{self, Levels, Verdict};
+use super::parameters::farthest::{FEW_PER_SITE, ROUNDS};
 use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
-
-/// If a plan leaves out no more than this many customers for each of its sites, all of them become critical.
-const FEW_PER_SITE: usize = 5;
-/// A radius may take this many times the budget of one covering problem.
-const ROUNDS: u64 = 4;
 
 struct Radii<'a> {
     model: &'a Model,

@@ -5,12 +5,9 @@
 
 use tsa_engine::Interrupt;
 
+use super::parameters::levels::{BUDGET_GROWTH, FIRST_BUDGET};
 use crate::outcome::{Finding, gap_percent};
 use crate::{Control, Settings, SolveError, StopReason};
-
-/// The work of a first try at a level, and what it is multiplied by once only unsettled levels are left.
-const FIRST_BUDGET: u64 = 20_000_000;
-const BUDGET_GROWTH: u64 = 4;
 
 pub(super) enum Verdict {
     /// The best plan is now at or below the level.

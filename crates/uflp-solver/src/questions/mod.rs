@@ -9,9 +9,11 @@
 
 mod farthest;
 mod levels;
+mod parameters;
 mod sites;
 mod ties;
 
+use parameters::time::TIES_SHARE;
 use tsa_engine::Interrupt;
 use uflp_core::{Model, Objective, Solution};
 
@@ -19,8 +21,6 @@ use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::{Control, Settings, SolveError, covering, first_plan};
 
-/// The share of the time limit that is left for breaking ties, if the objective itself would take all of it.
-const TIES_SHARE: f64 = 0.1;
 const VALID: &str = "the numbers are those of a valid model";
 
 /// A finding's cost and bound are those of the objective. `hints` need not keep the rules.

@@ -2,17 +2,11 @@
 
 use uflp_core::{Model, Objective, Reach, Solution};
 
+use super::parameters::ties::{LEAST_WORK, PENALTIES, PENALTY_FACTOR};
 use super::value_of;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
 use crate::{Control, Settings};
-
-/// It may take as much work as the question did, and this much in any case.
-const LEAST_WORK: u64 = 400_000_000;
-/// A unit of uncovered demand first costs this many times the longest covered distance. Wherever that still loses
-/// cover, it costs as many times more, at most so often.
-const PENALTY_FACTOR: f64 = 300.0;
-const PENALTIES: i32 = 4;
 
 /// Replaces the finding's plan by one that is as good and shorter, if the work allowed finds one.
 pub(super) fn shorten(model: &Model, settings: &Settings, found: &mut Finding, control: &mut Control<'_>) {

@@ -4,15 +4,11 @@ use fearless_simd::{Level, dispatch};
 use tsa_engine::{Interrupt, StopReason};
 use uflp_core::{Model, OutOfMemory, Reach, SiteRule};
 
+use super::parameters::build::{BATCH, SMALL};
 use super::range::{CostRange, Rows};
 use super::{Footprint, Rank, Scale, ScaledCosts, Site, Source, Value};
 use crate::kind::Kind;
 use crate::workers::Workers;
-
-/// Up to this many pairs the work takes a millisecond or two: no thread is started and no clock stops it.
-const SMALL: usize = 1 << 17;
-/// A thread takes this many customers at a time.
-const BATCH: usize = 64;
 
 /// Why the costs were not scaled.
 #[derive(Debug)]
@@ -79,6 +75,7 @@ impl<'a> ScaledCosts<'a> {
         Self {
             source: Source::Model(model),
             kind,
+            without: None,
             fixed: model.fixed_costs().iter().zip(rules.statuses()).map(fixed_value).collect(),
             widest: ranges.iter().map(|range| scale.ceiling_value(range)).max().unwrap_or(0),
             scale,

@@ -7,20 +7,8 @@
 
 use uflp_core::{Model, Reach, Solution};
 
+use super::parameters::horizons::{FEWEST_ENTRIES, GROWTH, HEADROOM, NEAR_SHARE, OPEN_SITES, SAMPLE};
 use super::{ScaledCosts, Site, Source};
-
-/// A list goes as far as this many of a good plan's sites, and further if it would then have fewer than so many
-/// entries.
-const OPEN_SITES: usize = 3;
-const FEWEST_ENTRIES: usize = 30;
-/// What a list's span is multiplied by when it proves too short. That about doubles its entries.
-const GROWTH: f64 = 1.5;
-/// When one list is too short, those whose multiplier is past this share of their ceiling grow as well.
-const NEAR_SHARE: f64 = 0.85;
-/// A list goes this many times as far as a known multiplier.
-const HEADROOM: f64 = 1.3;
-/// About how many customers' lists are counted to estimate them all.
-const SAMPLE: usize = 500;
 
 /// The horizons that suit plans like this one, and `multipliers` like these.
 pub(crate) fn around(model: &Model, plan: &Solution, multipliers: Option<&[f64]>) -> Vec<f64> {

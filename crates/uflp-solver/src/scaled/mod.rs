@@ -11,6 +11,7 @@ mod amounts;
 mod build;
 pub(crate) mod horizons;
 mod memory;
+mod parameters;
 mod range;
 mod scale;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub(crate) use memory::Footprint;
 pub(crate) use scale::{Scale, compensated_sum};
 use uflp_core::{Model, OpeningRules, Solution};
 
+use crate::heuristic::Heuristic;
 use crate::kind::Kind;
 
 /// A scaled cost, or a sum of them.
@@ -45,6 +47,8 @@ pub(crate) enum Source<'a> {
 pub(crate) struct ScaledCosts<'a> {
     pub(crate) source: Source<'a>,
     pub(crate) kind: Kind<'a>,
+    /// The heuristic that a benchmark has switched off.
+    pub(crate) without: Option<Heuristic>,
     pub(crate) scale: Scale,
     pub(crate) fixed: Vec<Value>,
     /// The highest ceiling.
@@ -72,6 +76,7 @@ impl ScaledCosts<'_> {
         ScaledCosts {
             source: Source::Region { tolerance },
             kind: Kind::General,
+            without: self.without,
             scale: self.scale.clone(),
             widest: self.widest,
             rules: OpeningRules::unrestricted(fixed.len()),
@@ -94,6 +99,10 @@ impl ScaledCosts<'_> {
             self.values.push(value);
         }
         self.starts.push(self.sites.len());
+    }
+
+    pub(crate) fn uses(&self, heuristic: Heuristic) -> bool {
+        self.without != Some(heuristic)
     }
 
     pub(crate) fn site_count(&self) -> usize {

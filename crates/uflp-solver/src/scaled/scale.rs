@@ -3,6 +3,7 @@
 use uflp_core::{Model, SiteRule};
 
 use super::Value;
+use super::parameters::scale::{WASTE, WASTE_FOR_WHOLE};
 use super::range::CostRange;
 
 /// A list entry leaves 16 bits of a sort key for its index in the row.
@@ -13,11 +14,6 @@ const TOTAL_BITS: i32 = 58;
 const EXACT_LIMIT: f64 = (1u64 << 52) as f64;
 /// `optimal` allows a cheaper plan by at most this share of the cost.
 const TOLERANCE: f64 = 1e-9;
-
-/// The costs are scaled again once the range that they cover is this many times what is needed: soon where that could
-/// make whole numbers exact, and otherwise once it has cost four digits.
-const WASTE_FOR_WHOLE: f64 = 4.0;
-const WASTE: f64 = 1e4;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Scale {

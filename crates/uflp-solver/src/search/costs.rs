@@ -4,6 +4,7 @@ use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
 
 use uflp_core::check_memory;
 
+use crate::heuristic::Heuristic;
 use crate::scaled::{ScaledCosts, Value};
 
 /// A whole number for move tables. Half the width means twice the lanes, and half the cache.
@@ -68,7 +69,7 @@ impl Narrow {
 
     /// `None` unless the costs are whole numbers with a small sum.
     pub(crate) fn new(scaled: &ScaledCosts<'_>) -> Option<Self> {
-        let shift = scaled.scale.whole_bits()?;
+        let shift = scaled.scale.whole_bits().filter(|_| scaled.uses(Heuristic::NarrowTables))?;
         let ceilings = scaled.starts[1..].iter().map(|&end| scaled.values[end - 1]);
         let total: Value = ceilings.chain(scaled.fixed.iter().map(|cost| cost.abs())).sum();
         let narrowed = |values: &[Value]| values.iter().map(|value| (value >> shift) as i32).collect();

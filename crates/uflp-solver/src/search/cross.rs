@@ -7,11 +7,10 @@ use std::ops::RangeInclusive;
 
 use tsa_engine::Random;
 
+use super::parameters::cross::AROUND_CUSTOMER_SHARE;
 use crate::disjoint_sets::DisjointSets;
+use crate::heuristic::Heuristic;
 use crate::scaled::{ScaledCosts, Site, Source, Value};
-
-/// The share of mixes that follow distance, which suits maps. The others suit costs that have no geography.
-const AROUND_CUSTOMER_SHARE: f64 = 0.5;
 
 /// The tree's sites, but the mate's in part: around one customer, or each with equal chance.
 pub(super) fn at_random(scaled: &ScaledCosts<'_>, tree: &[Site], mate: &[Site], random: &mut Random) -> Vec<Site> {
@@ -20,6 +19,7 @@ pub(super) fn at_random(scaled: &ScaledCosts<'_>, tree: &[Site], mate: &[Site], 
     if let Source::Model(model) = scaled.source
         && !from_mate.is_empty()
         && random.chance(AROUND_CUSTOMER_SHARE)
+        && scaled.uses(Heuristic::DistanceCrossover)
     {
         let customer = random.below(scaled.customer_count());
         let length = |site: Site| model.pairs().length(customer, site as usize);

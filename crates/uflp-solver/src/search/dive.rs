@@ -7,16 +7,9 @@
 
 use tsa_engine::{Interrupt, Random};
 
+use super::parameters::dive::{HOPELESS, SITES_PER_PICK, SWEEPS, USAGE_NOISE};
 use crate::bound::{Estimate, NO_PLAN, Node, Pace, Proximal, is_fractional};
 use crate::scaled::{ScaledCosts, Site, Value};
-
-/// A step opens one of every so many fractional sites. They are seldom near enough to compete for a customer.
-const SITES_PER_PICK: usize = 10;
-/// The most that chance adds to a site's usage, so that dives from one root differ.
-const USAGE_NOISE: f32 = 0.4;
-const SWEEPS: u32 = 24;
-/// A site whose reduced cost is more than this share of what an open one earns stays out of the dive.
-const HOPELESS: f64 = 0.05;
 
 /// Returns the open sites and the work.
 pub(super) fn dive(

@@ -2,23 +2,12 @@
 
 use tsa_engine::Review;
 
+use super::parameters::history::{
+    IDLE_ITERATIONS, IDLE_ITERATIONS_BY_REGION, IDLE_STANDS, IDLE_WORK_PER_PAIR, MAX_IDLE_WORK, SHORTEST_WALK,
+    WALK_GROWTH, WALK_LENGTHS,
+};
 use crate::kind::Kind;
 use crate::scaled::{ScaledCosts, Value};
-
-/// A stand is replanted after this many iterations without a better tree.
-const IDLE_ITERATIONS: u32 = 3;
-/// The same under single sourcing, where a seed changes only one region of its tree.
-const IDLE_ITERATIONS_BY_REGION: u32 = 8;
-/// The search has stalled after this many stands without a better plan, and some work for each pair.
-const IDLE_STANDS: u32 = 10;
-const IDLE_WORK_PER_PAIR: u64 = 50_000;
-const MAX_IDLE_WORK: u64 = 2_000_000_000;
-
-/// Most instances favour many short tabu walks and covering problems long ones, so the walks grow from stand to stand,
-/// from 14 steps without a better plan to about 300, and then start again.
-const SHORTEST_WALK: u32 = 14;
-const WALK_GROWTH: u32 = 6;
-const WALK_LENGTHS: u32 = 48;
 
 pub(crate) struct History {
     work: u64,

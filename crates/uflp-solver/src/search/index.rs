@@ -1,16 +1,13 @@
 //! From a site to the customers who list it, and its rank with each.
 
+use super::parameters::index::{FEW_PAIRS, LISTED_DIVISOR, LISTED_DIVISOR_ON_A_MAP};
+use crate::heuristic::Heuristic;
 use crate::scaled::{Rank, ScaledCosts, Site};
 
 /// The ranks of this many customers lie together, to be compared in one go.
 pub(super) const BLOCK: usize = 64;
 /// The rank of a site that is not in a customer's list.
 pub(super) const UNLISTED: Rank = Rank::MAX;
-/// Up to this many pairs, or while at least this fraction of them are listed, a table of all pairs is the quicker.
-const FEW_PAIRS: usize = 1 << 20;
-const LISTED_DIVISOR: usize = 16;
-/// On a map a site has the same few rivals with all its customers, which makes lists pay sooner.
-const LISTED_DIVISOR_ON_A_MAP: usize = 4;
 
 pub(crate) enum Index {
     Dense(RankTable),
@@ -34,6 +31,7 @@ impl Index {
     pub(crate) fn new(scaled: &ScaledCosts<'_>) -> Self {
         let pairs = scaled.site_count() * scaled.customer_count();
         if pairs <= FEW_PAIRS
+            || !scaled.uses(Heuristic::SparseIndex)
             || scaled.values.len()
                 >= pairs / if scaled.kind.is_map() { LISTED_DIVISOR_ON_A_MAP } else { LISTED_DIVISOR }
         {

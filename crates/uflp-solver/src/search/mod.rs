@@ -10,6 +10,7 @@ mod dive;
 mod history;
 mod index;
 mod parallel;
+mod parameters;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,21 +24,15 @@ use fearless_simd::Level;
 pub(crate) use history::History;
 use parallel::Improve;
 pub(crate) use parallel::Tables;
+use parameters::stand::{DIVES_SHARE, MAX_MUTATIONS, REGIONS_SHARE, SEARCH_TENDENCY, TREES};
 use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
 
 use crate::allocation::Allocation;
 use crate::bound::Node;
+use crate::heuristic::Heuristic;
 use crate::kind::Kind;
 use crate::scaled::{ScaledCosts, Site, Value, indices};
 use crate::workers::Workers;
-
-/// How many of a seed's sites may be exchanged for random ones.
-const MAX_MUTATIONS: usize = 3;
-/// The share of seeds that try to take the best of both plans, region by region.
-const REGIONS_SHARE: f64 = 0.4;
-/// Where the root guides the search, the share of seeds that are new dives. Mixing plans seldom brings in sites that
-/// none of them has.
-const DIVES_SHARE: f64 = 0.2;
 
 /// A tree or a seed. It always keeps the statuses and the count. One that breaks a linear row has a higher value than
 /// any that does not.
@@ -153,8 +148,8 @@ fn within_rules(scaled: &ScaledCosts<'_>, open: Vec<Site>, random: &mut Random) 
 
 impl Variant for Hybrid<'_> {
     type Tree = Seed;
-    const TREES: usize = 16;
-    const SEARCH_TENDENCY: f64 = 0.3;
+    const TREES: usize = TREES;
+    const SEARCH_TENDENCY: f64 = SEARCH_TENDENCY;
     const SOWS_TOGETHER: bool = true;
 
     fn plant(&mut self, random: &mut Random) -> Seed {
@@ -168,16 +163,19 @@ impl Variant for Hybrid<'_> {
         {
             *seed = if random.chance(DIVES_SHARE) {
                 self.fresh_seed(random)
-            } else {
+            } else if self.scaled.uses(Heuristic::AssignmentCrossover) {
                 self.seed_of(capacitated::cross(amounts, tree, mate), random)
+            } else {
+                self.seed_of(tree.clone(), random)
             };
             return;
         }
         let (tree, mate) = (&parents.tree.open, &mate.open);
         // Where dives pay without capacities, plans differ in clusters that lie far apart.
         let has_clusters = self.scaled.kind.amounts().is_none() && self.can_dive();
-        if let Some(open) =
-            (has_clusters || random.chance(REGIONS_SHARE)).then(|| cross::by_regions(self.scaled, tree, mate)).flatten()
+        if (has_clusters || random.chance(REGIONS_SHARE))
+            && self.scaled.uses(Heuristic::RegionCrossover)
+            && let Some(open) = cross::by_regions(self.scaled, tree, mate)
         {
             *seed = self.seed_from(open, random);
             return;
@@ -188,7 +186,8 @@ impl Variant for Hybrid<'_> {
         }
         let mut open = cross::at_random(self.scaled, tree, mate, random);
         let free = &self.scaled.free;
-        for _ in 0..random.below(MAX_MUTATIONS + 1).min(free.len()) {
+        let most_mutations = if self.scaled.uses(Heuristic::Mutation) { free.len() } else { 0 };
+        for _ in 0..random.below(MAX_MUTATIONS + 1).min(most_mutations) {
             random.take(&mut open);
             open.push(free[random.below(free.len())]);
         }

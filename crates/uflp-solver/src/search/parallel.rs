@@ -11,6 +11,7 @@ use super::costs::{Amount, Costs, Narrow};
 use super::index::{Columns, Index};
 use super::walk::Walker;
 use super::weighting::{self, Weighting};
+use crate::heuristic::Heuristic;
 use crate::scaled::{Amounts, ScaledCosts};
 use crate::workers::Workers;
 
@@ -31,7 +32,9 @@ impl<'a> Tables<'a> {
     pub(crate) fn new(scaled: &ScaledCosts<'a>) -> Self {
         match scaled.kind.amounts() {
             Some(amounts) => Self::Capacitated(amounts),
-            None if weighting::is_covering(scaled) => Self::Covering(Columns::new(scaled)),
+            None if scaled.uses(Heuristic::RowWeighting) && weighting::is_covering(scaled) => {
+                Self::Covering(Columns::new(scaled))
+            }
             None => Self::Moves(Index::new(scaled), Narrow::new(scaled)),
         }
     }

@@ -10,16 +10,12 @@ use uflp_core::{Move, SiteRule, Tally};
 use super::costs::{Amount, Costs};
 use super::dive::dive;
 use super::index::Index;
+use super::parameters::walk::{CLOCK_WORK, MAX_TENURE, TEST_WORK};
 use super::table::MoveTable;
 use super::{Seed, within_rules};
+use crate::heuristic::Heuristic;
 use crate::scaled::{ScaledCosts, Site, indices};
 
-/// The clock is read once in this much work.
-const CLOCK_WORK: u64 = 20_000;
-/// The most steps for which a site that closed stays tabu. Longer bans shut out the good sites of a small instance.
-const MAX_TENURE: usize = 30;
-/// The work of testing one move against the rules.
-const TEST_WORK: usize = 15;
 /// The step until which a required or excluded site may not move.
 const FOR_EVER: u32 = u32::MAX;
 
@@ -85,7 +81,7 @@ impl<'a, A: Amount> Walker<'a, A> {
         }
         self.record(simd, plan);
 
-        let mut steps_left = plan.patience;
+        let mut steps_left = if self.table.scaled.uses(Heuristic::TabuWalk) { plan.patience } else { 0 };
         while steps_left > 0
             && self.may_go_on(interrupt)
             && let Some(step) = self.best_step()

@@ -8,13 +8,8 @@ use tsa_engine::{Interrupt, Random};
 
 use super::Seed;
 use super::index::Columns;
+use super::parameters::weighting::{CLOCK_STEPS, CUSTOMERS_PER_STEP, STEPS};
 use crate::scaled::{ScaledCosts, Site, Source, Value};
-
-/// For each unit of a seed's patience, the steps without a better cover: one for so many customers, within a range.
-const CUSTOMERS_PER_STEP: usize = 4;
-const STEPS: std::ops::RangeInclusive<usize> = 2..=300;
-/// The clock is read once in this many steps.
-const CLOCK_STEPS: u64 = 256;
 
 pub(super) struct Weighting<'a> {
     scaled: &'a ScaledCosts<'a>,

@@ -24,13 +24,11 @@ use partition::{Outline, Partition, Prices};
 use region::Region;
 use tsa_engine::Interrupt;
 
+use super::parameters::regions::COMBINING_WORK;
 use crate::bound::Node;
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Site, Value};
 use crate::workers::Workers;
-
-/// The work of weighing one option of a region against one total count.
-const COMBINING_WORK: u64 = 2;
 
 pub(super) struct Regions<'a> {
     scaled: &'a ScaledCosts<'a>,

@@ -11,18 +11,9 @@ use uflp_core::CountRange;
 
 use super::counts::Rest;
 use crate::bound::{Node, Pace, Proximal, is_fractional};
+use crate::branch_and_bound::parameters::regions_partition::{EXTRA_REACH, MARGIN, MARGIN_SWEEPS, RIVALS};
 use crate::disjoint_sets::DisjointSets;
 use crate::scaled::{ScaledCosts, Site, Value};
-
-/// The reduced cost that is sought for the sites outside the clusters, as a share of what an open site earns. A wider
-/// margin lets fewer of the regions' plans break a dualised row, but counts more near ties as clusters, until the
-/// regions merge.
-const MARGIN: f64 = 0.001;
-const MARGIN_SWEEPS: u32 = 96;
-/// A kept customer first reaches this share beyond its multiplier.
-const EXTRA_REACH: f64 = 0.05;
-/// When the count is made up by a site outside the regions, this many that are nearly as cheap become regions too.
-const RIVALS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {

@@ -11,15 +11,9 @@ use crate::bound::{Estimate, Node, Pace, Proximal};
 use crate::branch_and_bound::branches::Branches;
 use crate::branch_and_bound::explorer::Explorer;
 use crate::branch_and_bound::frontier::Frontier;
+use crate::branch_and_bound::parameters::regions_region::{FRONTIER_BYTES, SCOUTING_SWEEPS, SLICE_DIVISOR, SLICE_WORK};
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Value};
-
-const FRONTIER_BYTES: usize = 16 << 20;
-/// Each of them goes on for this fraction of its work so far, within a range, before the regions are combined again.
-const SLICE_DIVISOR: u64 = 3;
-const SLICE_WORK: std::ops::RangeInclusive<u64> = 500_000..=100_000_000;
-/// A first bound on a range of counts need not be accurate.
-const SCOUTING_SWEEPS: u32 = 32;
 
 pub(super) struct Region {
     scaled: ScaledCosts<'static>,

@@ -10,15 +10,7 @@ use uflp_core::Move::{Open, Swap};
 use crate::allocation::{Transport, Verdict};
 use crate::bound::Knapsack;
 use crate::scaled::{Amount, Amounts, ScaledCosts, Site, indices};
-
-/// How many closed sites are weighed as the replacement of each open one.
-const SWAPS_PER_SITE: usize = 6;
-/// A move must save this share of the cost, so that rounding cannot make the descent go in circles.
-const LEAST_SAVING: f64 = 1e-11;
-/// The moves are listed afresh after this many have failed, since those further down seldom pay.
-const PATIENCE: usize = 12;
-/// On a large instance a descent from a poor start stops after this much work, and leaves the rest to the dives.
-const MAX_WORK: u64 = 200_000_000;
+use crate::search::parameters::capacitated_descent::{LEAST_SAVING, MAX_WORK, PATIENCE, SWAPS_PER_SITE};
 
 #[derive(Clone, Copy)]
 struct Move {

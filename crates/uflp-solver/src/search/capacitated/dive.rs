@@ -14,30 +14,10 @@ use uflp_core::OpeningRules;
 use crate::allocation::Allocation;
 use crate::bound::{Capacitated, Decision, Estimate, Node, StepRule};
 use crate::scaled::{Amount, Amounts, ScaledCosts, Site, Value};
-
-/// A bound that rises by its margin this many times in a row belongs to a dead end.
-const MAX_RISES: usize = 8;
-/// Each bounding aims this share above the bound, which is about as far as a good plan lies above it.
-const MARGIN: f64 = 0.004;
-/// With more customers, each has so small a part in its site that packing them loses next to nothing.
-const MOST_CUSTOMERS_TO_FIX: usize = 1500;
-/// The spare capacity asked of each site, in mean demands: at least the first, and now and then up to the second more.
-const LEAST_SLACK: f64 = 0.01;
-const SLACK_RANGE: f64 = 0.4;
-/// The share of the sites still to open that one step opens. More would leave the rest no chance to adapt.
-const SITES_PER_STEP: f32 = 0.2;
-/// The most that chance adds to a site's usage, so that dives from one root differ.
-const USAGE_NOISE: f32 = 0.6;
-/// Of the sites whose usage is below this, as many stay free as will open, and a few more. The others would only slow
-/// the steps.
-const RARE_USAGE: f32 = 0.05;
-const FEWEST_RESERVES: usize = 30;
-/// What the largest customer's usage gains over the smallest's, since large ones are hard to fit in late.
-const SIZE_BONUS: f32 = 0.07;
-/// A step fixes at least the first share of the customers that are left, and up to the second if their usage is above
-/// `SURE_USAGE`.
-const PAIRS_PER_STEP: [f64; 2] = [0.08, 0.3];
-const SURE_USAGE: f32 = 0.97;
+use crate::search::parameters::capacitated_dive::{
+    FEWEST_RESERVES, LEAST_SLACK, MARGIN, MAX_RISES, MOST_CUSTOMERS_TO_FIX, PAIRS_PER_STEP, RARE_USAGE, SITES_PER_STEP,
+    SIZE_BONUS, SLACK_RANGE, SURE_USAGE, USAGE_NOISE,
+};
 
 pub(super) enum Landing {
     Plan(Allocation),

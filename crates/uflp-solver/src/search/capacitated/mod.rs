@@ -16,15 +16,12 @@ use dive::{Dive, Landing};
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
 
+use super::parameters::capacitated::{CUSTOMERS_PER_REGION, PACKING_SWEEPS};
 use super::{Seed, within_rules};
 use crate::allocation::{Allocation, Packing};
 use crate::bound::{NO_PLAN, start};
+use crate::heuristic::Heuristic;
 use crate::scaled::{Amounts, ScaledCosts};
-
-/// A seed has one region solved again for this many customers, so that large plans improve as fast as small ones.
-const CUSTOMERS_PER_REGION: usize = 300;
-/// Longer annealing gains less than the regions do in the same time.
-const PACKING_SWEEPS: u32 = 200;
 
 pub(super) struct Improver<'a> {
     scaled: &'a ScaledCosts<'a>,
@@ -44,6 +41,7 @@ impl<'a> Improver<'a> {
         let mut random = Random::new(seed.walk_seed);
         seed.work = 0;
         let found = match seed.allocation.as_ref().filter(|_| self.amounts.is_single()) {
+            Some(_) if !self.scaled.uses(Heuristic::RegionResolving) => None,
             Some(allocation) => {
                 let mut best = None;
                 for _ in 0..allocation.homes.len().div_ceil(CUSTOMERS_PER_REGION) {
@@ -101,14 +99,15 @@ impl<'a> Improver<'a> {
             return None;
         }
         // A descent would spend the spare capacity that the dive has left for packing.
-        if !(is_dive && amounts.is_single()) {
+        if !(is_dive && amounts.is_single()) && scaled.uses(Heuristic::Descent) {
             self.descent.descend(&mut seed.open, seed.work, interrupt);
         }
         let transport = self.descent.transport();
         if !amounts.is_single() {
             return Some(transport.allocation());
         }
-        let packed = self.packing.pack(amounts, transport, PACKING_SWEEPS, f64::INFINITY, random, interrupt);
+        let sweeps = if scaled.uses(Heuristic::Annealing) { PACKING_SWEEPS } else { 0 };
+        let packed = self.packing.pack(amounts, transport, sweeps, f64::INFINITY, random, interrupt);
         packed.or_else(|| self.packing.relieve(amounts, transport))
     }
 }

@@ -15,18 +15,10 @@ use crate::first_plan;
 use crate::incumbent::Incumbent;
 use crate::kind::Kind;
 use crate::scaled::{Amount, Amounts, Extent, ScaledCosts, Site, indices};
+use crate::search::parameters::capacitated_regions::{
+    BRANCHING_WORK, CANDIDATES_PER_SITE, FEWEST_CUSTOMERS, FEWEST_SITES, MORE_CUSTOMERS, NEAR_OPEN_SITES,
+};
 use crate::workers::Workers;
-
-/// The work of branching in a region, after its root. Many short tries beat a few long ones.
-const BRANCHING_WORK: u64 = 10_000_000;
-/// A customer votes for as many of its nearest sites as hold about this many open ones.
-const NEAR_OPEN_SITES: usize = 3;
-/// A region has at least so many open sites and customers, and now and then up to that many customers more.
-const FEWEST_SITES: usize = 3;
-const FEWEST_CUSTOMERS: f64 = 30.0;
-const MORE_CUSTOMERS: f64 = 100.0;
-/// How many other sites may take over, for each open one in the region.
-const CANDIDATES_PER_SITE: usize = 6;
 
 /// A cheaper plan that differs from `plan` in one random region, if branching finds one within its budget.
 pub(super) fn solve_again(
@@ -52,6 +44,7 @@ pub(super) fn solve_again(
     let small =
         ScaledCosts::build(&model, Kind::Single(&small_amounts), &Extent::up_to(max_excess), &workers, interrupt)
             .ok()?;
+    let small = ScaledCosts { without: scaled.without, ..small };
     let mut branch_and_bound = BranchAndBound::new(&small, &present.open, None, &workers, level).for_plans();
     let (mut incumbent, before) = (Incumbent::none(&small, 0.0), present.cost);
     incumbent.consider_allocation(&small, &present.into());

@@ -1,0 +1,197 @@
+//! The kinds of problem, each with the heuristics that can run on it. Sizes are such that a proof takes about as long as
+//! the default limit, except for the large kinds, where the gap tells.
+
+use std::ops::RangeInclusive;
+
+use anyhow::Result;
+use orlib_io::generate::{Class, Family, generate, generate_capacitated};
+use uflp_core::{Metric, Model, Objective, Pairs, SiteRow, Sourcing};
+use uflp_solver::Heuristic::{self, *};
+use uflp_solver::engine::Random;
+
+use crate::bench::covering::{self, Pattern};
+
+pub(super) struct Kind {
+    pub(super) name: &'static str,
+    pub(super) about: &'static str,
+    /// From a seed.
+    pub(super) generate: fn(u64) -> Result<Model>,
+    /// For a sweep, its counts, which share the time limit.
+    pub(super) counts: Option<RangeInclusive<usize>>,
+    pub(super) heuristics: &'static [Heuristic],
+}
+
+const ON_RANDOM_COSTS: &[Heuristic] =
+    &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Roundings, Hints, NarrowTables, CoarseBound];
+
+pub(super) const KINDS: &[Kind] = &[
+    Kind {
+        name: "random costs",
+        about: "Koerkel-Ghosh class B, 170 by 170",
+        generate: |seed| ghosh(Class::B, 170, seed),
+        counts: None,
+        heuristics: ON_RANDOM_COSTS,
+    },
+    Kind {
+        name: "large random costs",
+        about: "Koerkel-Ghosh class A, 750 by 750",
+        generate: |seed| ghosh(Class::A, 750, seed),
+        counts: None,
+        heuristics: ON_RANDOM_COSTS,
+    },
+    Kind {
+        name: "duality gap",
+        about: "100 by 100, with ten cheap sites for each customer",
+        generate: |seed| Ok(covering::generate(Pattern::PerCustomer, seed)?.into()),
+        counts: None,
+        heuristics: &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Hints, CoarseBound],
+    },
+    Kind {
+        name: "map",
+        about: "2,500 even points, with fixed costs",
+        generate: |seed| map(2500, 2500, 25_000.0, seed),
+        counts: None,
+        heuristics: &[
+            TabuWalk,
+            RegionCrossover,
+            DistanceCrossover,
+            Mutation,
+            Dives,
+            Roundings,
+            Hints,
+            Rins,
+            Windows,
+            SparseIndex,
+            Regions,
+            PseudoCosts,
+            NodePlans,
+            MeanRestarts,
+            RestingCustomers,
+            Horizons,
+        ],
+    },
+    Kind {
+        name: "p-median",
+        about: "2,000 even points, of which 100 open",
+        generate: |seed| Ok(map(2000, 2000, 0.0, seed)?.with_open_limits(Some(100), Some(100))),
+        counts: None,
+        heuristics: &[
+            TabuWalk,
+            RegionCrossover,
+            DistanceCrossover,
+            Mutation,
+            Dives,
+            Roundings,
+            Hints,
+            Rins,
+            Windows,
+            SparseIndex,
+            Regions,
+            PseudoCosts,
+            NodePlans,
+            MeanRestarts,
+            CountBoost,
+            RestingCustomers,
+            Horizons,
+        ],
+    },
+    Kind {
+        name: "large map",
+        about: "2,000 by 60,000, with fixed costs",
+        generate: |seed| map(2000, 60_000, 3e6, seed),
+        counts: None,
+        heuristics: &[TabuWalk, Hints, SparseIndex, MeanRestarts, RestingCustomers, Merging],
+    },
+    Kind {
+        name: "linear rows",
+        about: "600 by 3,000, with a budget and a number for each of eight groups",
+        generate: with_rows,
+        counts: None,
+        heuristics: &[TabuWalk, Dives, Rins, Windows, PseudoCosts, NodePlans],
+    },
+    Kind {
+        name: "split",
+        about: "150 by 500, with three times the capacity needed",
+        generate: |seed| Ok(generate_capacitated(150, 500, 3.0, Sourcing::Split, seed)?),
+        counts: None,
+        heuristics: &[RegionCrossover, Mutation, Dives, Hints, NodePlans, Descent],
+    },
+    Kind {
+        name: "large split",
+        about: "a map of 700 by 6,500",
+        generate: |seed| {
+            let model = map(700, 6500, 1e6, seed)?;
+            let capacities = vec![(model.total_demand() / 25.0).ceil(); 700];
+            Ok(model.with_capacities(capacities, Sourcing::Split)?)
+        },
+        counts: None,
+        heuristics: &[Dives, Descent, RoughStart],
+    },
+    Kind {
+        name: "single",
+        about: "50 by 150, with three times the capacity needed",
+        generate: |seed| Ok(generate_capacitated(50, 150, 3.0, Sourcing::Single, seed)?),
+        counts: None,
+        heuristics: &[Dives, Hints, NodePlans, Descent, Annealing, AssignmentCrossover, RegionResolving],
+    },
+    Kind {
+        name: "fewest sites",
+        about: "2,000 even points, to be covered within 3% of the side",
+        generate: |seed| {
+            let model = map(2000, 2000, 0.0, seed)?.with_max_distance(300.0);
+            Ok(model.with_objective(Objective::Sites { cover_percent: 100.0 })?)
+        },
+        counts: None,
+        heuristics: &[RowWeighting, Regions, PseudoCosts, Dominance, CoveringParts],
+    },
+    Kind {
+        name: "uncovered",
+        about: "1,000 by 2,000, with 50 sites that reach 7% of the side",
+        generate: |seed| {
+            let model = map(1000, 2000, 0.0, seed)?.with_max_distance(700.0).with_open_limits(None, Some(50));
+            Ok(model.with_objective(Objective::Uncovered)?)
+        },
+        counts: None,
+        heuristics: &[TabuWalk, Rins, Windows, PseudoCosts, CountBoost, Dominance],
+    },
+    Kind {
+        name: "farthest",
+        about: "800 even points, of which 30 open",
+        generate: |seed| {
+            Ok(map(800, 800, 0.0, seed)?.with_open_limits(None, Some(30)).with_objective(Objective::Farthest)?)
+        },
+        counts: None,
+        heuristics: &[RowWeighting, Dominance, CoveringParts],
+    },
+    Kind {
+        name: "sweep",
+        about: "800 by 2,000, with 21 to 32 open",
+        generate: |seed| map(800, 2000, 0.0, seed),
+        counts: Some(21..=32),
+        heuristics: &[SweepStarts, SecondTries],
+    },
+];
+
+fn ghosh(class: Class, size: usize, seed: u64) -> Result<Model> {
+    Ok(generate(Family::KoerkelGhosh { symmetric: false, class }, size, size, seed)?.into())
+}
+
+/// Customers spread evenly over a square of side 10,000, with demands from 1 to 10. The first of them are sites too, whose
+/// costs lie within a tenth of `fixed_cost`.
+fn map(sites: usize, customers: usize, fixed_cost: f64, seed: u64) -> Result<Model> {
+    let mut random = Random::new(seed);
+    let points: Vec<[f64; 2]> = (0..customers).map(|_| [(); 2].map(|()| 10_000.0 * random.unit())).collect();
+    let demands: Vec<f64> = (0..customers).map(|_| (1 + random.below(10)) as f64).collect();
+    let fixed_costs = (0..sites).map(|_| (fixed_cost * (0.9 + 0.2 * random.unit())).round()).collect();
+    let model = Model::new(fixed_costs, Pairs::from_points(Metric::Plane, &points[..sites], &points)?)?;
+    Ok(model.with_weights(demands.clone())?.with_demands(demands)?)
+}
+
+fn with_rows(seed: u64) -> Result<Model> {
+    let model = map(600, 3000, 1e5, seed)?;
+    let mut rows = vec![SiteRow::new(model.fixed_costs().iter().copied().enumerate(), 0.0..=2.8e6)?];
+    for group in 0..8 {
+        rows.push(SiteRow::new((group..600).step_by(8).map(|site| (site, 1.0)), 3.0..=4.0)?);
+    }
+    Ok(model.with_site_rows(rows)?)
+}
