@@ -178,6 +178,21 @@ pub(crate) fn optimum(instance: &Instance) -> f64 {
     (1..1 << sites).map(|mask| instance.cost(&plan(mask))).fold(f64::INFINITY, f64::min)
 }
 
+/// Blocks of one size as one instance, in which a site serves another block's customers for `across`, and its optimum. The
+/// blocks' optima add up, so that enumeration can price an instance of any size.
+pub(crate) fn side_by_side(blocks: &[Instance], across: f64) -> (Instance, f64) {
+    let size = blocks[0].sites();
+    let fixed = blocks.iter().flat_map(Instance::fixed_costs).copied().collect();
+    let rows = blocks.iter().enumerate().flat_map(|(number, block)| {
+        block.rows().map(move |row| {
+            let mut whole = vec![across; blocks.len() * size];
+            whole[number * size..][..size].copy_from_slice(row);
+            whole
+        })
+    });
+    (Instance::from_rows(fixed, rows).unwrap(), blocks.iter().map(optimum).sum())
+}
+
 /// What `optimal` promises.
 pub(crate) fn is_optimal(instance: &Instance, cost: f64, optimum: f64) -> bool {
     let is_whole = |cost: &f64| cost.is_infinite() || cost.fract() == 0.0;

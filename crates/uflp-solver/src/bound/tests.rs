@@ -16,6 +16,12 @@ fn random_root(scaled: &ScaledCosts<'_>, random: &mut Random) -> Node {
     Node::root(scaled, multipliers.collect(), vec![0.5; scaled.site_count()].into())
 }
 
+/// The node's open sites, and the free ones whose bit is set.
+fn plan_of(node: &Node, mask: usize) -> Vec<Site> {
+    let chosen = (0..node.free.len()).filter(|index| mask >> index & 1 == 1).map(|index| node.free[index]);
+    node.open.iter().copied().chain(chosen).collect()
+}
+
 fn earnings(scaled: &ScaledCosts<'_>, site: Site, prices: &[f64]) -> Value {
     let of_customer = |(customer, &price): (usize, &f64)| {
         let (sites, values) = scaled.list(customer);
@@ -55,15 +61,20 @@ proptest! {
 
     #[test]
     fn the_precise_bound_and_its_reduced_costs_hold_for_every_plan(instance in testing::instances(), seed: u64, sweeps in 0..60_u32) {
-        let model = instance.into();
+        let random = &mut Random::new(seed);
+        let model = if seed % 2 == 0 { instance.into() } else { testing::with_rows(instance.into(), random) };
         let (scaled, mut estimate) = (testing::scaled(&model), Estimate::default());
-        let mut node = random_root(&scaled, &mut Random::new(seed));
-        prop_assert!(node.propagate(&scaled.rules));
+        let mut node = random_root(&scaled, random);
+        let allowed = |node: &Node| (0..1 << node.free.len()).filter(|&mask| scaled.allows(&plan_of(node, mask))).count();
+        let (before, is_open) = (allowed(&node), node.propagate(&scaled.rules));
+        prop_assert_eq!(before, if is_open { allowed(&node) } else { 0 }, "propagation must lose no allowed set");
+        if !is_open {
+            return Ok(());
+        }
         Proximal::new(&scaled).raise_bound(&mut node, &mut estimate, Value::MAX, &mut Pace { sweeps, ..Pace::COLD }, &testing::never());
         for mask in 0..1_usize << node.free.len() {
             let is_open = |index: usize| mask >> index & 1 == 1;
-            let chosen = (0..node.free.len()).filter(|&index| is_open(index)).map(|index| node.free[index]);
-            let open: Vec<Site> = node.open.iter().copied().chain(chosen).collect();
+            let open = plan_of(&node, mask);
             if scaled.allows(&open) {
                 let against = |(index, &reduced): (usize, &Value)| if is_open(index) { reduced } else { -reduced };
                 let lift = estimate.reduced_costs.iter().enumerate().map(against).fold(0, Value::max);

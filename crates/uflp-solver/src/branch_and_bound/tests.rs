@@ -86,6 +86,14 @@ proptest! {
             prop_assert!(is_optimal(&instance, cost, optimum), "{cost} for {optimum}");
         }
     }
+
+    #[test]
+    fn with_linear_rows_it_finds_the_optimum_or_proves_that_there_is_no_plan(instance in testing::instances(), seed: u64) {
+        let instance = testing::with_rows(instance.into(), &mut Random::new(seed)).to_instance().unwrap();
+        let optimum = optimum(&instance);
+        let (cost, _) = prove(&instance, Start::NoPlan, Way::Precise, optimum);
+        prop_assert!(is_optimal(&instance, cost, optimum), "{cost} for {optimum}");
+    }
 }
 
 #[test]
@@ -101,21 +109,13 @@ fn deep_branching_agrees_with_enumeration() {
     assert!(nodes > 200, "these instances must need branching, and took {nodes} nodes");
 }
 
-/// Separate regions, whose optima add up, so that enumeration can price an instance of any size.
+/// Separate regions with a weak relaxation, and the optimum.
 fn regions(count: usize, random: &mut Random) -> (Instance, f64) {
     const SIZE: usize = 12;
     let mut costs = |count| (0..count).map(|_| (1000 + random.below(1001)) as f64).collect();
     let parts: Vec<Instance> =
         (0..count).map(|_| Instance::new(costs(SIZE), costs(SIZE * 2 * SIZE)).unwrap()).collect();
-    let fixed = parts.iter().flat_map(Instance::fixed_costs).copied().collect();
-    let rows = parts.iter().enumerate().flat_map(|(region, part)| {
-        part.rows().map(move |row| {
-            let mut whole = vec![1e5; count * SIZE];
-            whole[region * SIZE..][..SIZE].copy_from_slice(row);
-            whole
-        })
-    });
-    (Instance::from_rows(fixed, rows).unwrap(), parts.iter().map(optimum).sum())
+    testing::side_by_side(&parts, 1e5)
 }
 
 #[test]

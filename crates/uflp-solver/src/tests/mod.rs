@@ -20,8 +20,8 @@ use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::testing::{self, Costs, is_optimal, optimum};
 use crate::{
-    Algorithm, Control, Outcome, Settings, SettingsError, SolveError, Status, StopReason, first_plan, portfolio, solve,
-    solve_with,
+    Algorithm, Control, Heuristic, Outcome, Settings, SettingsError, SolveError, Status, StopReason, first_plan,
+    portfolio, solve, solve_with,
 };
 
 fn settings(algorithm: Algorithm) -> Settings {
@@ -63,10 +63,10 @@ proptest! {
     }
 
     #[test]
-    fn the_bound_before_it_is_clamped_passes_the_optimum_only_once_that_is_found(instance in testing::instances(), budget in 16..20_u64) {
-        let (optimum, settings) = (optimum(&instance), Settings { max_evaluations: Some(budget), ..settings(Algorithm::Auto) });
-        let found = find(&instance, &settings, Level::new(), Control::new());
-        prop_assert!(found.lower_bound.unwrap() <= optimum || instance.cost(&found.solution) == optimum);
+    fn the_optimum_is_proven_without_any_one_heuristic(instance in testing::instances(), without in prop::sample::select(Heuristic::ALL)) {
+        let outcome = solve(&instance, &Settings { without: Some(without), ..settings(Algorithm::Auto) });
+        let (cost, optimum) = (outcome.map_or(f64::INFINITY, |outcome| outcome.cost), optimum(&instance));
+        prop_assert!(is_optimal(&instance, cost, optimum), "{cost} for {optimum}");
     }
 
     #[test]
@@ -114,6 +114,35 @@ proptest! {
             Err(error) => prop_assert!(is_limited && error.to_string().contains(algorithm.name()), "{error}"),
         }
     }
+}
+
+/// A bound is reported as no more than the plan's cost, so one that is too high shows only while the plan is not optimal.
+/// These instances are too large for the first local search to solve, and without hints its plan stands until the root's
+/// bound has converged.
+#[test]
+fn no_bound_passes_the_optimum_while_the_plan_is_still_worse() {
+    let mut telling = 0;
+    for (seed, costs) in
+        (0..72).zip([Costs::Negative, Costs::Tenths, Costs::Negative, Costs::Whole].into_iter().cycle())
+    {
+        let random = &mut Random::new(seed);
+        let blocks: Vec<Instance> = (0..40).map(|_| testing::instance(costs, 6, 6, random)).collect();
+        let (instance, optimum) = testing::side_by_side(&blocks, f64::INFINITY);
+        let mut reports = Vec::new();
+        let settings =
+            Settings { max_evaluations: Some(16), without: Some(Heuristic::Hints), ..settings(Algorithm::Auto) };
+        find(&instance, &settings, Level::new(), Control::new().observe(|at| reports.push(*at)));
+        // The blocks' optima are added up in another order.
+        let (noise, near) = (1e-12 * optimum.abs(), 1e-4 * optimum.abs());
+        assert!(
+            reports.iter().all(|at| at.lower_bound <= Some(optimum + noise)),
+            "seed {seed}: {reports:?} for {optimum}"
+        );
+        telling += usize::from(
+            reports.iter().any(|at| at.cost > optimum + 1e3 * noise && at.lower_bound > Some(optimum - near)),
+        );
+    }
+    assert!(telling >= 5, "only {telling} runs would have shown a bound that is too high by 0.01%");
 }
 
 #[test]
