@@ -83,10 +83,14 @@ impl<'a> State<'a> {
     }
 
     /// As [`new`](Self::new) for a model, which needs no matrix. Under [`Objective::Uncovered`], the cost is the
-    /// uncovered demand. `None` with capacities or another objective, where a move is no sum over the customers.
+    /// uncovered demand. `None` with capacities, cover by several sites or another objective, where a customer's two
+    /// cheapest sites do not tell what a move changes.
     pub fn of_model(model: &'a Model, solution: Solution) -> Option<Self> {
+        if model.sourcing().is_some() || model.cover_times() > 1 {
+            return None;
+        }
         let costed = match model.objective() {
-            Objective::Cost if model.sourcing().is_none() => Cow::Borrowed(model),
+            Objective::Cost => Cow::Borrowed(model),
             Objective::Uncovered => Cow::Owned(model.costing_uncovered_demand()),
             _ => return None,
         };

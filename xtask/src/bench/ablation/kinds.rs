@@ -27,8 +27,8 @@ const ON_RANDOM_COSTS: &[Heuristic] =
 pub(super) const KINDS: &[Kind] = &[
     Kind {
         name: "random costs",
-        about: "Koerkel-Ghosh class B, 170 by 170",
-        generate: |seed| ghosh(Class::B, 170, seed),
+        about: "Koerkel-Ghosh class B, 215 by 215",
+        generate: |seed| ghosh(Class::B, 215, seed),
         counts: None,
         heuristics: ON_RANDOM_COSTS,
     },
@@ -48,8 +48,8 @@ pub(super) const KINDS: &[Kind] = &[
     },
     Kind {
         name: "map",
-        about: "2,500 even points, with fixed costs",
-        generate: |seed| map(2500, 2500, 25_000.0, seed),
+        about: "7,000 even points, with fixed costs",
+        generate: |seed| map(7000, 7000, 40_000.0, seed),
         counts: None,
         heuristics: &[
             TabuWalk,
@@ -72,8 +72,8 @@ pub(super) const KINDS: &[Kind] = &[
     },
     Kind {
         name: "p-median",
-        about: "2,000 even points, of which 100 open",
-        generate: |seed| Ok(map(2000, 2000, 0.0, seed)?.with_open_limits(Some(100), Some(100))),
+        about: "5,000 even points, of which 200 open",
+        generate: |seed| Ok(map(5000, 5000, 0.0, seed)?.with_open_limits(Some(200), Some(200))),
         counts: None,
         heuristics: &[
             TabuWalk,
@@ -97,8 +97,8 @@ pub(super) const KINDS: &[Kind] = &[
     },
     Kind {
         name: "large map",
-        about: "2,000 by 60,000, with fixed costs",
-        generate: |seed| map(2000, 60_000, 3e6, seed),
+        about: "2,000 by 40,000, with fixed costs",
+        generate: |seed| map(2000, 40_000, 2e6, seed),
         counts: None,
         heuristics: &[TabuWalk, Hints, SparseIndex, MeanRestarts, RestingCustomers, Merging],
     },
@@ -136,9 +136,9 @@ pub(super) const KINDS: &[Kind] = &[
     },
     Kind {
         name: "fewest sites",
-        about: "2,000 even points, to be covered within 3% of the side",
+        about: "2,200 even points, to be covered within 3% of the side",
         generate: |seed| {
-            let model = map(2000, 2000, 0.0, seed)?.with_max_distance(300.0);
+            let model = map(2200, 2200, 0.0, seed)?.with_max_distance(300.0);
             Ok(model.with_objective(Objective::Sites { cover_percent: 100.0 })?)
         },
         counts: None,

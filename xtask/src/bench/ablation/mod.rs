@@ -62,7 +62,7 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     ensure!(!rows.is_empty(), "--only matches no kind and no heuristic");
 
     let note = format!(
-        "{} problems of each kind, on one thread with a limit of {limit} s. Times are geometric means and count an \
+        "Each kind is drawn with {} seeds, and solved on one thread with a limit of {limit} s. Times are geometric means and count an \
          unproven run at its limit; gaps and costs are means. A heuristic pays where the time ratio is above 1, or the \
          gap or the cost is higher without it.",
         seeds.count()
