@@ -115,7 +115,8 @@ def test_a_projected_geometry_comes_before_the_degrees_it_was_made_from(frames):
     towns = frames["customers"]
     bare, both = layer(towns, 27700), layer(towns, 27700).assign(lat=towns.lat, lon=towns.lon)
     metres, kilometres = (treeseed.solve(customers=it, open=2).cost for it in (bare, towns))
-    assert treeseed.solve(customers=both, open=2).cost == metres == pytest.approx(1000 * kilometres, rel=0.01)
+    with pytest.warns(treeseed.TreeseedWarning, match="could be in km"):
+        assert treeseed.solve(customers=both, open=2).cost == metres == pytest.approx(1000 * kilometres, rel=0.01)
     degrees = {"customers.lat": "lat", "customers.lon": "lon"}
     assert treeseed.solve(customers=both, open=2, column=degrees).cost == kilometres
 
