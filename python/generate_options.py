@@ -15,15 +15,17 @@ _TYPES = {
     "Distance": "Distance",
     "List": "Entries",
 }
+# Lists of other things than KEY=VALUE.
+_TYPES_BY_KEY = {"require": "Ids", "exclude": "Ids", "total": "Limits", "open_per": "Limits"}
 # The functions have parameters of their own for these.
 _PARAMETERS = {"benchmark", "start"}
-_COUNTS = {"open", "min_open", "max_open"}
+_COUNTS = {"open", "max_new", "budget", "alternatives"}
 
 _START = '''"""The options of a problem as keywords. python/generate_options.py writes this file."""
 
 from typing import Literal, TypedDict
 
-from ._kinds import Distance, Entries, PathLike
+from ._kinds import Distance, Entries, Ids, Limits, PathLike
 '''
 
 
@@ -31,20 +33,21 @@ def _class_of(key: str, group: str) -> str:
     if key in _COUNTS:
         return "CountOptions"
     # solve_matrix takes a capacity for each site.
-    return "FileOptions" if group in ("Benchmark", "Reading") or key == "capacity" else "CommonOptions"
+    return "FileOptions" if group in ("Benchmark", "ColumnRules", "Reading") or key == "capacity" else "CommonOptions"
 
 
 def source() -> str:
     """The text of the module."""
     lines = {
         "CommonOptions": ['"""For any input."""\n'],
-        "CountOptions": ['"""The limits on the number of sites, which a sweep sets itself."""\n'],
+        "CountOptions": ['"""For one solve. A sweep takes several values of the limits, and finds no alternatives."""\n'],
         "FileOptions": ['"""For tables and benchmark files."""\n'],
     }
     for key, group, kind, names in _native.declarations():
         if group != "Tables" and key not in _PARAMETERS:
             choice = "Literal[" + ", ".join(f'"{name}"' for name in names) + "]"
-            lines[_class_of(key, group)].append(f"{key}: {choice if kind == 'Choice' else _TYPES[kind]}")
+            kind_type = choice if kind == "Choice" else _TYPES[kind]
+            lines[_class_of(key, group)].append(f"{key}: {_TYPES_BY_KEY.get(key, kind_type)}")
     bodies = {name: "".join(f"    {line}\n" for line in body) for name, body in lines.items()}
     return _START + "".join(f"\n\nclass {name}(TypedDict, total=False):\n{body}" for name, body in bodies.items())
 

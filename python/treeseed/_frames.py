@@ -45,7 +45,7 @@ def convert(tables: Mapping[str, Any], choices: list[str]) -> dict[str, Any]:
         else:
             converted[name] = f"<{name}>"
             frames[name] = {"name": f"<{name}>", "geometry": None, "crs": None} | _frame(name, table)
-    places = [name for name in ("sites", "customers") if tables[name] is not None]
+    places = [name for name in ("sites", "existing", "customers") if tables[name] is not None]
     implied = [f"{name}.id=#1" for name in places if _is_indexed_by_id(tables[name])]
     # After `to_crs`, the latitudes and longitudes that a geometry was made from are still there, and would be preferred.
     is_chosen = any(re.match(r"\w+\.(x|y|lat|lon|lng)\w*=", choice, re.IGNORECASE) for choice in choices)

@@ -14,7 +14,7 @@ import numpy as np
 
 from . import _native
 from ._errors import InputError
-from ._kinds import Distance, Entries, PathLike, Range
+from ._kinds import Distance, Entries, Ids, Limits, PathLike, Range
 from ._options import CommonOptions, CountOptions, FileOptions
 from ._progress import Progress
 
@@ -156,6 +156,22 @@ def _entries(value: Any) -> list[str]:
     return [f"{_text(key)}={_typed(entry)}" for key, entries in lists.items() for entry in entries]
 
 
+def _ids(value: Any) -> list[str]:
+    # True and False would be a mask, and a dict or a frame would give its keys.
+    entries = [value] if isinstance(value, str | numbers.Integral) else _require(not hasattr(value, "items") or np.ndim(value) == 1, value)
+    return [str(_require(isinstance(it, str | numbers.Integral) and not isinstance(it, bool), it)) for it in entries]
+
+
+def _limits(value: Any) -> list[str]:
+    def text(limits: Any) -> str:
+        if isinstance(limits, list | tuple):
+            low, high = ("" if end is None else _number(end) for end in limits)
+            return f"{low}..{high}"
+        return limits if isinstance(limits, str) else str(_number(limits))
+
+    return _entries({key: text(it) for key, it in value.items()} if isinstance(value, Mapping) else value)
+
+
 _KINDS: dict[object, tuple[str, Callable[[Any], object]]] = {
     int: ("a whole number of 0 or more", _count),
     float: ("a finite number", _number),
@@ -168,5 +184,7 @@ _KINDS: dict[object, tuple[str, Callable[[Any], object]]] = {
         lambda it: it if isinstance(it, str) else _number(it),
     ),
     Entries: ('text, a list of texts, or a dict such as {"customers.demand": "POP2000"}', _entries),
+    Ids: ("an id, or a list of ids", _ids),
+    Limits: ('a dict such as {"region": (1, 2)}, in which None is no limit, or text such as "region=1..2"', _limits),
     Observer: ("True, False or a function", lambda value: _require(isinstance(value, bool) or callable(value), value)),
 }

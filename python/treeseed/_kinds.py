@@ -1,7 +1,7 @@
 """The kinds of value that keywords take."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, TypeAlias
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -9,3 +9,5 @@ Range: TypeAlias = tuple[float, float]
 Distance: TypeAlias = float | str
 Entries: TypeAlias = str | Sequence[str] | Mapping[str, object]
 Layout: TypeAlias = Literal["orlib", "simple", "holmberg", "yang", "coursera", "pmed", "pmedcap", "tsplib"]
+Ids: TypeAlias = str | int | Iterable[str | int]
+Limits: TypeAlias = str | Iterable[str] | Mapping[str, float | str | tuple[float | None, float | None]]

@@ -103,6 +103,8 @@ class Plan(_Result, Generic[Id]):
     """The share of the demand that is covered, where the question is about cover."""
     current: dict[str, Any] | None
     """The comparison with today's sites, where the table marks them."""
+    rules: list[dict[str, str]] | None
+    """Each rule and where the plan stands against it, if there are any beyond a count, a distance and capacities."""
     algorithm: str
     seed: int
     evaluations: int
@@ -116,6 +118,13 @@ class Plan(_Result, Generic[Id]):
             setattr(self, name, fields.get(name))
         self.open = [self._id(site) for site in fields["open"]]
         self.assignment = [self._id(site) for site in fields["assignment"]]
+        others = output.others() if isinstance(output, _native.Output) else []
+        self._others: list[Plan[Id]] = [Plan(other, notes, is_indexed) for other in others]
+
+    @property
+    def alternatives(self) -> "list[Plan[Id]]":
+        """The best different sets of sites, as many as the keyword `alternatives` asked for. The first is this plan."""
+        return [self, *self._others]
 
     @cached_property
     def sites(self) -> "pd.DataFrame":
@@ -130,29 +139,33 @@ class Plan(_Result, Generic[Id]):
     def __repr__(self) -> str:
         return f"<Plan: {self.status}, cost {self.cost:.10g}, {len(self.open)} open>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | ({"others": self._others} if self._others else {})
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         output = Stored(state["output"], absent=["solution.opt", "plan.geojson"])
         Plan.__init__(self, output, state["notes"], state["is_indexed"])
+        self._others = state.get("others", [])
 
 
-class Sweep(_Result, Mapping[int, Plan[str]]):
-    """A plan for each number of sites that has one: `sweep[5]` is the plan with five."""
+class Sweep(_Result, Mapping[Any, Plan[str]]):
+    """A plan for each number of sites, or other swept value, that has one: `sweep[5]` is the plan with five."""
 
     _PAGE = "sweep.html"
     _TABLES = ("sites", "table")
 
-    failures: dict[int, str]
-    """Why each of the other numbers has no plan."""
+    failures: dict[Any, str]
+    """Why each of the other values has no plan."""
 
     def __init__(self, output: _native.Output, notes: list[str]) -> None:
         super().__init__(output, notes)
-        rows = output.plans()
-        self._plans: dict[int, Plan[str]] = {count: Plan(plan, notes) for count, plan, _ in rows if plan is not None}
+        rows = [(int(value) if value.is_integer() else value, plan, reason) for value, plan, reason in output.plans()]
+        self._plans: dict[Any, Plan[str]] = {count: Plan(plan, notes) for count, plan, _ in rows if plan is not None}
         self.failures = {count: reason for count, _, reason in rows if reason is not None}
 
     @cached_property
     def table(self) -> "pd.DataFrame":
-        """A row for each number of sites, as in sweep.csv. It needs pandas."""
+        """A row for each value, as in sweep.csv. It needs pandas."""
         return self._frame("table")
 
     @cached_property
@@ -160,12 +173,12 @@ class Sweep(_Result, Mapping[int, Plan[str]]):
         """The sites that are in any plan, those in most first, as in sweep-sites.csv. It needs pandas."""
         return self._frame("sites")
 
-    def __getitem__(self, count: int) -> Plan[str]:
+    def __getitem__(self, count: float) -> Plan[str]:
         if count in self.failures:
             raise _NoPlanForCount(self.failures[count])
         return self._plans[count]
 
-    def __iter__(self) -> Iterator[int]:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self._plans)
 
     def __len__(self) -> int:

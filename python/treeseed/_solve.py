@@ -34,6 +34,7 @@ def solve(
     benchmark: PathLike | Benchmark | None = None,
     *,
     sites: "Table | None" = None,
+    existing: "Table | None" = None,
     customers: "Table | None" = None,
     distances: "Table | None" = None,
     costs: "Table | None" = None,
@@ -49,6 +50,7 @@ def solve(
     Args:
         benchmark: A benchmark file, in place of tables.
         sites: The candidates: id, fixed cost and coordinates, and optionally capacity, status and current.
+        existing: Further sites that are open today. They stay open unless `max_close` is given.
         customers: Id, demand and coordinates. Without `sites` they are the candidates too.
         distances: Distances or times, long or wide, in place of coordinates.
         costs: The total cost of each pair, which is not multiplied by rate or demand.
@@ -59,6 +61,10 @@ def solve(
         minimize: "cost", "uncovered", "sites" or "farthest".
         max_distance: Nobody is served, or covered, from further away. It may carry its unit, as "200m" does.
         capacities: "split" or "single" respects the sites' capacities.
+        require, exclude: Lists of the ids of sites that must open, or must not.
+        max_new, max_close, budget: Limits on openings, on closures and on the sum of the fixed costs.
+        total, open_per: Limits on a column's sum, or on the number open for each of its values: {"region": (1, 2)}.
+        alternatives: Finds so many of the best different sets of sites, as the plan's `alternatives`.
         rate: The cost of a unit of demand over a unit of distance.
         column: Columns that are not detected, as in {"customers.demand": "POP2000"}.
         strict: True refuses any guess that would get a warning.
@@ -71,7 +77,7 @@ def solve(
         NoPlanError: No plan obeys the rules, or none was found in the time.
     """
     job, values = _native.Job(), check_all("solve", keywords, SolveKeywords)
-    tables = {"sites": sites, "customers": customers, "distances": distances, "costs": costs, "covers": covers}
+    tables = dict(sites=sites, existing=existing, customers=customers, distances=distances, costs=costs, covers=covers)
     source, inputs = _source(benchmark, tables, values)
     return Plan(*_run(job, source, values | inputs | _start(start)))
 
@@ -80,6 +86,7 @@ def inspect(
     benchmark: PathLike | None = None,
     *,
     sites: "Table | None" = None,
+    existing: "Table | None" = None,
     customers: "Table | None" = None,
     distances: "Table | None" = None,
     costs: "Table | None" = None,
@@ -93,7 +100,7 @@ def inspect(
     `refusal` and raises nothing.
     """
     values = check_all("inspect", keywords, SolveKeywords)
-    tables = {"sites": sites, "customers": customers, "distances": distances, "costs": costs, "covers": covers}
+    tables = dict(sites=sites, existing=existing, customers=customers, distances=distances, costs=costs, covers=covers)
     source, inputs = _source(benchmark, tables, values)
     frames = source if isinstance(source, Mapping) else {"frames": []}
     return Inspection(*_native.inspect(frames, _keywords(values | inputs)))
@@ -102,24 +109,31 @@ def inspect(
 def sweep(
     benchmark: PathLike | Benchmark | None = None,
     *,
-    open: Iterable[int],
+    open: int | Iterable[int] | None = None,
+    max_new: int | Iterable[int] | None = None,
+    budget: float | Iterable[float] | None = None,
     sites: "Table | None" = None,
+    existing: "Table | None" = None,
     customers: "Table | None" = None,
     distances: "Table | None" = None,
     costs: "Table | None" = None,
     covers: "Table | None" = None,
     **keywords: Unpack[SweepKeywords],
 ) -> Sweep:
-    """Finds the best plan for each number of sites in `open`, such as `range(3, 13)` or `(3, 12)` for 3 to 12.
+    """Finds the best plan for each number of sites in `open`, or else for each value of `max_new` or of `budget`.
 
-    The rest is as for `solve`. The limits hold for each number, and the time limit is 5 s unless set. A number that has
+    The values are a list or a range, as `[1, 3, 5]` and `range(3, 13)` are, or a tuple of both ends, as `(3, 12)` is. The
+    ends of a budget give ten even steps. One value is a rule of every plan.
+
+    The rest is as for `solve`. The limits hold for each value, and the time limit is 5 s unless set. A value that has
     no plan is no error. Ctrl-C keeps the plans that are done.
     """
     job, values = _native.Job(), check_all("sweep", keywords, SweepKeywords)
-    first, last = _counts(open)
-    tables = {"sites": sites, "customers": customers, "distances": distances, "costs": costs, "covers": covers}
+    series = {"open": _series("open", open, int), "max_new": _series("max_new", max_new, int)}
+    series["budget"] = _series("budget", budget, float)
+    tables = dict(sites=sites, existing=existing, customers=customers, distances=distances, costs=costs, covers=covers)
     source, inputs = _source(benchmark, tables, values)
-    return Sweep(*_run(job, source, values | inputs | {"open": f"{first}..{last}", "is_sweep": True}))
+    return Sweep(*_run(job, source, values | inputs | series | {"is_sweep": True}))
 
 
 def solve_matrix(
@@ -157,7 +171,7 @@ def solve_matrix(
     (customers, sites), source = _matrix.convert_costs(costs)
     if (
         fixed_costs is None
-        and values.keys().isdisjoint({"open", "max_open"})
+        and values.keys().isdisjoint({"open", "max_open", "max_new"})
         and values.get("minimize", "cost") == "cost"
     ):
         raise InputError("without fixed_costs every site would open; give them, or set open=N")
@@ -227,12 +241,15 @@ def _start(start: Start | None) -> dict[str, object]:
     return {} if start is None else {"start": check("start", start, PathLike)}
 
 
-def _counts(counts: Any) -> tuple[int, int]:
-    """The first and the last of a sweep's numbers of sites."""
-    is_range = isinstance(counts, range) and counts.step == 1
-    if is_range or isinstance(counts, Iterable) and not isinstance(counts, str | range):
-        numbers = [check("open", it, int) for it in ([*counts[:1], *counts[-1:]] if is_range else to_list(counts))]
-        are_ends = is_range or isinstance(counts, tuple) and len(numbers) == 2
-        if numbers and (are_ends or numbers == list(range(numbers[0], numbers[0] + len(numbers)))):
-            return numbers[0], numbers[-1]
-    raise unexpected("open", counts, "consecutive numbers of sites, as in range(3, 13), or both ends, as in (3, 12)")
+def _series(name: str, values: Any, kind: type) -> str | None:
+    """The values that a sweep may vary, as they would be typed after their flag."""
+    if values is None:
+        return None
+    if not isinstance(values, Iterable):
+        return str(check(name, values, kind))
+    if isinstance(values, range) and values and values.step == 1 and kind is int:
+        values = (values[0], values[-1])
+    numbers = [] if isinstance(values, str) else [str(check(name, it, kind)) for it in to_list(values)]
+    if not numbers:
+        raise unexpected(name, values, "a list or a range of numbers, as in range(3, 13), or both ends, as in (3, 12)")
+    return (".." if isinstance(values, tuple) and len(numbers) == 2 else ",").join(numbers)

@@ -21,7 +21,7 @@ pub(crate) struct InputAndRules;
 
 impl Offer for InputAndRules {
     fn offers(declaration: &Declaration) -> bool {
-        !matches!(declaration.group, Group::Start | Group::Map)
+        !matches!(declaration.group, Group::Search | Group::Map)
     }
 }
 
@@ -58,7 +58,7 @@ fn flag(declaration: &'static Declaration) -> Arg {
     let heading = match declaration.group {
         Group::Tables => "Tables (CSV, workbooks or GIS layers), in place of FILE",
         Group::Reading | Group::Strictness => "Reading the tables",
-        Group::Start => "Search",
+        Group::Search => "Search",
         Group::Map => "Output",
         _ => "Problem",
     };

@@ -70,20 +70,29 @@ impl Output {
         Ok(warnings)
     }
 
-    /// Each count of a sweep, with its plan or the reason why it has none.
-    fn plans(&self) -> Vec<(usize, Option<Self>, Option<String>)> {
+    /// Each value of a sweep, with its plan or the reason why it has none.
+    fn plans(&self) -> Vec<(f64, Option<Self>, Option<String>)> {
         let Solved::Sweep(sweep) = &self.solved else { return Vec::new() };
-        let output = |report: &Report| Self {
-            solved: Solved::Plan(Box::new(report.clone())),
-            background: self.background.clone(),
-            inputs: self.inputs.clone(),
+        let row = |(value, (_, plan)): (f64, (_, Result<&Report, &uflp_report::Error>))| {
+            (value, plan.ok().map(|report| self.of(report)), plan.err().map(|it| worded(it.message())))
         };
-        let plans = sweep.plans();
-        plans.map(|(count, plan)| (count, plan.ok().map(output), plan.err().map(|it| worded(it.message())))).collect()
+        sweep.values().zip(sweep.plans()).map(row).collect()
+    }
+
+    /// The alternatives of a plan after the first, which is the plan itself.
+    fn others(&self) -> Vec<Self> {
+        let Solved::Plan(report) = &self.solved else { return Vec::new() };
+        report.alternatives().skip(1).map(|report| self.of(report)).collect()
     }
 }
 
 impl Output {
+    /// The output of another plan for the same input.
+    fn of(&self, report: &Report) -> Self {
+        let solved = Solved::Plan(Box::new(report.clone()));
+        Self { solved, background: self.background.clone(), inputs: self.inputs.clone() }
+    }
+
     fn write(&self, name: &str, writer: &mut dyn Write) -> io::Result<()> {
         match (&self.solved, name) {
             (Solved::Plan(report), "json") => report.write_json(writer),

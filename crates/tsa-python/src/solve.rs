@@ -38,18 +38,21 @@ fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
     if keywords.is_sweep || keywords.start.is_some() {
         options.remove("start");
     }
-    let (counts, objective) = (options.counts().filter(|_| keywords.is_sweep), options.objective().map_err(bad_input)?);
-    counts.iter().try_for_each(|counts| Sweep::validate(counts, objective)).map_err(bad_input)?;
+    let series = keywords.is_sweep.then(|| options.series()).transpose().map_err(bad_input)?;
+    if keywords.is_sweep {
+        options.remove("alternatives");
+        options = options.loosest().map_err(bad_input)?;
+    }
     let problem = input.load(&options, |note| job.tell(note))?;
     let background = options.background(&problem, |note| job.tell(note)).map_err(bad_input)?;
     let inputs = options.inputs(keywords.config.as_deref());
-    let prepare = if counts.is_some() { Folder::prepare_for_sweep } else { Folder::prepare };
+    let prepare = if series.is_some() { Folder::prepare_for_sweep } else { Folder::prepare };
     let folder = keywords.out.as_deref().map(|path| prepare(path, inputs.clone())).transpose().map_err(bad_input)?;
 
     let control = job.begin_solving().ok_or_else(|| refused("the solve was cancelled before it began"))?;
-    let solved = match counts {
-        Some(counts) => {
-            let sweep = Sweep::solve(&problem, counts, &settings, control, |_| job.count_plan());
+    let solved = match series {
+        Some(series) => {
+            let sweep = Sweep::solve_series(&problem, &series, &settings, control, |_| job.count_plan());
             Solved::Sweep(Box::new(sweep.map_err(no_plan)?))
         }
         None => {

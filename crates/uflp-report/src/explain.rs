@@ -8,15 +8,19 @@ use uflp_tables::{Hint, Message};
 use crate::error::{Error, Result};
 use crate::parts::covered_percent;
 use crate::problem::{Label, Problem};
+use crate::rulebook::clash;
 use crate::words::{covered, listed, tidy};
 
 /// The most customers or sites that one message names.
 const NAMED: usize = 20;
+/// How long the search for the rules that clash may take, unless it is one of many.
+pub(crate) const CLASH_SECONDS: f64 = 10.0;
 
 impl Problem {
     /// Looks for a plain reason why no plan exists.
     pub fn check_feasible(&self) -> Result<()> {
-        self.model.check_feasible().map_err(|cause| Error::new(infeasibility(self, &cause)))
+        let explained = |cause| Error::new(solve_error(self, &SolveError::Infeasible(cause), None, CLASH_SECONDS));
+        self.model.check_feasible().map_err(explained)
     }
 }
 
@@ -49,6 +53,16 @@ pub(crate) fn violation(problem: &Problem, plan: &Plan, violation: &Violation) -
                 (&problem.sites[*site].id, tidy(problem.model.loads(plan)[*site]), problem.model.capacity(*site));
             format!("site {id:?} is overloaded: it serves {load} and its capacity is {capacity}")
         }
+        &Violation::Underloaded { site, .. } => {
+            let (id, load) = (&problem.sites[site].id, tidy(problem.model.loads(plan)[site]));
+            format!("site {id:?} serves only {load}, and its least load is {}", problem.model.min_load(site))
+        }
+        Violation::TooFewInReach { customer, .. } => {
+            format!("{} has fewer than {} open sites within reach", named(customer), problem.model.cover_times())
+        }
+        &Violation::Row { row, .. } if let Some((rule, sum)) = problem.rulebook.row(row) => {
+            format!("the plan breaks {}: {}", rule.name, sum.state(plan.solution()))
+        }
         Violation::TooLittleCovered => {
             let share = covered(covered_percent(problem, problem.model.unserved_demand(plan)));
             format!("the plan covers only {share} of the demand")
@@ -66,6 +80,10 @@ fn infeasibility(problem: &Problem, infeasibility: &Infeasibility) -> String {
             ));
             format!("no feasible plan: all sites together cover only {share} of the demand{}", problem.within_reach())
         }
+        Infeasibility::Unreachable { customers } if problem.model.cover_times() > 1 => {
+            let (times, customers) = (problem.model.cover_times(), name_customers(problem, customers));
+            format!("no feasible plan: fewer than {times} sites that may open are within reach of {customers}")
+        }
         Infeasibility::Unreachable { customers } => {
             format!("no feasible plan: no site that may open can serve {}", name_customers(problem, customers))
         }
@@ -73,8 +91,21 @@ fn infeasibility(problem: &Problem, infeasibility: &Infeasibility) -> String {
     }
 }
 
-pub(crate) fn solve_error(problem: &Problem, error: &SolveError) -> Message {
+/// Finding the rules that clash may take so many `threads` and `seconds`.
+pub(crate) fn solve_error(problem: &Problem, error: &SolveError, threads: Option<usize>, seconds: f64) -> Message {
+    let has_side_rules = problem.rulebook.has_side_rules();
     match error {
+        SolveError::Infeasible(cause @ Infeasibility::Unreachable { .. }) => infeasibility(problem, cause).into(),
+        _ if has_side_rules && error.is_proof() => {
+            Message::new("no feasible plan: ").and(clash::explain(&problem.rulebook, threads, seconds))
+        }
+        SolveError::NoPlanFound { .. } if has_side_rules => Message::new(
+            "the search stopped before it found a plan that keeps every rule, or ruled one out; allow a longer ",
+        )
+        .and(Hint::new("time_limit")),
+        SolveError::NeedsAuto { .. } if problem.has_costs() => {
+            Message::new(Hint::new("alternatives")).and(" needs ").and(Hint::set("algorithm", "auto"))
+        }
         SolveError::Infeasible(cause) => infeasibility(problem, cause).into(),
         SolveError::Uncoverable { unserved, .. } => {
             Message::new("no feasible plan: ").and(most_open(problem)).and(format!(

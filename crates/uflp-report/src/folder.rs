@@ -14,6 +14,7 @@ pub(crate) const PROBLEM: &str = "problem.toml";
 pub(crate) const SOLUTION: &str = "solution.opt";
 pub(crate) const SITES: &str = "sites.csv";
 pub(crate) const ASSIGNMENTS: &str = "assignments.csv";
+pub(crate) const ALTERNATIVES: &str = "alternatives.csv";
 pub(crate) const GEOJSON: &str = "plan.geojson";
 pub(crate) const PAGE: &str = "report.html";
 pub(crate) const SWEEP: &str = "sweep.json";
@@ -74,6 +75,10 @@ impl Folder {
 
     pub(crate) fn write(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         write_file(&self.path.join(name), &self.inputs, write)
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.path.join(name).is_file()
     }
 
     /// Removes what an earlier run wrote and this one does not, lest it pass for a part of this plan.

@@ -94,6 +94,7 @@ impl Given {
         // Every option is named, so that a new one does not compile until it is handled here or passed over.
         let Self {
             sites,
+            existing,
             customers,
             distances,
             costs,
@@ -112,6 +113,9 @@ impl Given {
             sheet,
             decimal,
             encoding,
+            total,
+            open_per,
+            sizes_by,
             benchmark: _,
             input_format: _,
             strict: _,
@@ -128,10 +132,23 @@ impl Given {
             capacities: _,
             capacity: _,
             unserved_cost: _,
+            min_load: _,
+            cover_times: _,
+            require: _,
+            exclude: _,
+            max_new: _,
+            max_close: _,
+            budget: _,
+            min_apart: _,
+            alternatives: _,
         } = self.clone();
         let mut request = Request::new(sites.unwrap_or_default(), customers.unwrap_or_default());
         request.pairs =
             distances.map(PairFile::Distances).or(costs.map(PairFile::Costs)).or(covers.map(PairFile::Covers));
+        request.existing = existing.unwrap_or_default();
+        request.amount_columns = total.into_iter().map(|total| total.header).collect();
+        request.label_columns = open_per.into_iter().map(|limit| limit.header).collect();
+        request.sizes_by = sizes_by;
         request.rate = rate;
         request.fixed_cost = fixed_cost;
         request.columns = column;

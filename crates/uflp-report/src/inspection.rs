@@ -182,11 +182,13 @@ impl Inspection {
         let places = problem.places.as_deref();
         let accounts = places.map_or(&[][..], |places| places.accounts());
         let notes = |of_warnings| problem.notes.iter().filter(move |note| note.is_warning == of_warnings);
-        let tables = vec![
-            Table::new("sites", accounts.first(), self.site_fields()),
-            Table::new("customers", accounts.get(1), self.customer_fields()),
-            Table::new("pairs", accounts.get(2), self.pair_fields(pairs.range)),
+        let (existing, accounts): (Vec<_>, Vec<_>) = accounts.iter().partition(|account| account.table == "existing");
+        let mut tables = vec![
+            Table::new("sites", accounts.first().copied(), self.site_fields()),
+            Table::new("customers", accounts.get(1).copied(), self.customer_fields()),
+            Table::new("pairs", accounts.get(2).copied(), self.pair_fields(pairs.range)),
         ];
+        tables.extend(existing.into_iter().map(|account| Table::new("existing", Some(account), Vec::new())));
         File {
             format_version: FORMAT_VERSION,
             tsa_version: env!("CARGO_PKG_VERSION"),

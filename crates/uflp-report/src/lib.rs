@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod alternatives;
 mod breakdown;
 mod check;
 mod comparison;
@@ -19,6 +20,7 @@ mod plan_file;
 mod problem;
 mod question;
 mod report;
+mod rulebook;
 mod rules;
 mod sheets;
 mod stated_plan;
@@ -40,4 +42,4 @@ pub use problem::Problem;
 pub use report::Report;
 pub use rules::Rules;
 pub use sheets::{Cells, Column};
-pub use sweep::Sweep;
+pub use sweep::{Series, Sweep};

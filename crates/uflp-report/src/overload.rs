@@ -26,10 +26,6 @@ pub(crate) fn warning(problem: &Problem, plan: &Plan) -> Option<Note> {
     };
     let (count, named) = (counted(sites.len(), "site"), listed(sites.iter().map(describe), NAMED));
     let warning = Message::new(format!("capacities were ignored, and this plan overloads {count}: {named}"));
-    let advice = if problem.has_costs() {
-        Message::new(". To respect them, pass ").and(either_sourcing())
-    } else {
-        Message::default()
-    };
+    let advice = Message::new(". To respect them, pass ").and(either_sourcing());
     (!sites.is_empty()).then(|| Note::warning(warning.and(advice)))
 }

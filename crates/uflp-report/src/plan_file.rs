@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use uflp_core::{Objective, Plan, Share, Sourcing};
-use uflp_solver::{Algorithm, Outcome, Settings, Status, StopReason};
+use uflp_core::{Objective, Share, Sourcing};
+use uflp_solver::{Algorithm, Settings, Status, StopReason};
 
+use crate::alternatives::Entry;
 use crate::comparison::Comparison;
 use crate::parts::covered_percent;
-use crate::problem::Problem;
+use crate::report::Report;
 
 /// A version rises only when a field changes its meaning. New fields may appear without that. A plan is written in the
 /// first version that can hold it.
@@ -48,11 +49,22 @@ struct PlanFile<'a> {
     /// Those on how the input was read.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    rules: Vec<RuleState>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    alternatives: Vec<Entry<'a>>,
     open: Vec<&'a str>,
     /// Where each customer's largest share goes.
     assignment: Vec<Option<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     shares: Option<Vec<Vec<NamedShare<'a>>>>,
+}
+
+/// A rule, and where the plan stands against it.
+#[derive(Serialize)]
+struct RuleState {
+    rule: String,
+    state: String,
 }
 
 #[derive(Serialize)]
@@ -73,15 +85,10 @@ struct Current<'a> {
     notes: Vec<String>,
 }
 
-/// `comparison` is that with today, if there is one.
-pub(crate) fn write(
-    writer: &mut dyn Write,
-    problem: &Problem,
-    settings: &Settings,
-    outcome: &Outcome,
-    plan: &Plan,
-    comparison: Option<Comparison<'_>>,
-) -> io::Result<()> {
+pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let Report { problem, settings, outcome, plan, .. } = report;
+    let breakdown = report.today.is_some().then(|| report.breakdown());
+    let comparison = breakdown.as_ref().and_then(Comparison::of);
     let id = |site: usize| problem.sites[site].id.as_str();
     let current = |Comparison { today, saving, opened, closed, nearer, farther, .. }| Current {
         cost: today.value,
@@ -122,6 +129,8 @@ pub(crate) fn write(
             .then(|| covered_percent(problem, problem.model.unserved_demand(plan))),
         current: comparison.map(current),
         warnings: problem.warnings().map(|note| note.text.as_str()).collect(),
+        rules: problem.rulebook.states(&problem.model, plan).map(|(rule, state)| RuleState { rule, state }).collect(),
+        alternatives: report.alternative_entries(),
         open: plan.solution().open_sites().map(id).collect(),
         assignment: plan.shares().map(|shares| shares[0].site.map(id)).collect(),
         shares,

@@ -7,12 +7,16 @@ use tsa_common::wording::counted;
 use uflp_core::{Model, Objective};
 use uflp_tables::{Coordinates, Note, Places};
 
+use crate::error::Result;
 use crate::options::Options;
+use crate::rulebook::{Rule, Rulebook};
 
 /// What is solved, checked and reported on. Clones share their tables.
 #[derive(Debug, Clone)]
 pub struct Problem {
+    /// The model under all of the rulebook.
     pub(crate) model: Model,
+    pub(crate) rulebook: Arc<Rulebook>,
     pub(crate) sites: Arc<[Label]>,
     pub(crate) customers: Arc<[Label]>,
     pub(crate) coordinates: Option<Coordinates>,
@@ -24,6 +28,8 @@ pub struct Problem {
     pub(crate) max_distance: Option<f64>,
     /// Whether one number of sites was asked for, and not a range.
     pub(crate) has_exact_count: bool,
+    /// How many different sets of sites are asked for.
+    pub(crate) alternatives: Option<usize>,
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) notes: Vec<Note>,
     /// What it was loaded with, if that names all of its input.
@@ -75,10 +81,25 @@ impl Problem {
         (count > 0).then(|| format!("the reading had {}", counted(count, "warning")))
     }
 
-    /// The same problem with exactly so many sites open.
-    pub(crate) fn opening(&self, count: usize) -> Self {
-        let model = self.model.clone().with_open_limits(Some(count), Some(count));
-        Self { model, has_exact_count: true, ..self.clone() }
+    /// The same problem with another rule, or none, in place of the one that an option states.
+    pub(crate) fn replacing(&self, key: &str, rule: Option<Rule>) -> Result<Self> {
+        let mut rulebook = Rulebook::clone(&self.rulebook);
+        let index = rulebook.rules.iter().position(|rule| rule.key == Some(key));
+        rulebook.rules.splice(index.map_or(0..0, |index| index..index + 1), rule);
+        Ok(Self { model: rulebook.model()?, rulebook: Arc::new(rulebook), ..self.clone() })
+    }
+
+    /// Whether distances are straight lines between the positions.
+    pub(crate) fn is_measured_straight(&self) -> bool {
+        match &self.places {
+            Some(places) => places.accounts().iter().all(|it| matches!(it.table, "sites" | "existing" | "customers")),
+            None => self.model.pairs().metric().is_some(),
+        }
+    }
+
+    /// How far each site serves, where that is its own.
+    pub(crate) fn radii(&self) -> Option<&[f64]> {
+        self.places.as_deref()?.radii()
     }
 
     /// Without tables, a model's numbers are distances only where the question takes them for that.

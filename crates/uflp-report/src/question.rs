@@ -60,7 +60,10 @@ impl Problem {
 
     /// Such as ` within 30 km`, or nothing.
     pub(crate) fn within_reach(&self) -> String {
-        self.max_distance.map(|limit| format!(" within {limit}{}", self.unit())).unwrap_or_default()
+        let times = Some(self.model.cover_times()).filter(|&times| times > 1).map(|times| format!(" by {times} sites"));
+        let own = self.radii().map(|_| " within each site's radius".to_owned());
+        let within = own.or(self.max_distance.map(|limit| format!(" within {limit}{}", self.unit())));
+        times.into_iter().chain(within).collect()
     }
 
     /// The question as a heading.

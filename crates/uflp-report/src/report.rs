@@ -2,19 +2,20 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use orlib_io::WriteError;
 use uflp_core::{Plan, Reach, Share};
 use uflp_solver::{Control, Outcome, Settings, StopReason};
 use uflp_tables::Note;
 
+use crate::alternatives::Others;
 use crate::breakdown::Breakdown;
-use crate::comparison::Comparison;
 use crate::error::{Error, Result};
-use crate::folder::{ASSIGNMENTS, Folder, GEOJSON, PAGE, PLAN, SITES, SOLUTION};
+use crate::folder::{ALTERNATIVES, ASSIGNMENTS, Folder, GEOJSON, PAGE, PLAN, SITES, SOLUTION};
 use crate::page::Background;
 use crate::problem::Problem;
+use crate::rulebook::binding::Binding;
 use crate::sheets::Column;
 use crate::today::Today;
 use crate::what_if::Change;
@@ -32,19 +33,35 @@ pub struct Report {
     pub(crate) plan: Plan,
     pub(crate) today: Option<Arc<Today>>,
     pub(crate) warnings: Vec<Note>,
+    /// `None` unless alternatives were asked for.
+    pub(crate) others: Option<Others>,
+    /// Whether each rule binds. That takes further solves, so it waits until the page is written.
+    pub(crate) bindings: OnceLock<Vec<Binding>>,
 }
 
 impl Report {
     /// Solves the problem. An error names sites and customers by their ids.
     pub fn solve(problem: &Problem, settings: &Settings, control: Control<'_>) -> Result<Self> {
-        let solved = uflp_solver::solve_model(&problem.model, settings, control);
-        let (outcome, plan) = solved.map_err(|error| Error::new(explain::solve_error(problem, &error)))?;
-        let seconds = if outcome.stopped_by == StopReason::Cancelled {
-            TODAY_SHARE
-        } else {
-            (TODAY_SHARE * outcome.seconds).max(1.0)
+        let explained =
+            |error| Error::new(explain::solve_error(problem, &error, settings.threads, explain::CLASH_SECONDS));
+        let (best, rest, are_all) = match problem.alternatives {
+            Some(count) => {
+                let mut found =
+                    uflp_solver::alternatives(&problem.model, count, settings, control).map_err(explained)?;
+                (found.plans.remove(0), found.plans, found.are_all)
+            }
+            None => {
+                (uflp_solver::solve_model(&problem.model, settings, control).map_err(explained)?, Vec::new(), false)
+            }
         };
-        Ok(Self::new(problem.clone(), settings, (outcome, plan), Today::of(problem, seconds).map(Arc::new)))
+        let seconds = match best.0.stopped_by {
+            StopReason::Cancelled => TODAY_SHARE,
+            _ => (TODAY_SHARE * best.0.seconds).max(1.0),
+        };
+        let today = Today::of(problem, seconds).map(Arc::new);
+        let report = |solved| Self::new(problem.clone(), settings, solved, today.clone());
+        let reports = rest.into_iter().map(report).collect();
+        Ok(Self { others: problem.alternatives.map(|asked| Others { reports, asked, are_all }), ..report(best) })
     }
 
     pub(crate) fn new(
@@ -55,7 +72,7 @@ impl Report {
     ) -> Self {
         let mut plan = with_ties_to_the_nearest(&problem, plan);
         // A site may have lost its last customer to one that is as cheap and nearer.
-        if outcome.algorithm.closes_idle_sites() {
+        if outcome.algorithm.closes_idle_sites() && problem.alternatives.is_none() {
             problem.model.close_idle_sites(&mut plan);
             outcome.solution = plan.solution().clone();
         }
@@ -63,7 +80,16 @@ impl Report {
         if outcome.stopped_by == StopReason::Memory {
             warnings.push(Note::warning("there is not enough memory to go on, so this is the best plan so far"));
         }
-        Self { problem, settings: settings.clone(), outcome, plan, today, warnings }
+        Self {
+            problem,
+            settings: settings.clone(),
+            outcome,
+            plan,
+            today,
+            warnings,
+            others: None,
+            bindings: OnceLock::new(),
+        }
     }
 
     /// What looks wrong with the plan.
@@ -73,19 +99,17 @@ impl Report {
 
     /// Writes the plan as one line of JSON.
     pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
-        let breakdown = self.today.is_some().then(|| self.breakdown());
-        let comparison = breakdown.as_ref().and_then(Comparison::of);
-        plan_file::write(writer, &self.problem, &self.settings, &self.outcome, &self.plan, comparison)
+        plan_file::write(writer, self)
     }
 
     /// Writes a table of the open sites and what is proven, for a terminal.
     pub fn write_summary(&self, writer: &mut dyn Write) -> io::Result<()> {
-        summary::write(writer, &self.breakdown())
+        summary::write(writer, self)
     }
 
     /// Writes the page with the map.
     pub fn write_page(&self, writer: &mut dyn Write, background: &Background) -> io::Result<()> {
-        page::write(writer, &self.breakdown(), &self.changes(), &self.warnings, background)
+        page::write(writer, self, &self.breakdown(), &self.changes(), background)
     }
 
     /// The columns of sites.csv.
@@ -118,16 +142,33 @@ impl Report {
             Some(_) => folder.write(GEOJSON, |file| geojson::write(file, &plan))?,
             None => folder.remove_stale(GEOJSON)?,
         }
-        folder.write(PAGE, |file| page::write(file, &plan, &changes, &self.warnings, background))?;
+        self.save_alternatives(folder)?;
+        folder.write(PAGE, |file| page::write(file, self, &plan, &changes, background))?;
         Ok(folder.path().join(PAGE))
+    }
+
+    /// Writes the table of alternatives and the whole plan of each after the first, and removes those of an earlier run.
+    fn save_alternatives(&self, folder: &Folder) -> Result<()> {
+        let name = |rank: usize| format!("alternative-{rank}.json");
+        let mut stale = (self.alternatives().count().max(1) + 1..).map(name).take_while(|name| folder.has(name));
+        // A table of that name is the user's own unless the plans stand beside it.
+        if self.others.is_none() && folder.has(&name(2)) {
+            folder.remove_stale(ALTERNATIVES)?;
+        }
+        stale.try_for_each(|name| folder.remove_stale(&name))?;
+        if self.others.is_some() {
+            folder.write(ALTERNATIVES, |file| sheets::write_csv(file, &self.alternatives_sheet()))?;
+        }
+        let mut others = (1..).zip(self.alternatives()).skip(1);
+        others.try_for_each(|(rank, report)| folder.write(&name(rank), |file| report.write_json(file)))
     }
 
     pub(crate) fn breakdown(&self) -> Breakdown<'_> {
         Breakdown::new(&self.problem, &self.outcome, &self.plan, self.today.as_deref())
     }
 
-    fn changes(&self) -> Vec<Change> {
-        what_if::changes(&self.problem.model, self.plan.solution())
+    pub(crate) fn changes(&self) -> Vec<Change> {
+        what_if::changes(&self.problem, self.plan.solution())
     }
 }
 

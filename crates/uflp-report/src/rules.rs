@@ -39,7 +39,7 @@ impl Rules {
             minimize: Some(minimize),
             cover: cover.map(Percent),
             max_distance: max_distance.map(Into::into),
-            open: open.map(|count| Counts(count..=count)),
+            open: open.map(|count| Counts(vec![count..=count])),
             min_open,
             max_open,
             capacities,

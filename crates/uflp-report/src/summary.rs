@@ -11,6 +11,7 @@ use crate::comparison::Comparison;
 use crate::parts::Part;
 use crate::problem::Label;
 use crate::question::{self, Measure};
+use crate::report::Report;
 use crate::text_table::{shortened, write_table};
 use crate::words::{self, Decimals, tidy};
 
@@ -18,8 +19,8 @@ use crate::words::{self, Decimals, tidy};
 const NAMED: usize = 10;
 
 /// Numbers have no thousands separators here, so that they can be pasted into a flag or a spreadsheet.
-pub(crate) fn write(writer: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<()> {
-    let outcome = plan.outcome;
+pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let (plan, outcome) = (&report.breakdown(), &report.outcome);
     let money = Decimals::fitting(
         plan.open_sites().flat_map(|site| [site.fixed_cost, site.service_cost]).chain([plan.unserved_cost()]),
     );
@@ -31,6 +32,17 @@ pub(crate) fn write(writer: &mut dyn Write, plan: &Breakdown<'_>) -> io::Result<
     if let Some(comparison) = Comparison::of(plan) {
         writeln!(writer, "\nAgainst today")?;
         comparison.sentences(&measure).iter().try_for_each(|sentence| writeln!(writer, "  {}", printable(sentence)))?;
+    }
+
+    for (index, (rule, state)) in problem.rulebook.states(&problem.model, &report.plan).enumerate() {
+        writeln!(writer, "{}  {}: {}", if index == 0 { "\nRules\n" } else { "" }, printable(&rule), printable(&state))?;
+    }
+    if report.alternatives().next().is_some() {
+        writeln!(writer, "\nThe best sets of sites:\n")?;
+        let mut columns = report.alternatives_table(&measure);
+        columns.iter_mut().flatten().for_each(|cell| *cell = printable(cell));
+        write_table(writer, &columns, 2, false)?;
+        report.lack_of_alternatives().into_iter().try_for_each(|sentence| writeln!(writer, "  {sentence}"))?;
     }
 
     // Researchers compare a benchmark's cost with published digits.

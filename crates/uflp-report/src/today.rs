@@ -29,8 +29,10 @@ impl Today {
         let solution = Solution::from_open(model.sites(), (0..model.sites()).filter(|&site| current[site]));
         let uncovered = model.unserved_demand(&model.cheapest_plan(solution.clone()));
         let mut caveats = broken_rules(problem, &solution, uncovered);
+        // The rules on sites have had their say, and would leave today without a price.
+        let of_service = model.sourcing().and(problem.rulebook.model_with(|rule| rule.sums().is_empty()).ok());
         let within_capacities =
-            model.sourcing().and_then(|_| within_capacities(model, &solution, seconds, &mut caveats));
+            of_service.and_then(|model| within_capacities(&model, &solution, seconds, &mut caveats));
         let plan = within_capacities.unwrap_or_else(|| at_any_distance(model, &solution, &mut caveats));
         let cost = |(customer, shares): (usize, &[Share])| -> f64 {
             let whole = |site: Option<usize>| match site {
@@ -54,7 +56,7 @@ impl Today {
     }
 }
 
-/// A sentence for each status, limit on the count or share to cover that today's sites do not keep.
+/// A sentence for each status, limit on the count, linear rule or share to cover that today's sites do not keep.
 fn broken_rules(problem: &Problem, solution: &Solution, uncovered: f64) -> Vec<String> {
     let (model, mut sentences) = (&problem.model, Vec::new());
     for (rule, is_open, verb, noun) in
@@ -75,6 +77,9 @@ fn broken_rules(problem: &Problem, solution: &Solution, uncovered: f64) -> Vec<S
             false => format!("at most {most}"),
         };
         sentences.push(format!("Today has {}, and the rules ask for {limit}.", counted(open, "site")));
+    }
+    for (rule, sum) in problem.rulebook.broken_sums(solution) {
+        sentences.push(format!("Today's sites break {}: {}.", rule.name, sum.state(solution)));
     }
     if let Objective::Sites { cover_percent } = model.objective()
         && model.allows_unserved()

@@ -80,6 +80,14 @@ pub(crate) fn covered(percent: f64) -> String {
     format!("{:.1}%", (tidy(percent * 10.0)).floor() / 10.0)
 }
 
+/// What is proven of a plan, for a cell of a table.
+pub(crate) fn proof(outcome: &uflp_solver::Outcome) -> String {
+    match outcome.gap_percent().filter(|_| outcome.status != uflp_solver::Status::Optimal) {
+        Some(percent) => format!("gap {}", gap(percent)),
+        None => outcome.status.name().to_owned(),
+    }
+}
+
 /// The first few of some names, and how many more there are.
 pub(crate) fn listed(names: impl Iterator<Item = String>, most: usize) -> String {
     let mut names = names.fuse();

@@ -8,8 +8,8 @@ const [OPENS, CLOSES] = ["#1b6b50", "#b3382c"];
 function rimOf(site) {
   return Array.from({ length: 72 }, (_, step) => {
     const [east, north] = [Math.sin(step * 5 * DEGREE), Math.cos(step * 5 * DEGREE)];
-    if (!plan.isGeographic) return { x: site.x + plan.reach * east, y: site.y - plan.reach * north };
-    const [arc, from] = [Math.min(Math.PI, plan.reach / EARTH_RADIUS_KM), site.position[1] * DEGREE];
+    if (!plan.isGeographic) return { x: site.x + site.reach * east, y: site.y - site.reach * north };
+    const [arc, from] = [Math.min(Math.PI, site.reach / EARTH_RADIUS_KM), site.position[1] * DEGREE];
     const to = Math.asin(Math.sin(from) * Math.cos(arc) + Math.cos(from) * Math.sin(arc) * north);
     const turn = Math.atan2(east * Math.sin(arc) * Math.cos(from), Math.cos(arc) - Math.sin(from) * Math.sin(to));
     return { x: site.x + turn / DEGREE, y: mercator(to / DEGREE) };
@@ -17,7 +17,7 @@ function rimOf(site) {
 }
 
 function paintReach({ pen, screenX, screenY }, site, alpha) {
-  if (!site.position) return;
+  if (!site.position || site.reach === null) return;
   site.rim ??= rimOf(site);
   Object.assign(pen, { fillStyle: site.colour, strokeStyle: site.colour, lineWidth: 1, globalAlpha: 0.07 * alpha });
   pen.beginPath();

@@ -2,12 +2,13 @@
 
 const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("plan").textContent);
-const sites = plan.sites.map(([label, position, name, capacity, isCurrent]) => ({
+const sites = plan.sites.map(([label, position, name, capacity, isCurrent, reach]) => ({
   label,
   position,
   name,
   capacity,
   isCurrent,
+  reach,
 }));
 const homes = plan.customers.map(([label, position]) => ({ label, position }));
 // Stands in for the site of those who have none.

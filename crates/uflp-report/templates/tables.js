@@ -3,7 +3,9 @@
 const MAX_LISTED = 200;
 const siteRows = [...document.querySelectorAll("tr[data-site]")];
 const rank = (customer) => (plan.hasCosts ? customer.cost : (customer.distance ?? Number.MAX_VALUE));
-const ranked = [...customers].sort((one, other) => rank(other) - rank(one));
+const rankAll = () => [...customers].sort((one, other) => rank(other) - rank(one));
+let ranked = rankAll();
+document.addEventListener("plan", () => (ranked = rankAll()));
 
 function listCustomers() {
   const wanted = byId("search").value.trim().toLowerCase();

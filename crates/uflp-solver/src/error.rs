@@ -63,8 +63,8 @@ pub enum SolveError {
         /// The name of the rule or the question that it does not go with.
         other: &'static str,
     },
-    /// Only `auto` minimises anything but the cost.
-    #[error("{algorithm} minimises only the cost; use auto")]
+    /// Only `auto` minimises anything but the cost, or finds alternatives.
+    #[error("{algorithm} finds only the one plan of least cost; use auto")]
     #[non_exhaustive]
     NeedsAuto {
         /// The algorithm.
@@ -116,6 +116,14 @@ pub enum Shortage {
 }
 
 impl SolveError {
+    /// Whether it is proven that no plan exists.
+    pub fn is_proof(&self) -> bool {
+        matches!(
+            self,
+            Self::Infeasible(_) | Self::Uncoverable { .. } | Self::Shortage(_) | Self::TooLittleCovered { .. }
+        )
+    }
+
     pub(crate) fn is_lack_of_memory(&self) -> bool {
         matches!(self, Self::OutOfMemory(_) | Self::Matrix(ModelError::OutOfMemory(_)) | Self::TooManyInReach { .. })
     }

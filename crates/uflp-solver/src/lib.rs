@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod allocation;
+mod alternatives;
 mod black_box;
 mod bound;
 mod branch_and_bound;
@@ -31,6 +32,7 @@ mod unserved;
 mod workers;
 
 pub use algorithm::{Algorithm, UnknownAlgorithm};
+pub use alternatives::{Alternatives, alternatives};
 pub use control::{Control, Progress};
 pub use error::{SettingsError, Shortage, SolveError};
 #[doc(hidden)]
@@ -38,6 +40,6 @@ pub use heuristic::Heuristic;
 pub use outcome::{Outcome, Status, StopReason};
 pub use settings::Settings;
 pub use solve::{solve, solve_model, solve_with};
-pub use sweep::sweep;
+pub use sweep::{sweep, sweep_models};
 pub use tsa_engine as engine;
 pub use tsa_engine::{OutOfRange, SigmoidRule, XorCondition};

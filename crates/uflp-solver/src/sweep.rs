@@ -1,4 +1,4 @@
-//! One plan for each number of sites.
+//! One plan for each number of sites, or for each value of another limit.
 //!
 //! The counts are cut into a few chains, which run side by side. Each count starts from the plan and the multipliers of
 //! the one above it. Those that end without a proof then get a short second try from both their neighbours.
@@ -35,14 +35,26 @@ pub fn sweep(
     model: &Model,
     counts: RangeInclusive<usize>,
     settings: &Settings,
+    control: Control<'_>,
+    on_count: impl FnMut(usize),
+) -> Vec<(usize, Solved)> {
+    let model_at = |count| model.clone().with_open_limits(Some(count), Some(count));
+    sweep_models(&model_at, counts.collect(), settings, control, on_count)
+}
+
+/// As [`sweep`], for models that differ in one limit on their sites, which rises with `counts`.
+#[doc(hidden)]
+pub fn sweep_models(
+    model_at: &(dyn Fn(usize) -> Model + Sync),
+    counts: Vec<usize>,
+    settings: &Settings,
     mut control: Control<'_>,
     mut on_count: impl FnMut(usize),
 ) -> Vec<(usize, Solved)> {
-    let counts: Vec<usize> = counts.collect();
     let chains: Vec<&[usize]> = counts.chunks(counts.len().div_ceil(CHAINS).max(1)).collect();
     let (workers, cancel) =
         (Workers::new(settings.threads.filter(|_| settings.validate().is_ok())), control.interrupt(None));
-    let sweep = Sweep { model, control: &control.for_threads(workers.threads().min(chains.len())) };
+    let sweep = Sweep { model_at, control: &control.for_threads(workers.threads().min(chains.len())) };
     let settings = &Settings {
         threads: settings
             .validate()
@@ -62,7 +74,6 @@ pub fn sweep(
                     if !settings.uses(Heuristic::SweepStarts) {
                         (neighbour, last) = (Neighbour::default(), None);
                     }
-                    neighbour.duals.take_if(|_| count < FEWEST_FOR_DUALS);
                     let solved = sweep.solve(count, settings, last.iter(), &mut neighbour, None);
                     last = solved.as_ref().ok().map(|(_, plan)| plan.clone()).or(last);
                     // The caller is only gone if it has panicked.
@@ -77,7 +88,7 @@ pub fn sweep(
     let mut second_tries: Vec<Option<Solved>> = vec![None; rows.len()];
     let may_try = |_: &_| settings.uses(Heuristic::SecondTries) && cancel.check().is_none();
     let tries = second_tries.iter_mut().enumerate().take_while(may_try);
-    let sweep = Sweep { model, control: &control.for_threads(workers.threads()) };
+    let sweep = Sweep { model_at, control: &control.for_threads(workers.threads()) };
     workers.share(&mut workers.scratch::<()>(), tries, |(), (index, second)| {
         *second = sweep.try_again(&rows, index, settings)
     });
@@ -85,7 +96,7 @@ pub fn sweep(
 }
 
 struct Sweep<'a> {
-    model: &'a Model,
+    model_at: &'a (dyn Fn(usize) -> Model + Sync),
     control: &'a (dyn Fn(Instant) -> Control<'static> + Sync),
 }
 
@@ -98,7 +109,8 @@ impl Sweep<'_> {
         neighbour: &mut Neighbour,
         start: Option<Plan>,
     ) -> Solved {
-        let model = self.model.clone().with_open_limits(Some(count), Some(count));
+        let model = (self.model_at)(count);
+        neighbour.duals.take_if(|_| model.max_open() < FEWEST_FOR_DUALS);
         neighbour.solutions = near.map(|plan| resized(&model, plan)).collect();
         let control = (self.control)(Instant::now());
         solve_near(&model, settings, neighbour, &mut start.into_iter().fold(control, Control::start_from))

@@ -151,6 +151,13 @@ impl FromStr for PairLayout {
     }
 }
 
+impl ColumnChoice {
+    /// Whether it names a column for the field with this name, such as `radius`.
+    pub fn reads(&self, field: &str) -> bool {
+        self.field.name() == field && !self.header.is_empty()
+    }
+}
+
 impl FromStr for ColumnChoice {
     type Err = Error;
 

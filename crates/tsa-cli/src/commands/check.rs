@@ -55,7 +55,7 @@ impl CheckArgs {
             terminal::note(format_args!("note: the problem is that of {}", config.display()));
             self.problem.config = Some(config);
         }
-        let problem = problem_args::load(&self.problem.resolve()?.options)?;
+        let problem = problem_args::load(&self.problem.resolve()?.options.loosest()?)?;
 
         let checked = uflp_report::check(&problem, &read_plan(&path)?, &path)?;
         terminal::print(|output| if self.json { checked.write_json(output) } else { writeln!(output, "{checked}") })

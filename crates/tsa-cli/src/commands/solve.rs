@@ -20,6 +20,7 @@ Examples:
   tsa solve --customers towns.geojson --open 5
   tsa solve --customers towns.geojson --minimize uncovered --max-distance 30 --open 5
   tsa solve --sites sites.csv --customers customers.csv --capacities single --unserved-cost 80
+  tsa solve --sites new.csv --existing today.csv --customers customers.csv --max-new 2 --alternatives 3
   tsa solve --config results/problem.toml --max-open 4";
 
 /// Find the best plan, with a lower bound and usually a proof

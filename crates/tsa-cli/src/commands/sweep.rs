@@ -1,25 +1,29 @@
 //! `tsa sweep`.
 
-use uflp_report::{Config, Declaration, Folder, Sweep};
+use uflp_report::{Config, Declaration, Folder, Group, Sweep};
 use uflp_solver::Control;
 
 use crate::output_args::OutputArgs;
 use crate::problem_args::{self, Offer, ProblemArgs};
 use crate::settings::SettingsArgs;
-use crate::{UsageError, interrupt, progress, terminal};
+use crate::{interrupt, progress, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
   tsa sweep --sites sites.csv --customers customers.csv --open 3..12 --out results
-  tsa sweep --customers towns.geojson --minimize uncovered --max-distance 30 --open 1..20";
+  tsa sweep --customers towns.geojson --minimize uncovered --max-distance 30 --open 1,2,5,10
+  tsa sweep --sites sites.csv --customers customers.csv --max-new 0..5
+  tsa sweep --sites sites.csv --customers customers.csv --budget 100000..500000";
 
-/// Find the best plan for each number of sites
+/// Find the best plan for each number of sites, budget or limit on new sites
 ///
-/// The limits hold for each number, and the time limit is 5 s unless set. One that has no plan is a row of the table, not an error. Ctrl-C keeps the rows
-/// that are done.
+/// The limits hold for each value, and the time limit is 5 s unless set. One that has no plan is a row of the table, not
+/// an error. Ctrl-C keeps the rows that are done.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("open", |flag| flag.value_name("A..B").help("The numbers of sites, both ends included")))]
+#[command(mut_arg("open", |flag| flag.value_name("A..B").help("The numbers of sites: a range with both ends included, or a list such as 1,3,5")))]
+#[command(mut_arg("max_new", |flag| flag.value_name("A..B").help("The most new sites: one number, or a range or a list to sweep over")))]
+#[command(mut_arg("budget", |flag| flag.value_name("A..B").help("The budget: one amount, a list to sweep over, or a range to sweep in ten steps")))]
 pub(crate) struct SweepArgs {
     #[command(flatten)]
     problem: ProblemArgs<ForSweep>,
@@ -35,19 +39,19 @@ impl SweepArgs {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let (Config { mut options, settings, .. }, config) = (self.problem.resolve()?, self.problem.config.as_deref());
         let settings = self.settings.resolve(&settings, config)?;
-        let counts =
-            options.counts().ok_or_else(|| UsageError("give the numbers of sites, as in --open 3..12".into()))?;
-        Sweep::validate(&counts, options.objective()?)?;
-        if options.remove("start").is_some() {
-            terminal::warn("the key start has no effect on a sweep");
+        let series = options.series()?;
+        for key in ["start", "alternatives"] {
+            if options.remove(key).is_some() {
+                terminal::warn(format_args!("the key {key} has no effect on a sweep"));
+            }
         }
         let cancel = interrupt::cancel_flag();
-        let problem = problem_args::load(&options)?;
+        let problem = problem_args::load(&options.loosest()?)?;
         let files = self.output.prepare(&problem, &options, config, Folder::prepare_for_sweep)?;
 
         let bar = progress::bar("{wide_bar} {pos}/{len} plans  (Ctrl-C keeps them)");
-        bar.set_length(counts.clone().count() as u64);
-        let sweep = Sweep::solve(&problem, counts, &settings, Control::new().cancel_on(cancel), |_| bar.inc(1));
+        bar.set_length(series.values().len() as u64);
+        let sweep = Sweep::solve_series(&problem, &series, &settings, Control::new().cancel_on(cancel), |_| bar.inc(1));
         drop(bar);
         let sweep = sweep?;
 
@@ -59,11 +63,11 @@ impl SweepArgs {
     }
 }
 
-/// A sweep sets the number of sites itself, and starts each from its neighbour.
+/// A sweep finds one plan for each value, and starts each from its neighbour.
 struct ForSweep;
 
 impl Offer for ForSweep {
     fn offers(declaration: &Declaration) -> bool {
-        !matches!(declaration.key, "min_open" | "max_open" | "start")
+        declaration.group != Group::Search
     }
 }

@@ -24,6 +24,12 @@ pub struct Part<'a> {
 
 #[doc(hidden)]
 impl Model {
+    /// The same problem in which a pair of any length may be served.
+    #[must_use]
+    pub fn without_max_distance(self) -> Self {
+        Self { longest: f64::MAX, ..self }
+    }
+
     /// The problem of least cost with the same rules, in which every site costs `fixed_cost` and the customers have
     /// these weights.
     pub fn recosted(&self, fixed_cost: f64, weights: Vec<f64>) -> Result<Self, ModelError> {

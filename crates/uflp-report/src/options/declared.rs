@@ -8,7 +8,8 @@ use uflp_tables::{
     BlankValue, ColumnChoice, DecimalMark, Distance, IgnoredLabel, Origin, PairLayout, Selection, Setting,
 };
 
-use super::value::{Counts, Percent, Value};
+use super::ranges::{Amounts, Counts, GroupLimit, Ids, Total};
+use super::value::{Percent, Value};
 use super::{Declaration, Group, Options};
 use crate::error::Result;
 
@@ -49,6 +50,9 @@ options! {
         /// Candidate sites: id, fixed cost, coordinates, and optionally a capacity, a status (required or excluded)
         /// and current (open today)
         sites: Option<PathBuf> = "FILE";
+        /// Further sites that exist today; they stay open unless a limit on closures is set, and a missing fixed cost
+        /// is 0
+        existing: Option<PathBuf> = "FILE";
         /// Customers: id, demand and coordinates; without a table of sites they are the candidate sites too
         customers: Option<PathBuf> = "FILE";
         /// Distances or travel times, long or wide, in place of coordinates; they can be the only table
@@ -78,6 +82,31 @@ options! {
         capacity: Option<f64> = "X";
         /// Let a unit of demand go unserved at this price
         unserved_cost: Option<f64> = "X";
+        /// Let each open site serve at least this much demand; it needs a rule on capacities, but no capacity
+        min_load: Option<f64> = "X";
+        /// Count a customer as covered only with this many open sites within reach
+        cover_times: Option<usize> = "K";
+        /// Open these sites, by their ids with commas between them
+        require: Vec<Ids> = "IDS";
+        /// Keep these sites closed, by their ids with commas between them
+        exclude: Vec<Ids> = "IDS";
+        /// Open at most this many sites that are not open today; fixed costs may then be missing
+        max_new: Option<Counts> = "N";
+        /// Close at most this many of the sites that are open today
+        max_close: Option<usize> = "N";
+        /// Let the fixed costs of the open sites add up to at most this
+        budget: Option<Amounts> = "X";
+        /// Open no two sites nearer than this in a straight line, unless both are required
+        min_apart: Option<Distance> = "X";
+    }
+    ColumnRules {
+        /// Limit the sum of a column over the open sites, as in staff=..40 or area=100..250
+        total: Vec<Total> = "HEADER=RANGE";
+        /// Limit the number open for each value of a column, as in region=1..2, or for one, as in region:North=3..
+        open_per: Vec<GroupLimit> = "HEADER[:VALUE]=RANGE";
+        /// Take rows with the same value in this column for sizes of one site, of which at most one opens; a pair
+        /// table names them by that value
+        sizes_by: Option<String> = "HEADER";
     }
     Reading {
         /// The cost of one unit of demand over one unit of distance; 1 unless set
@@ -114,9 +143,11 @@ options! {
         /// Refuse the input if reading it takes any guess that would get a warning
         strict: bool = "";
     }
-    Start {
+    Search {
         /// Begin from this stored plan; the result is never worse
         start: Option<PathBuf> = "PLAN";
+        /// Find this many of the best different sets of sites
+        alternatives: Option<usize> = "K";
     }
     Map {
         /// A region's boundary to draw on the map, from a GIS file
@@ -134,5 +165,5 @@ pub(super) const RIVALS: [[&[&str]; 2]; 4] = [
     [&["open"], &["min_open", "max_open"]],
     [&["distances"], &["costs", "covers"]],
     [&["costs"], &["covers"]],
-    [&["benchmark", "input_format"], &["sites", "customers", "distances", "costs", "covers"]],
+    [&["benchmark", "input_format"], &["sites", "existing", "customers", "distances", "costs", "covers"]],
 ];

@@ -1,24 +1,24 @@
 //! The options that describe a problem, whether they come from flags, a TOML file, Python or a study.
 
 mod declared;
+mod ranges;
 mod toml;
 mod validate;
 mod value;
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use uflp_core::Objective;
 use uflp_tables::{Hint, Message};
 
 pub(crate) use self::declared::Given;
 use self::declared::{DECLARATIONS, RIVALS};
+pub(crate) use self::ranges::{Counts, GroupLimit, Ids, MAX_STEPS, Total};
 pub(crate) use self::toml::toml_path;
 pub(crate) use self::validate::either_sourcing;
+pub(crate) use self::value::Percent;
 use self::value::Value;
-pub(crate) use self::value::{Counts, Percent};
 use crate::error::{Error, Result};
 
 /// A problem's input and rules. Each option has the name of its flag in `tsa solve`, with `_` for `-`, and takes what
@@ -63,12 +63,14 @@ pub enum Group {
     Tables,
     /// The question and its rules, for any input.
     Rules,
+    /// The rules that name a column of the sites.
+    ColumnRules,
     /// How tables are read.
     Reading,
     /// Whether guesses are allowed, for any input.
     Strictness,
-    /// The plan to begin from.
-    Start,
+    /// The plan to begin from, and how many to find.
+    Search,
     /// What is drawn behind the plan.
     Map,
 }
@@ -176,16 +178,6 @@ impl Options {
         self.given().map(drop)
     }
 
-    /// What the plan is judged by.
-    pub fn objective(&self) -> Result<Objective> {
-        Ok(Given::parse(self)?.objective())
-    }
-
-    /// The numbers of sites that `open` names.
-    pub fn counts(&self) -> Option<RangeInclusive<usize>> {
-        Some(Given::parse(self).ok()?.open?.0)
-    }
-
     /// The stored plan to begin from.
     pub fn start(&self) -> Option<PathBuf> {
         Given::parse(self).ok()?.start
@@ -194,7 +186,7 @@ impl Options {
     /// The files that no output may replace: those that the options name, and the `config` that they came from. The plan
     /// to start from is not among them, so that a run can go on in its own folder.
     pub fn inputs(&self, config: Option<&Path>) -> Vec<PathBuf> {
-        let is_input = |(it, _): &(&Declaration, _)| matches!(it.kind, Kind::Path) && it.group != Group::Start;
+        let is_input = |(it, _): &(&Declaration, _)| matches!(it.kind, Kind::Path) && it.group != Group::Search;
         let paths = self.entries().filter(is_input).flat_map(|(_, texts)| texts).map(Path::new);
         paths.chain(config).filter(|path| path.exists()).filter_map(|path| std::path::absolute(path).ok()).collect()
     }

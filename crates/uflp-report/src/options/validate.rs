@@ -1,10 +1,13 @@
 //! Values and combinations of options that make no sense for any input.
 
-use uflp_core::{Objective, Sourcing};
+use uflp_core::{Model, Objective, Sourcing};
 use uflp_tables::{Distance, Hint, Message};
 
-use super::{Counts, Given, Group, Options, Percent, RIVALS};
+use super::{Given, Group, Options, Percent, RIVALS};
 use crate::error::{Error, Result};
+
+/// Each takes a solve, and is drawn on the page.
+const MAX_ALTERNATIVES: usize = 100;
 
 fn refuse(setting: &'static str, rest: impl Into<Message>) -> Result<()> {
     Err(Error::usage(Message::new(Hint::new(setting)).and(rest)))
@@ -13,7 +16,8 @@ fn refuse(setting: &'static str, rest: impl Into<Message>) -> Result<()> {
 impl Options {
     pub(super) fn refuse_rivals(&self) -> Result<()> {
         if self.get("benchmark").is_some() {
-            let of_tables = self.entries().find(|(it, _)| matches!(it.group, Group::Tables | Group::Reading));
+            let of_tables =
+                self.entries().find(|(it, _)| matches!(it.group, Group::Tables | Group::ColumnRules | Group::Reading));
             if let Some((declaration, _)) = of_tables {
                 return refuse(declaration.key, " is for tables, and cannot be used with a benchmark file");
             }
@@ -41,7 +45,7 @@ impl Given {
     /// The fewest and the most sites that may open.
     pub(crate) fn open_limits(&self) -> (Option<usize>, Option<usize>) {
         match &self.open {
-            Some(Counts(counts)) => (Some(*counts.start()), Some(*counts.end())),
+            Some(counts) => (Some(counts.first()), Some(counts.last())),
             None => (self.min_open, self.max_open),
         }
     }
@@ -60,6 +64,10 @@ impl Given {
             let needed = Message::new(" needs ").and(either_sourcing());
             return refuse("capacity", needed.and(", to say whether a customer may be shared"));
         }
+        if self.capacities.is_none() && (self.min_load.is_some() || self.reads("min_load")) {
+            let needed = Message::new(" needs ").and(either_sourcing());
+            return refuse("min_load", needed.and(", to say whether a customer may be shared"));
+        }
         if self.cover.is_some() && !matches!(self.minimized(), Objective::Sites { .. }) {
             return refuse("cover", Message::new(" goes only with ").and(Hint::set("minimize", "sites")));
         }
@@ -75,6 +83,8 @@ impl Given {
             ("max_distance", self.max_distance.map(Distance::value)),
             ("capacity", self.capacity),
             ("unserved_cost", self.unserved_cost),
+            ("min_load", self.min_load),
+            ("min_apart", self.min_apart.map(Distance::value)),
             ("rate", self.rate),
             ("fixed_cost", self.fixed_cost),
         ];
@@ -83,13 +93,26 @@ impl Given {
                 return refuse(setting, format!(" is {value}; expected a number of 0 or more"));
             }
         }
-        match self.open.as_ref().map(|Counts(counts)| (*counts.start(), *counts.end())) {
-            Some((0, 0)) => return refuse("open", " is 0; expected 1 or more"),
-            Some((first, last)) if first == 0 || first > last => {
-                return refuse("open", format!(" is {first} to {last}; expected rising numbers from 1"));
+        for (setting, counts, least) in [("open", &self.open, 1), ("max_new", &self.max_new, 0)] {
+            for range in counts.iter().flat_map(|counts| &counts.0) {
+                match (*range.start(), *range.end()) {
+                    (0, 0) if least > 0 => return refuse(setting, " is 0; expected 1 or more"),
+                    (first, last) if first < least || first > last => {
+                        return refuse(setting, format!(" is {first} to {last}; expected rising numbers from {least}"));
+                    }
+                    _ => {}
+                }
             }
-            _ if self.max_open == Some(0) => return refuse("max_open", " is 0; expected 1 or more"),
-            _ => {}
+        }
+        if self.max_open == Some(0) {
+            return refuse("max_open", " is 0; expected 1 or more");
+        }
+        for (setting, count, most) in
+            [("cover_times", self.cover_times, Model::MAX_SITES), ("alternatives", self.alternatives, MAX_ALTERNATIVES)]
+        {
+            if let Some(count) = count.filter(|count| !(1..=most).contains(count)) {
+                return refuse(setting, format!(" is {count}; expected 1 to {most}"));
+            }
         }
         match self.cover {
             Some(Percent(cover)) if !(cover > 0.0 && cover <= 100.0) => {
@@ -100,25 +123,36 @@ impl Given {
     }
 
     fn refuse_mixed_questions(&self) -> Result<()> {
-        let setting = match (self.capacities, self.unserved_cost) {
-            _ if self.minimized() == Objective::Cost => return Ok(()),
-            (Some(_), _) => "capacities",
-            (None, Some(_)) => "unserved_cost",
-            (None, None) => return Ok(()),
-        };
-        let refusal = Message::new(self.question()).and(" cannot be combined with ").and(Hint::new(setting));
-        // Both of these are problems of least cost, in which distance costs nothing.
-        let free = || Message::new(", minimize the cost with ").and(Hint::set("rate", 0)).and(" ");
-        Err(Error::usage(match self.minimized() {
-            Objective::Uncovered if self.capacities.is_some() => {
-                let costs = free().and(Hint::set("fixed_cost", 0)).and(" ").and(Hint::set("unserved_cost", 1));
-                refusal.and("; to serve the most demand within the capacities").and(costs)
-            }
-            Objective::Sites { .. } if self.capacities.is_some() && self.cover.is_none() => {
-                refusal.and("; for the fewest sites within the capacities").and(free()).and(Hint::set("fixed_cost", 1))
-            }
-            _ => refusal.and(", which goes only with minimizing the cost"),
-        }))
+        if self.minimized() == Objective::Cost || self.unserved_cost.is_none() {
+            return Ok(());
+        }
+        let refusal = Message::new(self.question()).and(" cannot be combined with ").and(Hint::new("unserved_cost"));
+        Err(Error::usage(refusal.and(", which goes only with minimizing the cost")))
+    }
+
+    /// Refuses the lists and ranges that only a sweep takes.
+    pub(crate) fn refuse_series(&self) -> Result<()> {
+        let several = [
+            ("open", self.open.as_ref().is_some_and(|counts| counts.0.len() > 1)),
+            ("max_new", self.max_new.as_ref().is_some_and(|counts| counts.first() != counts.last())),
+            ("budget", self.budget.as_ref().is_some_and(|amounts| amounts.0.len() > 1)),
+        ];
+        match several.into_iter().find(|&(_, has_several)| has_several) {
+            Some((setting, _)) => refuse(setting, " has several values, which only a sweep takes; give one"),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether a column is chosen for one of the sites' fields that are read only on request.
+    pub(crate) fn reads(&self, field: &str) -> bool {
+        self.column.iter().any(|choice| choice.reads(field))
+    }
+
+    /// Whether a rule other than the count may keep sites from opening.
+    pub(crate) fn limits_sites(&self) -> bool {
+        let has_one = self.max_new.is_some() || self.budget.is_some() || self.min_apart.is_some();
+        let has_loads = self.min_load.is_some() || self.reads("min_load");
+        has_one || has_loads || !self.total.is_empty() || !self.open_per.is_empty() || self.sizes_by.is_some()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The types that options have, and how each is parsed from what a user types.
 
 use std::ffi::{OsStr, OsString};
-use std::ops::RangeInclusive;
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -10,6 +10,7 @@ use uflp_core::{Objective, Sourcing};
 use uflp_tables::{Distance, Origin, PairLayout};
 
 use super::Kind;
+use super::ranges::{Amounts, Counts};
 
 /// The type of a declared option. An error says what was expected.
 pub(super) trait Value: Sized {
@@ -30,15 +31,11 @@ pub(super) trait Single: Sized {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Percent(pub f64);
 
-/// A number of sites, or a range of them with both ends included.
-#[derive(Debug, Clone)]
-pub(crate) struct Counts(pub RangeInclusive<usize>);
-
 fn unicode(text: &OsStr) -> Result<&str, String> {
     text.to_str().ok_or_else(|| "expected text in UTF-8".to_owned())
 }
 
-fn parsed<T: FromStr<Err = uflp_tables::Error>>(text: &OsStr) -> Result<T, String> {
+fn parsed<T: FromStr<Err: Display>>(text: &OsStr) -> Result<T, String> {
     unicode(text)?.parse().map_err(|error: T::Err| error.to_string())
 }
 
@@ -57,7 +54,7 @@ impl<T: Single> Value for Option<T> {
     }
 }
 
-impl<T: FromStr<Err = uflp_tables::Error>> Value for Vec<T> {
+impl<T: FromStr<Err: Display>> Value for Vec<T> {
     const KIND: Kind = Kind::List;
 
     fn parse(texts: &[OsString]) -> Result<Self, String> {
@@ -118,12 +115,15 @@ impl Single for Counts {
     const KIND: Kind = Kind::Count;
 
     fn parse(text: &OsStr) -> Result<Self, String> {
-        let text = unicode(text)?;
-        let (first, last) =
-            ["..=", "..", "-"].iter().find_map(|between| text.split_once(between)).unwrap_or((text, text));
-        let ends = first.trim().parse().ok().zip(last.trim().parse().ok());
-        let expected = || "expected a whole number, or two whole numbers as in 3..12".to_owned();
-        ends.map(|(first, last)| Self(first..=last)).ok_or_else(expected)
+        parsed(text)
+    }
+}
+
+impl Single for Amounts {
+    const KIND: Kind = Kind::Number;
+
+    fn parse(text: &OsStr) -> Result<Self, String> {
+        parsed(text)
     }
 }
 

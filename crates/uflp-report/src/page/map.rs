@@ -40,8 +40,8 @@ pub(crate) struct Map<'a> {
     background: &'a Background,
     /// `None` unless the places are on the globe.
     tiles: Option<Tiles>,
-    /// The distance to draw around each open site.
-    reach: Option<f64>,
+    /// Whether the distance that each open site serves is drawn around it.
+    has_reach: bool,
     /// One customer in so many is on the page, with the farthest of each plan.
     pub(crate) stride: usize,
     has_left_out: bool,
@@ -64,7 +64,6 @@ struct Data<'a, S, C> {
     unit: String,
     cost_decimals: usize,
     distance_decimals: usize,
-    reach: Option<f64>,
     tiles: &'a Option<Tiles>,
     outline: &'a [Vec<[f64; 2]>],
     sites: Vec<S>,
@@ -92,7 +91,7 @@ impl<'a> Map<'a> {
             problem,
             background,
             tiles: (problem.coordinates == Some(Coordinates::Geographic)).then(|| background.tiles()),
-            reach: problem.max_distance.filter(|_| problem.model.pairs().metric().is_some()),
+            has_reach: (problem.max_distance.is_some() || problem.radii().is_some()) && problem.is_measured_straight(),
             stride: problem.customers.len().div_ceil(shown),
             has_left_out: false,
             has_today: problem.places.as_ref().is_some_and(|places| places.current_sites().is_some()),
@@ -188,7 +187,9 @@ impl<'a> Map<'a> {
         let site = |index: usize| {
             let (label, capacity) =
                 (&problem.sites[index], Some(problem.model.capacity(index)).filter(|it| it.is_finite()));
-            (label.text(), label.position, label.short(), capacity, current.map(|current| current[index]))
+            let reach = problem.radii().map(|radii| radii[index]).or(problem.max_distance);
+            let reach = reach.filter(|reach| self.has_reach && reach.is_finite());
+            (label.text(), label.position, label.short(), capacity, current.map(|current| current[index]), reach)
         };
         let shown = (0..problem.customers.len()).step_by(self.stride).chain(self.farthest.iter().copied());
         let data = Data {
@@ -199,7 +200,6 @@ impl<'a> Map<'a> {
             unit: problem.unit(),
             cost_decimals: cost.0,
             distance_decimals: distance.0,
-            reach: self.reach,
             tiles: &self.tiles,
             outline: &self.background.outline,
             sites: (0..problem.sites.len()).map(site).collect(),

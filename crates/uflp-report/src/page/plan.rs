@@ -7,18 +7,21 @@ use askama::filters::HtmlSafe;
 use tsa_common::page::KeyFigures;
 use uflp_core::Objective;
 use uflp_solver::Status;
-use uflp_tables::Note;
 
 use super::chart::Chart;
 use super::costs::Costs;
 use super::map::Map;
 use super::sites::{self, SiteTable};
-use super::{Background, coverage};
+use super::{Background, coverage, rules};
 use crate::breakdown::Breakdown;
 use crate::comparison::Comparison;
 use crate::question::{self, Measure};
+use crate::report::Report;
 use crate::what_if::Change;
 use crate::words::{self, Decimals};
+
+const SCRIPT: &str =
+    concat!(include_str!("../../templates/tables.js"), include_str!("../../templates/alternatives.js"));
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -32,6 +35,10 @@ struct Body<'a> {
     bound: Option<[String; 2]>,
     /// The comparison, if there is a today.
     today: Vec<String>,
+    rules: Vec<rules::Row>,
+    /// The headings, then a row for each alternative. Empty unless they were asked for.
+    alternatives: Vec<Vec<String>>,
+    lack_of_alternatives: Option<&'static str>,
     costs: Option<Costs<'a>>,
     coverage: Option<Chart>,
     /// Who is served from the farthest.
@@ -45,19 +52,28 @@ impl HtmlSafe for Body<'_> {}
 
 pub(crate) fn write(
     file: &mut dyn Write,
+    report: &Report,
     plan: &Breakdown<'_>,
     changes: &[Change],
-    warnings: &[Note],
     background: &Background,
 ) -> io::Result<()> {
     let (problem, outcome, money) = (plan.problem, plan.outcome, super::money(plan));
-    let (measure, mut map) = (Measure::of(plan, money, true), Map::new(problem, background, 1));
+    let (measure, mut map) =
+        (Measure::of(plan, money, true), Map::new(problem, background, report.alternatives().count()));
     map.add(plan, changes, money, &measure);
+    report.alternatives().skip(1).for_each(|other| map.add(&other.breakdown(), &[], money, &measure));
+    let mut columns = report.alternatives_table(&measure);
+    // The terminal sets text before numbers, and the page the rank first.
+    columns.rotate_left(2);
+    let rows = if report.alternatives().next().is_some() { 0..columns[0].len() } else { 0..0 };
     let bound = outcome.lower_bound.filter(|_| outcome.status != Status::Optimal);
     let body = Body {
         plan,
         figures: key_figures(plan, &measure),
-        warnings: super::warnings(problem, warnings),
+        warnings: super::warnings(problem, &report.warnings),
+        rules: rules::rows(report, &measure),
+        alternatives: rows.map(|row| columns.iter().map(|column| column[row].clone()).collect()).collect(),
+        lack_of_alternatives: report.lack_of_alternatives(),
         map: &map,
         verdict: question::verdict(plan, &measure),
         bound: bound.map(|bound| [bound, outcome.cost - bound].map(|sum| measure.show(sum))),
@@ -69,7 +85,7 @@ pub(crate) fn write(
         tables: sites::tables(plan, changes, money, &measure),
         method: method(plan),
     };
-    map.write_page(file, ["Facility plan", &super::subtitle(problem)], body, include_str!("../../templates/tables.js"))
+    map.write_page(file, ["Facility plan", &super::subtitle(problem)], body, SCRIPT)
 }
 
 fn distance(plan: &Breakdown<'_>, distance: f64) -> String {

@@ -1,6 +1,7 @@
-//! One plan for each number of sites, and the ways to write them down.
+//! One plan for each number of sites, budget or limit on new sites, and the ways to write them down.
 
 mod page;
+mod series;
 
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
@@ -11,8 +12,10 @@ use serde::Serialize;
 use tsa_common::wording::counted;
 use uflp_core::Objective;
 use uflp_solver::{Control, Settings, SolveError, Status, StopReason};
-use uflp_tables::{Hint, Message, printable};
+use uflp_tables::printable;
 
+pub use self::series::Series;
+use self::series::Varied;
 use crate::error::{Error, Result};
 use crate::folder::{Folder, SWEEP, SWEEP_PAGE, SWEEP_SITES, SWEEP_TABLE};
 use crate::page::Background;
@@ -27,39 +30,46 @@ use crate::words::{self, Decimals};
 use crate::{config, explain, plan_file, summary};
 
 const FORMAT_VERSION: u32 = 1;
-const MAX_COUNTS: usize = 10_000;
 /// The terminal names so many of the sites that are in most plans.
 const NAMED: usize = 10;
 /// With capacities, how long assigning today's customers may take.
 const TODAY_SECONDS: f64 = 2.0;
+/// How long finding the rules that clash may take for all rows without a plan, and at least for each.
+const CLASH_SECONDS: [f64; 2] = [5.0, 0.01];
 
-/// A problem with a plan for each number of sites.
+/// A problem with a plan for each number of sites, or for each value of another limit.
 #[derive(Debug, Clone)]
 pub struct Sweep {
     pub(crate) problem: Problem,
     settings: Settings,
+    varied: Varied,
     pub(crate) rows: Vec<Row>,
     pub(crate) today: Option<Arc<Today>>,
-    /// How many counts an interrupt has left without a row.
+    /// How many values an interrupt has left without a row.
     pub(crate) skipped: usize,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Row {
-    pub count: usize,
+    pub value: f64,
     pub result: Result<Report>,
     /// A plan's status, or else `infeasible` or `unknown`.
     pub status: &'static str,
-    /// How much lower the value is than with one site fewer.
+    /// How much lower the cost is than in the row before.
     pub gain: Option<f64>,
 }
 
-/// A site, and the counts at which it opens.
-type Frequent = (usize, Vec<usize>);
+/// A site, and the values at which it opens.
+type Frequent = (usize, Vec<f64>);
 
 impl Row {
     pub(crate) fn report(&self) -> Option<&Report> {
         self.result.as_ref().ok()
+    }
+
+    /// How many sites its plan opens.
+    fn count(&self) -> Option<usize> {
+        Some(self.report()?.plan.solution().open_count())
     }
 
     fn covered_percent(&self) -> Option<f64> {
@@ -76,25 +86,7 @@ impl Row {
 impl Sweep {
     /// Refuses counts or a question that no sweep can have, so that a caller need not read any input first.
     pub fn validate(counts: &RangeInclusive<usize>, objective: Objective) -> Result<()> {
-        let (first, last) = (*counts.start(), *counts.end());
-        let refusal = match objective {
-            Objective::Sites { .. } => {
-                let [asked, other] = ["sites", "uncovered"].map(|name| Hint::set("minimize", name));
-                Message::new("a sweep sets the number of sites, which ")
-                    .and(asked)
-                    .and(" would choose; ")
-                    .and(other)
-                    .and(" shows what each number covers")
-            }
-            _ if first == 0 || first > last => {
-                Message::new(Hint::new("open")).and(format!(" is {first} to {last}; expected rising numbers from 1"))
-            }
-            _ if last - first >= MAX_COUNTS => {
-                Message::new(Hint::new("open")).and(format!(" has more than {MAX_COUNTS} numbers of sites"))
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::usage(refusal))
+        Series::of_counts(counts, objective).map(drop)
     }
 
     /// Solves the problem with exactly each of `counts` sites open, as [`uflp_solver::sweep`] does. A count that has no plan
@@ -104,43 +96,69 @@ impl Sweep {
         counts: RangeInclusive<usize>,
         settings: &Settings,
         control: Control<'_>,
-        on_count: impl FnMut(usize),
+        mut on_count: impl FnMut(usize),
     ) -> Result<Self> {
-        Self::validate(&counts, problem.model.objective())?;
-        let solved = uflp_solver::sweep(&problem.model, counts.clone(), settings, control, on_count);
-        let skipped = counts.count() - solved.len();
-        // The count is what a sweep varies, so today's breaks no rule.
-        let uncounted = Problem { model: problem.model.clone().with_open_limits(None, None), ..problem.clone() };
-        let today = Today::of(&uncounted, if skipped > 0 { TODAY_SECONDS / 10.0 } else { TODAY_SECONDS }).map(Arc::new);
+        let series = Series::of_counts(&counts, problem.model.objective())?;
+        Self::solve_series(problem, &series, settings, control, |value| on_count(value as usize))
+    }
+
+    /// Solves a problem for each value of a series. Load the problem with the [`loosest`](crate::Options::loosest) of the
+    /// options that the series came from.
+    pub fn solve_series(
+        problem: &Problem,
+        series: &Series,
+        settings: &Settings,
+        control: Control<'_>,
+        mut on_value: impl FnMut(f64),
+    ) -> Result<Self> {
+        let Series { varied, values, .. } = series;
+        let problem = Problem { alternatives: None, ..series.recorded_in(problem.clone())? };
+        let steps = values.iter().map(|&value| series.step(&problem, value)).collect::<Result<Vec<_>>>()?;
+        let (model_at, indices) = (|index: usize| steps[index].model.clone(), (0..values.len()).collect());
+        let solved = uflp_solver::sweep_models(&model_at, indices, settings, control, |index| on_value(values[index]));
+        let skipped = values.len() - solved.len();
+        // Today breaks no rule by the limit that a sweep varies.
+        let mut unlimited = problem.replacing(varied.key(), None)?;
+        if *varied == Varied::Open {
+            unlimited.model = unlimited.model.with_open_limits(None, None);
+        }
+        let today = Today::of(&unlimited, if skipped > 0 { TODAY_SECONDS / 10.0 } else { TODAY_SECONDS }).map(Arc::new);
+        let failures = solved.iter().filter(|(_, solved)| solved.is_err()).count();
+        let clash_seconds = (CLASH_SECONDS[0] / failures as f64).max(CLASH_SECONDS[1]);
         let has_a_plan = solved.iter().any(|(_, solved)| solved.is_ok());
         let mut rows: Vec<Row> = Vec::new();
-        for (count, solved) in solved {
-            let problem = problem.opening(count);
-            let explained = |error: &SolveError| Error::new(explain::solve_error(&problem, error));
+        for (index, solved) in solved {
+            let (problem, value) = (&steps[index], values[index]);
+            let explained =
+                |error: &SolveError| Error::new(explain::solve_error(problem, error, settings.threads, clash_seconds));
             let status = match &solved {
                 Ok((outcome, _)) => outcome.status.name(),
-                Err(SolveError::Infeasible(_) | SolveError::Uncoverable { .. } | SolveError::Shortage(_)) => {
-                    "infeasible"
-                }
+                Err(error) if error.is_proof() => "infeasible",
                 Err(SolveError::NoPlanFound { .. }) => "unknown",
-                // One count's lack of memory must not cost the others their plans.
+                // One row's lack of memory must not cost the others their plans.
                 Err(_) if has_a_plan => "unknown",
                 Err(error) => return Err(explained(error)),
             };
-            let before = rows.last().filter(|row| row.count + 1 == count).and_then(Row::report);
+            let before = rows.last().filter(|row| index > 0 && row.value == values[index - 1]).and_then(Row::report);
             let gain =
                 before.zip(solved.as_ref().ok()).map(|(before, (outcome, _))| before.outcome.cost - outcome.cost);
             let result = solved
                 .map_err(|error| explained(&error))
                 .map(|solved| Report::new(problem.clone(), settings, solved, today.clone()));
-            rows.push(Row { count, result, status, gain });
+            rows.push(Row { value, result, status, gain });
         }
-        Ok(Self { problem: problem.clone(), settings: settings.clone(), rows, today, skipped })
+        Ok(Self { problem, settings: settings.clone(), varied: *varied, rows, today, skipped })
     }
 
-    /// Each count in rising order, with its plan or the reason why it has none.
+    /// Each count in rising order, with its plan or the reason why it has none. A budget is rounded down here, and
+    /// [`values`](Self::values) has it whole.
     pub fn plans(&self) -> impl Iterator<Item = (usize, Result<&Report, &Error>)> {
-        self.rows.iter().map(|row| (row.count, row.result.as_ref()))
+        self.rows.iter().map(|row| (row.value as usize, row.result.as_ref()))
+    }
+
+    /// The count, the budget or the limit on new sites of each of the [`plans`](Self::plans).
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        self.rows.iter().map(|row| row.value)
     }
 
     pub(crate) fn reports(&self) -> impl Iterator<Item = &Report> + Clone {
@@ -150,8 +168,12 @@ impl Sweep {
     /// The columns of sweep.csv.
     pub fn table(&self) -> Vec<Column> {
         let numbers = |cell: &dyn Fn(&Row) -> Option<f64>| Cells::numbers(self.rows.iter().map(cell));
+        let values = match self.varied {
+            Varied::Budget => numbers(&|row| Some(row.value)),
+            Varied::Open | Varied::MaxNew => Cells::Counts(self.values().map(|value| value as usize).collect()),
+        };
         let mut columns = vec![
-            ("open", Cells::Counts(self.rows.iter().map(|row| row.count).collect())),
+            (self.varied.key(), values),
             ("status", Cells::text(self.rows.iter().map(|row| Some(row.status)))),
             ("cost", numbers(&|row| Some(row.report()?.outcome.cost))),
             ("lower_bound", numbers(&|row| row.report()?.outcome.lower_bound)),
@@ -159,6 +181,7 @@ impl Sweep {
             ("gain", numbers(&|row| row.gain)),
         ];
         columns.extend(self.problem.is_about_cover().then(|| ("covered_percent", numbers(&Row::covered_percent))));
+        columns.extend((self.varied != Varied::Open).then(|| ("open", numbers(&|row| Some(row.count()? as f64)))));
         columns
     }
 
@@ -181,14 +204,14 @@ impl Sweep {
             row.report()
                 .into_iter()
                 .flat_map(|report| report.plan.solution().open_sites())
-                .for_each(|site| sites[site].1.push(row.count));
+                .for_each(|site| sites[site].1.push(row.value));
         }
         sites.retain(|(_, counts)| !counts.is_empty());
         sites.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.len()));
         sites
     }
 
-    /// The first count of the least value.
+    /// The first plan of the least cost.
     pub(crate) fn best(&self) -> Option<&Report> {
         self.reports().min_by(|one, other| one.outcome.cost.total_cmp(&other.outcome.cost))
     }
@@ -209,14 +232,14 @@ impl Sweep {
         let column = |heading: &str, cell: &dyn Fn(&Row) -> Option<String>| {
             [heading.to_owned()].into_iter().chain(self.rows.iter().map(|row| cell(row).unwrap_or_default())).collect()
         };
-        let proof = |row: &Row| match (row.report(), row.gap_percent()) {
-            (None, _) if row.status == "unknown" => "none found".to_owned(),
-            (None, _) => "no plan".to_owned(),
-            (Some(report), Some(gap)) if report.outcome.status != Status::Optimal => format!("gap {}", words::gap(gap)),
-            (Some(_), _) => row.status.to_owned(),
+        let proof = |row: &Row| match row.report() {
+            None if row.status == "unknown" => "none found".to_owned(),
+            None => "no plan".to_owned(),
+            Some(report) => words::proof(&report.outcome),
         };
         let columns = [
-            Some(column("Sites", &|row| Some(row.count.to_string()))),
+            Some(column(self.varied.heading(), &|row| Some(row.value.to_string()))),
+            (self.varied != Varied::Open).then(|| column("Open", &|row| Some(row.count()?.to_string()))),
             Some(column(self.problem.measure_names().1, &|row| Some(measure.show(row.report()?.outcome.cost)))),
             self.problem.is_about_cover().then(|| column("Covered", &|row| row.covered_percent().map(words::covered))),
             Some(column("Gain", &|row| row.gain.map(|gain| measure.show(gain)))),
@@ -227,9 +250,12 @@ impl Sweep {
 
     /// What the table does not say: the best count, today, why a count has no plan, and whether the sweep was cut short.
     pub(crate) fn sentences(&self, measure: &Measure) -> Vec<String> {
-        let best = self.best().filter(|_| self.problem.has_costs() && self.rows.len() > 1).map(|best| {
-            format!("The cheapest of these plans has {}.", counted(best.plan.solution().open_count(), "site"))
-        });
+        let best = self
+            .best()
+            .filter(|_| self.varied == Varied::Open && self.problem.has_costs() && self.rows.len() > 1)
+            .map(|best| {
+                format!("The cheapest of these plans has {}.", counted(best.plan.solution().open_count(), "site"))
+            });
         let today = self.today.iter().filter_map(|today| {
             let (sites, name) =
                 (counted(today.solution.open_count(), "site"), self.problem.measure_names().1.to_lowercase());
@@ -238,16 +264,18 @@ impl Sweep {
         // Counts without a plan come in runs, and the one next to those that have a plan tells most.
         let runs = self.rows.chunk_by(|one, next| one.status == next.status);
         let failures = runs.filter_map(|run| {
-            let is_too_many = run[0].count > self.problem.model.allowed_sites().open_count();
+            let is_too_many =
+                self.varied == Varied::Open && run[0].value > self.problem.model.allowed_sites().open_count() as f64;
             let row = if is_too_many { &run[0] } else { &run[run.len() - 1] };
-            Some(format!("With {}, {}.", counted(row.count, "site"), row.result.as_ref().err()?))
+            Some(format!("With {}, {}.", self.varied.words(row.value), row.result.as_ref().err()?))
         });
+        let noun = if self.varied == Varied::Budget { "budget" } else { "count" };
         let is_cut =
             self.skipped > 0 || self.reports().any(|report| report.outcome.stopped_by == StopReason::Cancelled);
         let interrupt =
-            is_cut.then(|| format!("The sweep was interrupted, with {} not begun.", counted(self.skipped, "count")));
+            is_cut.then(|| format!("The sweep was interrupted, with {} not begun.", counted(self.skipped, noun)));
         let short = self.reports().filter(|report| report.outcome.stopped_by == StopReason::Memory).count();
-        let memory = (short > 0).then(|| format!("Lack of memory stopped {} early.", counted(short, "count")));
+        let memory = (short > 0).then(|| format!("Lack of memory stopped {} early.", counted(short, noun)));
         let caveats = self.today.iter().flat_map(|today| today.caveats.clone());
         best.into_iter().chain(today).chain(caveats).chain(failures).chain(memory).chain(interrupt).collect()
     }
@@ -255,7 +283,7 @@ impl Sweep {
     /// Writes the table and the sites that are in most plans, for a terminal.
     pub fn write_summary(&self, writer: &mut dyn Write) -> io::Result<()> {
         let (measure, frequent, plans) = (self.measure(false), self.frequent_sites(), self.reports().count());
-        writeln!(writer, "{}, for each number of sites:\n", self.problem.question())?;
+        writeln!(writer, "{}, for each {}:\n", self.problem.question(), self.varied.noun())?;
         write_table(writer, &self.worded_columns(&measure), 0, false)?;
         if plans > 1 {
             writeln!(writer, "\nThe sites in most of the {plans} plans:\n")?;
@@ -273,7 +301,8 @@ impl Sweep {
         let mut sentences = self.sentences(&measure);
         sentences.extend(self.problem.caveat().map(|it| format!("This holds for the input as it was read, and {it}.")));
         sentences.iter().enumerate().try_for_each(|(index, sentence)| {
-            writeln!(writer, "{}{}", if index == 0 { "\n" } else { "" }, printable(sentence))
+            let lines: Vec<String> = sentence.lines().map(printable).collect();
+            writeln!(writer, "{}{}", if index == 0 { "\n" } else { "" }, lines.join("\n"))
         })
     }
 
@@ -284,13 +313,15 @@ impl Sweep {
             format_version: u32,
             tsa_version: &'static str,
             minimize: &'static str,
+            varies: &'static str,
             #[serde(skip_serializing_if = "Vec::is_empty")]
             warnings: Vec<&'a str>,
             rows: Vec<Line<'a>>,
         }
         #[derive(Serialize)]
         struct Line<'a> {
-            count: usize,
+            value: f64,
+            count: Option<usize>,
             status: &'static str,
             cost: Option<f64>,
             lower_bound: Option<f64>,
@@ -303,7 +334,8 @@ impl Sweep {
         let line = |row: &Row| {
             let outcome = row.report().map(|report| &report.outcome);
             Line {
-                count: row.count,
+                value: row.value,
+                count: if self.varied == Varied::Open { Some(row.value as usize) } else { row.count() },
                 status: row.status,
                 cost: outcome.map(|outcome| outcome.cost),
                 lower_bound: outcome.and_then(|outcome| outcome.lower_bound),
@@ -319,7 +351,14 @@ impl Sweep {
         let warnings = self.problem.warnings().map(|note| note.text.as_str()).collect();
         plan_file::write_json(
             writer,
-            &File { format_version: FORMAT_VERSION, tsa_version: env!("CARGO_PKG_VERSION"), minimize, warnings, rows },
+            &File {
+                format_version: FORMAT_VERSION,
+                tsa_version: env!("CARGO_PKG_VERSION"),
+                minimize,
+                varies: self.varied.key(),
+                warnings,
+                rows,
+            },
         )
     }
 
@@ -335,7 +374,7 @@ impl Sweep {
         folder.write(SWEEP_TABLE, |file| write_csv(file, &self.table()))?;
         folder.write(SWEEP_SITES, |file| write_csv(file, &self.sites()))?;
         for row in &self.rows {
-            let name = format!("plan-{}.json", row.count);
+            let name = format!("plan-{}.json", row.value);
             row.report().map_or_else(
                 || folder.remove_stale(&name),
                 |report| folder.write(&name, |file| report.write_json(file)),
@@ -347,8 +386,7 @@ impl Sweep {
 }
 
 /// Rising numbers, such as `2..5 8`. A spreadsheet would take `2-5` for a date.
-pub(crate) fn spans(counts: &[usize]) -> String {
-    let span =
-        |run: &[usize]| if let [first, .., last] = run { format!("{first}..{last}") } else { run[0].to_string() };
-    counts.chunk_by(|one, next| one + 1 == *next).map(span).collect::<Vec<_>>().join(" ")
+pub(crate) fn spans(values: &[f64]) -> String {
+    let span = |run: &[f64]| if let [first, .., last] = run { format!("{first}..{last}") } else { run[0].to_string() };
+    values.chunk_by(|one, next| one + 1.0 == *next).map(span).collect::<Vec<_>>().join(" ")
 }

@@ -1,12 +1,12 @@
-//! sweep.html: the curve against the number of sites, and the map of any one plan.
+//! sweep.html: the curve against what is varied, and the map of any one plan.
 
 use std::io::{self, Write};
 
 use askama::Template;
 use askama::filters::HtmlSafe;
-use tsa_common::wording::counted;
+use uflp_core::Solution;
 
-use super::{Sweep, spans};
+use super::{Sweep, Varied, spans};
 use crate::page::{self, Axis, Background, Chart, Map};
 use crate::report::Report;
 
@@ -16,6 +16,7 @@ const MAX_SITES: usize = 200;
 #[derive(Template)]
 #[template(path = "sweep.html")]
 struct Body<'a> {
+    varied: Varied,
     warnings: Vec<&'a str>,
     sentences: Vec<String>,
     curve: Option<Chart>,
@@ -59,15 +60,16 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
         cells: columns.iter().map(|column| column[index + 1].clone()).collect(),
         bar: 100.0 * row.gain.unwrap_or(0.0).max(0.0) / most,
     });
-    let frequent = |(site, counts): (usize, Vec<usize>)| Frequent {
+    let frequent = |(site, counts): (usize, Vec<f64>)| Frequent {
         site,
         label: problem.sites[site].text(),
         plans: counts.len(),
         counts: spans(&counts).replace(' ', ", ").replace("..", " to "),
     };
     // With any other objective the most sites are always best, which says little.
-    let cheapest = sweep.best().filter(|_| problem.has_costs());
+    let cheapest = sweep.best().filter(|_| problem.has_costs() && sweep.varied == Varied::Open);
     let body = Body {
+        varied: sweep.varied,
         warnings: page::warnings(problem, &[]),
         sentences: sweep.sentences(&measure),
         curve: curve(sweep),
@@ -81,22 +83,36 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
         sites: sweep.frequent_sites().into_iter().take(MAX_SITES).map(frequent).collect(),
         method: page::method(problem),
     };
-    map.write_page(file, ["How many sites?", &page::subtitle(problem)], body, include_str!("../../templates/sweep.js"))
+    let title = match sweep.varied {
+        Varied::Open => "How many sites?",
+        Varied::MaxNew => "How many new sites?",
+        Varied::Budget => "What does the budget buy?",
+    };
+    map.write_page(file, [title, &page::subtitle(problem)], body, include_str!("../../templates/sweep.js"))
 }
 
 fn curve(sweep: &Sweep) -> Option<Chart> {
-    let points = sweep.reports().map(|report| [report.plan.solution().open_count() as f64, report.outcome.cost]);
-    let [first, last] = [sweep.rows.first()?, sweep.rows.last()?].map(|row| row.count as f64);
-    let today = sweep.today.as_ref().and_then(|today| Some([today.solution.open_count() as f64, today.value?]));
+    let points = sweep.rows.iter().filter_map(|row| Some([row.value, row.report()?.outcome.cost]));
+    let [first, last] = [sweep.rows.first()?, sweep.rows.last()?].map(|row| row.value);
+    let (label, step) = match sweep.varied {
+        Varied::Open => ("Open sites", 1.0),
+        Varied::MaxNew => ("New sites, at most", 1.0),
+        Varied::Budget => ("Budget", 0.0),
+    };
+    let value_of = |sites: &Solution| match sweep.varied {
+        Varied::Open => sites.open_count() as f64,
+        Varied::MaxNew => 0.0,
+        Varied::Budget => sites.open_sites().map(|site| sweep.problem.model.fixed_costs()[site]).sum(),
+    };
+    let today = sweep.today.as_ref().and_then(|today| Some([value_of(&today.solution), today.value?]));
     let today = today.filter(|&[count, _]| (first..=last).contains(&count));
     let values = points.clone().chain(today).map(|[_, value]| value);
     let range = [values.clone().reduce(f64::min)?, values.reduce(f64::max)?];
     let (measure, name) = (sweep.measure(true), sweep.problem.measure_names().1);
     let name = if measure.unit.is_empty() { name.to_owned() } else { format!("{name},{}", measure.unit) };
-    let mut chart =
-        Chart::new(Axis::new("Open sites", [first, last], 1.0), Axis::new(name, range, 0.0), points.clone());
+    let mut chart = Chart::new(Axis::new(label, [first, last], step), Axis::new(name, range, 0.0), points.clone());
     points.for_each(|point| {
-        chart.add_dot(point, format!("{}: {}", counted(point[0] as usize, "site"), measure.show(point[1])))
+        chart.add_dot(point, format!("{}: {}", sweep.varied.words(point[0]), measure.show(point[1])))
     });
     today.into_iter().for_each(|[count, value]| chart.add_mark(count, Some(value), "Today".to_owned()));
     Some(chart)

@@ -1,18 +1,22 @@
 //! From tables, a benchmark file or a bare model, and the rules, to a problem.
 
+mod rules;
+mod separation;
+mod site_rules;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use orlib_io::{Benchmark, Layout};
-use uflp_core::{Model, Objective, Reach, Sourcing};
+use uflp_core::{Model, Objective};
 use uflp_tables::{Coordinates, Hint, Message, Note, Place, Request};
 
 use crate::error::{Error, Result};
 use crate::input::Leniency;
-use crate::options::{Given, Percent};
+use crate::options::Given;
 use crate::problem::{Label, Problem};
+use crate::rulebook::Rulebook;
 use crate::rules::Rules;
-use crate::words::Decimals;
 
 impl Problem {
     /// Reads tables. The rules replace those of the request. `on_note` hears how the input was read and what looks wrong
@@ -52,7 +56,9 @@ impl Problem {
         let is_lenient = leniency == Leniency::ReadOnly;
         (request.max_distance, request.max_distance_with_unit) = (None, rules.max_distance);
         request.needs_distances = rules.minimized() != Objective::Cost;
-        request.fixed_cost_is_optional = rules.open_limits().1.is_some() || request.needs_distances || is_lenient;
+        let has_count = rules.open_limits().1.is_some() || rules.max_new.is_some();
+        request.fixed_cost_is_optional = (has_count || request.needs_distances) && rules.budget.is_none() || is_lenient;
+        request.capacity_is_optional = rules.min_load.is_some() || rules.reads("min_load");
         request.needs_capacities = rules.capacities.is_some() && rules.capacity.is_none() && !is_lenient;
         request.allows_unserved = rules.unserved_cost.is_some() || rules.objective().allows_uncovered() || is_lenient;
         let mut notes = Vec::new();
@@ -65,6 +71,8 @@ impl Problem {
         let is_file =
             |path: &PathBuf| !path.as_os_str().is_empty() && request.frames.iter().all(|frame| *path != *frame.name);
         let problem = Self {
+            rulebook: Arc::new(Rulebook::new(model.clone())),
+            alternatives: None,
             model,
             sites: places.sites().iter().map(label).collect(),
             customers: places.customers().iter().map(label).collect(),
@@ -73,7 +81,7 @@ impl Problem {
             max_distance: places.max_distance(),
             places: Some(Arc::new(places)),
             has_exact_count: false,
-            inputs: [request.sites, request.customers, pairs].into_iter().filter(is_file).collect(),
+            inputs: [request.sites, request.existing, request.customers, pairs].into_iter().filter(is_file).collect(),
             notes,
             options: None,
         };
@@ -148,6 +156,8 @@ impl Problem {
                 .collect()
         };
         Ok(Self {
+            rulebook: Arc::new(Rulebook::new(model.clone())),
+            alternatives: None,
             sites: labels(0, model.sites()),
             customers: labels(1, model.customers()),
             // The slack keeps a pair at exactly the limit from being lost to rounding.
@@ -162,131 +172,4 @@ impl Problem {
             options: None,
         })
     }
-
-    /// Applies every rule but the greatest distance, and tells the notes from `told` on.
-    fn under(mut self, rules: &Given, told: usize, on_note: impl FnMut(&Note)) -> Result<Self> {
-        let (fewest, most) = rules.open_limits();
-        if fewest.or(most).is_some() {
-            (self.model, self.has_exact_count) = (self.model.with_open_limits(fewest, most), fewest == most);
-        }
-        self.require_what_the_question_needs(rules)?;
-        if let Some(sourcing) = rules.capacities {
-            self = self.with_capacities(sourcing, rules.capacity)?;
-        }
-        self.model = rules
-            .unserved_cost
-            .into_iter()
-            .try_fold(self.model, Model::with_unserved_cost)?
-            .with_objective(rules.objective())?;
-        if !self.has_costs() && self.model.fixed_costs().iter().any(|&cost| cost != 0.0) {
-            self.notes.push(Note::remark(Message::new("fixed costs play no part with ").and(rules.question())));
-        }
-        if rules.cover.is_some_and(|Percent(cover)| cover <= 1.0) {
-            self.notes.push(Note::warning(
-                Message::new(Hint::new("cover")).and(" is a percentage, so this asks for 1% of the demand at most"),
-            ));
-        }
-        self.notes.extend(self.idle_radius());
-        self.notes[told..].iter().for_each(on_note);
-        Ok(self)
-    }
-
-    fn require_what_the_question_needs(&self, rules: &Given) -> Result<()> {
-        let needs = |what: &str, hint| {
-            Err(Error::usage(Message::new(rules.question()).and(format!(" needs {what}; set ")).and(hint)))
-        };
-        let has_covers = self.places.as_deref().is_some_and(|it| it.accounts().iter().any(|it| it.table == "covers"));
-        let has_prices = self.model.fixed_costs().iter().any(|&cost| cost != 0.0) || rules.unserved_cost.is_some();
-        if has_covers
-            && (rules.minimized() == Objective::Farthest || rules.minimized() == Objective::Cost && !has_prices)
-        {
-            let [uncovered, sites] = ["uncovered", "sites"].map(|name| Hint::set("minimize", name));
-            let cause = Message::new(Hint::new("covers")).and(" has no distances to judge a plan by; set ");
-            return Err(Error::usage(cause.and(uncovered).and(" or ").and(sites)));
-        }
-        let has_count = rules.open_limits().1.is_some() || self.has_exact_count;
-        match rules.minimized() {
-            Objective::Uncovered | Objective::Farthest if !has_count => {
-                needs("a number of sites", Hint::set("open", "N"))
-            }
-            Objective::Uncovered | Objective::Sites { .. }
-                if rules.max_distance.is_none() && !has_covers && longest_pair(&self.model).is_some() =>
-            {
-                needs("the distance within which a site covers a customer", Hint::set("max_distance", "X"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// The warning that a covering radius lets every site cover every customer, as one in the wrong unit does.
-    fn idle_radius(&self) -> Option<Note> {
-        let radius = self.max_distance.filter(|_| self.is_about_cover())?;
-        let longest = longest_pair(&self.model).filter(|&longest| longest <= radius)?;
-        let (longest, unit) = (Decimals::fitting([longest].into_iter()).ceil(longest), self.unit());
-        let cause = format!(" rules out nothing, since no site is more than {longest}{unit} from any customer; ");
-        let smaller_unit = match unit.trim() {
-            "km" | "mi" => Some(("metres", "m")),
-            "h" => Some(("minutes", "min")),
-            "min" => Some(("seconds", "s")),
-            _ => None,
-        };
-        let advice = match smaller_unit {
-            Some((name, symbol)) => Message::new(format!("if it is in {name}, pass "))
-                .and(Hint::set("max_distance", format!("{radius}{symbol}"))),
-            None => "check that it is in the unit of the distances".into(),
-        };
-        Some(Note::doubt(Message::new(Hint::set("max_distance", radius)).and(cause).and(advice)))
-    }
-
-    /// Applies the capacities of the input, or `for_every_site` in their place.
-    fn with_capacities(mut self, sourcing: Sourcing, for_every_site: Option<f64>) -> Result<Self> {
-        let capacities = match (for_every_site, &self.stated_capacities) {
-            (Some(capacity), stated) => {
-                let replaced =
-                    Message::new("the capacities in the input are replaced by ").and(Hint::set("capacity", capacity));
-                self.notes.extend(stated.is_some().then(|| Note::remark(replaced)));
-                vec![capacity; self.sites.len()]
-            }
-            (None, Some(stated)) => stated.clone(),
-            (None, None) => {
-                let cause = Message::new("the input has no capacities and demands to apply; give every site one with ");
-                return Err(Error::new(cause.and(Hint::set("capacity", "X"))));
-            }
-        };
-        if let Some(site) = capacities.iter().position(|capacity| !(0.0..=f64::INFINITY).contains(capacity)) {
-            let (id, capacity) = (&self.sites[site].id, capacities[site]);
-            return Err(Error::new(format!(
-                "the capacity of site {id:?} is {capacity}; expected a number of 0 or more"
-            )));
-        }
-        let grain = self.model.total_demand() * Model::DEMAND_GRAIN;
-        let is_lost = |&customer: &usize| (f64::MIN_POSITIVE..grain).contains(&self.model.demand(customer));
-        if let Some(Label { id, .. }) =
-            (0..self.customers.len()).find(is_lost).map(|customer| &self.customers[customer])
-        {
-            self.notes.push(Note::warning(format!(
-                "the demand of {id:?} is so small beside the total that it may count as 0 in a load"
-            )));
-        }
-        self.model = self.model.with_capacities(capacities, sourcing)?;
-        Ok(self)
-    }
-}
-
-/// A length that no pair of a customer and a site that may open exceeds. `None` if a pair is missing, as in a table that
-/// says by itself who is covered.
-fn longest_pair(model: &Model) -> Option<f64> {
-    /// On a larger map, the triangle inequality gives a limit.
-    const MAX_MEASURED: usize = 20_000_000;
-    let (pairs, allowed, mut row) = (model.pairs(), model.allowed_sites(), Reach::default());
-    let sites = pairs.among(&allowed);
-    let mut longest_of = |customer| {
-        sites.within(customer, f64::MAX, &mut row);
-        (row.sites.len() == allowed.open_count()).then(|| row.lengths.iter().copied().fold(0.0, f64::max))
-    };
-    if pairs.metric().is_some() && model.sites() * model.customers() > MAX_MEASURED {
-        let to_customers = (0..model.customers()).map(|customer| pairs.length(customer, 0)).fold(0.0, f64::max);
-        return Some(to_customers + pairs.length(0, 0) + longest_of(0)?);
-    }
-    (0..model.customers()).try_fold(0.0, |longest: f64, customer| Some(longest.max(longest_of(customer)?)))
 }

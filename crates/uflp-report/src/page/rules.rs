@@ -1,0 +1,39 @@
+//! The table of a plan's rules, and whether each binds.
+
+use crate::question::Measure;
+use crate::report::Report;
+use crate::rulebook::binding::{self, Binding};
+
+pub(super) struct Row {
+    pub name: String,
+    /// Where the plan stands against it.
+    pub state: String,
+    pub verdict: String,
+    pub binds: bool,
+}
+
+/// Empty for a plain problem, whose few rules the page states anyway.
+pub(super) fn rows(report: &Report, measure: &Measure) -> Vec<Row> {
+    let (rulebook, model) = (&report.problem.rulebook, &report.problem.model);
+    if !rulebook.has_side_rules() {
+        return Vec::new();
+    }
+    let judged =
+        report.bindings.get_or_init(|| binding::judge(rulebook, &report.outcome, &report.plan, &report.settings));
+    let value = report.problem.measure_names().1.to_lowercase();
+    let verdict = |binding| match binding {
+        Binding::Binds { gain, is_exact } => {
+            let at_least = if is_exact { "" } else { "at least " };
+            format!("Yes. Without it, the {value} would be {at_least}{} less.", measure.show(gain))
+        }
+        Binding::Free => "No. Without it, no plan would be better.".to_owned(),
+        Binding::Unknown => "Not settled in the time allowed.".to_owned(),
+    };
+    let rows = rulebook.rules.iter().zip(judged).map(|(rule, &binding)| Row {
+        name: rule.name.to_string(),
+        state: rule.state(model, &report.plan),
+        verdict: verdict(binding),
+        binds: matches!(binding, Binding::Binds { .. }),
+    });
+    rows.collect()
+}
