@@ -7,6 +7,7 @@ mod outputs;
 mod questions;
 mod reading;
 mod rules;
+mod side_rules;
 mod stored_cases;
 mod sweep;
 mod today;
