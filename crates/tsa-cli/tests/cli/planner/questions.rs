@@ -93,14 +93,13 @@ fn a_question_that_lacks_something_or_cannot_keep_a_rule_is_refused() {
         ("--cover 50 --open 2", "--cover goes only with --minimize sites"),
         ("--minimize sites --max-distance 3 --cover 101", "--cover is 101"),
         ("--minimize farthest --open 2 --unserved-cost 3", "cannot be combined with --unserved-cost"),
-        ("--minimize sites --max-distance 9 --capacities single --capacity 40", "--rate 0 --fixed-cost 1"),
         ("--minimize farthest --open 2 --costs towns.csv", "--costs holds total costs"),
     ] {
         sandbox.fails(2, &format!("solve {TABLES} {flags}"), message);
     }
     sandbox.fails(1, &format!("solve {TABLES} --minimize farthest --open 2 -a hybrid"), "needs --algorithm auto");
     sandbox.fails(1, &format!("export {TABLES} --minimize farthest --open 2 --format orlib"), "cannot");
-    // The way that the refusal names.
+    // The fewest sites within the capacities, as a problem of least cost.
     let fewest = sandbox
         .json(&format!("solve {TABLES} --max-distance 9 --capacities single --capacity 40 --rate 0 --fixed-cost 1"));
     assert_eq!(fewest["cost"], 4.0);
