@@ -80,9 +80,9 @@ impl Report {
         };
         let (best, more) = (self.plan.solution(), |report: &Self| report.outcome.cost - self.outcome.cost);
         vec![
+            column("Rank", &|rank, _| rank.to_string()),
             column("Also opens", &|_, report| only_in(report.plan.solution(), best)),
             column("Leaves out", &|_, report| only_in(best, report.plan.solution())),
-            column("Rank", &|rank, _| rank.to_string()),
             column(self.problem.measure_names().1, &|_, report| measure.show(report.outcome.cost)),
             column("More", &|rank, report| {
                 if rank > 1 { format!("+{}", measure.show(more(report))) } else { String::new() }

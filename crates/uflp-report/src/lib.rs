@@ -20,6 +20,7 @@ mod plan_file;
 mod problem;
 mod question;
 mod report;
+mod rule_states;
 mod rulebook;
 mod rules;
 mod sheets;

@@ -129,7 +129,7 @@ pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
             .then(|| covered_percent(problem, problem.model.unserved_demand(plan))),
         current: comparison.map(current),
         warnings: problem.warnings().map(|note| note.text.as_str()).collect(),
-        rules: problem.rulebook.states(&problem.model, plan).map(|(rule, state)| RuleState { rule, state }).collect(),
+        rules: problem.rule_states(plan).map(|(rule, state)| RuleState { rule, state }).collect(),
         alternatives: report.alternative_entries(),
         open: plan.solution().open_sites().map(id).collect(),
         assignment: plan.shares().map(|shares| shares[0].site.map(id)).collect(),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use tsa_common::wording::counted;
-use uflp_core::{Model, Objective};
+use uflp_core::{Metric, Model, Objective};
 use uflp_tables::{Coordinates, Note, Places};
 
 use crate::error::Result;
@@ -87,6 +87,11 @@ impl Problem {
         let index = rulebook.rules.iter().position(|rule| rule.key == Some(key));
         rulebook.rules.splice(index.map_or(0..0, |index| index..index + 1), rule);
         Ok(Self { model: rulebook.model()?, rulebook: Arc::new(rulebook), ..self.clone() })
+    }
+
+    /// How a straight line between two positions is measured.
+    pub(crate) fn metric(&self) -> Metric {
+        if self.coordinates == Some(Coordinates::Geographic) { Metric::Sphere } else { Metric::Plane }
     }
 
     /// Whether distances are straight lines between the positions.

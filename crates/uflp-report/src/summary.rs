@@ -34,14 +34,14 @@ pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
         comparison.sentences(&measure).iter().try_for_each(|sentence| writeln!(writer, "  {}", printable(sentence)))?;
     }
 
-    for (index, (rule, state)) in problem.rulebook.states(&problem.model, &report.plan).enumerate() {
+    for (index, (rule, state)) in problem.rule_states(&report.plan).enumerate() {
         writeln!(writer, "{}  {}: {}", if index == 0 { "\nRules\n" } else { "" }, printable(&rule), printable(&state))?;
     }
     if report.alternatives().next().is_some() {
         writeln!(writer, "\nThe best sets of sites:\n")?;
         let mut columns = report.alternatives_table(&measure);
         columns.iter_mut().flatten().for_each(|cell| *cell = printable(cell));
-        write_table(writer, &columns, 2, false)?;
+        write_table(writer, &columns, 3, false)?;
         report.lack_of_alternatives().into_iter().try_for_each(|sentence| writeln!(writer, "  {sentence}"))?;
     }
 

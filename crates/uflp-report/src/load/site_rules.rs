@@ -4,8 +4,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use uflp_core::{Metric, SiteRule};
-use uflp_tables::{Coordinates, Distance, Hint, Message, Note, Places};
+use uflp_core::SiteRule;
+use uflp_tables::{Distance, Hint, Message, Note, Places};
 
 use super::separation::{self, MAX_CONFLICTS};
 use crate::error::{Error, Result};
@@ -208,10 +208,9 @@ impl Problem {
             })
         };
         let positions = self.sites.iter().map(position).collect::<Result<Vec<_>>>()?;
-        let metric = if self.coordinates == Some(Coordinates::Geographic) { Metric::Sphere } else { Metric::Plane };
         let length = least.in_unit(self.places.as_deref().and_then(Places::position_unit));
         let length = length.map_err(|error| refusal(Hint::new("min_apart"), Message::new(" ").and(error.message())))?;
-        let cliques = separation::cliques(metric, &positions, length, is_required)?;
+        let cliques = separation::cliques(self.metric(), &positions, length, is_required)?;
         let too_many =
             || refusal(flag(), format!(" keeps more than the limit of {MAX_CONFLICTS} pairs of sites apart"));
         let sum = |sites: Vec<usize>| {

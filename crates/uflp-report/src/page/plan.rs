@@ -62,9 +62,7 @@ pub(crate) fn write(
         (Measure::of(plan, money, true), Map::new(problem, background, report.alternatives().count()));
     map.add(plan, changes, money, &measure);
     report.alternatives().skip(1).for_each(|other| map.add(&other.breakdown(), &[], money, &measure));
-    let mut columns = report.alternatives_table(&measure);
-    // The terminal sets text before numbers, and the page the rank first.
-    columns.rotate_left(2);
+    let columns = report.alternatives_table(&measure);
     let rows = if report.alternatives().next().is_some() { 0..columns[0].len() } else { 0..0 };
     let bound = outcome.lower_bound.filter(|_| outcome.status != Status::Optimal);
     let body = Body {

@@ -14,7 +14,7 @@ pub(super) struct Row {
 
 /// Empty for a plain problem, whose few rules the page states anyway.
 pub(super) fn rows(report: &Report, measure: &Measure) -> Vec<Row> {
-    let (rulebook, model) = (&report.problem.rulebook, &report.problem.model);
+    let rulebook = &report.problem.rulebook;
     if !rulebook.has_side_rules() {
         return Vec::new();
     }
@@ -29,9 +29,9 @@ pub(super) fn rows(report: &Report, measure: &Measure) -> Vec<Row> {
         Binding::Free => "No. Without it, no plan would be better.".to_owned(),
         Binding::Unknown => "Not settled in the time allowed.".to_owned(),
     };
-    let rows = rulebook.rules.iter().zip(judged).map(|(rule, &binding)| Row {
-        name: rule.name.to_string(),
-        state: rule.state(model, &report.plan),
+    let rows = report.problem.rule_states(&report.plan).zip(judged).map(|((name, state), &binding)| Row {
+        name,
+        state,
         verdict: verdict(binding),
         binds: matches!(binding, Binding::Binds { .. }),
     });

@@ -39,10 +39,8 @@ pub(crate) fn explain(rulebook: &Rulebook, threads: Option<usize>, seconds: f64)
         1 => Message::new("no set of sites keeps ").and(names),
         _ => Message::new("these rules clash: ").and(names),
     };
-    let figure = |index: usize| {
-        Some(Message::new("\n  ").and(rules[index].name.clone()).and(": ").and(trials.figure(&rules, index)?))
-    };
-    (0..rules.len()).filter_map(figure).fold(start, Message::and)
+    let figures = (0..rules.len()).filter_map(|index| trials.figure(&rules, index));
+    figures.fold(start, |message, figure| message.and("; ").and(figure))
 }
 
 impl Trials<'_> {
@@ -81,7 +79,7 @@ impl Trials<'_> {
                 rules[index].effect = Effect::Sums(sums.to_vec());
                 rules
             };
-            rules = with(&self.sift(rules[index].sums().to_vec(), with));
+            rules[index].effect = Effect::Sums(self.sift(rules[index].sums().to_vec(), with));
         }
         rules
     }
@@ -91,7 +89,8 @@ impl Trials<'_> {
         let sum = match &rules[index].effect {
             Effect::Sums(sums) if sums.len() == 1 => sums[0].clone(),
             Effect::Sums(sums) if sums.len() <= 3 => {
-                return Some(sums.iter().map(|sum| sum.subject.as_str()).collect::<Vec<_>>().join(", and "));
+                let subjects: Vec<&str> = sums.iter().map(|sum| sum.subject.as_str()).collect();
+                return Some(format!("it is about {}", subjects.join(", and ")));
             }
             &Effect::Count { fewest, most } => {
                 let limits =
@@ -105,9 +104,9 @@ impl Trials<'_> {
             let (solution, is_proven) = self.least(&sum, sign, &others).filter(|_| limit.is_finite())?;
             let value = Some(sum.value(&solution)).filter(|value| sign * value > sign * limit)?;
             Some(match (is_proven, sign > 0.0) {
-                (true, true) => format!("{} is at least {value}, which would do", sum.subject),
-                (true, false) => format!("{} is at most {value}, which would do", sum.subject),
-                (false, _) => format!("{value} would do for {}", sum.subject),
+                (true, true) => format!("{} is at least {value}, so that limit would do", sum.subject),
+                (true, false) => format!("{} is at most {value}, so that limit would do", sum.subject),
+                (false, _) => format!("a limit of {value} would do for {}", sum.subject),
             })
         };
         let sides = [(1.0, *sum.limits.end()), (-1.0, *sum.limits.start())];

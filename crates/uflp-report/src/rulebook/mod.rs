@@ -7,8 +7,7 @@ pub(crate) mod clash;
 
 use std::ops::RangeInclusive;
 
-use tsa_common::wording::counted;
-use uflp_core::{Model, ModelError, Plan, SiteRow, SiteRule, Solution, Sourcing};
+use uflp_core::{Model, ModelError, SiteRow, SiteRule, Solution, Sourcing};
 use uflp_tables::{Hint, Message};
 
 use crate::words::tidy;
@@ -117,35 +116,6 @@ impl Rule {
     pub(crate) fn sums(&self) -> &[Sum] {
         if let Effect::Sums(sums) = &self.effect { sums } else { &[] }
     }
-
-    /// Where a plan of the model stands against the rule.
-    pub(crate) fn state(&self, model: &Model, plan: &Plan) -> String {
-        let solution = plan.solution();
-        let loads_at = |limits: &[f64], what: &str| {
-            let loads = model.loads(plan);
-            let is_at_limit = |&site: &usize| (loads[site] - limits[site]).abs() <= Model::TOLERANCE * loads[site];
-            format!(
-                "{} of {} at {what}",
-                solution.open_sites().filter(is_at_limit).count(),
-                counted(solution.open_count(), "open site")
-            )
-        };
-        match &self.effect {
-            Effect::Count { .. } => format!("{} open", counted(solution.open_count(), "site")),
-            Effect::Status { sites, status: SiteRule::Required } => {
-                format!("{} kept open", counted(sites.len(), "site"))
-            }
-            Effect::Status { sites, .. } => format!("{} kept closed", counted(sites.len(), "site")),
-            Effect::Sums(sums) if sums.len() == 1 => sums[0].state(solution),
-            Effect::Sums(sums) => {
-                let is_at_limit = |sum: &&Sum| [*sum.limits.start(), *sum.limits.end()].contains(&sum.value(solution));
-                format!("{} of {} at a limit", sums.iter().filter(is_at_limit).count(), counted(sums.len(), "group"))
-            }
-            Effect::Capacities { capacities, .. } => loads_at(capacities, "capacity"),
-            Effect::MinLoads { loads, .. } => loads_at(loads, "the least load"),
-            Effect::Reach(_) | Effect::CoverTimes(_) => "kept".to_owned(),
-        }
-    }
 }
 
 impl Rulebook {
@@ -166,12 +136,6 @@ impl Rulebook {
 
     pub(crate) fn has_side_rules(&self) -> bool {
         self.rules.iter().any(Rule::is_side_rule)
-    }
-
-    /// Each rule's name, and where a plan stands against it. None for a plain problem.
-    pub(crate) fn states(&self, model: &Model, plan: &Plan) -> impl Iterator<Item = (String, String)> {
-        let rules = if self.has_side_rules() { &self.rules[..] } else { &[] };
-        rules.iter().map(move |rule| (rule.name.to_string(), rule.state(model, plan)))
     }
 
     /// The rule behind one of the model's linear rows. `None` for a row that the base has.

@@ -193,7 +193,7 @@ impl Sweep {
             ("id", Cells::text(labels().map(|label| Some(&*label.id)))),
             ("name", Cells::text(labels().map(|label| label.name.as_deref()))),
             ("plans", Cells::Counts(frequent.iter().map(|(_, counts)| counts.len()).collect())),
-            ("counts", Cells::Text(frequent.iter().map(|(_, counts)| Some(spans(counts).into())).collect())),
+            ("counts", Cells::Text(frequent.iter().map(|(_, counts)| Some(self.spans(counts).into())).collect())),
         ]
     }
 
@@ -301,8 +301,7 @@ impl Sweep {
         let mut sentences = self.sentences(&measure);
         sentences.extend(self.problem.caveat().map(|it| format!("This holds for the input as it was read, and {it}.")));
         sentences.iter().enumerate().try_for_each(|(index, sentence)| {
-            let lines: Vec<String> = sentence.lines().map(printable).collect();
-            writeln!(writer, "{}{}", if index == 0 { "\n" } else { "" }, lines.join("\n"))
+            writeln!(writer, "{}{}", if index == 0 { "\n" } else { "" }, printable(sentence))
         })
     }
 
@@ -383,10 +382,16 @@ impl Sweep {
         folder.write(SWEEP_PAGE, |file| self.write_page(file, background))?;
         Ok(folder.path().join(SWEEP_PAGE))
     }
-}
 
-/// Rising numbers, such as `2..5 8`. A spreadsheet would take `2-5` for a date.
-pub(crate) fn spans(values: &[f64]) -> String {
-    let span = |run: &[f64]| if let [first, .., last] = run { format!("{first}..{last}") } else { run[0].to_string() };
-    values.chunk_by(|one, next| one + 1.0 == *next).map(span).collect::<Vec<_>>().join(" ")
+    /// Some of its values, such as `2..5 8`. A spreadsheet would take `2-5` for a date.
+    fn spans(&self, values: &[f64]) -> String {
+        let row_of = |value: f64| self.rows.partition_point(|row| row.value < value);
+        let is_next = |&one: &f64, &next: &f64| match self.varied {
+            Varied::Budget => row_of(one) + 1 == row_of(next),
+            Varied::Open | Varied::MaxNew => one + 1.0 == next,
+        };
+        let span =
+            |run: &[f64]| if let [first, .., last] = run { format!("{first}..{last}") } else { run[0].to_string() };
+        values.chunk_by(is_next).map(span).collect::<Vec<_>>().join(" ")
+    }
 }

@@ -6,7 +6,7 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 use uflp_core::Solution;
 
-use super::{Sweep, Varied, spans};
+use super::{Sweep, Varied};
 use crate::page::{self, Axis, Background, Chart, Map};
 use crate::report::Report;
 
@@ -64,7 +64,7 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
         site,
         label: problem.sites[site].text(),
         plans: counts.len(),
-        counts: spans(&counts).replace(' ', ", ").replace("..", " to "),
+        counts: sweep.spans(&counts).replace(' ', ", ").replace("..", " to "),
     };
     // With any other objective the most sites are always best, which says little.
     let cheapest = sweep.best().filter(|_| problem.has_costs() && sweep.varied == Varied::Open);

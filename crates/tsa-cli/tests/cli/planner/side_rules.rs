@@ -138,8 +138,8 @@ fn line() -> Sandbox {
 fn a_clash_names_the_fewest_rules_and_the_figure_that_would_do() {
     let flags = format!("solve {TABLES} --open-per region=1.. --max-new 3 --min-apart 10 --budget 25");
     let stderr = line().exits(1, &flags).stderr;
-    assert!(stderr.contains("these rules clash: --budget 25 and --open-per region=1..\n"), "{stderr}");
-    assert!(stderr.contains("the sum of the fixed costs is at least 30, which would do"), "{stderr}");
+    assert!(stderr.contains("these rules clash: --budget 25 and --open-per region=1..;"), "{stderr}");
+    assert!(stderr.contains("the sum of the fixed costs is at least 30, so that limit would do"), "{stderr}");
 }
 
 #[test]
