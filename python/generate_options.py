@@ -40,7 +40,9 @@ def source() -> str:
     """The text of the module."""
     lines = {
         "CommonOptions": ['"""For any input."""\n'],
-        "CountOptions": ['"""For one solve. A sweep takes several values of the limits, and finds no alternatives."""\n'],
+        "CountOptions": [
+            '"""For one solve. A sweep takes several values of the limits, and finds no alternatives."""\n'
+        ],
         "FileOptions": ['"""For tables and benchmark files."""\n'],
     }
     for key, group, kind, names in _native.declarations():

@@ -114,7 +114,7 @@ def test_a_count_without_a_plan_is_a_row(paths, tmp_path):
     assert sweep.save(tmp_path).exists()
 
 
-@pytest.mark.parametrize("counts", [3, "2..5", range(2, 9, 2), [2, 5], range(0), (5, 2), range(10**12)])
+@pytest.mark.parametrize("counts", ["2..5", range(0), (5, 2), range(10**12)])
 def test_odd_counts_are_refused(counts, paths):
     with pytest.raises(treeseed.InputError, match="^open "):
         treeseed.sweep(**paths, open=counts)

@@ -157,8 +157,9 @@ def _entries(value: Any) -> list[str]:
 
 
 def _ids(value: Any) -> list[str]:
-    # True and False would be a mask, and a dict or a frame would give its keys.
-    entries = [value] if isinstance(value, str | numbers.Integral) else _require(not hasattr(value, "items") or np.ndim(value) == 1, value)
+    entries = [value] if isinstance(value, str | numbers.Integral) else value
+    # A dict or a frame would give its keys, and True and False are a mask.
+    _require(not isinstance(entries, Mapping) and not hasattr(entries, "columns"), entries)
     return [str(_require(isinstance(it, str | numbers.Integral) and not isinstance(it, bool), it)) for it in entries]
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from ._kinds import Distance, Entries, PathLike
+from ._kinds import Distance, Entries, Ids, Limits, PathLike
 
 
 class CommonOptions(TypedDict, total=False):
@@ -11,8 +11,16 @@ class CommonOptions(TypedDict, total=False):
     minimize: Literal["cost", "uncovered", "sites", "farthest"]
     cover: float
     max_distance: Distance
+    min_open: int
+    max_open: int
     capacities: Literal["split", "single"]
     unserved_cost: float
+    min_load: float
+    cover_times: int
+    require: Ids
+    exclude: Ids
+    max_close: int
+    min_apart: Distance
     strict: bool
     outline: PathLike
     tiles: str
@@ -20,11 +28,12 @@ class CommonOptions(TypedDict, total=False):
 
 
 class CountOptions(TypedDict, total=False):
-    """The limits on the number of sites, which a sweep sets itself."""
+    """For one solve. A sweep takes several values of the limits, and finds no alternatives."""
 
     open: int
-    min_open: int
-    max_open: int
+    max_new: int
+    budget: float
+    alternatives: int
 
 
 class FileOptions(TypedDict, total=False):
@@ -32,6 +41,9 @@ class FileOptions(TypedDict, total=False):
 
     input_format: Literal["orlib", "simple", "holmberg", "coursera", "pmed", "pmedcap", "tsplib", "yang"]
     capacity: float
+    total: Limits
+    open_per: Limits
+    sizes_by: str
     rate: float
     fixed_cost: float
     column: Entries

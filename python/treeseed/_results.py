@@ -119,7 +119,7 @@ class Plan(_Result, Generic[Id]):
         self.open = [self._id(site) for site in fields["open"]]
         self.assignment = [self._id(site) for site in fields["assignment"]]
         others = output.others() if isinstance(output, _native.Output) else []
-        self._others: list[Plan[Id]] = [Plan(other, notes, is_indexed) for other in others]
+        self._others: list[Plan[Any]] = [Plan(other, notes, is_indexed) for other in others]
 
     @property
     def alternatives(self) -> "list[Plan[Id]]":

@@ -77,7 +77,8 @@ def solve(
         NoPlanError: No plan obeys the rules, or none was found in the time.
     """
     job, values = _native.Job(), check_all("solve", keywords, SolveKeywords)
-    tables = dict(sites=sites, existing=existing, customers=customers, distances=distances, costs=costs, covers=covers)
+    places = {"sites": sites, "existing": existing, "customers": customers}
+    tables = places | {"distances": distances, "costs": costs, "covers": covers}
     source, inputs = _source(benchmark, tables, values)
     return Plan(*_run(job, source, values | inputs | _start(start)))
 
@@ -100,7 +101,8 @@ def inspect(
     `refusal` and raises nothing.
     """
     values = check_all("inspect", keywords, SolveKeywords)
-    tables = dict(sites=sites, existing=existing, customers=customers, distances=distances, costs=costs, covers=covers)
+    places = {"sites": sites, "existing": existing, "customers": customers}
+    tables = places | {"distances": distances, "costs": costs, "covers": covers}
     source, inputs = _source(benchmark, tables, values)
     frames = source if isinstance(source, Mapping) else {"frames": []}
     return Inspection(*_native.inspect(frames, _keywords(values | inputs)))
@@ -131,7 +133,8 @@ def sweep(
     job, values = _native.Job(), check_all("sweep", keywords, SweepKeywords)
     series = {"open": _series("open", open, int), "max_new": _series("max_new", max_new, int)}
     series["budget"] = _series("budget", budget, float)
-    tables = dict(sites=sites, existing=existing, customers=customers, distances=distances, costs=costs, covers=covers)
+    places = {"sites": sites, "existing": existing, "customers": customers}
+    tables = places | {"distances": distances, "costs": costs, "covers": covers}
     source, inputs = _source(benchmark, tables, values)
     return Sweep(*_run(job, source, values | inputs | series | {"is_sweep": True}))
 
