@@ -57,4 +57,8 @@ pub enum Infeasibility {
     Unreachable { customers: Vec<usize> },
     #[error("no set of sites keeps the linear rules together with all the others")]
     Rows,
+    #[error("no plan gives every open site its least load together with all the other rules")]
+    MinLoads,
+    #[error("no plan has enough open sites within reach of the customers together with all the other rules")]
+    CoverTimes,
 }

@@ -10,6 +10,8 @@ pub(crate) enum Kind<'a> {
     General,
     /// No capacities, and costs from coordinates, so that a customer's near sites are found without looking at all.
     Map,
+    /// No capacities, and a customer costs nothing with this many open sites within reach, and a penalty otherwise.
+    Multicover(usize),
     /// Capacities, and a customer's demand may be split between sites.
     Split(&'a Amounts<'a>),
     /// Capacities, and each customer has one site.
@@ -31,10 +33,15 @@ impl<'a> Kind<'a> {
         matches!(self, Self::Map)
     }
 
+    /// Whether every customer simply goes to its cheapest open site.
+    pub(crate) fn is_plain(self) -> bool {
+        matches!(self, Self::General | Self::Map)
+    }
+
     /// `None` without capacities.
     pub(crate) fn amounts(self) -> Option<&'a Amounts<'a>> {
         match self {
-            Self::General | Self::Map => None,
+            Self::General | Self::Map | Self::Multicover(_) => None,
             Self::Split(amounts) | Self::Single(amounts) => Some(amounts),
         }
     }

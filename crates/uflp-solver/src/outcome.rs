@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use uflp_core::Solution;
+use uflp_core::{Model, Plan, Solution};
 
 use crate::allocation::Allocation;
 use crate::bound::start::Duals;
@@ -52,6 +52,8 @@ pub(crate) struct Finding {
     pub(crate) cost: f64,
     /// With capacities, who is served where; `None` if no plan was found.
     pub(crate) allocation: Option<Arc<Allocation>>,
+    /// The same in the terms of the model that was asked about. Without it, everyone goes to the nearest open site.
+    pub(crate) plan: Option<Plan>,
     /// As the algorithm computed it. It bounds the plans other than this one, and so may lie above its cost.
     pub(crate) lower_bound: Option<f64>,
     pub(crate) stopped_by: StopReason,
@@ -71,6 +73,7 @@ impl Finding {
             solution,
             cost,
             allocation: None,
+            plan: None,
             lower_bound: None,
             stopped_by,
             evaluations: 0,
@@ -78,6 +81,15 @@ impl Finding {
             work: 0,
             duals: None,
         }
+    }
+
+    /// `None` if the try is no plan.
+    pub(crate) fn plan_in(&self, model: &Model) -> Option<Plan> {
+        self.cost.is_finite().then(|| self.plan.clone().unwrap_or_else(|| model.cheapest_plan(self.solution.clone())))
+    }
+
+    pub(crate) fn set_plan(&mut self, cost: f64, plan: Plan) {
+        (self.solution, self.cost, self.plan) = (plan.solution().clone(), cost, Some(plan));
     }
 
     /// What to hand back when a step has failed: this plan if the step lacked memory, and otherwise the error.

@@ -5,13 +5,26 @@ use std::cmp::Reverse;
 use tsa_engine::Interrupt;
 use uflp_core::SiteRule;
 
-use crate::Shortage;
 use crate::allocation::{Transport, Verdict};
 use crate::scaled::{Amounts, ScaledCosts, Site};
+use crate::{Control, Settings, Shortage, SolveError};
+
+/// As [`check`], which may solve a transportation problem with every site open.
+pub(crate) fn check_within_memory(
+    amounts: &Amounts<'_>,
+    settings: &Settings,
+    control: &mut Control<'_>,
+) -> Result<(), SolveError> {
+    let instance = &amounts.instance;
+    if instance.rows().flatten().any(|cost| cost.is_infinite()) {
+        control.memory.check(instance.sites() * (instance.sites() + instance.customers()) * size_of::<f64>())?;
+    }
+    check(amounts, &control.interrupt(settings.for_engine().time_limit)).map_err(SolveError::Shortage)
+}
 
 /// Looks for a shortage that needs no search. Passing guarantees a plan if demand may be split and any number of sites
-/// may open.
-pub(crate) fn check(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Result<(), Shortage> {
+/// may open, and none has a least load.
+fn check(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Result<(), Shortage> {
     let instance = &amounts.instance;
     let allowed = ScaledCosts::open_sites(&instance.allowed_sites());
     let largest = largest_sites(amounts, &allowed, instance.max_open());
@@ -37,6 +50,7 @@ pub(crate) fn check(amounts: &Amounts<'_>, interrupt: &Interrupt) -> Result<(), 
     };
     if !is_unpackable && instance.rows().flatten().any(|cost| cost.is_infinite()) {
         let mut transport = Transport::new(amounts);
+        transport.keeps_min_loads = false;
         if transport.solve(&allowed, |_| 0.0, f64::INFINITY, interrupt) == Verdict::Infeasible {
             let customers = transport.crowded_customers();
             let sites = allowed.iter().filter(|&&site| customers.iter().any(|&customer| reaches(customer, site)));

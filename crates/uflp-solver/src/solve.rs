@@ -3,15 +3,11 @@
 use tsa_engine::Interrupt;
 use uflp_core::{Infeasibility, Instance, Model, Objective, Plan, Solution};
 
-use crate::allocation::Allocation;
 use crate::bound::start::Duals;
-use crate::kind::Kind;
 use crate::outcome::Finding;
-use crate::portfolio::{self, Job};
-use crate::scaled::{Amounts, Site};
-use crate::{
-    Control, Outcome, Settings, SolveError, Status, StopReason, black_box, covering, questions, shortage, unserved,
-};
+use crate::portfolio::Job;
+use crate::scaled::Amounts;
+use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, least_cost, questions, shortage};
 
 /// Finds the best plan that the settings' limits allow.
 pub fn solve(instance: &Instance, settings: &Settings) -> Result<Outcome, SolveError> {
@@ -49,7 +45,6 @@ pub(crate) fn solve_near(
 ) -> Result<(Outcome, Plan), SolveError> {
     let clock = control.interrupt(settings.for_engine().time_limit);
     settings.validate()?;
-    check_combination(model)?;
     model.check_feasible().map_err(SolveError::Infeasible)?;
     control.start.take_if(|start| start.solution().sites() != model.sites());
     let start = control.start.clone();
@@ -59,19 +54,6 @@ pub(crate) fn solve_near(
         let finding = Finding::of(start.solution().clone(), model.value(&start)).survive(error)?;
         Ok((outcome(finding, settings, &clock), start))
     })
-}
-
-fn check_combination(model: &Model) -> Result<(), SolveError> {
-    let rule = if model.has_min_loads() {
-        "a least load"
-    } else if model.cover_times() > 1 {
-        "cover by several sites"
-    } else if model.sourcing().is_some() && model.objective() != Objective::Cost {
-        "a capacity"
-    } else {
-        return Ok(());
-    };
-    Err(SolveError::Combination { rule, other: "this question" })
 }
 
 /// The plan to begin from, if it keeps every rule. Without capacities, one that sends someone elsewhere than to the
@@ -89,38 +71,24 @@ fn solve_checked(
     control: &mut Control<'_>,
 ) -> Result<(Outcome, Plan), SolveError> {
     let clock = control.interrupt(settings.for_engine().time_limit);
-    if model.unserved_cost().is_some() && (Amounts::are_binding(model) || settings.algorithm.black_box().is_some()) {
-        control.start = control.start.as_ref().map(unserved::widen_plan);
-        neighbour.solutions.iter_mut().for_each(|solution| *solution = unserved::widen(solution));
-        let wider = model.with_unserved_as_a_site().map_err(SolveError::Matrix)?;
-        let (outcome, plan) = solve_near(&wider, settings, neighbour, control).map_err(unserved::restore_error)?;
-        let plan = unserved::restore_plan(&plan);
-        return Ok((Outcome { solution: plan.solution().clone(), ..outcome }, plan));
-    }
-
-    let (amounts, start) = (Amounts::new(model).map_err(SolveError::Matrix)?, control.start.take());
     let &Settings { algorithm, seed, .. } = settings;
     tracing::info!(%algorithm, seed, sites = model.sites(), customers = model.customers(), "solving");
+    let start = control.start.take();
     let hints = neighbour.solutions.iter().chain(start.as_ref().map(Plan::solution)).cloned().collect();
-    let job = Job {
-        kind: Kind::of(model, amounts.as_ref()),
-        hints,
-        duals: neighbour.duals.take(),
-        ..Job::new(model, settings)
-    };
     let start = start.and_then(|start| valid_start(model, start));
-    let mut finding = run(job, start.as_ref(), control, &clock)?;
-
-    let found = match (&amounts, &finding.allocation) {
-        (None, _) if finding.cost.is_finite() => Some(model.cheapest_plan(finding.solution.clone())),
-        (Some(amounts), Some(allocation)) => Some(allocation.plan(amounts)),
-        _ => None,
+    let mut finding = if model.objective() == Objective::Cost {
+        let job = Job { hints, duals: neighbour.duals.take(), ..Job::new(model, settings) };
+        least_cost::run(job, start.as_ref(), control)?
+    } else {
+        questions::run(model, settings, hints, control)?
     };
+
+    let found = finding.plan_in(model);
     let best = found
         .into_iter()
         .chain(start)
         .reduce(|found, start| if model.value(&start) < model.value(&found) { start } else { found });
-    let Some(mut plan) = best else { return Err(no_plan(model, amounts.as_ref(), &finding, &clock)) };
+    let Some(mut plan) = best else { return Err(no_plan(model, &finding, &clock)) };
     if algorithm.closes_idle_sites() {
         model.close_idle_sites(&mut plan);
     }
@@ -129,62 +97,28 @@ fn solve_checked(
     Ok((outcome(finding, settings, &clock), plan))
 }
 
-/// Runs the algorithm that suits the settings and the model. `start` keeps every rule.
-fn run(
-    mut job: Job<'_>,
-    start: Option<&Plan>,
-    control: &mut Control<'_>,
-    clock: &Interrupt,
-) -> Result<Finding, SolveError> {
-    let (model, settings, amounts) = (job.model, job.settings, job.kind.amounts());
-    if model.objective() != Objective::Cost {
-        return questions::run(model, settings, job.hints, control);
-    }
-    if let Some(amounts) = amounts {
-        // Looking for a shortage may solve a transportation problem with every site open.
-        if amounts.instance.rows().flatten().any(|cost| cost.is_infinite()) {
-            control.memory.check(model.sites() * (model.sites() + model.customers()) * size_of::<f64>())?;
-        }
-        shortage::check(amounts, clock).map_err(SolveError::Shortage)?;
-    }
-    if let Some(version) = settings.algorithm.black_box() {
-        return black_box::run(model, amounts, version, &job.hints, settings, control);
-    }
-    let Some(amounts) = amounts else {
-        // The best of the hints that are plans need not be searched twice.
-        job.hints.clone().into_iter().for_each(|hint| job.consider(hint));
-        job.earlier.take_if(|earlier| earlier.cost.is_infinite());
-        job.hints.retain(|hint| job.earlier.as_ref().is_none_or(|earlier| earlier.solution != *hint));
-        return if covering::is_covering(model) { covering::run(job, control) } else { portfolio::run(job, control) };
-    };
-    // A split plan is as good as its sites, which are a hint already. A single-sourced one would have to be packed
-    // again.
-    if let Some((start, homes)) =
-        start.and_then(|start| Some((start, start.assignment()?))).filter(|_| amounts.is_single())
-    {
-        let sites = |sites: &mut dyn Iterator<Item = usize>| sites.map(|site| site as Site).collect();
-        let allocation = Allocation::single_sourced(
-            amounts,
-            sites(&mut start.solution().open_sites()),
-            sites(&mut homes.into_iter()),
-        );
-        job.earlier = Some(Finding {
-            allocation: Some(allocation.into()),
-            ..Finding::of(start.solution().clone(), model.cost(start))
-        });
-    }
-    portfolio::run(job, control)
-}
-
-fn no_plan(model: &Model, amounts: Option<&Amounts<'_>>, finding: &Finding, clock: &Interrupt) -> SolveError {
+fn no_plan(model: &Model, finding: &Finding, clock: &Interrupt) -> SolveError {
     let (max_open, unserved) = (model.max_open(), || model.out_of_reach(&finding.solution));
-    match (amounts, finding.stopped_by == StopReason::Proof) {
-        (_, true) if !model.opening_rules().rows().is_empty() => SolveError::Infeasible(Infeasibility::Rows),
-        (Some(amounts), true) => SolveError::Shortage(shortage::after_proof(amounts, clock)),
-        (None, true) if model.allows_unserved() => SolveError::TooLittleCovered { max_open },
-        (None, true) => SolveError::Uncoverable { max_open, unserved: unserved() },
-        (None, false) if !model.allows_unserved() => SolveError::NoPlanFound { unserved: unserved() },
-        (_, false) => SolveError::NoPlanFound { unserved: Vec::new() },
+    if finding.stopped_by != StopReason::Proof {
+        let is_about_reach = !model.allows_unserved() && !Amounts::are_binding(model);
+        return SolveError::NoPlanFound { unserved: if is_about_reach { unserved() } else { Vec::new() } };
+    }
+    if model.has_min_loads() {
+        return SolveError::Infeasible(Infeasibility::MinLoads);
+    }
+    if model.cover_times() > 1 {
+        return SolveError::Infeasible(Infeasibility::CoverTimes);
+    }
+    if !model.opening_rules().rows().is_empty() {
+        return SolveError::Infeasible(Infeasibility::Rows);
+    }
+    if model.allows_unserved() {
+        return SolveError::TooLittleCovered { max_open };
+    }
+    match Amounts::new(model) {
+        Ok(Some(amounts)) => SolveError::Shortage(shortage::after_proof(&amounts, clock)),
+        Ok(None) => SolveError::Uncoverable { max_open, unserved: unserved() },
+        Err(error) => SolveError::Matrix(error),
     }
 }
 

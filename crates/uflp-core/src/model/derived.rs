@@ -4,7 +4,7 @@
 //! becomes of it. They are the solver's interface, and may change in any release.
 
 use super::{Model, ModelError, Sourcing};
-use crate::{Clusters, Instance, Objective, Pairs, SiteRule, check_memory};
+use crate::{Clusters, Instance, Objective, Pairs, Reach, SiteRule, check_memory};
 
 /// Some of a capacitated model's sites and customers, while the rest of a plan stays as it is. Lists of sites and
 /// customers are in rising order.
@@ -15,9 +15,10 @@ pub struct Part<'a> {
     pub customers: &'a [usize],
     /// The open sites that are not among `sites`.
     pub open_elsewhere: &'a [usize],
-    /// For each of `sites`, its status and the capacity that the other customers leave.
+    /// For each of `sites`, its status and the capacity and the least load that the other customers leave.
     pub statuses: Vec<SiteRule>,
     pub capacities: Vec<f64>,
+    pub min_loads: Vec<f64>,
     /// For each of `customers`, in the unit of `capacities`.
     pub demands: Vec<f64>,
 }
@@ -64,13 +65,18 @@ impl Model {
         model.with_weights(weights)
     }
 
+    /// The same problem without capacities and least loads.
+    pub fn without_loads(&self) -> Self {
+        Self { capacities: None, min_loads: None, ..self.clone() }
+    }
+
     /// The problem whose cost is the demand that goes uncovered.
     pub fn costing_uncovered_demand(&self) -> Self {
         let model = self.recosted(0.0, vec![0.0; self.customers()]).and_then(|model| model.with_unserved_cost(1.0));
         model.expect("a demand is a valid cost")
     }
 
-    /// The same sites, with a customer for each group. It only approximates this model: capacities are left out, and so
+    /// The same sites, with a customer for each group. It only approximates this model: loads are left out, and so
     /// is the greatest distance unless going unserved has a price, since a group's centre may be out of reach where its
     /// members are not.
     pub fn merged(&self, groups: &Clusters) -> Result<Self, ModelError> {
@@ -152,11 +158,61 @@ impl Model {
         })
     }
 
+    /// The same problem with one more site for each group of customers, which stands for leaving them all unserved. It
+    /// costs what that does, serves only them, for nothing, and has no capacity. The limits on the count become a linear
+    /// rule, which the added sites are not in.
+    pub fn with_unserved_groups_as_sites(&self, groups: &[Vec<usize>]) -> Result<Self, ModelError> {
+        // The weights and the greatest distance go into the service costs.
+        let Self {
+            fixed_costs,
+            rules,
+            pairs,
+            weights: _,
+            longest,
+            demands,
+            capacities,
+            min_loads,
+            cover_times,
+            unserved_cost,
+            objective,
+            has_min_open: _,
+        } = self;
+        assert!(min_loads.is_none(), "a group that counts as unserved could still fill a site");
+        let (sites, mut added_site) = (self.sites(), vec![0; self.customers()]);
+        let mut fixed_costs = fixed_costs.clone();
+        for (site, group) in (sites..).zip(groups) {
+            group.iter().for_each(|&customer| added_site[customer] = site);
+            fixed_costs.push(group.iter().map(|&customer| self.service_cost(customer, None)).sum());
+        }
+        Instance::check_fixed_costs(&fixed_costs)?;
+        let (allowed, mut row) = (pairs.among(&self.allowed_sites()), Reach::default());
+        let lists = added_site.iter().enumerate().map(|(customer, &added)| {
+            allowed.within(customer, *longest, &mut row);
+            let costs = row.iter().map(|(site, length)| (site, self.cost_of_length(customer, length)));
+            costs.chain([(added, 0.0)]).collect::<Vec<_>>()
+        });
+        let unlimited = vec![f64::INFINITY; groups.len()];
+        Ok(Self {
+            pairs: Pairs::from_lists(fixed_costs.len(), lists)?,
+            fixed_costs,
+            rules: rules.with_free_sites_added(groups.len()),
+            weights: None,
+            longest: f64::MAX,
+            demands: demands.clone(),
+            capacities: capacities.as_ref().map(|(limits, rule)| ([&limits[..], &unlimited].concat(), *rule)),
+            min_loads: None,
+            cover_times: *cover_times,
+            unserved_cost: *unserved_cost,
+            objective: *objective,
+            has_min_open: false,
+        })
+    }
+
     /// A covering problem on only the `kept` sites, in rising order, with all others closed. Its customers are new:
     /// each lists the sites that cover it, by their index in `kept`. If going unserved has a price, `demands` has one
     /// for each.
     ///
-    /// Capacities are left out, so they must not bind.
+    /// Capacities and least loads are left out.
     pub fn covering(
         &self,
         kept: &[usize],
@@ -214,7 +270,7 @@ impl Model {
             objective,
             has_min_open,
         } = self;
-        let Part { sites, customers, open_elsewhere, statuses, capacities, demands } = part;
+        let Part { sites, customers, open_elsewhere, statuses, capacities, min_loads, demands } = part;
         assert!(unserved_cost.is_none(), "a price is for the model's own unit of demand");
         assert_eq!(*cover_times, 1, "the other customers may need these sites as cover");
         let costs = customers.iter().flat_map(|&at| sites.iter().map(move |&site| self.service_cost(at, Some(site))));
@@ -234,6 +290,7 @@ impl Model {
             objective: *objective,
             has_min_open: *has_min_open,
         };
-        model.with_site_rules(statuses)?.with_demands(demands)?.with_capacities(capacities, Sourcing::Single)
+        let model = model.with_site_rules(statuses)?.with_demands(demands)?;
+        model.with_capacities(capacities, Sourcing::Single)?.with_min_loads(min_loads)
     }
 }

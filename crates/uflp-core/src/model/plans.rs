@@ -132,7 +132,7 @@ impl Model {
             return Err(Violation::Overloaded { site });
         }
         let is_underloaded =
-            |&site: &usize| loads[site] < self.min_load(site) * (1.0 - Self::TOLERANCE) - served[site] * grain;
+            |&site: &usize| loads[site] < self.min_load(site) * (1.0 - Self::TOLERANCE) - customers as f64 * grain;
         solution.open_sites().find(is_underloaded).map_or(Ok(()), |site| Err(Violation::Underloaded { site }))
     }
 

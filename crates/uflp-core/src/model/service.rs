@@ -64,7 +64,7 @@ impl Model {
 
     /// For each customer, the least radius that takes in as many open sites as it needs; infinite if there is none.
     #[doc(hidden)]
-    pub fn cover_lengths(&self, solution: &Solution) -> impl Iterator<Item = f64> {
+    pub fn cover_lengths(&self, solution: &Solution) -> impl Iterator<Item = f64> + use<'_> {
         let (open, mut nearest) = (self.pairs.among(solution), Reach::default());
         (0..self.customers()).map(move |customer| {
             open.nearest(customer, self.cover_times, &mut nearest);

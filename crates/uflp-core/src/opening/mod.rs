@@ -119,6 +119,17 @@ impl OpeningRules {
         Self::of([&statuses[..], &[SiteRule::Required]].concat(), counts, rows)
     }
 
+    /// The same rules, with more sites that are free and that no limit counts.
+    pub(crate) fn with_free_sites_added(&self, added: usize) -> Self {
+        let Self { statuses, required: _, allowed: _, counts, rows } = self;
+        let (mut rows, sites) = (rows.all().to_vec(), statuses.len() + added);
+        let count =
+            SiteRow::new((0..statuses.len()).map(|site| (site, 1.0)), counts.fewest as f64..=counts.most as f64);
+        rows.push(count.expect("the caller has checked the counts"));
+        let statuses = [&statuses[..], &vec![SiteRule::Free; added]].concat();
+        Self::of(statuses, CountRange::up_to(sites), Arc::new(Rows::new(rows, sites)))
+    }
+
     #[inline]
     pub fn statuses(&self) -> &[SiteRule] {
         &self.statuses

@@ -77,7 +77,8 @@ pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<
             is_open[site] = true;
         }
     }
-    if !tally.is_allowed() {
+    let is_underloaded = |site: usize| is_open[site] && capacities[site] - room[site] < amounts.min_loads[site];
+    if !tally.is_allowed() || (0..rules.len()).any(is_underloaded) {
         return None;
     }
     let open: Vec<Site> = (0..rules.len() as Site).filter(|&site| is_open[site as usize]).collect();

@@ -2,7 +2,8 @@
 //!
 //! It runs for each new set of sites that the search or a node comes upon. It starts from the optimal split plan, whose
 //! duals show which other sites each customer could go to at little loss, and tries only those moves. Overloads are
-//! allowed, at a penalty for each site that rises while the site is overloaded and falls while it is not.
+//! allowed, at a penalty for each site that rises while the site is overloaded and falls while it is not. A load
+//! below the least counts as an overload too.
 
 use tsa_engine::{Interrupt, Random};
 use uflp_core::Move;
@@ -38,17 +39,25 @@ struct Mover {
 struct Bin {
     /// The load beyond the capacity; negative where there is room.
     excess: Amount,
-    /// The penalty for a unit of overload, and the dual of the site's capacity, below which it never falls.
+    /// The same at the least load.
+    least_excess: Amount,
+    /// The penalty for a unit of overload, and the dual of the site's load, below whose size it never falls.
     penalty: f64,
     price: f64,
     members: Vec<u32>,
 }
 
 impl Bin {
+    /// How far the load lies outside its limits after a change.
+    #[inline]
+    fn overload(&self, change: Amount) -> Amount {
+        (self.excess + change).max(self.least_excess - self.excess - change).max(0)
+    }
+
     /// What a change of load adds to the penalty.
     #[inline]
     fn surcharge(&self, change: Amount) -> f64 {
-        self.penalty * ((self.excess + change).max(0) - self.excess.max(0)) as f64
+        self.penalty * (self.overload(change) - self.overload(0)) as f64
     }
 }
 
@@ -86,7 +95,7 @@ impl Packing {
         let cooling = 1.0 - COOLING / f64::from(sweeps);
         let growth = 1.0 + PENALTY_GROWTH / f64::from(sweeps).max(100.0);
         let decay = 1.0 / (1.0 + PENALTY_DECAY * (growth - 1.0));
-        self.bins.iter_mut().for_each(|bin| bin.penalty = bin.price + temperature / typical_demand);
+        self.bins.iter_mut().for_each(|bin| bin.penalty = bin.price.abs() + temperature / typical_demand);
         // A run that is still overloaded at its end goes on, with penalties that keep rising.
         for sweep in 0..sweeps + sweeps / 4 {
             if self.movers.is_empty() || sweep >= sweeps && self.best_cost.is_finite() || interrupt.check().is_some() {
@@ -97,7 +106,8 @@ impl Packing {
             temperature *= if sweep < sweeps { cooling } else { 1.0 };
             let relief = if 5 * sweep < 4 * sweeps || self.overload == 0 { decay } else { 1.0 };
             for bin in &mut self.bins {
-                bin.penalty = bin.price + (bin.penalty - bin.price) * if bin.excess > 0 { growth } else { relief };
+                let (least, factor) = (bin.price.abs(), if bin.overload(0) > 0 { growth } else { relief });
+                bin.penalty = least + (bin.penalty - least) * factor;
             }
         }
         let homes = self.slots.iter().map(|&slot| transport.open()[slot as usize]);
@@ -138,7 +148,7 @@ impl Packing {
                 open.push(homes[customer]);
             }
         }
-        Some(Allocation::single_sourced(amounts, open, homes))
+        amounts.keeps_loads(&open, &homes).then(|| Allocation::single_sourced(amounts, open, homes))
     }
 
     /// Rounds the split plan and lists the moves. Returns what a typical useful move loses.
@@ -149,6 +159,7 @@ impl Packing {
         self.bins.resize_with(slots, Bin::default);
         for (slot, (bin, &site)) in self.bins.iter_mut().zip(transport.open()).enumerate() {
             (bin.excess, bin.price) = (-amounts.capacities[site as usize], transport.price(slot));
+            bin.least_excess = bin.excess + amounts.min_loads[site as usize];
             bin.members.clear();
             for &(customer, amount) in transport.served(slot) {
                 if amount > largest[customer as usize] {
@@ -182,7 +193,7 @@ impl Packing {
         self.work += (demands.len() * (4 * slots + 60)) as u64;
 
         demands.iter().zip(&self.slots).for_each(|(demand, &slot)| self.bins[slot as usize].excess += demand);
-        (self.cost, self.overload) = (0.0, self.bins.iter().map(|bin| bin.excess.max(0)).sum());
+        (self.cost, self.overload) = (0.0, self.bins.iter().map(|bin| bin.overload(0)).sum());
         self.choices.clear();
         self.movers.clear();
         moves.sort_unstable_by_key(|&(_, customer, slot)| (customer, slot));
@@ -258,9 +269,9 @@ impl Packing {
         (self.movers[index].at, self.movers[index].position) = (to, members.len() as u32);
         members.push(index as u32);
         for (slot, change) in [(at.slot, -demand), (to.slot, demand)] {
-            let excess = &mut self.bins[slot as usize].excess;
-            self.overload += (*excess + change).max(0) - (*excess).max(0);
-            *excess += change;
+            let bin = &mut self.bins[slot as usize];
+            self.overload += bin.overload(change) - bin.overload(0);
+            bin.excess += change;
         }
         self.cost += to.cost - at.cost;
     }

@@ -4,6 +4,8 @@
 //! its capacity, and each customer starts at the site where cost and price together are least. Overloads are then
 //! passed from site to site, by moving the customers who lose least by it, until they reach spare capacity. The prices
 //! rise on the way, so that every customer is always where it is cheapest, and they end as the optimal duals.
+//!
+//! A site that serves less than its least load is a further end for such a path, and its price may end below zero.
 
 use std::collections::VecDeque;
 
@@ -20,7 +22,7 @@ const TIE: f64 = 1e-13;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Optimal,
-    /// The sites cannot serve everyone.
+    /// The sites cannot serve everyone, or cannot all get their least loads.
     Infeasible,
     /// The cost is sure to reach the limit, up to rounding.
     TooDear,
@@ -32,6 +34,8 @@ pub(crate) enum Verdict {
 /// last slot is the sink, through which spare capacity passes from one site to another.
 pub(crate) struct Transport<'a> {
     amounts: &'a Amounts<'a>,
+    /// Off where the sites of a solve only may open, and need not.
+    pub(crate) keeps_min_loads: bool,
     open: Vec<Site>,
     /// For each customer and slot, the cost of a unit of its demand, less that at its cheapest slot.
     unit_costs: Vec<f64>,
@@ -41,7 +45,8 @@ pub(crate) struct Transport<'a> {
     move_costs: Vec<f64>,
     is_stale: Vec<bool>,
     prices: Vec<f64>,
-    /// The capacity that each slot is counted as using: all of it, while it has a price.
+    /// The capacity that each slot is counted as using: all of it while its price is positive, and never less than its
+    /// least load.
     committed: Vec<Amount>,
     /// For a slot, its load beyond that. For the sink, the commitments beyond the total demand.
     excesses: Vec<Amount>,
@@ -61,6 +66,7 @@ impl<'a> Transport<'a> {
     pub(crate) fn new(amounts: &'a Amounts<'a>) -> Self {
         Self {
             amounts,
+            keeps_min_loads: amounts.has_min_loads,
             open: Vec::new(),
             unit_costs: Vec::new(),
             served: Vec::new(),
@@ -89,7 +95,8 @@ impl<'a> Transport<'a> {
     ) -> Verdict {
         open.clone_into(&mut self.open);
         self.done.clear();
-        if self.amounts.capacity_of(open) < self.amounts.total_demand || !self.start(guess) {
+        let is_crossed = (0..open.len()).any(|slot| self.min_load(slot) > self.capacity(slot));
+        if is_crossed || self.amounts.capacity_of(open) < self.amounts.total_demand || !self.start(guess) {
             return Verdict::Infeasible;
         }
         let mut next_reading = self.work + CLOCK_WORK;
@@ -151,11 +158,15 @@ impl<'a> Transport<'a> {
         }
         self.committed.clear();
         for (slot, &site) in self.open.iter().enumerate() {
-            let capacity = amounts.capacities[site as usize];
-            let committed = if self.prices[slot] > 0.0 { capacity } else { self.excesses[slot].min(capacity) };
+            let (least, capacity) = (self.min_load(slot), amounts.capacities[site as usize]);
+            let committed = match self.prices[slot] {
+                price if price > 0.0 => capacity,
+                price if price < 0.0 => least,
+                _ => self.excesses[slot].clamp(least, capacity),
+            };
             self.committed.push(committed);
             self.excesses[slot] -= committed;
-            self.bound -= self.prices[slot] * capacity as f64;
+            self.bound -= self.prices[slot] * committed as f64;
         }
         self.excesses[slots] = self.committed.iter().sum::<Amount>() - amounts.total_demand;
         self.move_costs.resize(slots * slots, 0.0);
@@ -166,6 +177,10 @@ impl<'a> Transport<'a> {
 
     fn capacity(&self, slot: usize) -> Amount {
         self.amounts.capacities[self.open[slot] as usize]
+    }
+
+    fn min_load(&self, slot: usize) -> Amount {
+        if self.keeps_min_loads { self.amounts.min_loads[self.open[slot] as usize] } else { 0 }
     }
 
     /// Dijkstra's algorithm from a node with an excess to the nearest that lacks load. It raises the prices of the
@@ -201,8 +216,8 @@ impl<'a> Transport<'a> {
     fn relax_from(&mut self, node: usize, distance: f64) {
         let (sink, start) = (self.open.len(), distance - self.prices[node]);
         if node == sink {
-            for slot in (0..sink).filter(|&slot| self.committed[slot] > 0) {
-                if start + self.prices[slot] < self.labels[slot] {
+            for slot in 0..sink {
+                if self.committed[slot] > self.min_load(slot) && start + self.prices[slot] < self.labels[slot] {
                     (self.labels[slot], self.parents[slot]) = (start + self.prices[slot], sink);
                 }
             }
@@ -256,7 +271,7 @@ impl<'a> Transport<'a> {
         while to != source {
             let from = self.parents[to];
             amount = amount.min(match (from == sink, to == sink) {
-                (true, _) => self.committed[to],
+                (true, _) => self.committed[to] - self.min_load(to),
                 (_, true) => self.capacity(from) - self.committed[from],
                 _ => self.served[from][self.mover(from, to)].1,
             });
@@ -283,13 +298,13 @@ impl<'a> Transport<'a> {
         // theirs.
         let mut unreached: Vec<usize> =
             self.done.iter().map(|&(node, _)| node).filter(|&node| node != source).chain([end]).collect();
-        let tolerance = TIE * self.prices.iter().copied().fold(0.0, f64::max);
+        let tolerance = TIE * self.prices.iter().map(|price| price.abs()).fold(0.0, f64::max);
         let (mut parents, mut queue) = (self.parents.clone(), VecDeque::from([source]));
         while let Some(from) = queue.pop_front() {
             self.work += 20 + 4 * unreached.len() as u64;
             let is_free_arc = |to: &mut usize| {
                 let cost = match (from == sink, *to == sink) {
-                    (true, _) if self.committed[*to] > 0 => 0.0,
+                    (true, _) if self.committed[*to] > self.min_load(*to) => 0.0,
                     (_, true) if self.committed[from] < self.capacity(from) => 0.0,
                     (false, false) => self.move_costs[from * sink + *to],
                     _ => f64::INFINITY,
@@ -349,9 +364,11 @@ impl<'a> Transport<'a> {
         &self.open
     }
 
-    /// After an optimal solve, what a further unit of a slot's capacity would save.
+    /// After an optimal solve, what a further unit of a slot's capacity would save, or minus what a further unit
+    /// of its least load would cost.
     pub(crate) fn price(&self, slot: usize) -> f64 {
-        (self.prices[slot] - self.prices[self.open.len()]).max(0.0)
+        let price = self.prices[slot] - self.prices[self.open.len()];
+        if self.min_load(slot) > 0 { price } else { price.max(0.0) }
     }
 
     /// After an optimal solve, the plan's cost up to rounding.
@@ -367,6 +384,19 @@ impl<'a> Transport<'a> {
     /// A slot's customers and their amounts.
     pub(crate) fn served(&self, slot: usize) -> &[(u32, Amount)] {
         &self.served[slot]
+    }
+
+    /// After an infeasible solve, sites that cannot all get their least loads. Empty if it failed for want of capacity.
+    pub(crate) fn starved_sites(&self) -> Vec<Site> {
+        let sink = self.open.len();
+        // The search for a path got as far as the spare capacity, so it was not that which it lacked.
+        let has_passed_sink = self.done.iter().any(|&(node, _)| node == sink);
+        let is_cut_off = |slot: usize| has_passed_sink && self.done.iter().all(|&(node, _)| node != slot);
+        let is_starved = |&slot: &usize| {
+            self.min_load(slot) > self.capacity(slot)
+                || self.min_load(slot) > 0 && is_cut_off(slot) && self.excesses[slot] < 0
+        };
+        (0..sink).filter(is_starved).map(|slot| self.open[slot]).collect()
     }
 
     /// After an infeasible solve, customers whose demand is more than all the sites within their reach can serve.
@@ -417,13 +447,12 @@ impl<'a> Transport<'a> {
         let (instance, amounts) = (&self.amounts.instance, self.amounts);
         let prices: Vec<f64> = (0..self.open.len()).map(|slot| self.price(slot)).collect();
         let sites = self.open.iter().map(|&site| site as usize).zip(&prices);
-        let of_sites = sites
-            .clone()
-            .flat_map(|(site, price)| [instance.fixed_costs()[site], -price * amounts.capacities[site] as f64]);
+        let of_sites =
+            sites.clone().flat_map(|(site, price)| [instance.fixed_costs()[site], -amounts.worth(site, *price)]);
         let of_customers = instance.rows().zip(&amounts.demands).map(|(row, &demand)| {
             let lowered = |(site, price): (usize, &f64)| {
                 let (cost, charge) = (row[site], price * demand as f64);
-                if cost.is_finite() { cost + charge - 4.0 * f64::EPSILON * (cost.abs() + charge) } else { cost }
+                if cost.is_finite() { cost + charge - 4.0 * f64::EPSILON * (cost.abs() + charge.abs()) } else { cost }
             };
             sites.clone().map(lowered).fold(f64::INFINITY, f64::min)
         });

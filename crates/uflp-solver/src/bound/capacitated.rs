@@ -9,74 +9,18 @@ use std::sync::Arc;
 
 use fearless_simd::{Level, Simd, dispatch};
 use tsa_engine::Interrupt;
+use uflp_core::CountRange;
 
+use super::active_site::{ActiveSite, Entry, Unlisted};
 use super::cover::Cover;
 use super::knapsack::Knapsack;
 use super::node::{Decision, NO_PLAN, Node};
-use super::parameters::capacitated::{FOLLOWING_SHARE, FURTHER_HEADROOM, HEADROOM, MAX_STATES};
+use super::parameters::capacitated::{FOLLOWING_SHARE, FURTHER_HEADROOM, HEADROOM};
 use super::rows::PricedRows;
 use super::subgradient::{Estimate, Relaxation, StepRule, raise_bound};
 use crate::scaled::{Amount, Amounts, ScaledCosts, Site, Value};
 
 const NOT_ACTIVE: u32 = u32::MAX;
-
-/// A customer within reach of a site.
-#[derive(Clone, Copy)]
-struct Entry {
-    value: f64,
-    demand: f64,
-    customer: u32,
-    /// In how many solves the site served it.
-    usage: f32,
-}
-
-/// A site that is open or free at the node.
-#[derive(Default)]
-struct ActiveSite {
-    site: Site,
-    /// With what the priced rows charge.
-    fixed: f64,
-    /// Less the demand of the customers who are decided to go there.
-    capacity: f64,
-    entries: Vec<Entry>,
-    /// The dual of the knapsack's capacity when it was last solved.
-    price: f64,
-    /// The entries that it took then, whole and in part.
-    taken: Vec<u32>,
-    partial: Option<(u32, f64)>,
-    /// Whether that was at the present multipliers.
-    is_solved: bool,
-}
-
-impl ActiveSite {
-    /// At least the site's earnings: the dual of its knapsack at the last price, which takes one quick pass.
-    #[inline(always)]
-    fn most_earnings(&mut self, multipliers: &[f64]) -> f64 {
-        self.is_solved = false;
-        let surplus =
-            |entry: &Entry| (multipliers[entry.customer as usize] - entry.value - self.price * entry.demand).max(0.0);
-        let (pairs, last) = self.entries.as_chunks::<2>();
-        let [even, odd] =
-            pairs.iter().fold([0.0; 2], |[even, odd], [one, other]| [even + surplus(one), odd + surplus(other)]);
-        even + odd + last.iter().map(surplus).sum::<f64>() + self.price * self.capacity
-    }
-
-    /// Solves the site's knapsack, and returns its earnings.
-    #[inline(always)]
-    fn solve(&mut self, multipliers: &[f64], knapsack: &mut Knapsack, is_single: bool) -> f64 {
-        knapsack.reset(self.price);
-        knapsack.offer_all(
-            self.entries.iter().map(|entry| (multipliers[entry.customer as usize] - entry.value, entry.demand)),
-        );
-        knapsack.work += 2 * self.entries.len() as u64;
-        let relaxed = knapsack.fill(self.capacity);
-        let earnings = if is_single { knapsack.make_integral(self.capacity, relaxed, MAX_STATES) } else { relaxed };
-        self.taken.clear();
-        self.taken.extend(knapsack.taken.iter().map(|item| item.id));
-        (self.partial, self.price, self.is_solved) = (knapsack.partial, knapsack.price, true);
-        earnings
-    }
-}
 
 pub(crate) struct Capacitated<'a> {
     scaled: &'a ScaledCosts<'a>,
@@ -92,6 +36,8 @@ pub(crate) struct Capacitated<'a> {
     barred: Vec<Vec<Site>>,
     /// The values of the decided customers.
     decided_cost: f64,
+    /// See [`Unlisted`].
+    forfeit: f64,
     multipliers: Vec<f64>,
     best: Vec<f64>,
     /// Each multiplier is capped at the first value that its customer's entries leave out, so that no unlisted site
@@ -134,6 +80,7 @@ impl<'a> Capacitated<'a> {
             homes: vec![None; customers],
             barred: vec![Vec::new(); customers],
             decided_cost: 0.0,
+            forfeit: 0.0,
             multipliers: vec![0.0; customers],
             best: vec![0.0; customers],
             limits: vec![0.0; customers],
@@ -170,6 +117,7 @@ impl<'a> Capacitated<'a> {
             (estimate.bound, estimate.work) = (NO_PLAN, self.take_work());
             return;
         }
+        self.forfeit = 2.0 * (cutoff as f64 - node.bound.min(0) as f64).max(1.0);
         let raised = dispatch!(level, simd => raise_bound(simd, self, node.bound, cutoff, rule, interrupt));
         (estimate.bound, estimate.work) = (raised.bound, raised.work);
         if self.rows.are_contradictory() {
@@ -208,6 +156,7 @@ impl<'a> Capacitated<'a> {
             (active.site, active.price) = (site, 0.0);
             (active.fixed, active.capacity) =
                 (scaled.fixed[site as usize] as f64, amounts.capacities[site as usize] as f64);
+            (active.min_load, active.is_complete) = (amounts.min_loads[site as usize] as f64, false);
             active.entries.clear();
             self.index_of[site as usize] = index;
         }
@@ -221,9 +170,12 @@ impl<'a> Capacitated<'a> {
             let (lowest, limit) =
                 if self.homes[customer].is_some() { (0.0, 0.0) } else { self.list_customer(customer, multiplier) };
             // Raising a multiplier to its customer's lowest value adds to the bound, and no site earns from it.
-            (self.multipliers[customer], self.limits[customer]) = (multiplier.clamp(lowest, limit), limit);
-            self.weights[customer] = self.multipliers[customer] - lowest;
+            // But a site below its least load then loses less.
+            let least = if amounts.has_min_loads && self.homes[customer].is_none() { f64::MIN } else { lowest };
+            (self.multipliers[customer], self.limits[customer]) = (multiplier.clamp(least, limit), limit);
+            self.weights[customer] = (self.multipliers[customer] - lowest).abs();
         }
+        self.active_sites[..self.active_count].iter_mut().for_each(|active| active.listed = active.entries.len());
         let mean = self.weights.iter().sum::<f64>() / self.weights.len() as f64;
         for (weight, &base) in self.weights.iter_mut().zip(&*self.base_weights) {
             *weight = if mean > 0.0 { base + FOLLOWING_SHARE * (*weight / mean - base) } else { base };
@@ -236,7 +188,27 @@ impl<'a> Capacitated<'a> {
 
         let needed = amounts.total_demand + self.slack - amounts.capacity_of(&node.open);
         let capacities = node.free.iter().map(|&site| amounts.capacities[site as usize]);
-        node.open.len() <= node.counts.most && self.cover.enter(capacities, needed, node.free_counts())
+        let Some(fillable) = self.most_fillable(node) else { return false };
+        let counts = CountRange { most: node.free_counts().most.min(fillable), ..node.free_counts() };
+        node.open.len() <= node.counts.most && self.cover.enter(capacities, needed, counts)
+    }
+
+    /// The most free sites whose least loads the demand meets beside the open sites'; `None` if it does not meet those.
+    fn most_fillable(&self, node: &Node) -> Option<usize> {
+        let amounts = self.amounts;
+        if !amounts.has_min_loads {
+            return Some(usize::MAX);
+        }
+        let min_load = |&site: &Site| amounts.min_loads[site as usize];
+        let mut left = amounts.total_demand - node.open.iter().map(min_load).sum::<Amount>();
+        let mut loads: Vec<Amount> = node.free.iter().map(min_load).collect();
+        loads.sort_unstable();
+        let is_met = left >= 0;
+        let fits = |load: &Amount| {
+            left -= load;
+            left >= 0
+        };
+        is_met.then(|| loads.into_iter().take_while(fits).count())
     }
 
     fn take_up(&mut self, decisions: &[Decision]) {
@@ -252,8 +224,9 @@ impl<'a> Capacitated<'a> {
                 let (sites, values) = self.scaled.list(customer);
                 let rank = sites.iter().position(|&listed| listed == site).expect("only listed pairs are decided");
                 self.decided_cost += values[rank] as f64;
-                self.active_sites[self.index_of[site as usize] as usize].capacity -=
-                    self.amounts.demands[customer] as f64;
+                let active = &mut self.active_sites[self.index_of[site as usize] as usize];
+                active.capacity -= self.amounts.demands[customer] as f64;
+                active.min_load -= self.amounts.demands[customer] as f64;
                 self.homes[customer] = Some(site);
             } else {
                 self.barred[customer].push(site);
@@ -374,7 +347,10 @@ impl<'a> Capacitated<'a> {
                     .iter()
                     .for_each(|&index| homes[active.entries[index as usize].customer as usize] = active.site);
             }
-            self.plan = Some((bound, self.chosen_sites(), homes));
+            // A knapsack keeps only the limit on the load that it comes up against.
+            if !self.amounts.has_min_loads || self.amounts.keeps_loads(&self.chosen_sites(), &homes) {
+                self.plan = Some((bound, self.chosen_sites(), homes));
+            }
         }
     }
 
@@ -423,12 +399,16 @@ impl Relaxation for Capacitated<'_> {
         let (constant, charged) = self.charge_sites();
         let Self { active_sites, multipliers, cover, knapsack, subgradient, .. } = self;
         let (is_single, is_thorough) = (self.amounts.is_single(), std::mem::take(&mut self.is_thorough));
+        let Self { scaled, amounts, ref homes, ref barred, forfeit, .. } = *self;
+        let unlisted = &Unlisted { scaled, amounts, homes, barred, forfeit };
         let (free, open) = active_sites[..self.active_count].split_at_mut(self.free_count);
         let total: f64 = multipliers.iter().sum();
-        let (mut sum, mut size) = (total + self.decided_cost + constant, total + self.decided_cost + charged);
+        let absolute = if amounts.has_min_loads { multipliers.iter().map(|it| it.abs()).sum() } else { total };
+        let (mut sum, mut size) = (total + self.decided_cost + constant, absolute + self.decided_cost + charged);
         for active in open.iter_mut() {
-            let earnings = active.solve(multipliers, knapsack, is_single);
-            (sum, size) = (sum + active.fixed - earnings, size + active.fixed.abs() + earnings);
+            let earnings = active.solve(multipliers, knapsack, unlisted);
+            (sum, size) =
+                (sum + active.fixed - earnings, size + active.fixed.abs() + earnings.abs() + active.cancelled);
         }
         // Most free sites are far from being chosen, and overestimating their earnings keeps the bound valid.
         for (index, active) in free.iter_mut().enumerate() {
@@ -437,9 +417,9 @@ impl Relaxation for Capacitated<'_> {
                 cover.margin(index) < cover.lift()
             };
             if is_likely {
-                cover.reduced_costs[index] = active.fixed - active.solve(multipliers, knapsack, is_single);
+                cover.reduced_costs[index] = active.fixed - active.solve(multipliers, knapsack, unlisted);
             }
-            size += 2.0 * active.fixed.abs() + cover.reduced_costs[index].abs();
+            size += active.cancelled + 2.0 * active.fixed.abs() + cover.reduced_costs[index].abs();
         }
         sum += cover.choose();
 
@@ -451,7 +431,7 @@ impl Relaxation for Capacitated<'_> {
         });
         for active in chosen.chain(open) {
             if !active.is_solved {
-                active.solve(multipliers, knapsack, is_single);
+                active.solve(multipliers, knapsack, unlisted);
             }
             for &index in &active.taken {
                 let entry = &mut active.entries[index as usize];
@@ -497,10 +477,11 @@ impl Relaxation for Capacitated<'_> {
     fn step<S: Simd>(&mut self, _: S, length: f64) {
         let (length, count) = (length.min(1e100), self.multipliers.len());
         self.rows.step(length * self.row_weight);
+        let least = if self.amounts.has_min_loads { -(NO_PLAN as f64) } else { 0.0 };
         let (direction, weights, limits) = (&self.direction[..count], &self.weights[..count], &self.limits[..count]);
         for (customer, multiplier) in self.multipliers.iter_mut().enumerate() {
             let moved = *multiplier + direction[customer] * weights[customer] * length;
-            let moved = if moved > 0.0 { moved } else { 0.0 };
+            let moved = if moved > least { moved } else { least };
             *multiplier = if moved < limits[customer] { moved } else { limits[customer] };
         }
     }

@@ -6,6 +6,8 @@ use super::parameters::knapsack::{MAX_CELLS, SORTED_AT_ONCE, STEPS_BEFORE_SORTIN
 /// The most items that the exact method weighs against the greedy choice, one to a bit. Past that it settles for a
 /// bound.
 const MAX_CORE: usize = 64;
+/// The id of an item that has gone over to the other list.
+const DROPPED: u32 = u32::MAX;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Item {
@@ -33,7 +35,8 @@ pub(crate) struct Knapsack {
     pub(crate) partial: Option<(u32, f64)>,
     /// What a further unit of capacity would earn, were fractions allowed.
     pub(crate) price: f64,
-    weight: f64,
+    /// That of the items that are taken whole, before they are made integral.
+    pub(crate) weight: f64,
     /// What flipping each item would lose at the price, its position in its list, and whether it is taken.
     core: Vec<(f64, u32, bool)>,
     states: Vec<State>,
@@ -52,7 +55,7 @@ impl Knapsack {
         (self.price, self.weight, self.partial) = (guess, 0.0, None);
     }
 
-    /// Adds an item of positive profit.
+    /// Adds an item whose profit is not negative.
     #[inline]
     pub(crate) fn offer(&mut self, id: u32, profit: f64, weight: f64) {
         let item = Item { id, profit, weight, ratio: profit / weight };
@@ -135,7 +138,7 @@ impl Knapsack {
     #[inline(always)]
     pub(crate) fn make_integral(&mut self, capacity: f64, relaxed: f64, max_states: usize) -> f64 {
         let (room, price) = (capacity - self.weight, self.price);
-        if self.partial.take().is_none() || room == 0.0 {
+        if self.partial.take().is_none() || price * room == 0.0 {
             return relaxed;
         }
         // Profits are counted from the greedy choice's, which the fractions beat by this much.
@@ -178,6 +181,12 @@ impl Knapsack {
         }
         self.flip(best.flips);
         relaxed - headroom + best.profit.max(unexplored)
+    }
+
+    /// The ids of the items of which nothing is taken.
+    pub(crate) fn not_taken(&self) -> impl Iterator<Item = u32> {
+        let partial = self.partial.map_or(DROPPED, |(id, _)| id);
+        self.left.iter().map(|item| item.id).filter(move |&id| id != DROPPED && id != partial)
     }
 
     /// Moves the next few items of least loss to the positions from `first` on, in order. Most are never reached.
@@ -252,13 +261,14 @@ impl Knapsack {
     }
 
     fn flip(&mut self, mut flips: u64) {
-        const DROPPED: u32 = u32::MAX;
         while flips != 0 {
             let (_, position, is_taken) = self.core[flips.trailing_zeros() as usize];
             if is_taken {
-                self.taken[position as usize].id = DROPPED
+                self.left.push(self.taken[position as usize]);
+                self.taken[position as usize].id = DROPPED;
             } else {
-                self.taken.push(self.left[position as usize])
+                self.taken.push(self.left[position as usize]);
+                self.left[position as usize].id = DROPPED;
             }
             flips &= flips - 1;
         }

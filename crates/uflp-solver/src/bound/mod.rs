@@ -13,8 +13,9 @@
 //!
 //! Without capacities the [proximal method](proximal) finds the optimal multipliers, and where a rough bound will do,
 //! [subgradient steps](subgradient) on [coarse] costs find good ones sooner. With [capacities](capacitated) it is
-//! subgradient steps throughout.
+//! subgradient steps throughout. [Maximal covering by several sites](multicover) has a multiplier for each pair.
 
+mod active_site;
 mod capacitated;
 mod choice;
 mod coarse;
@@ -22,6 +23,7 @@ mod cover;
 mod dense;
 mod knapsack;
 mod line_search;
+mod multicover;
 mod node;
 mod pace;
 mod parameters;
@@ -37,6 +39,7 @@ pub(crate) use choice::choose;
 pub(crate) use coarse::Coarse;
 pub(crate) use dense::Matrix;
 pub(crate) use knapsack::Knapsack;
+pub(crate) use multicover::Multicover;
 pub(crate) use node::{Branching, Decision, NO_PLAN, Node};
 pub(crate) use pace::Pace;
 pub(crate) use proximal::{Proximal, is_fractional};

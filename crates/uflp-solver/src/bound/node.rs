@@ -21,7 +21,8 @@ pub(crate) struct Node {
     pub(crate) counts: CountRange,
     /// None of the plans has a lower value.
     pub(crate) bound: Value,
-    /// One multiplier a customer, in scaled units, from which raising the bound starts. Siblings share them.
+    /// One multiplier a customer, in scaled units, from which raising the bound starts. Siblings share them. In
+    /// [covering by several sites](super::multicover) there is one for each entry of the lists.
     pub(crate) multipliers: Arc<[f64]>,
     pub(crate) row_duals: RowDuals,
     /// Without capacities, each site's usage.

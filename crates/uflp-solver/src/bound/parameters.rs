@@ -41,6 +41,15 @@ pub(super) mod line_search {
     pub(crate) const NEWTON_STEPS: usize = 50;
 }
 
+/// For `multicover.rs`.
+pub(super) mod multicover {
+    /// The bound is worked out once in this many sweeps.
+    pub(crate) const PERIOD: u32 = 4;
+    /// The most steps of Newton's method for a customer's price, and the step that is too short to take.
+    pub(crate) const NEWTON_STEPS: usize = 20;
+    pub(crate) const NEWTON_TOLERANCE: f64 = 1e-9;
+}
+
 /// For `pace.rs`.
 pub(super) mod pace {
     use std::ops::RangeInclusive;
@@ -113,6 +122,9 @@ impl Pace {
     pub(crate) const DIVE: Self = Self::steady(0.03);
     /// For a node, which starts from its parent's multipliers.
     pub(crate) const NODE: Self = Self { sweeps: 200, stall: 0.04, is_gap_shared: false, ..Self::steady(0.04) };
+
+    /// For maximal covering by several sites.
+    pub(crate) const MULTICOVER: Self = Self { sweeps: 200, stall: 0.04, ..Self::steady(0.1) };
 
     const fn steady(stiffness: f64) -> Self {
         Self { stiffness, least_stiffness: stiffness, restarts: false, ..Self::COLD }

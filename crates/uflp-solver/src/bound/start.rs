@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::parameters::start::LEAST_WEIGHT;
 use super::{Node, RowDuals};
+use crate::kind::Kind;
 use crate::scaled::{Amounts, ScaledCosts, Site};
 
 /// The dual solution of a root and its usage, in true costs, so that a similar problem can start from them on any
@@ -30,6 +31,10 @@ impl Duals {
 
 /// The node of all plans, with multipliers from `duals`, or else from a plan.
 pub(crate) fn root(scaled: &ScaledCosts<'_>, open: &[Site], duals: Option<&Duals>) -> Node {
+    if let Kind::Multicover(_) = scaled.kind {
+        let even = open.len() as f32 / scaled.site_count() as f32;
+        return Node::root(scaled, vec![0.0; scaled.sites.len()].into(), vec![even; scaled.site_count()].into());
+    }
     match (scaled.kind.amounts(), duals) {
         (Some(amounts), _) => Node::root(scaled, by_full_loads(scaled, amounts), Arc::default()),
         (None, Some(Duals { multipliers, usage, rows })) => {

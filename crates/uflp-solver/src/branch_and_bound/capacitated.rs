@@ -130,6 +130,8 @@ impl NodeSolver for CapacitatedNodes<'_> {
             }
         }
         let bound = self.transport.safe_bound();
+        let is_whole = !self.amounts.is_single() && self.scaled.scale.whole_bits().is_some();
+        let bound = if is_whole { bound.ceil() } else { bound };
         if bound < task.incumbent.cost && (!self.amounts.is_single() || is_new(&node.open, task)) {
             self.offer_plan(task, interrupt);
         }
@@ -144,6 +146,7 @@ impl NodeSolver for CapacitatedNodes<'_> {
     fn branch_decided(&self, node: Node, task: &mut Task) {
         let Some((customer, site)) = self.relaxation.undecided_pair(&node.open) else {
             match self.relaxation.decided_homes() {
+                Some(homes) if !self.amounts.keeps_loads(&node.open, &homes) => {}
                 Some(homes) => task.incumbent.consider_allocation(
                     self.scaled,
                     &Allocation::single_sourced(self.amounts, node.open, homes).into(),

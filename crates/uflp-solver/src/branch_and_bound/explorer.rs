@@ -6,6 +6,7 @@ use fearless_simd::Level;
 use tsa_engine::Interrupt;
 
 use super::capacitated::CapacitatedNodes;
+use super::multicover::MulticoverNodes;
 use super::node_solver::{NodeSolver, Stage};
 use super::parameters::explorer::NODE_WORK;
 use super::pseudo_costs::Lesson;
@@ -40,6 +41,7 @@ impl<'a> Explorer<'a> {
     pub(super) fn new(scaled: &'a ScaledCosts<'a>, weights: &Arc<[f64]>, level: Level) -> Self {
         let solver: Box<dyn NodeSolver> = match scaled.kind {
             Kind::General | Kind::Map => Box::new(UncapacitatedNodes::new(scaled, level)),
+            Kind::Multicover(times) => Box::new(MulticoverNodes::new(scaled, times)),
             Kind::Split(amounts) | Kind::Single(amounts) => {
                 Box::new(CapacitatedNodes::new(scaled, amounts, weights.clone(), level))
             }

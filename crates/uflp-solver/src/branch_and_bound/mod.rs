@@ -7,6 +7,7 @@ mod branches;
 mod capacitated;
 mod explorer;
 mod frontier;
+mod multicover;
 mod node_solver;
 mod parameters;
 mod pseudo_costs;

@@ -45,7 +45,7 @@ impl<'a> Sets<'a> {
             let is_done: Vec<bool> = self.rows.iter().map(|row| row.iter().any(is_required)).collect();
             self.drop_rows(&is_done);
             if drops_dominated && must_cover {
-                self.drop_rows(&self.needless_rows(interrupt));
+                self.drop_rows(&needless_rows(&self.rows, self.rules.len(), interrupt));
             }
             if drops_dominated && rules.are_sites_interchangeable() {
                 self.drop_sites(interrupt);
@@ -91,22 +91,6 @@ impl<'a> Sets<'a> {
         self.demands.retain(|_| flags[1].next() == Some(&false));
     }
 
-    fn needless_rows(&self, interrupt: &Interrupt) -> Vec<bool> {
-        let family = Family::new(&self.rows, self.rules.len());
-        let mut is_needless = vec![false; self.rows.len()];
-        let mut order: Vec<usize> = (0..self.rows.len()).collect();
-        order.sort_by_key(|&row| self.rows[row].len());
-        for (turn, row) in order.into_iter().enumerate() {
-            if turn % 256 == 255 && interrupt.check().is_some() {
-                break;
-            }
-            for other in if is_needless[row] { &[] } else { family.candidates(row) } {
-                is_needless[*other as usize] = is_needless[*other as usize] || family.is_within(row, *other as usize);
-            }
-        }
-        is_needless
-    }
-
     fn drop_sites(&mut self, interrupt: &Interrupt) {
         let columns = transposed(&self.rows, self.rules.len());
         let (family, costs) = (Family::new(&columns, self.rows.len()), self.model.fixed_costs());
@@ -148,6 +132,29 @@ impl<'a> Sets<'a> {
         let small = small.and_then(|small| small.with_site_rules(kept.iter().map(|&site| self.rules[site]).collect()));
         (small.expect(VALID), sites)
     }
+}
+
+/// The sets that hold all of no other, each once, as far as there is the time to tell. Sets are in rising order.
+pub(crate) fn minimal_sets(sets: Vec<Vec<Site>>, sites: usize, interrupt: &Interrupt) -> Vec<Vec<Site>> {
+    let is_needless = needless_rows(&sets, sites, interrupt);
+    sets.into_iter().zip(is_needless).filter(|(_, is_needless)| !is_needless).map(|(set, _)| set).collect()
+}
+
+/// Whether each row holds all the sites of another that is kept.
+fn needless_rows(rows: &[Vec<Site>], sites: usize, interrupt: &Interrupt) -> Vec<bool> {
+    let family = Family::new(rows, sites);
+    let mut is_needless = vec![false; rows.len()];
+    let mut order: Vec<usize> = (0..rows.len()).collect();
+    order.sort_by_key(|&row| rows[row].len());
+    for (turn, row) in order.into_iter().enumerate() {
+        if turn % 256 == 255 && interrupt.check().is_some() {
+            break;
+        }
+        for other in if is_needless[row] { &[] } else { family.candidates(row) } {
+            is_needless[*other as usize] = is_needless[*other as usize] || family.is_within(row, *other as usize);
+        }
+    }
+    is_needless
 }
 
 /// For each of `members`, the sets that hold it, in rising order.

@@ -9,6 +9,7 @@ mod parameters;
 use std::collections::HashMap;
 
 use dominance::Sets;
+pub(crate) use dominance::minimal_sets;
 use parameters::presolve::{BYTES_PER_ENTRY, CLOCK_CUSTOMERS, MAX_ENTRIES, PARTS_WORK, ROW_ENTRIES, SAMPLE};
 use tsa_engine::Interrupt;
 use uflp_core::{Instance, Model, Reach, SiteRule, Solution};
@@ -18,7 +19,7 @@ use crate::kind::Kind;
 use crate::memory::Memory;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
-use crate::scaled::Site;
+use crate::scaled::{ScaledCosts, Site};
 use crate::{Control, SolveError};
 
 /// Whether a model is such a problem, and one in which a site is never worth opening for its own sake.
@@ -46,8 +47,8 @@ pub(crate) fn is_covering(model: &Model) -> bool {
 /// Runs a job whose model [`is_covering`] on what is left of that model. Costs and bounds are the same for both.
 pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, SolveError> {
     let (model, interrupt) = (job.model, control.interrupt(job.settings.for_engine().time_limit));
-    let (rows, demands) = match distinct_rows(model, &control.memory, &interrupt) {
-        Ok(Some(rows)) => rows,
+    let Groups { sets: rows, demands, .. } = match groups(model, &control.memory, &interrupt) {
+        Ok(Some(groups)) => groups,
         Ok(None) => return portfolio::run(job, control),
         // A limit on the size is a refusal, which says how to make the problem smaller.
         Err(error @ SolveError::TooManyInReach { .. }) if job.earlier.is_none() => return Err(error),
@@ -98,12 +99,22 @@ fn settle_parts(sets: &mut Sets<'_>, job: &Job<'_>, interrupt: &Interrupt, contr
     work
 }
 
-/// The sets of sites that customers reach, each in rising order, and the demand behind each.
-type Rows = (Vec<Vec<Site>>, Vec<f64>);
+/// The customers, grouped by the sites within their reach.
+pub(crate) struct Groups {
+    /// Each group's sites in rising order, and its demand.
+    pub(crate) sets: Vec<Vec<Site>>,
+    pub(crate) demands: Vec<f64>,
+    pub(crate) of_customer: Vec<u32>,
+}
 
 /// `None` if it is interrupted.
-fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Result<Option<Rows>, SolveError> {
+pub(crate) fn groups(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Result<Option<Groups>, SolveError> {
+    if model.pairs().metric().is_some() && model.max_distance() == f64::MAX {
+        let (sets, demands) = (vec![ScaledCosts::open_sites(&model.allowed_sites())], vec![model.total_demand()]);
+        return Ok(Some(Groups { sets, demands, of_customer: vec![0; model.customers()] }));
+    }
     let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+    let mut of_customer = Vec::new();
     let (mut indices, mut demands, mut entries) = (HashMap::<Vec<Site>, usize>::new(), Vec::new(), 0);
     let (stride, mut next_check) = (model.customers().div_ceil(SAMPLE), 0);
     let in_reach = |customer| {
@@ -123,6 +134,7 @@ fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Resul
         allowed.within(customer, model.max_distance(), &mut row);
         row.sites.sort_unstable();
         if let Some(&index) = indices.get(&row.sites) {
+            of_customer.push(index as u32);
             demands[index] += model.demand(customer);
             continue;
         }
@@ -132,11 +144,12 @@ fn distinct_rows(model: &Model, memory: &Memory, interrupt: &Interrupt) -> Resul
             next_check = 2 * (entries + ROW_ENTRIES * demands.len());
             memory.check(next_check * size_of::<Site>())?;
         }
+        of_customer.push(demands.len() as u32);
         indices.insert(row.sites.clone(), demands.len());
         demands.push(model.demand(customer));
     }
     memory.check((entries + ROW_ENTRIES * demands.len()) * BYTES_PER_ENTRY)?;
     let mut rows = vec![Vec::new(); demands.len()];
     indices.into_iter().for_each(|(row, index)| rows[index] = row);
-    Ok(Some((rows, demands)))
+    Ok(Some(Groups { sets: rows, demands, of_customer }))
 }

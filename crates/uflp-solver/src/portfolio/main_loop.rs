@@ -357,8 +357,7 @@ impl<'a> MainLoop<'a> {
             Some((best_try, _)) if cost.is_infinite() => self.scaled.solution(&best_try.open),
             _ => solution,
         };
-        let duals =
-            self.branch_and_bound.as_ref().filter(|_| self.job.kind.amounts().is_none()).map(BranchAndBound::duals);
-        Finding { solution, cost, allocation, lower_bound, stopped_by, evaluations, nodes, work, duals }
+        let duals = self.branch_and_bound.as_ref().filter(|_| self.job.kind.is_plain()).map(BranchAndBound::duals);
+        Finding { solution, cost, allocation, plan: None, lower_bound, stopped_by, evaluations, nodes, work, duals }
     }
 }

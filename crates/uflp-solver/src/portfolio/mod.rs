@@ -116,7 +116,7 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
             }
             return run_listed(Job { model: &narrowed, ..job }, extent, &workers, &interrupt, control);
         }
-        Kind::General | Kind::Map => {}
+        Kind::General | Kind::Map | Kind::Multicover(_) => {}
     }
     run_listed(job, extent, &workers, &interrupt, control)
 }

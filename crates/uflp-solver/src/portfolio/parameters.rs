@@ -108,7 +108,7 @@ impl Schedule {
     pub(super) fn of(kind: Kind<'_>) -> Self {
         match kind {
             // Hints find good plans sooner than the stand's own seeds do.
-            Kind::General | Kind::Map => Self {
+            Kind::General | Kind::Map | Kind::Multicover(_) => Self {
                 trees: Hybrid::TREES,
                 is_led_by_dives: false,
                 most_share: 1.0,

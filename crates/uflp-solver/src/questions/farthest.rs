@@ -2,16 +2,17 @@
 //!
 //! A radius can be had if few enough sites cover everyone within it. Only the customers that some plan has left out
 //! take part in that test, and they are seldom more than a few for each site. If even they cannot be covered, the
-//! radius is too short for all.
+//! radius is too short for all. Capacities and least loads play no part in it, and are [tested](within_loads) afterwards.
 
 use uflp_core::{Model, Reach, Solution, Subset};
 
-use super::VALID;
 use super::levels::{self, Levels, Verdict};
 use super::parameters::farthest::{FEW_PER_SITE, ROUNDS};
+use super::{VALID, cover, keep_if_better, within_loads};
 use crate::outcome::Finding;
 use crate::portfolio::Job;
-use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
+use crate::scaled::Amounts;
+use crate::{Control, Settings, SolveError, StopReason, first_plan, least_cost, shortage};
 
 struct Radii<'a> {
     model: &'a Model,
@@ -23,6 +24,8 @@ struct Radii<'a> {
     critical: Vec<usize>,
     /// The last cover of them, which the next one starts from.
     last: Solution,
+    /// Whether capacities or least loads may bind.
+    has_loads: bool,
 }
 
 pub(super) fn run(
@@ -31,22 +34,21 @@ pub(super) fn run(
     hints: Vec<Solution>,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
-    let (allowed, mut nearest) = (model.pairs().among(&model.allowed_sites()), Reach::default());
-    let least_length = |customer| {
-        allowed.nearest(customer, 1, &mut nearest);
-        (nearest.lengths[0], customer)
-    };
-    let remotest =
-        (0..model.customers()).map(least_length).reduce(|most, next| if next.0 > most.0 { next } else { most });
+    if let Some(amounts) = Amounts::new(model).map_err(SolveError::Matrix)? {
+        shortage::check_within_memory(&amounts, settings, control)?;
+    }
+    let least_lengths = model.cover_lengths(&model.allowed_sites()).zip(0..);
+    let remotest = least_lengths.reduce(|most, next| if next.0 > most.0 { next } else { most });
     let (bound, remotest) = remotest.expect("a model has customers");
     let step = settings.for_a_step(Some(model.max_open() as f64));
     let mut radii = Radii {
         model,
-        counting: super::fewest_to_cover(model),
-        allowed,
+        counting: super::fewest_to_cover(&model.without_loads()),
+        allowed: model.pairs().among(&model.allowed_sites()),
         settings: step,
         critical: vec![remotest],
         last: Solution::closed(model.sites()),
+        has_loads: Amounts::are_binding(model),
     };
 
     let evenly = model.recosted(0.0, vec![1.0; model.customers()]).expect(VALID);
@@ -67,8 +69,8 @@ impl Radii<'_> {
         let mut farthest = vec![(f64::NEG_INFINITY, 0); model.sites() + 1];
         let mut beyond = Vec::new();
         for customer in 0..model.customers() {
-            open.nearest(customer, 1, &mut nearest);
-            let (site, length) = nearest.iter().next().unwrap_or((model.sites(), f64::INFINITY));
+            open.nearest(customer, model.cover_times(), &mut nearest);
+            let (site, length) = nearest.iter().nth(model.cover_times() - 1).unwrap_or((model.sites(), f64::INFINITY));
             beyond.extend((length > radius).then_some(customer));
             if length > farthest[site].0 {
                 farthest[site] = (length, customer);
@@ -85,7 +87,11 @@ impl Radii<'_> {
         let longest = farthest.iter().map(|&(length, _)| length).fold(f64::NEG_INFINITY, f64::max);
         if longest < best.cost && longest <= model.max_distance() && model.opening_rules().allows(solution.open_sites())
         {
-            (best.solution, best.cost) = (solution, longest);
+            if self.has_loads {
+                keep_if_better(model, model.cheapest_plan(solution), best);
+            } else {
+                (best.solution, best.cost) = (solution, longest);
+            }
         }
         longest
     }
@@ -99,12 +105,37 @@ impl Radii<'_> {
         });
         self.counting.covering(&(0..model.sites()).collect::<Vec<_>>(), rows, &[]).expect(VALID)
     }
-}
 
-impl Levels for Radii<'_> {
-    fn next_above(&self, radius: f64) -> f64 {
+    /// Settles a radius at which the last cover reaches everyone, but breaks a capacity or a least load.
+    fn settle_loads(
+        &mut self,
+        radius: f64,
+        max_work: u64,
+        best: &mut Finding,
+        control: &mut Control<'_>,
+    ) -> Result<Verdict, SolveError> {
+        let (model, settings) = (self.model, self.settings.for_a_step(Some(0.0)));
+        let test = within_loads::test(model, radius, &super::clock(&settings, control));
+        let start = if best.cost.is_finite() { &best.solution } else { &self.last };
+        let job = Job { hints: vec![start.clone()], max_work, enough_bound: 0.0, ..Job::new(&test, &settings) };
+        let found = least_cost::run(job, None, control)?;
+        best.add_effort(&found);
+        if let Some(plan) = found.plan_in(&test) {
+            keep_if_better(model, within_loads::serving_everyone(model, &plan), best);
+        }
+        Ok(if best.cost <= radius {
+            Verdict::Reached
+        } else if found.cost > 0.0 && found.lower_bound.is_some_and(|bound| bound > 0.0) {
+            Verdict::Impossible(self.next_above(radius))
+        } else {
+            Verdict::of_unfinished(&found)
+        })
+    }
+
+    /// The least length above a radius between any of these customers and a site.
+    fn next_length(&self, customers: impl Iterator<Item = usize>, radius: f64) -> f64 {
         let mut row = Reach::default();
-        let next = |&customer: &usize| {
+        let next = |customer: usize| {
             self.allowed.within(customer, radius, &mut row);
             let within = row.sites.len();
             // On a map one a little farther is nearly always there, and spares a look at all of them.
@@ -116,7 +147,17 @@ impl Levels for Radii<'_> {
             }
             row.lengths.iter().copied().filter(|&length| length > radius).fold(f64::INFINITY, f64::min)
         };
-        self.critical.iter().map(next).fold(f64::INFINITY, f64::min)
+        customers.map(next).fold(f64::INFINITY, f64::min)
+    }
+}
+
+impl Levels for Radii<'_> {
+    fn next_above(&self, radius: f64) -> f64 {
+        if self.has_loads {
+            self.next_length(0..self.model.customers(), radius)
+        } else {
+            self.next_length(self.critical.iter().copied(), radius)
+        }
     }
 
     fn settle(
@@ -130,7 +171,7 @@ impl Levels for Radii<'_> {
         let end = best.work.saturating_add(budget.saturating_mul(ROUNDS));
         while best.work < end && interrupt.check().is_none() {
             let (reduced, hints) = (self.covering(radius), vec![self.last.clone()]);
-            let found = covering::run(
+            let found = cover(
                 Job { hints, max_work: budget, enough_bound: most, ..Job::new(&reduced, &self.settings) },
                 control,
             )?;
@@ -139,13 +180,18 @@ impl Levels for Radii<'_> {
             if found.cost > most {
                 let is_impossible = found.lower_bound.is_some_and(|bound| bound > most);
                 return Ok(if is_impossible {
-                    Verdict::Impossible(self.next_above(radius))
+                    Verdict::Impossible(self.next_length(self.critical.iter().copied(), radius))
                 } else {
                     Verdict::of_unfinished(&found)
                 });
             }
             if self.try_plan(found.solution, radius, best) <= radius {
-                return Ok(Verdict::Reached);
+                let is_reached = !self.has_loads || best.cost <= radius;
+                return if is_reached {
+                    Ok(Verdict::Reached)
+                } else {
+                    self.settle_loads(radius, budget, best, control)
+                };
             }
             if found.stopped_by == StopReason::Memory {
                 return Ok(Verdict::OutOfMemory);

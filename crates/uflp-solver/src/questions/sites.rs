@@ -3,10 +3,10 @@
 use uflp_core::{Model, SiteRule, Solution};
 
 use super::levels::{self, Levels, Verdict};
-use super::{fewest_to_cover, most_covered, value_of};
+use super::{complete, cover, fewest_to_cover, keep_if_better, most_covered};
 use crate::outcome::Finding;
 use crate::portfolio::Job;
-use crate::{Control, Settings, SolveError, StopReason, covering, first_plan};
+use crate::{Control, Settings, SolveError, StopReason, first_plan, least_cost};
 
 pub(super) fn run(
     model: &Model,
@@ -35,12 +35,15 @@ fn for_everyone(
     let mut job = Job { enough_bound: most, ..Job::new(&reduced, &own) };
     for mut hint in hints {
         first_plan::complete(&reduced, &mut hint);
-        job.consider(hint);
+        if least_cost::has_rules_on_service(model) {
+            job.hints.push(hint);
+        } else {
+            job.consider(hint);
+        }
     }
     // Observers must not hear of a cover that breaks the limits.
-    let mut found =
-        if is_limited { covering::run(job, &mut control.without_observers())? } else { covering::run(job, control)? };
-    first_plan::complete(model, &mut found.solution);
+    let mut found = if is_limited { cover(job, &mut control.without_observers())? } else { cover(job, control)? };
+    complete(model, &mut found);
     let bound = found.lower_bound.unwrap_or(0.0).min(found.cost).max(fewest);
     let (cost, bound) = (found.cost.max(fewest), if bound > most { f64::INFINITY } else { bound });
     let cost = if cost > most { f64::INFINITY } else { cost };
@@ -76,11 +79,7 @@ fn for_a_share(
     let greedy = [1.0, 0.5].map(|share| first_plan::cover_down_to(&reduced, share * model.most_uncovered()));
     for mut solution in hints.into_iter().chain(greedy).chain([model.allowed_sites()]) {
         first_plan::fill_up(model, &mut solution);
-        if let cost = value_of(model, &solution)
-            && cost < best.cost
-        {
-            (best.solution, best.cost) = (solution, cost);
-        }
+        keep_if_better(model, model.cheapest_plan(solution), &mut best);
     }
     let last = best.cost.is_finite().then(|| best.solution.clone());
     let mut counts = Counts { model, settings: settings.for_a_step(Some(model.most_uncovered() * (1.0 - 2e-9))), last };
@@ -102,16 +101,15 @@ impl Levels for Counts<'_> {
     ) -> Result<Verdict, SolveError> {
         let (reduced, allowed) = (most_covered(self.model, level as usize), self.model.most_uncovered());
         let hints = self.last.take().into_iter().collect();
-        let found = covering::run(
-            Job { hints, max_work, enough_bound: allowed, ..Job::new(&reduced, &self.settings) },
-            control,
-        )?;
+        let mut found =
+            cover(Job { hints, max_work, enough_bound: allowed, ..Job::new(&reduced, &self.settings) }, control)?;
         best.add_effort(&found);
-        let mut solution = found.solution.clone();
-        first_plan::complete(self.model, &mut solution);
-        let cost = value_of(self.model, self.last.insert(solution));
-        if cost <= level {
-            (best.solution, best.cost) = (self.last.clone().expect("it was just set"), cost);
+        complete(self.model, &mut found);
+        self.last = Some(found.solution.clone());
+        if let Some(plan) = found.plan_in(self.model) {
+            keep_if_better(self.model, plan, best);
+        }
+        if best.cost <= level {
             return Ok(Verdict::Reached);
         }
         let is_impossible = found.cost > allowed && found.lower_bound.is_some_and(|bound| bound > allowed);

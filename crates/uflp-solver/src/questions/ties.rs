@@ -1,12 +1,11 @@
 //! Among the plans that answer the question equally well, the one of the least total distance, by demand.
 
-use uflp_core::{Model, Objective, Reach, Solution};
+use uflp_core::{Model, Objective, Plan, Reach};
 
 use super::parameters::ties::{LEAST_WORK, PENALTIES, PENALTY_FACTOR};
-use super::value_of;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
-use crate::{Control, Settings};
+use crate::{Control, Settings, least_cost};
 
 /// Replaces the finding's plan by one that is as good and shorter, if the work allowed finds one.
 pub(super) fn shorten(model: &Model, settings: &Settings, found: &mut Finding, control: &mut Control<'_>) {
@@ -22,8 +21,8 @@ pub(super) fn shorten(model: &Model, settings: &Settings, found: &mut Finding, c
     let by_distance =
         if model.objective() == Objective::Farthest { by_distance.with_max_distance(found.cost) } else { by_distance };
     let (settings, max_work) = (settings.for_a_step(None), found.work.max(LEAST_WORK));
-    let uncovered = |solution: &Solution| model.unserved_demand(&model.cheapest_plan(solution.clone()));
-    let (before, longest) = (uncovered(&found.solution), longest_covered(model));
+    let Some(first) = found.plan_in(model) else { return };
+    let (before, longest) = (model.unserved_demand(&first), longest_covered(model));
     for power in 1..=PENALTIES {
         let priced = model
             .allows_unserved()
@@ -31,15 +30,23 @@ pub(super) fn shorten(model: &Model, settings: &Settings, found: &mut Finding, c
         let Ok(priced) = priced.transpose() else { break };
         let mut job =
             Job { max_work, is_optional: true, ..Job::new(priced.as_ref().unwrap_or(&by_distance), &settings) };
-        job.consider(found.solution.clone());
-        let shorter = match portfolio::run(job, &mut control.without_observers()) {
+        let shorter = if least_cost::has_rules_on_service(model) {
+            job.hints.push(found.solution.clone());
+            least_cost::run(job, Some(&first), &mut control.without_observers())
+        } else {
+            job.consider(found.solution.clone());
+            portfolio::run(job, &mut control.without_observers())
+        };
+        let shorter = match shorter {
             Ok(shorter) => shorter,
             Err(error) => return tracing::warn!("an equally good plan may have shorter distances, since {error}"),
         };
         found.add_effort(&shorter);
         // Sums of the same demands in another order may differ in their last bits.
-        if uncovered(&shorter.solution) <= before * (1.0 + 1e-13) && value_of(model, &shorter.solution).is_finite() {
-            found.solution = shorter.solution;
+        let is_as_good =
+            |plan: &Plan| model.unserved_demand(plan) <= before * (1.0 + 1e-13) && model.check(plan).is_ok();
+        if let Some(plan) = shorter.plan_in(model).filter(is_as_good) {
+            found.set_plan(found.cost, plan);
             break;
         }
     }

@@ -1,6 +1,8 @@
-//! Demands and capacities as whole numbers, so that loads add up exactly.
+//! Demands, capacities and least loads as whole numbers, so that loads add up exactly.
 
 use uflp_core::{Instance, Model, ModelError, SiteRule, Sourcing};
+
+use super::{Site, indices};
 
 /// A demand, a capacity or a load. It is exact as an `f64` too.
 pub(crate) type Amount = i64;
@@ -13,7 +15,8 @@ const DECIMAL_NOISE: f64 = 4.0 * f64::EPSILON;
 /// A capacity that is no decimal grows by this share, so that three thirds still fit into one.
 const HEADROOM: f64 = 1e-13;
 
-/// A model's demands and capacities in a common unit. Demands are rounded down and capacities up, so no plan is lost.
+/// A model's demands and capacities in a common unit. Demands are rounded down, capacities up and least loads
+/// down, so no plan is lost.
 pub(crate) struct Amounts<'a> {
     pub(crate) model: &'a Model,
     /// The model's service costs as a matrix.
@@ -22,17 +25,22 @@ pub(crate) struct Amounts<'a> {
     pub(crate) demands: Vec<Amount>,
     /// None is above the total demand.
     pub(crate) capacities: Vec<Amount>,
+    /// One that no plan can meet is just above the total demand.
+    pub(crate) min_loads: Vec<Amount>,
+    pub(crate) has_min_loads: bool,
     pub(crate) total_demand: Amount,
 }
 
 impl<'a> Amounts<'a> {
-    /// `None` if no capacity can ever be exceeded.
+    /// `None` unless they [are binding](Self::are_binding).
     pub(crate) fn new(model: &'a Model) -> Result<Option<Self>, ModelError> {
         let Some(sourcing) = model.sourcing().filter(|_| Self::are_binding(model)) else { return Ok(None) };
         let (instance, total) = (model.to_instance()?, model.total_demand());
         let demands: Vec<f64> = (0..instance.customers()).map(|customer| model.demand(customer)).collect();
         let is_limit = |site: usize| model.capacity(site) < total && instance.site_rules()[site] != SiteRule::Excluded;
         let limits = (0..instance.sites()).filter(|&site| is_limit(site)).map(|site| model.capacity(site));
+        let is_in_range = |load: f64| load <= total * (1.0 + HEADROOM);
+        let limits = limits.chain((0..instance.sites()).map(|site| model.min_load(site)).filter(|&it| is_in_range(it)));
 
         // Under single sourcing, loads are whole numbers of the unit, so a capacity need not be one.
         let is_whole = |value: f64| (value - value.round()).abs() <= DECIMAL_NOISE * value;
@@ -64,13 +72,45 @@ impl<'a> Amounts<'a> {
             }
         };
         let capacities = (0..instance.sites()).map(capacity).collect();
-        Ok(Some(Self { model, instance, sourcing, capacities, demands, total_demand }))
+        let whole_load = |load: f64| match decimal {
+            Some(factor) if sourcing == Sourcing::Split => (load * factor).round() as Amount,
+            Some(factor) => (load * factor * (1.0 - HEADROOM)).ceil() as Amount,
+            // Each customer's demand may have lost a unit.
+            None => ((load / total * MAX_TOTAL * (1.0 - HEADROOM)) as Amount - demands.len() as Amount).max(0),
+        };
+        let in_units = |load: Amount| ((load + unit - 1) / unit).min(total_demand + 1);
+        let min_load = |load: f64| if is_in_range(load) { in_units(whole_load(load)) } else { total_demand + 1 };
+        let min_loads: Vec<Amount> = (0..instance.sites()).map(|site| min_load(model.min_load(site))).collect();
+        let has_min_loads = min_loads.iter().any(|&load| load > 0);
+        Ok(Some(Self { model, instance, sourcing, capacities, min_loads, has_min_loads, demands, total_demand }))
     }
 
-    /// Whether any capacity can ever be exceeded.
+    /// Whether any capacity can ever be exceeded, or any least load be missed.
     pub(crate) fn are_binding(model: &Model) -> bool {
         let total = model.sourcing().map_or(0.0, |_| model.total_demand());
-        model.allowed_sites().open_sites().any(|site| model.capacity(site) < total)
+        model.allowed_sites().open_sites().any(|site| model.capacity(site) < total || model.min_load(site) > 0.0)
+    }
+
+    /// Whether the cheapest plan for any given sites costs a whole number, if all costs are whole. A transportation problem
+    /// has an optimum in whole amounts, so with split demand it is enough that each unit of it costs a whole number.
+    pub(crate) fn has_whole_optima(&self) -> bool {
+        let is_whole = |(row, &demand): (&[f64], &Amount)| {
+            row.iter().all(|&cost| cost.is_infinite() || cost % demand.max(1) as f64 == 0.0)
+        };
+        self.is_single() || self.instance.rows().zip(&self.demands).all(is_whole)
+    }
+
+    /// Whether a single-sourced plan keeps every open site's load within its limits.
+    pub(crate) fn keeps_loads(&self, open: &[Site], homes: &[Site]) -> bool {
+        let mut loads = vec![0; self.capacities.len()];
+        homes.iter().zip(&self.demands).for_each(|(&site, demand)| loads[site as usize] += demand);
+        indices(open).all(|site| (self.min_loads[site]..=self.capacities[site]).contains(&loads[site]))
+    }
+
+    /// Whether the total demand lies between these sites' least loads and their capacities.
+    pub(crate) fn may_hold_demand(&self, sites: &[Site]) -> bool {
+        let least: Amount = indices(sites).map(|site| self.min_loads[site]).sum();
+        (least..=self.capacity_of(sites)).contains(&self.total_demand)
     }
 
     pub(crate) fn is_single(&self) -> bool {
@@ -83,8 +123,13 @@ impl<'a> Amounts<'a> {
         ((self.total_demand / mean.max(1)) as usize).clamp(1, self.capacities.len())
     }
 
+    /// A price times the limit on a site's load that it is the dual of: the capacity, or the least load if it is negative.
+    pub(crate) fn worth(&self, site: usize, price: f64) -> f64 {
+        price * if price < 0.0 { self.min_loads[site] } else { self.capacities[site] } as f64
+    }
+
     /// The capacity of these sites together.
-    pub(crate) fn capacity_of(&self, sites: &[super::Site]) -> Amount {
+    pub(crate) fn capacity_of(&self, sites: &[Site]) -> Amount {
         sites.iter().map(|&site| self.capacities[site as usize]).sum()
     }
 }

@@ -6,7 +6,7 @@ use uflp_core::{Model, OutOfMemory, Reach, SiteRule};
 
 use super::parameters::build::{BATCH, SMALL};
 use super::range::{CostRange, Rows};
-use super::{Footprint, Rank, Scale, ScaledCosts, Site, Source, Value};
+use super::{Amounts, Footprint, Rank, Scale, ScaledCosts, Site, Source, Value};
 use crate::kind::Kind;
 use crate::workers::Workers;
 
@@ -43,7 +43,7 @@ impl<'a> ScaledCosts<'a> {
     ) -> Result<Self, Unbuilt> {
         let is_small = model.sites() * model.customers() <= SMALL;
         let mut builder = Builder {
-            rows: Rows::new(model, kind.amounts().is_some(), extent.max_excess, &extent.horizons),
+            rows: Rows::new(model, kind.is_plain(), extent.max_excess, &extent.horizons),
             level: Level::new(),
             workers,
             interrupt: (!is_small).then_some(interrupt),
@@ -51,7 +51,7 @@ impl<'a> ScaledCosts<'a> {
         };
         workers.memory.check(model.customers() * size_of::<CostRange>()).map_err(Unbuilt::OutOfMemory)?;
         let ranges = builder.cost_ranges(model.customers())?;
-        let scale = Scale::new(model, &ranges, extent.max_excess, matches!(kind, Kind::Split(_)));
+        let scale = Scale::new(model, &ranges, extent.max_excess, kind.amounts().is_none_or(Amounts::has_whole_optima));
         let entries = ranges.iter().map(|range| range.listed as usize + 1).sum();
         let footprint = Footprint::of(model, kind, entries, workers.threads());
         workers.memory.check(footprint.lasting).map_err(Unbuilt::OutOfMemory)?;

@@ -125,6 +125,12 @@ impl ScaledCosts<'_> {
         self.values[self.starts[customer + 1] - 1]
     }
 
+    /// The value of one of a customer's costs; `None` if no plan worth having pays it, since it reaches the ceiling.
+    #[inline]
+    pub(crate) fn value_below_ceiling(&self, customer: usize, cost: f64) -> Option<Value> {
+        Some(self.scale.value(cost - self.floors[customer])).filter(|&value| value < self.ceiling(customer))
+    }
+
     /// Whether a customer costs the same at every site that it lists, as in covering.
     pub(crate) fn is_flat(&self, customer: usize) -> bool {
         matches!(self.list(customer).1, [.., 0, _] | [_])

@@ -41,11 +41,12 @@ pub(super) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(model: &'a Model, has_capacities: bool, max_excess: f64, horizons: &'a [f64]) -> Self {
+    /// Only if the problem `is_plain` does one open site make sure that a customer is served.
+    pub(super) fn new(model: &'a Model, is_plain: bool, max_excess: f64, horizons: &'a [f64]) -> Self {
         let allowed = model.allowed_sites();
         let may_always_open = model.opening_rules().may_always_open();
         let opening = model.site_rules().iter().zip(model.fixed_costs()).map(|(rule, cost)| match rule {
-            _ if has_capacities => f64::INFINITY,
+            _ if !is_plain => f64::INFINITY,
             SiteRule::Required => 0.0,
             SiteRule::Free if may_always_open => cost.max(0.0),
             _ => f64::INFINITY,
@@ -55,7 +56,7 @@ impl<'a> Rows<'a> {
             allowed: model.pairs().among(&allowed),
             allowed_count: allowed.open_count(),
             opening: opening.collect(),
-            is_any_site_enough: !has_capacities && model.min_open() > 0,
+            is_any_site_enough: is_plain && model.min_open() > 0,
             max_excess,
             horizons,
         }

@@ -46,8 +46,8 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    /// With `is_split`, a plan may pay a fraction of a cost, so whole costs do not make a whole total.
-    pub(super) fn new(model: &Model, ranges: &[CostRange], max_excess: f64, is_split: bool) -> Self {
+    /// Without `has_whole_optima`, a plan may pay a fraction of a cost, so whole costs do not make a whole total.
+    pub(super) fn new(model: &Model, ranges: &[CostRange], max_excess: f64, has_whole_optima: bool) -> Self {
         let allowed = || fixed_costs(model, |rule| rule != SiteRule::Excluded);
         let subsidies: f64 = allowed().map(|cost| (-cost).max(0.0)).sum();
         let range_total: f64 = ranges.iter().map(|range| range.dearest - range.floor).sum();
@@ -74,7 +74,7 @@ impl Scale {
         let exponent = (ENTRY_BITS - 1 - exponent_above(widest)).min(TOTAL_BITS - exponent_above(total)).min(1000);
 
         let cancelling = subsidies + ranges.iter().map(|range| range.floor.abs()).sum::<f64>();
-        let has_whole_costs = !is_split
+        let has_whole_costs = has_whole_optima
             && ranges.iter().all(|range| range.is_whole && range.dearest.fract() == 0.0)
             && allowed().all(|cost| cost.min(fixed_limit).fract() == 0.0);
         let is_whole = has_whole_costs && cancelling + fixed_total + range_total < EXACT_LIMIT && exponent >= 0;

@@ -9,6 +9,7 @@ mod cross;
 mod dive;
 mod history;
 mod index;
+mod multicover;
 mod parallel;
 mod parameters;
 mod table;
@@ -79,7 +80,7 @@ impl<'a> Hybrid<'a> {
             local_search: parallel::local_search(scaled, tables, workers, level),
             best_size: scaled.free.len().isqrt() + scaled.required.len(),
             history: History::new(scaled),
-            is_covering: matches!(tables, Tables::Covering(_)),
+            is_covering: matches!(tables, Tables::Covering(_) | Tables::Multicover(..)),
             root: OnceCell::new(),
         }
     }

@@ -9,9 +9,11 @@ use super::Seed;
 use super::capacitated::Improver;
 use super::costs::{Amount, Costs, Narrow};
 use super::index::{Columns, Index};
+use super::multicover::CoverDescent;
 use super::walk::Walker;
 use super::weighting::{self, Weighting};
 use crate::heuristic::Heuristic;
+use crate::kind::Kind;
 use crate::scaled::{Amounts, ScaledCosts};
 use crate::workers::Workers;
 
@@ -25,11 +27,16 @@ pub(super) trait Improve {
 pub(crate) enum Tables<'a> {
     Capacitated(&'a Amounts<'a>),
     Covering(Columns),
+    /// With the number of sites that a customer needs.
+    Multicover(Columns, usize),
     Moves(Index, Option<Narrow>),
 }
 
 impl<'a> Tables<'a> {
     pub(crate) fn new(scaled: &ScaledCosts<'a>) -> Self {
+        if let Kind::Multicover(times) = scaled.kind {
+            return Self::Multicover(Columns::new(scaled), times);
+        }
         match scaled.kind.amounts() {
             Some(amounts) => Self::Capacitated(amounts),
             None if scaled.uses(Heuristic::RowWeighting) && weighting::is_covering(scaled) => {
@@ -52,6 +59,9 @@ pub(super) fn local_search<'a>(
         }
         Tables::Covering(columns) => {
             on_all_threads(workers, move || Weighting::new(scaled, columns), Weighting::improve)
+        }
+        Tables::Multicover(columns, times) => {
+            on_all_threads(workers, move || CoverDescent::new(scaled, columns, *times), CoverDescent::improve)
         }
         Tables::Moves(index, Some(narrow)) => walkers(scaled, (narrow.costs(), index), workers, level),
         Tables::Moves(index, None) => walkers(scaled, (Costs::wide(scaled), index), workers, level),

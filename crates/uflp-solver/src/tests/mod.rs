@@ -5,6 +5,7 @@ mod maps;
 mod memory;
 mod questions;
 mod rows;
+mod service;
 mod sweeps;
 mod tolerance;
 

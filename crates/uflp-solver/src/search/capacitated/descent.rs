@@ -5,7 +5,7 @@
 //! moves with the best bounds are priced.
 
 use tsa_engine::Interrupt;
-use uflp_core::Move::{Open, Swap};
+use uflp_core::Move::{Close, Open, Swap};
 
 use crate::allocation::{Transport, Verdict};
 use crate::bound::Knapsack;
@@ -105,7 +105,7 @@ impl<'a> Descent<'a> {
         if let Some(site) = change.open {
             sites.insert(sites.binary_search(&site).err()?, site);
         }
-        if !self.scaled.allows(&sites) || self.amounts.capacity_of(&sites) < self.amounts.total_demand {
+        if !self.scaled.allows(&sites) || !self.amounts.may_hold_demand(&sites) {
             return None;
         }
         let guess = |site| if Some(site) == change.open { change.price } else { self.prices[site as usize] };
@@ -126,7 +126,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Prices the sites, after opening more for any customers who cannot all be served, and closing others where the
-    /// count demands it. False if that fails. `guesses` has a price for each site to start from.
+    /// count or their least loads demand it. False if that fails. `guesses` has a price for each site to start from.
     pub(super) fn start(&mut self, open: &mut Vec<Site>, guesses: &[f64], interrupt: &Interrupt) -> bool {
         let (instance, amounts) = (&self.amounts.instance, self.amounts);
         // A site is opened once at most, so that exchanges come to an end.
@@ -138,6 +138,12 @@ impl<'a> Descent<'a> {
                 _ => return false,
             }
             open.iter().for_each(|&site| is_tried[site as usize] = true);
+            if let starved @ [_, ..] = &self.current.starved_sites()[..] {
+                if !self.close_one_of(starved, open, &mut is_tried) {
+                    return false;
+                }
+                continue;
+            }
             let crowded = self.current.crowded_customers();
             let mut reached = vec![0; instance.sites()];
             for &customer in &crowded {
@@ -178,6 +184,23 @@ impl<'a> Descent<'a> {
         self.scaled.allows(open)
     }
 
+    /// Closes the site with the highest least load among some that cannot all get theirs. Where the rules forbid that, it
+    /// exchanges it for the untried site with the lowest.
+    fn close_one_of(&self, starved: &[Site], open: &mut Vec<Site>, is_tried: &mut [bool]) -> bool {
+        let (tally, min_load) = (self.scaled.rules.tally(indices(open)), |site: &usize| self.amounts.min_loads[*site]);
+        let may_close = |&site: &usize| tally.permits(Close(site));
+        let free = indices(starved).filter(|&site| self.scaled.rules.is_free(site));
+        let Some(close) = free.max_by_key(|site| (may_close(site), min_load(site))) else { return false };
+        if !may_close(&close) {
+            let may_enter = |&site: &usize| !is_tried[site] && tally.permits(Swap { open: site, close });
+            let Some(site) = indices(&self.scaled.free).filter(may_enter).min_by_key(min_load) else { return false };
+            open.insert(open.partition_point(|&other| (other as usize) < site), site as Site);
+            is_tried[site] = true;
+        }
+        open.retain(|&site| site as usize != close);
+        true
+    }
+
     /// Lists the moves that may pay, the most promising first.
     fn list_moves(&mut self) {
         let (instance, amounts) = (&self.amounts.instance, self.amounts);
@@ -211,8 +234,7 @@ impl<'a> Descent<'a> {
         let mut losses = vec![0.0; open.len()];
         self.payments.iter().for_each(|payment| losses[payment.slot] += payment.second - payment.first);
         for (slot, &site) in open.iter().enumerate().filter(|&(_, &site)| self.scaled.rules.is_free(site as usize)) {
-            let capacity = amounts.capacities[site as usize];
-            let drop = losses[slot] + self.prices[site as usize] * capacity as f64 - fixed[site as usize];
+            let drop = losses[slot] + amounts.worth(site as usize, self.prices[site as usize]) - fixed[site as usize];
             self.moves.push(Move { bound: drop, open: None, close: Some(site), price: 0.0 });
             rivals[slot].sort_unstable_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
             for &(_, rival) in rivals[slot].iter().take(SWAPS_PER_SITE) {

@@ -150,12 +150,14 @@ impl Region {
         let sites: Vec<usize> = indices(&self.sites).collect();
         let open_elsewhere: Vec<usize> =
             indices(&plan.open).filter(|site| sites.binary_search(site).is_err()).collect();
+        let min_load_left = |site: usize| (amounts.min_loads[site] - amounts.capacities[site] + room[site]).max(0);
         let part = Part {
             sites: &sites,
             customers: &self.customers,
             open_elsewhere: &open_elsewhere,
             statuses: sites.iter().map(|&site| rules[site]).collect(),
             capacities: sites.iter().map(|&site| room[site] as f64).collect(),
+            min_loads: sites.iter().map(|&site| min_load_left(site) as f64).collect(),
             demands: self.customers.iter().map(|&customer| amounts.demands[customer] as f64).collect(),
         };
         amounts.model.part(part).ok()
