@@ -12,16 +12,6 @@ use crate::words::{self, listed};
 /// The most sites that a cell of the table names.
 const NAMED: usize = 5;
 
-/// The plans after the best.
-#[derive(Debug, Clone)]
-pub(crate) struct Others {
-    pub reports: Vec<Report>,
-    /// How many plans were asked for, with the best.
-    pub asked: usize,
-    /// Whether it is proven that there is no further one.
-    pub are_all: bool,
-}
-
 /// One entry of a plan's `alternatives`.
 #[derive(Serialize)]
 pub(crate) struct Entry<'a> {

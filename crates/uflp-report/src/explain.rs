@@ -95,9 +95,14 @@ fn infeasibility(problem: &Problem, infeasibility: &Infeasibility) -> String {
 pub(crate) fn solve_error(problem: &Problem, error: &SolveError, threads: Option<usize>, seconds: f64) -> Message {
     let has_side_rules = problem.rulebook.has_side_rules();
     match error {
-        SolveError::Infeasible(cause @ Infeasibility::Unreachable { .. }) => infeasibility(problem, cause).into(),
         _ if has_side_rules && error.is_proof() => {
-            Message::new("no feasible plan: ").and(clash::explain(&problem.rulebook, threads, seconds))
+            let start = match error {
+                SolveError::Infeasible(cause @ Infeasibility::Unreachable { .. }) => {
+                    infeasibility(problem, cause) + "; "
+                }
+                _ => "no feasible plan: ".to_owned(),
+            };
+            Message::new(start).and(clash::explain(&problem.rulebook, threads, seconds))
         }
         SolveError::NoPlanFound { .. } if has_side_rules => Message::new(
             "the search stopped before it found a plan that keeps every rule, or ruled one out; allow a longer ",

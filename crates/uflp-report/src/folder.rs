@@ -1,7 +1,7 @@
 //! Result files: written atomically, and never over an input.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tsa_common::output::write_atomic;
@@ -77,8 +77,12 @@ impl Folder {
         write_file(&self.path.join(name), &self.inputs, write)
     }
 
-    pub(crate) fn has(&self, name: &str) -> bool {
-        self.path.join(name).is_file()
+    /// Whether there is such a file, and it starts with this text.
+    pub(crate) fn has(&self, name: &str, start: &str) -> bool {
+        let (path, mut found) = (self.path.join(name), vec![0; start.len()]);
+        path.is_file()
+            && fs::File::open(&path).and_then(|mut file| file.read_exact(&mut found)).is_ok()
+            && found == start.as_bytes()
     }
 
     /// Removes what an earlier run wrote and this one does not, lest it pass for a part of this plan.

@@ -13,6 +13,7 @@ mod input;
 mod inspection;
 mod load;
 mod options;
+mod outputs;
 mod overload;
 mod page;
 mod parts;

@@ -48,6 +48,12 @@ impl Problem {
         }
         (self.rulebook, self.alternatives) = (Arc::new(rulebook), rules.alternatives);
 
+        if rules.max_new.is_some() && self.places.as_deref().is_some_and(|places| places.current_sites().is_none()) {
+            let cause = Message::new("no site is marked as open today, so ").and(Hint::new("max_new"));
+            let advice = Message::new(" counts every site, the required ones too; mark today's with ");
+            let [column, existing] = [Hint::keyed("column", "sites.current", "HEADER"), Hint::new("existing")];
+            self.notes.push(Note::warning(cause.and(advice).and(column).and(" or ").and(existing)));
+        }
         if rules.budget.is_some() && self.model.fixed_costs().iter().all(|&cost| cost == 0.0) {
             self.notes.push(Note::warning(
                 Message::new(Hint::new("budget")).and(" limits nothing, since every fixed cost is 0"),

@@ -101,6 +101,28 @@ fn a_benchmark_file_has_tables_and_no_map() {
 
 #[test]
 #[ignore = "needs chromium"]
+fn the_reader_flips_between_alternatives() {
+    let sandbox = Sandbox::new();
+    sandbox.write("depots.csv", format!("id,x,y,reach\nA,0,0,20\n{},9,0,\n", HOSTILE[1]));
+    sandbox.write("towns.csv", "id,x,y\np,1,0\nq,2,1\n");
+    let flags = "--open 1 --open-per id=..1 --column sites.radius=reach";
+    sandbox.exits(0, &format!("solve {TABLES} {flags} --alternatives 2 --out out"));
+    let script = r##"
+        const look = () => [map.scene.open[0].label, document.querySelector("#customers td + td").textContent];
+        byId("show-reach").click();
+        document.querySelectorAll("#flip button")[1].click();
+        seen.byButton = look();
+        document.querySelector("#alternatives tbody tr").click();
+        seen.byRow = look();"##;
+    let seen = browse(&sandbox, "out/report.html", script);
+    assert_eq!((&seen["byButton"], &seen["byRow"]), (&json!([HOSTILE[1], HOSTILE[1]]), &json!(["A", "A"])));
+
+    sandbox.exits(0, &format!("solve {TABLES} --open 1 --out out"));
+    assert!(!sandbox.path("out/alternatives.csv").exists() && !sandbox.path("out/alternative-2.json").exists());
+}
+
+#[test]
+#[ignore = "needs chromium"]
 fn a_sweep_shows_the_plan_of_the_chosen_count() {
     let sandbox = villages();
     sandbox.write("towns.csv", sandbox.read("towns.csv").replace("\nt,", &format!("\n{},", HOSTILE[1])));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use geo_types::{Geometry, LineString, Polygon};
 
-use super::{GeoPackage, ZippedShapefiles, geojson, shapefile};
+use super::{Drawing, GeoPackage, ZippedShapefiles, geojson, shapefile};
 use crate::crs::Crs;
 use crate::error::{Error, Location};
 use crate::file::source::{Content, Source};
@@ -13,12 +13,6 @@ use crate::{Coordinates, Places};
 
 /// A line is its positions in turn.
 type Line = Vec<[f64; 2]>;
-
-/// The geometries of one layer, and its system.
-pub(super) struct Drawing {
-    pub geometries: Vec<Option<Geometry>>,
-    pub crs: Option<Crs>,
-}
 
 /// Reads the rings of the polygons, and the lines, of a GeoJSON file, a GeoPackage or a shapefile, loose or zipped.
 /// Positions are taken as they stand.

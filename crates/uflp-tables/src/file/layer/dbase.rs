@@ -9,7 +9,7 @@ use encoding_rs::WINDOWS_1252;
 use uflp_core::Instance;
 
 use super::code_page::CodePage;
-use super::shapefile::damaged;
+use super::damaged_shapefile as damaged;
 use crate::file::workbook::too_large;
 use crate::file::{Cell, Fault, Row};
 

@@ -13,7 +13,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
-use super::boundary::Drawing;
+use super::Drawing;
 use super::wkb::polygon;
 use super::{Layer, Position, empty_geometry};
 use crate::Hint;

@@ -9,7 +9,7 @@ use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension};
 
-use super::boundary::Drawing;
+use super::Drawing;
 use super::{Layer, empty_geometry, wkb};
 use crate::crs::Crs;
 use crate::file::source::Source;

@@ -23,6 +23,12 @@ use crate::crs::Crs;
 use crate::shape::{Centroid, has_no_points};
 use crate::{ErrorKind, printable};
 
+/// The geometries of one layer, and its system.
+struct Drawing {
+    geometries: Vec<Option<Geometry>>,
+    crs: Option<Crs>,
+}
+
 /// What a layer says beyond its attributes.
 #[derive(Debug, Clone)]
 pub(crate) struct Shapes {
@@ -96,4 +102,8 @@ fn empty_geometry() -> Geometry {
 /// `format` is what the file was taken for.
 fn unreadable(format: &str, cause: impl std::fmt::Display) -> Fault {
     Fault::new(ErrorKind::File, None, format!("cannot read this as {format}: {}", printable(&cause.to_string())))
+}
+
+fn damaged_shapefile(cause: impl std::fmt::Display) -> Fault {
+    unreadable("a shapefile", cause)
 }

@@ -8,10 +8,9 @@ use encoding_rs::Encoding;
 use geo_types::Geometry;
 use zip::ZipArchive;
 
-use super::boundary::Drawing;
 use super::code_page::CodePage;
 use super::dbase::{self, Attributes};
-use super::{Layer, Position, Shapes, shp};
+use super::{Drawing, Layer, Position, Shapes, damaged_shapefile as damaged, shp};
 use crate::crs::Crs;
 use crate::file::Fault;
 use crate::file::workbook::max_unpacked;
@@ -138,8 +137,4 @@ impl<R: Read + Seek> Zipped<R> {
     pub(super) fn drawings(&mut self) -> Result<Vec<Drawing>, Fault> {
         self.stems().iter().map(|stem| Within(self, stem).drawing()).collect()
     }
-}
-
-pub(super) fn damaged(cause: impl std::fmt::Display) -> Fault {
-    super::unreadable("a shapefile", cause)
 }
