@@ -22,6 +22,7 @@ class CommonOptions(TypedDict, total=False):
     max_close: int
     min_apart: Distance
     strict: bool
+    accept: Entries
     outline: PathLike
     tiles: str
     attribution: str

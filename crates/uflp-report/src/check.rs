@@ -34,6 +34,9 @@ pub struct Checked<'a> {
     sites: usize,
     #[serde(skip)]
     objective: Objective,
+    /// That of the distances, after a space.
+    #[serde(skip)]
+    unit: String,
 }
 
 /// Verifies the rules, the assignment, the loads and the cost of a plan in JSON or of a benchmark solution file. Errors name
@@ -88,7 +91,7 @@ impl Checked<'_> {
         match self.objective {
             Objective::Uncovered => format!("leaves a demand of {value} uncovered"),
             Objective::Sites { .. } => format!("covers what it must with {value}"),
-            Objective::Farthest => format!("has a longest distance of {value}"),
+            Objective::Farthest => format!("has a longest distance of {value}{}", self.unit),
             _ => format!("costs {value}"),
         }
     }
@@ -176,6 +179,7 @@ fn verify<'a>(problem: &'a Problem, plan: &Plan, stated_cost: Option<f64>) -> Re
         open,
         sites: problem.sites.len(),
         objective: problem.model.objective(),
+        unit: problem.unit(),
     })
 }
 

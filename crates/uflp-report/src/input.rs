@@ -119,6 +119,7 @@ impl Given {
             benchmark: _,
             input_format: _,
             strict: _,
+            accept,
             start: _,
             outline: _,
             tiles: _,
@@ -156,6 +157,7 @@ impl Given {
         request.only = only;
         request.blanks = blank;
         request.sum_repeats = sum_repeats;
+        request.accepted = accept;
         request.layout = layout;
         request.origin = origins;
         request.symmetric = symmetric;

@@ -168,7 +168,7 @@ impl Inspection {
             ("Pairs", format!("{with_value} of {examined}{sample} can be served{}", reach.unwrap_or_default())),
         ];
         lines.iter().try_for_each(|(label, text)| writeln!(writer, "{label:16}  {text}"))?;
-        file.tables.iter().try_for_each(|table| table.write(writer))?;
+        file.tables.iter().try_for_each(|table| table.write(writer, &unit))?;
         match file.warnings.len() {
             0 => writeln!(writer, "\nThe reading had no warnings.")?,
             count => writeln!(writer, "\nThe reading had {}.", counted(count, "warning"))?,
@@ -316,7 +316,9 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn write(&self, writer: &mut dyn Write) -> io::Result<()> {
+    /// `unit` is that of the distances, after a space.
+    fn write(&self, writer: &mut dyn Write, unit: &str) -> io::Result<()> {
+        let is_distance = |field: &Field| self.table == "distances" && field.field == "value";
         let source = self.source.map(|source| format!(", from {source}")).unwrap_or_default();
         writeln!(writer, "\nThe {}{source}\n", self.table)?;
         let column = |heading: &str, cell: &dyn Fn(&Field) -> String| {
@@ -325,7 +327,7 @@ impl<'a> Table<'a> {
         let columns = [
             column("Field", &|field| field.field.to_owned()),
             column("Column", &|field| field.column.clone().map_or_else(|| "-".to_owned(), shortened)),
-            column("Range", &|field| field.range.words()),
+            column("Range", &|field| field.range.words() + if is_distance(field) { unit } else { "" }),
         ];
         write_table(writer, &columns, columns.len(), false)?;
 

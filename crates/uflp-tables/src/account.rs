@@ -51,6 +51,7 @@ pub(crate) enum Reason {
     RepeatedHeader,
     Ignored,
     NotSelected,
+    Blank,
     OtherTable,
     Remark,
     Units,
@@ -64,6 +65,9 @@ pub(crate) enum Reason {
     NoPair,
     NoPlace,
     NoField,
+    LoneCoordinates,
+    OtherCoordinates,
+    UnreadField,
 }
 
 impl Reason {
@@ -73,6 +77,7 @@ impl Reason {
             Self::RepeatedHeader => "with the header again",
             Self::Ignored => "ignored on request",
             Self::NotSelected => "not among the rows asked for",
+            Self::Blank => "skipped on request for a blank cell",
             Self::OtherTable => "of another table beside this one",
             Self::Remark => "of remarks",
             Self::Units => "of units",
@@ -86,6 +91,9 @@ impl Reason {
             Self::NoPair => "not from a site to a customer",
             Self::NoPlace => "not read as places",
             Self::NoField => "matching no field",
+            Self::LoneCoordinates => "of coordinates, which do not place both the sites and the customers",
+            Self::OtherCoordinates => "of coordinates other than those that are read",
+            Self::UnreadField => "headed like a field, but not read as it",
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Columns that the user names, by header or by number, and how messages name a column back.
 
 use crate::error::{ErrorKind, Result};
-use crate::file::{Row, Table, composed};
+use crate::file::{Row, Table, caseless};
 use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::Notes;
@@ -15,10 +15,7 @@ pub(crate) fn find_named(header: &Row, wanted: &str) -> Option<usize> {
 
 /// The columns headed exactly so, else the one with that number, else those headed so in any case or spacing.
 pub(crate) fn matches(header: &Row, wanted: &str) -> Vec<usize> {
-    let loose = |text: &str| -> String {
-        let is_kept = |letter: &char| !matches!(letter, ' ' | '_' | '\n');
-        composed(text).chars().filter(is_kept).flat_map(char::to_lowercase).collect()
-    };
+    let loose = |text: &str| caseless(text).replace([' ', '_', '\n'], "");
     let headed = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
         header.filled().filter(|&(_, text)| is_match(text)).map(|(column, _)| column).collect()
     };
@@ -65,10 +62,17 @@ pub(crate) fn note_twins(
     let differs = |other: usize| table.preview.iter().any(|row| row.text(other) != row.text(column));
     let mut twins = header.filled().filter(|&(_, text)| text == header.text(column));
     if let Some((twin, text)) = twins.find(|&(other, _)| differs(other)) {
-        let (text, used, twin) = (quoted(text), column + 1, flag(&format!("#{}", twin + 1)));
+        let (text, used) = (quoted(text), column + 1);
+        let [same, twin] = [column, twin].map(|column| flag(&format!("#{}", column + 1)));
         notes.warn_at(
             &table.location(),
-            message!["several columns are headed {text}, and #{used} was taken; ", twin, " takes another"],
+            message![
+                "several columns are headed {text}, and #{used} was taken; ",
+                same,
+                " confirms that, and ",
+                twin,
+                " takes another"
+            ],
         );
     }
 }

@@ -7,7 +7,7 @@ use crate::message::message;
 use crate::note::Notes;
 use crate::pairs::Values;
 use crate::wording::{counted, listed, quoted};
-use crate::{Hint, Place, Places, Request, Role};
+use crate::{Doubt, Hint, Place, Places, Request, Role};
 
 /// `values` are those of the pair table, if there is one.
 pub(crate) fn model(
@@ -70,10 +70,13 @@ pub(crate) fn model(
     };
     if !request.has_covers() && !(0..model.customers()).any(is_apart) {
         let what = if has_totals && !is_measured { "costs" } else { "distances" };
-        notes.warn(format!("all {what} are zero, so no site is better placed than another"));
+        notes.doubt(Doubt::Amounts, format!("all {what} are zero, so no site is better placed than another"));
     } else if !has_totals && places.demands.iter().all(|&demand| demand == 0.0) && !request.needs_distances {
         let flag = Hint::column("customers", "demand", "");
-        notes.warn(message!["every demand is zero, so distance costs nothing; ", flag, " gives every customer 1"]);
+        notes.doubt(
+            Doubt::Amounts,
+            message!["every demand is zero, so distance costs nothing; ", flag, " gives every customer 1"],
+        );
     }
     // On a large map, counting would take longer than solving.
     if let Some(stated_limit) =
@@ -88,7 +91,7 @@ pub(crate) fn model(
             (0..model.customers()).map(&mut beyond).sum::<usize>(),
             counted(model.sites() * model.customers(), "pair"),
         );
-        notes.tell(message![Hint::set("max_distance", stated_limit), " rules out {too_far} of {pairs}"]);
+        notes.tell(message![limit_flag(stated_limit, places), " rules out {too_far} of {pairs}"]);
     }
 
     let allowed = model.allowed_sites();
@@ -107,6 +110,11 @@ pub(crate) fn model(
         return Err(unreachable(&stranded, (distances, &allowed, &limits), request, places));
     }
     Ok(model)
+}
+
+/// The setting of a greatest distance, with its unit where that is known.
+fn limit_flag(limit: f64, places: &Places) -> Hint {
+    Hint::set("max_distance", format_args!("{limit}{}", places.unit.unwrap_or_default()))
 }
 
 /// The pairs within `limit`, each with the length that `length_of` makes of its site, its customer and its own.
@@ -174,6 +182,7 @@ fn unreachable(
         sites.nearest(customer, 1, &mut row);
         row.iter().find(|&(site, distance)| distance > limits[site])
     };
+    let unit = places.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     let round_up = |distance: f64| (distance * 1000.0).ceil() / 1000.0;
     let mut message = message!["no feasible plan: no site can serve ", counted(stranded.len(), "customer"), ":"];
     for &customer in stranded.iter().take(SHOWN) {
@@ -183,13 +192,16 @@ fn unreachable(
             (Some((site, distance)), Some(limit)) => {
                 let (site, distance) = (quoted(&places.sites[site].id), round_up(distance));
                 message![
-                    "the nearest site that may open, {site}, is {distance} away, past ",
-                    Hint::set("max_distance", limit)
+                    "the nearest site that may open, {site}, is {distance}{unit} away, past ",
+                    limit_flag(limit, places)
                 ]
             }
             (Some((site, distance)), None) if let Some(radii) = &places.radii => {
                 let (id, distance, radius) = (quoted(&places.sites[site].id), round_up(distance), radii[site]);
-                format!("the nearest site that may open, {id}, is {distance} away, past its radius of {radius}").into()
+                format!(
+                    "the nearest site that may open, {id}, is {distance}{unit} away, past its radius of {radius}{unit}"
+                )
+                .into()
             }
             _ if has_excluded_site => "only excluded sites could serve it".into(),
             _ if request.has_covers() => "no site covers it".into(),
@@ -202,7 +214,7 @@ fn unreachable(
     }
     let needed = stranded.iter().try_fold(0.0, |most: f64, &customer| Some(most.max(nearest(customer)?.1)));
     if let Some(needed) = needed.filter(|_| places.radii.is_none()) {
-        message = message![message, "\n", Hint::set("max_distance", round_up(needed)), " would reach them all"];
+        message = message![message, "\n", limit_flag(round_up(needed), places), " would reach them all"];
     }
     Error::new(ErrorKind::Unreachable, message)
 }

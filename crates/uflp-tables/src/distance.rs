@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, ErrorKind};
-use crate::headers::Header;
+use crate::headers::{Header, is_year};
 use crate::wording::quoted;
 
 /// A length or a travel time as a user gives it: a number in the problem's own unit, or `200m`, `5 km`, `30min`.
@@ -40,25 +40,49 @@ impl Unit {
         UNITS.iter().find(|unit| is_spelling(unit.symbol) || unit.words.split(' ').any(is_spelling))
     }
 
-    /// The unit that a header states with its last word, as `km`, `Total_Minutes` and `distance (m)` do.
+    /// The unit that a header states with its last word, as `km`, `Total_Minutes` and `distance (m)` do. A header that
+    /// may mean anything else states none.
     pub(crate) fn of_header(text: &str) -> Option<&'static Self> {
+        /// Beside a unit, these make another of it.
+        const MODIFIERS: &str = "nautical naut nautic marine sea n square squared sq log sqrt inverse ten tens tenth tenths \
+            hundred hundreds hundredths thousand thousands million millions k kilo milli centi deci hecto ton tonne per \
+            cost costs price";
         let name = Header::new(&text.replace(['(', '[', ')', ']'], " "));
-        let unit = Self::named(name.last_part()?)?;
-        // The min of `dist_min` may be a minimum, the m of `time_m` minutes, and `cost per km` is no distance.
-        let (of_length, of_time) = (name.has_part("dist distance length"), name.has_part("time duration traveltime"));
-        let is_clear = match unit.symbol {
-            _ if name.has_part("per cost costs price") || name.derived().is_some() => false,
-            _ if name.last_part().is_some_and(|word| word.len() == 1) => {
-                if unit.is_time {
-                    of_time
-                } else {
-                    of_length
-                }
-            }
-            _ if unit.is_time => !of_length,
-            _ => !of_time,
+        let (last, others) = name.parts().split_last()?;
+        let unit = Self::named(last)?;
+        // A number is a scale, unless it is a year or a percentile as in `travel_time_p50_min`.
+        let is_scale = |(at, part): (usize, &String)| {
+            let is_percentile = at > 0 && others[at - 1] == "p";
+            let is_dated = is_year(part) && part != "2000" && at + 1 < others.len();
+            part.contains(char::is_numeric) && !is_percentile && !is_dated
         };
-        is_clear.then_some(unit)
+        let is_other_unit =
+            |part: &String| part.len() > 1 && part != "min" && Self::named(part).is_some_and(|it| it != unit);
+        let is_modified = name.has_part(MODIFIERS)
+            || name.derived().is_some()
+            || others.iter().enumerate().any(is_scale)
+            || others.iter().any(is_other_unit);
+        // The M of `distance_to_M` is a place, and in `Distance (M)` it may be miles or millions.
+        let is_label = others.last().is_some_and(|word| word == "to" || word == "from")
+            || last.len() == 1
+                && text.contains(char::is_lowercase)
+                && text.trim_end_matches([')', ']']).ends_with(['M', 'S', 'H']);
+        // The min of `dist_min` may be a minimum, and the m of `time_m` minutes.
+        let of_length = name.has_part("dist distance length radius reach range");
+        let of_time = name.has_part("time duration traveltime");
+        let fits_measure = match (unit.is_time, last.len()) {
+            (true, 1) => of_time,
+            (false, 1) => of_length && !of_time,
+            (true, _) => !name.has_part("dist distance length"),
+            (false, _) => !of_time,
+        };
+        (fits_measure && !is_modified && !is_label).then_some(unit)
+    }
+
+    /// Whether a header ends in a unit, clearly or not.
+    pub(crate) fn ends(text: &str) -> bool {
+        let name = Header::new(&text.replace(['(', '[', ')', ']'], " "));
+        name.parts().last().is_some_and(|last| Self::named(last).is_some())
     }
 
     /// A value in this unit, in another of the same kind.
@@ -77,7 +101,15 @@ impl Distance {
     pub fn in_unit(self, unit: Option<&str>) -> Result<f64, Error> {
         let Some(given) = self.unit else { return Ok(self.value) };
         let cause = match unit.and_then(Unit::named) {
-            Some(own) if own.is_time == given.is_time => return Ok(given.convert(self.value, own)),
+            Some(own) if own.is_time == given.is_time => {
+                // Rounding keeps 2.01 km from becoming 2009.9999999999998 m.
+                let converted = given.convert(self.value, own);
+                return Ok(if given == own {
+                    converted
+                } else {
+                    format!("{converted:.14e}").parse().unwrap_or(converted)
+                });
+            }
             Some(own) => {
                 let kind = if given.is_time { "time" } else { "length" };
                 format!("{self} is a {kind}, and the problem's distances are in {}", own.symbol)

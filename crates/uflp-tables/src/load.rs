@@ -14,7 +14,7 @@ use crate::places::{
     further_coordinates, open_both,
 };
 use crate::sizes::SizeGroups;
-use crate::{Coordinates, Distance, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
+use crate::{Coordinates, Distance, Doubt, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
 
 /// The tables of sites and of customers, wherever they come from.
 struct Opened<'a> {
@@ -36,7 +36,7 @@ impl Request {
     /// As [`load`](Self::load), but without making a matrix, and with the customers' demands. The model's lengths are
     /// the distances, or the total costs if the pair table holds those.
     pub fn load_model(&self, mut on_note: impl FnMut(Note)) -> Result<(Model, Places), Error> {
-        let notes = &mut Notes(&mut on_note);
+        let notes = &mut Notes(&mut |note| on_note(note.settled_by(&self.accepted)));
         self.validate()?;
         let pair_tables = self.candidates(Role::Pairs)?.unwrap_or_default();
         let Opened { sites: mut site_table, customers: mut customer_table, are_same_rows, mut outline } =
@@ -123,14 +123,30 @@ impl Request {
             let lists = [&groups.as_ref().map_or(&sites.places, |groups| &groups.places)[..], &customers.places];
             let rival_numberings = [site_table.rival_numbering(), customer_table.rival_numbering()];
             let (left_out, nearby_mark) = ([&sites.left_out[..], &customers.left_out], &nearby_mark);
-            let setup = Setup { request: self, places: lists, left_out, coordinates, rival_numberings, nearby_mark };
+            let other_ids = &|texts: &[&str]| {
+                let tables = [&site_table, &customer_table].into_iter().chain(&existing_table);
+                tables.filter_map(|table| table.other_id_column(texts)).reduce(|all, next| message![all, "; ", next])
+            };
+            let has_demands = customers.amounts.iter().any(|&demand| demand != 1.0);
+            let setup = Setup {
+                request: self,
+                places: lists,
+                left_out,
+                coordinates,
+                has_demands,
+                other_ids,
+                rival_numberings,
+                nearby_mark,
+            };
             let mut read = Values::new(lists[0].len(), lists[1].len());
             let PairList { account, unit } = pairs::read(pair_tables, outline, &setup, &mut read, notes)?;
             accounts.push(account);
             stated_unit = unit;
             values = Some(if let Some(groups) = &groups { groups.spread(&read, lists[1].len())? } else { read });
         } else if let Some(kind) = coordinates.filter(|_| crs.is_none()) {
-            check_positions(kind, &sites.places, &customers.places, notes);
+            let tables = [&site_table, &customer_table].into_iter().chain(&existing_table);
+            let as_degrees = tables.filter_map(PlaceTable::as_degrees).reduce(|all, next| message![all, " ", next]);
+            check_positions(kind, &sites.places, &customers.places, as_degrees.unwrap_or_default(), notes);
         }
         accounts.extend(existing_account);
         let place_sheets = [&site_table, &customer_table].into_iter().chain(&existing_table).map(PlaceTable::sheets);
@@ -176,7 +192,10 @@ impl Request {
             return Ok(());
         };
         if unit.is_none() && stated.in_unit(None).is_err() {
-            notes.caution("the radii have a unit and the distances have none, so both are taken to be in the same");
+            notes.doubt(
+                Doubt::Radius,
+                "the radii have a unit and the distances have none, so both are taken to be in the same",
+            );
         }
         let own = |radius: Distance| match unit {
             Some(_) => radius.in_unit(unit).map_err(|error| error.about(Hint::column("sites", "radius", "HEADER"))),

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::message::message;
-use crate::{Account, Location, Message};
+use crate::{Account, Doubt, Hint, Location, Message};
 
 /// Something that the user should know about how the tables were read.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,13 +15,15 @@ pub struct Note {
     pub text: String,
     message: Message,
     is_doubt: bool,
+    /// The doubt under which a user may accept the reading, and the remark that this note then becomes.
+    acceptable: Option<(Doubt, Message)>,
 }
 
 impl Note {
     /// A record of what was done.
     pub fn remark(message: impl Into<Message>) -> Self {
         let message = message.into();
-        Self { is_warning: false, text: message.to_string(), message, is_doubt: false }
+        Self { is_warning: false, text: message.to_string(), message, is_doubt: false, acceptable: None }
     }
 
     /// A pointer to a likely mistake.
@@ -29,9 +31,26 @@ impl Note {
         Self { is_warning: true, ..Self::remark(message) }
     }
 
-    /// A warning that the input may have been misread.
-    pub fn doubt(message: impl Into<Message>) -> Self {
+    /// A warning that the input may have been misread. It ends by saying how to accept the reading.
+    pub fn doubt(doubt: Doubt, message: impl Into<Message>) -> Self {
+        let (message, flag) = (message.into(), Hint::set("accept", doubt));
+        let warning = Self::guess(message![message.clone(), ". If the reading is right, pass ", flag]);
+        Self { acceptable: Some((doubt, message!["accepted as read: ", message])), ..warning }
+    }
+
+    /// As [`doubt`](Self::doubt), where the message itself names the setting that confirms the reading.
+    pub(crate) fn guess(message: Message) -> Self {
+        debug_assert!(message.hints().next().is_some(), "no setting settles this: {message}");
         Self { is_doubt: true, ..Self::warning(message) }
+    }
+
+    /// This note, or a mere remark if its doubt is among the `accepted`.
+    #[must_use]
+    pub fn settled_by(self, accepted: &[Doubt]) -> Self {
+        match self.acceptable {
+            Some((doubt, remark)) if accepted.contains(&doubt) => Self::remark(remark),
+            _ => self,
+        }
     }
 
     /// Whether it warns of a guess, which a strict reading refuses. Any other warning states a fact of the problem, or
@@ -78,9 +97,18 @@ impl Notes<'_> {
         self.0(Note::remark(message));
     }
 
-    /// Warns of a guess. The message says what settles it: a setting if there is one, or else a change to the file.
-    pub(crate) fn warn(&mut self, message: impl Into<Message>) {
-        self.0(Note::doubt(message));
+    /// Warns of a guess. The message must name the setting that confirms it.
+    pub(crate) fn warn(&mut self, message: Message) {
+        self.0(Note::guess(message));
+    }
+
+    /// Warns of a guess that no setting of its own confirms.
+    pub(crate) fn doubt(&mut self, doubt: Doubt, message: impl Into<Message>) {
+        self.0(Note::doubt(doubt, message));
+    }
+
+    pub(crate) fn doubt_at(&mut self, doubt: Doubt, location: &Location, message: impl Into<Message>) {
+        self.doubt(doubt, location.says(message));
     }
 
     /// Warns of something that was not guessed.
@@ -88,7 +116,7 @@ impl Notes<'_> {
         self.0(Note::warning(message));
     }
 
-    pub(crate) fn warn_at(&mut self, location: &Location, message: impl Into<Message>) {
+    pub(crate) fn warn_at(&mut self, location: &Location, message: Message) {
         self.warn(location.says(message));
     }
 }

@@ -128,7 +128,7 @@ fn prefer_sheet(readings: &mut Vec<Reading>, role: Role, request: &Request, note
         let others = listed(readings[1..].iter().map(name));
         notes.warn_at(
             &readings[0].table.location,
-            message!["read in preference to {others}; ", flag, " chooses another"],
+            message!["read in preference to {others}; ", flag, " chooses this or another"],
         );
     }
     Ok(())

@@ -9,8 +9,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::headers::Field;
 use crate::message::message;
 use crate::{
-    BlankValue, ColumnChoice, DecimalMark, Distance, Frame, Hint, IgnoredLabel, Origin, PairLayout, Role, Selection,
-    Setting,
+    BlankValue, ColumnChoice, DecimalMark, Distance, Doubt, Frame, Hint, IgnoredLabel, Origin, PairLayout, Role,
+    Selection, Setting,
 };
 
 /// The files and settings of one problem. It needs the customers, the pairs or both.
@@ -69,6 +69,8 @@ pub struct Request {
     pub blanks: Vec<BlankValue>,
     /// Makes customers' rows with the same id one customer, with the sum of their demands.
     pub sum_repeats: bool,
+    /// The doubts under which the reading is known to be right, so that they get a remark and no warning.
+    pub accepted: Vec<Doubt>,
     /// The column of the sites whose value is the same for the sizes of one site. A table of pairs names sites by it.
     pub sizes_by: Option<String>,
     /// Further columns of the sites to read as numbers, for [`Places::site_amounts`](crate::Places::site_amounts).
@@ -229,6 +231,10 @@ impl Request {
             (Role::Pairs, Some(PairFile::Covers(_))) => "covers",
             (Role::Pairs, _) => "distances",
         }
+    }
+
+    pub(crate) fn accepts(&self, doubt: Doubt) -> bool {
+        self.accepted.contains(&doubt)
     }
 
     pub(crate) fn has_total_costs(&self) -> bool {

@@ -51,7 +51,15 @@ impl CheckArgs {
             self.solution.or_else(|| self.problem.flags.remove("benchmark").map(Into::into)).ok_or_else(unnamed)?;
         let names_input = self.problem.flags.get("benchmark").is_some() || self.problem.flags.has_any(Group::Tables);
         if !names_input && self.problem.config.is_none() {
-            let config = Config::beside(&path).ok_or_else(unnamed)?;
+            let Some(config) = Config::beside(&path) else {
+                read_plan(&path)?;
+                let plan = path.display();
+                return Err(UsageError(format!(
+                    "there is no problem.toml beside {plan} to say which problem it is a plan for; name the problem with \
+                     the flags that it was solved with, with --config FILE, or as in tsa check FILE SOLUTION"
+                ))
+                .into());
+            };
             terminal::note(format_args!("note: the problem is that of {}", config.display()));
             self.problem.config = Some(config);
         }

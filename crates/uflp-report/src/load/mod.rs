@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use orlib_io::{Benchmark, Layout};
 use uflp_core::{Model, Objective};
-use uflp_tables::{Coordinates, Hint, Message, Note, Place, Request};
+use uflp_tables::{Coordinates, Doubt, Hint, Message, Note, Place, Request};
 
 use crate::error::{Error, Result};
 use crate::input::Leniency;
@@ -119,8 +119,10 @@ impl Problem {
         let notes = [
             (!is_usual).then(|| Note::remark(format!("read in the {layout} layout"))),
             of_count,
-            (needs_demands && !has_demands)
-                .then(|| Note::doubt("the file has no usable demands, so every customer has a demand of 1")),
+            (needs_demands && !has_demands).then(|| {
+                let reading = "the file has no usable demands, so every customer has a demand of 1";
+                Note::doubt(Doubt::Amounts, reading).settled_by(&rules.accept)
+            }),
         ];
         let problem = Self {
             stated_capacities: capacities.filter(|_| has_demands),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use uflp_core::{Model, Objective, Reach, SiteRule, Sourcing};
-use uflp_tables::{Hint, Message, Note, Places};
+use uflp_tables::{Doubt, Hint, Message, Note, Places};
 
 use crate::error::{Error, Result};
 use crate::options::{Given, Percent};
@@ -123,7 +123,8 @@ impl Problem {
             None if has_unit => "check its unit, and that of the distances".into(),
             None => "check that it is in the unit of the distances".into(),
         };
-        Some(Note::doubt(Message::new(Hint::set("max_distance", given)).and(cause).and(advice)))
+        let message = Message::new(Hint::set("max_distance", given)).and(cause).and(advice);
+        Some(Note::doubt(Doubt::Radius, message).settled_by(&rules.accept))
     }
 
     /// Each site's own least load, and `for_every_site` where it has none.

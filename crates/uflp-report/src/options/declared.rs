@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use orlib_io::Layout;
 use uflp_core::{Objective, Sourcing};
 use uflp_tables::{
-    BlankValue, ColumnChoice, DecimalMark, Distance, IgnoredLabel, Origin, PairLayout, Selection, Setting,
+    BlankValue, ColumnChoice, DecimalMark, Distance, Doubt, IgnoredLabel, Origin, PairLayout, Selection, Setting,
 };
 
 use super::ranges::{Amounts, Counts, GroupLimit, Ids, Total};
@@ -120,7 +120,7 @@ options! {
         ignore: Vec<IgnoredLabel> = "TABLE.LABEL";
         /// Keep only the rows with this value, as in customers.year=2024; repeated for one header, any of the values
         only: Vec<Selection> = "TABLE.HEADER=VALUE";
-        /// What a blank cell stands for, as in customers.demand=0
+        /// What a blank cell stands for, as in customers.demand=0; with =skip, a place with such a blank is left out
         blank: Vec<BlankValue> = "TABLE.FIELD=X";
         /// Make customers' rows with the same id one customer, with the sum of their demands
         sum_repeats: bool = "";
@@ -142,6 +142,8 @@ options! {
     Strictness {
         /// Refuse the input if reading it takes any guess that would get a warning
         strict: bool = "";
+        /// Confirm the reading that a warning doubts, by the name that the warning gives, as in first-row
+        accept: Vec<Doubt> = "DOUBT";
     }
     Search {
         /// Begin from this stored plan; the result is never worse

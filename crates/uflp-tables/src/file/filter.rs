@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::{Cell, Row, composed};
+use super::{Cell, Row, caseless, composed};
 use crate::account::Reason;
 
 /// Its columns are counted as the file has them.
@@ -12,6 +12,8 @@ pub(crate) struct Filter {
     pub hidden: Vec<HiddenColumn>,
     /// A row must meet all of these.
     pub conditions: Vec<Condition>,
+    /// A row must have a value in each of these.
+    pub needed_columns: Vec<NeededColumn>,
     /// The labels of the rows to leave out, each with whether a row or a column has had it yet.
     pub labels: RefCell<Vec<(String, bool)>>,
     /// Where rows have their labels, once that is known.
@@ -27,6 +29,13 @@ pub(crate) struct HiddenColumn {
     pub reason: Reason,
 }
 
+#[derive(Clone)]
+pub(crate) struct NeededColumn {
+    pub column: usize,
+    /// Tells the texts that are no value.
+    pub is_void: fn(&str) -> bool,
+}
+
 /// Holds for the rows with any of these values in a column.
 #[derive(Clone)]
 pub(crate) struct Condition {
@@ -34,9 +43,12 @@ pub(crate) struct Condition {
     pub values: Vec<String>,
 }
 
-/// Whether a cell has the value that a user typed: in any case, and with or without the `.0` that pandas adds.
+/// Whether a cell has the value that a user typed: in any case, and with or without the `.0` that pandas adds to a
+/// number or the midnight that it adds to a date.
 pub(crate) fn has_value(cell: Cell<'_>, value: &str) -> bool {
-    let letters = |text: &str| composed(text.strip_suffix(".0").unwrap_or(text)).to_lowercase();
+    let letters = |text: &str| {
+        caseless([".0", " 00:00:00", "T00:00:00"].iter().find_map(|ending| text.strip_suffix(ending)).unwrap_or(text))
+    };
     cell.text == value
         || cell.stored.is_some_and(|number| value.parse() == Ok(number))
         || letters(cell.text) == letters(value)
@@ -56,7 +68,7 @@ impl Filter {
     }
 
     pub(crate) fn drops_rows(&self) -> bool {
-        !self.conditions.is_empty() || !self.labels.borrow().is_empty()
+        !self.conditions.is_empty() || !self.needed_columns.is_empty() || !self.labels.borrow().is_empty()
     }
 
     /// Blanks the hidden cells of a row, and says why it is left out, if it is.
@@ -69,8 +81,11 @@ impl Filter {
             emptied_by
         } else if self.has_ignored_label(row) {
             Some(Reason::Ignored)
+        } else if !is_selected {
+            Some(Reason::NotSelected)
         } else {
-            (!is_selected).then_some(Reason::NotSelected)
+            let is_void = |needed: &NeededColumn| (needed.is_void)(row.text(needed.column));
+            self.needed_columns.iter().any(is_void).then_some(Reason::Blank)
         }
     }
 

@@ -1,6 +1,7 @@
 //! Counts a table's filled cells as its rows pass, so that none is left out without a reason.
 
 use super::{Row, Table};
+use crate::Doubt;
 use crate::account::{Account, Omission, Reason};
 use crate::note::Notes;
 
@@ -25,11 +26,14 @@ pub(crate) struct Ledger {
     omissions: Vec<Omission>,
     /// The first row above the header that is as wide as the table and has a number.
     values_above_header: Option<u64>,
+    /// Whether a blank row lies between two others.
+    pub has_gap: bool,
 }
 
 impl Ledger {
     /// Starts on a row as the file has it. `offset` is 1 where a cell with the row's number will be put before it.
     pub(super) fn enter(&mut self, row: &Row, offset: usize) {
+        self.has_gap |= self.row > 0 && row.number > self.row + 1;
         self.row = row.number;
         self.row_cells.clear();
         self.row_columns.clear();
@@ -134,7 +138,11 @@ impl Table {
     pub(crate) fn note_values_above(&self, ledger: &Ledger, header: &Row, notes: &mut Notes<'_>) {
         if let Some(row) = ledger.values_above_header {
             let below = header.number;
-            notes.warn_at(&self.location().row(row), format!("skipped, as it is above the header in row {below}"));
+            notes.doubt_at(
+                Doubt::SkippedRows,
+                &self.location().row(row),
+                format!("skipped, as it is above the header in row {below}"),
+            );
         }
     }
 }

@@ -17,17 +17,17 @@ use std::rc::Rc;
 use encoding_rs::Encoding;
 use uflp_core::Instance;
 
-pub(crate) use self::filter::{Condition, Filter, has_value};
+pub(crate) use self::filter::{Condition, Filter, NeededColumn, has_value};
 use self::layer::Shapes;
 pub(crate) use self::ledger::{Fate, Ledger};
-pub(crate) use self::row::{Cell, Row, composed};
+pub(crate) use self::row::{Cell, Row, caseless, composed};
 use self::source::Source;
 use self::workbook::Overlay;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::message::message;
 use crate::note::Notes;
 use crate::wording::listed;
-use crate::{Hint, Message};
+use crate::{Doubt, Hint, Message};
 
 const MAX_ROW_BYTES: usize = 64 << 20;
 const MAX_CELLS_IN_ROW: usize = Instance::MAX_CUSTOMERS + 100;
@@ -165,7 +165,8 @@ impl Table {
     /// Warns if a column that is read has formulas whose result may be a placeholder.
     pub(crate) fn note_doubtful_formulas(&self, header: &Row, is_read: impl Fn(usize) -> bool, notes: &mut Notes<'_>) {
         if let Some(&column) = self.doubtful_columns.iter().find(|&&column| is_read(column)) {
-            notes.warn_at(
+            notes.doubt_at(
+                Doubt::Formulas,
                 &self.location().column(header.text(column)),
                 "formulas with a stored result of 0 were read as 0, but may never have been calculated; open the \
                  workbook in a spreadsheet program, recalculate and save it",

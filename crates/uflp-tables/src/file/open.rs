@@ -9,7 +9,7 @@ use super::layer::{self, GeoPackage, Layer, Shapes, ZippedShapefiles};
 use super::source::{Content, Input, Source};
 use super::text::TextRows;
 use super::workbook::{self, Features, Packed, WholeWorkbook, Workbook};
-use super::{Cell, Fault, Row, Table, View};
+use super::{Cell, Fault, Row, Table, View, caseless};
 use crate::crs::Crs;
 use crate::error::{ErrorKind, Location, Result};
 use crate::message::message;
@@ -145,7 +145,7 @@ impl Opener<'_> {
     /// Of the sheets with their visibility, the one that the request names, or else the visible ones.
     fn wanted(&self, sheets: &[(String, bool)]) -> Result<Vec<(String, Location)>, Fault> {
         let is_wanted = |(name, visible): &&(String, bool)| {
-            self.sheet.map_or(*visible, |wanted| wanted.trim().to_lowercase() == name.trim().to_lowercase())
+            self.sheet.map_or(*visible, |wanted| caseless(wanted.trim()) == caseless(name.trim()))
         };
         let placed =
             |(name, _): &(String, bool)| (name.clone(), Location { sheet: Some(name.clone()), ..self.file.clone() });

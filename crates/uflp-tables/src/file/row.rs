@@ -14,6 +14,8 @@ pub(crate) struct Row {
     pub(super) starts_quoted: bool,
     /// Each cell's text, and its stored number or NaN. A row may have millions, so they are kept small.
     cells: Vec<(Range<u32>, f64)>,
+    /// The columns whose value is that of a merged cell, each with the row in which that cell starts.
+    pub(super) merged: Vec<(usize, u64)>,
 }
 
 /// Stands in the cell of a formula that was never calculated, so that it is an error only where it is needed.
@@ -47,6 +49,7 @@ impl Row {
         self.number = number;
         self.text.clear();
         self.cells.clear();
+        self.merged.clear();
     }
 
     /// Makes a cell of the text from `start` on.
@@ -81,6 +84,7 @@ impl Row {
     /// Moves every cell one column to the right.
     pub(crate) fn indent(&mut self) {
         self.cells.insert(0, (0..0, f64::NAN));
+        self.merged.iter_mut().for_each(|(column, _)| *column += 1);
     }
 
     pub(super) fn prepend(&mut self, text: &str) {
@@ -131,6 +135,11 @@ impl Row {
         }
     }
 
+    /// Whether a cell is merged with that of an earlier row, so that the two hold one value and not two.
+    pub(crate) fn is_merged_with(&self, column: usize, earlier_row: u64) -> bool {
+        self.merged.iter().any(|&(merged, first_row)| merged == column && first_row <= earlier_row)
+    }
+
     pub(crate) fn is_filled(&self, column: usize) -> bool {
         // The quick way, for nearly every cell of a large table.
         let starts_plainly = |(range, _): &(Range<u32>, f64)| {
@@ -162,6 +171,11 @@ impl Row {
             |opening: &&str| first.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening));
         OPENINGS.iter().any(opens_with) && self.filled().skip(1).all(|(_, text)| text.starts_with(char::is_alphabetic))
     }
+}
+
+/// `text` in one spelling and one case. Turkish has an i with a dot and one without, which both become I.
+pub(crate) fn caseless(text: &str) -> String {
+    composed(text).to_uppercase().replace('İ', "I").replace("I\u{307}", "I")
 }
 
 /// `text` in one spelling, since macOS stores an accent apart from its letter.

@@ -51,10 +51,21 @@ impl Table {
         }
         self.stream(|row| {
             let reason = (row.number > header.number).then(|| self.prepare(row, header, &mut 0)).flatten();
-            if matches!(reason, Some(Reason::Ignored | Reason::NotSelected)) && !row.is_blank() {
+            if matches!(reason, Some(Reason::Ignored | Reason::NotSelected | Reason::Blank)) && !row.is_blank() {
                 visit(row);
             }
             Ok(ControlFlow::Continue(()))
+        })
+    }
+
+    /// Streams the rows below `header` that are not blank, also those that the filter leaves out.
+    pub(crate) fn scan_all(&self, header: &Row, mut visit: impl FnMut(&Row) -> ControlFlow<()>) -> Result<()> {
+        self.stream(|row| {
+            self.filter.blank_hidden(row);
+            if self.numbers_rows {
+                row.indent();
+            }
+            Ok(if row.number > header.number && !row.is_blank() { visit(row) } else { ControlFlow::Continue(()) })
         })
     }
 

@@ -71,6 +71,10 @@ impl Field {
         }
     }
 
+    pub(crate) fn is_axis(self) -> bool {
+        matches!(self, Self::X | Self::Y | Self::Latitude | Self::Longitude)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Id => "id",
@@ -256,8 +260,8 @@ impl Header {
         is_id(Role::Sites) || is_id(Role::Customers) || is_end(FROM_WORDS) || is_end(TO_WORDS) || self.is("to")
     }
 
-    pub(crate) fn last_part(&self) -> Option<&str> {
-        self.parts.last().map(String::as_str)
+    pub(crate) fn parts(&self) -> &[String] {
+        &self.parts
     }
 
     pub(crate) fn is_total(&self) -> bool {

@@ -5,7 +5,7 @@ mod duration;
 mod spelling;
 
 pub(crate) use self::answer::answer;
-pub(crate) use self::duration::{is_short_clock, minutes};
+use self::duration::{is_short_clock, minutes};
 pub(crate) use self::spelling::{Absence, Spelling, angle, is_blank, is_missing, is_number};
 use crate::DecimalMark::{self, Comma, Point};
 use crate::Hint;
@@ -104,7 +104,15 @@ impl Evidence {
         if !is_plain_csv {
             let other = if mark == Point { Comma } else { Point };
             let problem = format!("{} was read as {}; if it means {}, set ", quoted(text), value(mark), value(other));
-            notes.warn_at(&column, message![problem, Hint::keyed("decimal", table, other)]);
+            notes.warn_at(
+                &column,
+                message![
+                    problem,
+                    Hint::keyed("decimal", table, other),
+                    ", and if not, ",
+                    Hint::keyed("decimal", table, mark)
+                ],
+            );
         }
         Ok(Some(mark))
     }
@@ -148,6 +156,13 @@ impl Numbers {
             Err(_) if is_short_clock(cell.text) => {
                 return wrong("could be hours and minutes, or minutes and seconds; write it as H:MM:SS, or in minutes");
             }
+            Err(Unread::Wrong(problem)) if is_length(cell.text) => {
+                let advice = "write all the values as plain numbers in one unit, which a header such as \"distance (m)\" can state";
+                return match Spelling::of(cell.text) {
+                    Some(_) => Err(Unread::Wrong(format!("{problem}; {advice}"))),
+                    None => wrong(&format!("has a unit that is not read in a cell; {advice}")),
+                };
+            }
             Err(unread) => {
                 let value = minutes(cell.text).ok_or(unread)?;
                 if !self.unit.is_empty() && !is_same_unit(&self.unit, "min") {
@@ -171,7 +186,8 @@ impl Numbers {
         let wrong = |problem: &str| Unread::Wrong(format!("{} {problem}", quoted(cell.text)));
         let Some(spelling) = Spelling::of(cell.text) else {
             let blank = || Unread::Wrong("the cell is blank; expected a number".into());
-            return Err(if cell.text.is_empty() { blank() } else { wrong("is not a number") });
+            let problem = if is_date(cell.text) { "is a date, and not a number" } else { "is not a number" };
+            return Err(if cell.text.is_empty() { blank() } else { wrong(problem) });
         };
         if self.unit.is_empty() {
             self.unit.push_str(spelling.unit);
@@ -186,6 +202,27 @@ impl Numbers {
             None => spelling.with_point.filter(|_| spelling.with_point == spelling.with_comma).ok_or(Unread::Doubtful),
         }
     }
+}
+
+/// Tells what may be the value of a pair: a number, a length or a duration, or else yes or no in a table of covers.
+pub(crate) fn pair_value_test(has_covers: bool) -> fn(&str) -> bool {
+    if has_covers {
+        |text| is_number(text) || answer(text).is_some()
+    } else {
+        |text| is_number(text) || minutes(text).is_some() || is_short_clock(text) || is_length(text)
+    }
+}
+
+/// Whether the text is a number and a unit of length, as `850 m` and `1,2 km` are.
+fn is_length(text: &str) -> bool {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    Unit::named(&text[number.len()..]).is_some_and(|unit| !unit.is_time) && is_number(number.trim_end())
+}
+
+/// Whether the text starts as `2024-05-01` does.
+fn is_date(text: &str) -> bool {
+    let fits = |(byte, form): (u8, u8)| if form == b'-' { byte == form } else { byte.is_ascii_digit() };
+    text.len() >= 10 && text.bytes().zip(*b"0000-00-00").all(fits)
 }
 
 fn is_same_unit(one: &str, other: &str) -> bool {

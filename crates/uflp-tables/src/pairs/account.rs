@@ -10,7 +10,7 @@ use crate::message::message;
 use crate::note::Notes;
 use crate::side_by_side::note_doubtful_seams;
 use crate::wording::counted;
-use crate::{Account, Hint, Origin, Role};
+use crate::{Account, Doubt, Hint, Origin, Role};
 
 impl PairTable<'_> {
     /// Closes the ledger, and warns of values that were left out for want of a label.
@@ -22,13 +22,13 @@ impl PairTable<'_> {
         notes.tell_omissions(&account);
         let read: Vec<usize> = (0..self.header.len()).filter(|&column| fate_of(column) == Fate::Used).collect();
         self.table.note_values_above(ledger, self.header, notes);
-        note_doubtful_seams(self.table, self.header, name, &read, notes);
+        note_doubtful_seams(self.table, self.header, &read, notes);
 
         if let Some(rows) = ledger.omission("row", Reason::NoIds) {
             let count = counted(rows.count as usize, "row");
             let reading =
                 format!("left out {count} with a value and no ids, from here on; fill the ids in, or delete them");
-            notes.warn_at(&self.table.location().row(rows.numbers[0]), reading);
+            notes.doubt_at(Doubt::SkippedRows, &self.table.location().row(rows.numbers[0]), reading);
         }
         if let Layout::Wide { label, .. } = self.layout {
             let sample = self.clues.sample(self.table);

@@ -1,7 +1,7 @@
 //! What is known of a pair table before its shape is.
 
 use crate::file::{Row, Table};
-use crate::numbers::{answer, is_missing, is_number, is_short_clock, minutes};
+use crate::numbers::{is_missing, pair_value_test};
 use crate::sample::Sample;
 use crate::{PairLayout, Request};
 
@@ -27,13 +27,8 @@ impl Clues<'_> {
         self.request.layout.is_none_or(|asked| asked == layout)
     }
 
-    /// Tells what may be the value of a pair: a number or a duration, or else yes or no in a table of covers.
     pub(super) fn value_test(self) -> fn(&str) -> bool {
-        if self.request.has_covers() {
-            |text| is_number(text) || answer(text).is_some()
-        } else {
-            |text| is_number(text) || minutes(text).is_some() || is_short_clock(text)
-        }
+        pair_value_test(self.request.has_covers())
     }
 
     /// Whether a row is a comment or a footnote. Words after its first cell may be values, or the ids of a covered pair.

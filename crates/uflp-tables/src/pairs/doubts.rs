@@ -10,7 +10,7 @@ use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::is_missing;
 use crate::wording::{listed, quoted};
-use crate::{Hint, Message, Role};
+use crate::{Doubt, Hint, Message, Role};
 
 impl PairTable<'_> {
     /// Distances that are all 0 or 1 more likely say who covers whom, and would be read as the opposite.
@@ -24,7 +24,7 @@ impl PairTable<'_> {
         if has_zero && has_one && !has_other {
             let reading = "every value is 0 or 1, and 0 is taken as the nearer; if 1 means that the site covers the \
                 customer, give the table as ";
-            notes.warn_at(&self.table.location(), message![reading, Hint::new("covers")]);
+            notes.doubt_at(Doubt::Amounts, &self.table.location(), message![reading, Hint::new("covers")]);
         }
     }
 
@@ -50,12 +50,14 @@ impl PairTable<'_> {
             "missing or blank, and so cannot be served: {missing} of {all} pairs, such as site {site} with customer \
              {customer}"
         ));
-        let name = self.request.name_of(Role::Pairs);
+        let confirmation = Hint::blank(self.request.name_of(Role::Pairs), "value", "inf");
         match self.request.blank(Role::Pairs, Field::Value) {
             Some(value) if is_missing(value) => notes.tell(reading),
             Some(_) => notes.caution(reading),
-            None if is_triangle && !self.request.symmetric => notes.warn(message![reading, "; ", triangle::advice()]),
-            None => notes.warn(message![reading, "; ", Hint::blank(name, "value", "inf"), " confirms that"]),
+            None if is_triangle && !self.request.symmetric => {
+                notes.warn(message![reading, "; ", triangle::advice(), ", and if not, ", confirmation])
+            }
+            None => notes.warn(message![reading, "; ", confirmation, " confirms that"]),
         }
         let unused =
             listed(self.ids.sites.iter().zip(is_used).filter(|(_, used)| !used).map(|(site, _)| site.id.as_str()));
@@ -94,7 +96,8 @@ impl PairTable<'_> {
         if self.request.column(Role::Pairs, Field::Value).is_none() && !self.request.has_covers() {
             let mut warn =
                 |doubt: Message| notes.warn_at(&file, message!["{text} ", doubt, confirmation("value", value)]);
-            let is_cost = name.has("cost costs") && !has_column("networkcost");
+            let is_multiplied = (self.has_demands || self.request.rate.is_some()) && !self.request.needs_distances;
+            let is_cost = name.has("cost costs") && !has_column("networkcost") && is_multiplied;
             if let Some(derived) = name.derived() {
                 let doubt = match (derived, self.request.has_total_costs()) {
                     (Derived::PerUnit, false) => None,

@@ -259,7 +259,8 @@ impl PairTable<'_> {
                 return Err(at(end).error(ErrorKind::Value, problem));
             }
             if !self.request.skip_unknown_ids {
-                return Err(at(end).error(ErrorKind::Value, self.ids.explain_unknown(entry.names[end])));
+                let unknown = self.ids.explain_unknown(entry.names[end], (self.other_ids)(&[entry.names[end]]));
+                return Err(at(end).error(ErrorKind::Value, unknown));
             }
             pass.skipped
                 .add(|| format!("{}: skipped a pair with the unknown id {}", at(end), quoted(entry.names[end])));
@@ -269,8 +270,12 @@ impl PairTable<'_> {
             let site_end = usize::from(origin == Origin::Customers);
             let is_site = entry.ids[site_end].is_some_and(|id| id.site.is_some());
             let (end, role) = if is_site { (1 - site_end, "customer") } else { (site_end, "site") };
-            pass.misfit =
-                Some(at(end).error(ErrorKind::Value, format!("{} is not a {role}", quoted(entry.names[end]))));
+            let name = entry.names[end];
+            let ignore = Hint::ignore(self.request.name_of(Role::Pairs), name);
+            let as_margin =
+                self.shaped.is_wide().then(|| message!["if it is no place at all, such as a total, pass ", ignore]);
+            let misfit = at(end).error(ErrorKind::Value, format!("{} is not a {role}", quoted(name)));
+            pass.misfit = Some((self.other_ids)(&[name]).or(as_margin).into_iter().fold(misfit, Error::with_advice));
         }
         Ok(Reason::NoPair)
     }
@@ -301,12 +306,14 @@ impl PairTable<'_> {
         // way round would be a different problem altogether.
         let is_long = matches!(self.layout, Layout::Long { .. });
         if is_long && (runs_both_ways || self.shares_places(matrix)) {
-            let flag = Hint::set("origins", "customers");
+            let [same, other] = ["sites", "customers"].map(|origin| Hint::set("origins", origin));
             notes.warn_at(
                 &location,
                 message![
-                    "the pair has {values}; values from site to customer were used, and ",
-                    flag,
+                    "the pair has {values}; values from site to customer were used; ",
+                    same,
+                    " confirms that, and ",
+                    other,
                     " uses the others"
                 ],
             );

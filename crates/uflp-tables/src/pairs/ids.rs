@@ -66,22 +66,19 @@ impl<'a> Ids<'a> {
     }
 
     /// Says that `text` is unknown, and what it may have been before a spreadsheet or a typist changed it.
-    pub(super) fn explain_unknown(&self, text: &str) -> Message {
+    /// `other_ids` is the advice on another column of the places that holds it.
+    pub(super) fn explain_unknown(&self, text: &str, other_ids: Option<Message>) -> Message {
         if text.is_empty() {
-            return "the id is blank".into();
+            return message![
+                "the id is blank; fill it in, or leave such values out with ",
+                Hint::new("skip_unknown_ids")
+            ];
         }
-        let named =
-            |table, places: &'a [Place]| Some((table, places.iter().find(|it| it.name.as_deref() == Some(text))?));
         let hint = if let Some(place) = self.lookalike(text) {
-            message!["ids are compared as text, so it is not ", quoted(&place.id)]
-        } else if let Some((table, place)) = named("sites", self.sites).or_else(|| named("customers", self.customers)) {
-            message![
-                "it is the name of ",
-                quoted(&place.id),
-                ", and ",
-                Hint::column(table, "id", "HEADER"),
-                " would match by name"
-            ]
+            let other_ids = other_ids.map(|advice| message!["; ", advice]).unwrap_or_default();
+            message!["ids are compared as text, so it is not ", quoted(&place.id), other_ids]
+        } else if let Some(advice) = other_ids {
+            message![advice, ", and if it is no place, ", Hint::new("skip_unknown_ids")]
         } else if let Some(place) = self.places().filter(|it| is_part(&it.id, text)).max_by_key(|it| it.id.len()) {
             let (id, skip) = (quoted(&place.id), Hint::new("skip_unknown_ids"));
             message!["if it means {id}, spell the ids alike in both tables, and if it is no place, pass ", skip]

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::clues::{Clues, MAX_LONG_COLUMNS, may_hold_values};
+use crate::Doubt;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Row, Table};
 use crate::headers::{names_labels, names_measure};
@@ -50,14 +51,14 @@ pub(super) fn label(table: &mut Table, clues: Clues<'_>, notes: &mut Notes<'_>) 
             is_in_doubt && !is_number(corner) && (is_id(corner) || is_in_series || !are_distinct || !are_whole);
         if lacks_header {
             let reading = "read as values and not as a header, since it holds numbers; the columns are numbered from 1";
-            notes.warn_at(&at_header, reading);
+            notes.doubt_at(Doubt::FirstRow, &at_header, reading);
             let first = sample.first_column();
             table.supply_header_of(0, |column| {
                 let is_place = column >= first && column != label;
                 is_place.then(|| numbers.next()).flatten().unwrap_or_default()
             });
         } else if (is_in_doubt && !is_counted) || (may_be_values && is_short && (is_in_doubt || is_number(corner))) {
-            notes.warn_at(&at_header, AS_LABELS);
+            notes.doubt_at(Doubt::FirstRow, &at_header, AS_LABELS);
         }
         return Ok(Labels { column: label, are_made_up: [false, lacks_header] });
     }
@@ -67,11 +68,11 @@ pub(super) fn label(table: &mut Table, clues: Clues<'_>, notes: &mut Notes<'_>) 
         if are_distinct && whole.is_some_and(|whole| whole.first() > Some(&0) || whole.is_sorted()) {
             let reading =
                 "these numbers are read as values; if they are the columns' ids, add a first column headed id";
-            notes.warn_at(&at_header, reading);
+            notes.doubt_at(Doubt::FirstRow, &at_header, reading);
         }
         table.supply_header_of(0, |_| numbers.next().unwrap_or_default());
     } else if may_be_values && is_short {
-        notes.warn_at(&at_header, AS_LABELS);
+        notes.doubt_at(Doubt::FirstRow, &at_header, AS_LABELS);
     }
     table.number_rows(0);
     Ok(Labels { column: 0, are_made_up: [true, is_bare] })

@@ -15,6 +15,7 @@ mod outline;
 mod own;
 mod shape;
 mod sides;
+mod stacked;
 mod triangle;
 mod value_column;
 mod values;
@@ -29,7 +30,7 @@ use crate::distance::Unit;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::{Row, Table};
 use crate::note::Notes;
-use crate::numbers::Evidence;
+use crate::numbers::{Evidence, is_number};
 use crate::selection::check_ignored;
 use crate::wording::counted;
 use crate::{Account, Coordinates, DecimalMark, Message, Origin, Place, Request, Role};
@@ -42,6 +43,10 @@ pub(crate) struct Setup<'a> {
     /// The ids of those that the request leaves out, whose pairs are left out with them.
     pub left_out: [&'a [String]; 2],
     pub coordinates: Option<Coordinates>,
+    /// Whether any demand is other than 1.
+    pub has_demands: bool,
+    /// Gives the advice on a further column of the places that holds some of the texts, which are no ids.
+    pub other_ids: &'a dyn Fn(&[&str]) -> Option<Message>,
     /// For each of the two, the advice to give if a number could mean its row or its index.
     pub rival_numberings: [Option<Message>; 2],
     /// Gives the decimal mark of the other tables that have a given separator.
@@ -58,6 +63,8 @@ pub(crate) struct PairList {
 struct PairTable<'a> {
     request: &'a Request,
     coordinates: Option<Coordinates>,
+    has_demands: bool,
+    other_ids: &'a dyn Fn(&[&str]) -> Option<Message>,
     ids: &'a Ids<'a>,
     clues: Clues<'a>,
     shaped: &'a Shaped,
@@ -110,18 +117,26 @@ pub(crate) fn read(
     }
     let is_id = |text: &str| ids.contains(text);
     let clues = Clues { request, is_id: &is_id, has_all_ids: true };
+    let mut has_ids_on_top = false;
     let (by_id, held) = Notes::holding(|notes| {
         let shaped = Shaped::find(candidates.clone(), clues, notes)?;
-        shaped.require_ids(clues).map_err(|error| explain_lookalike(&shaped, &ids).unwrap_or(error))?;
+        shaped.require_ids(clues).map_err(|error| explain_missing_ids(error, &shaped, &ids, setup))?;
+        has_ids_on_top = shaped.is_wide() && shaped.header().filled().any(|(_, text)| is_id(text) && !is_number(text));
         read_by_id(&shaped, None, request.origin, &ids, setup, matrix, notes)
     });
     let is_misread =
         |error: &Error| matches!(error.kind(), ErrorKind::Column | ErrorKind::Value | ErrorKind::Ambiguous);
+    let is_question = |result: &Result<PairList>| result.as_ref().is_err_and(|it| it.kind() == ErrorKind::Ambiguous);
     if by_id.as_ref().is_err_and(is_misread) {
         let (by_number, held) = Notes::holding(|notes| {
-            numbered::read(&Outline::new(candidates, request, &is_id, notes).ok()?, setup, matrix, notes)
+            let outline = Outline::new(candidates, request, &is_id, notes).ok()?;
+            if outline.shaped.is_positional.contains(&true) && numbered::goes_by_ids(&outline, setup) {
+                return Some(read_by_id(&outline.shaped, Some(&outline), outline.origin, &ids, setup, matrix, notes));
+            }
+            numbered::read(&outline, setup, matrix, notes)
         });
-        if let Some(result) = by_number {
+        // Where ids head the columns, what is wrong with the table read so is the thing to say.
+        if let Some(result) = by_number.filter(|result| result.is_ok() || !has_ids_on_top || is_question(result)) {
             notes.pass_on(held);
             return result;
         }
@@ -130,11 +145,21 @@ pub(crate) fn read(
     by_id
 }
 
-/// The error for a header whose first cells would be ids but for their case or their zeros.
-fn explain_lookalike(shaped: &Shaped, ids: &Ids<'_>) -> Option<Error> {
+/// Improves the error for a table without the ids of the places. Its header's first cells may be ids but for their case
+/// or their zeros, or it may go by another column of the places.
+fn explain_missing_ids(error: Error, shaped: &Shaped, ids: &Ids<'_>, setup: &Setup<'_>) -> Error {
     let mut cells = shaped.header().filled().take(3).filter(|_| !shaped.is_positional[1]);
-    let (_, text) = cells.find(|(_, text)| !ids.contains(text) && ids.lookalike(text).is_some())?;
-    Some(shaped.table.location().row(shaped.header().number).error(ErrorKind::Value, ids.explain_unknown(text)))
+    if let Some((_, text)) = cells.find(|(_, text)| !ids.contains(text) && ids.lookalike(text).is_some()) {
+        let header = shaped.table.location().row(shaped.header().number);
+        return header.error(ErrorKind::Value, ids.explain_unknown(text, None));
+    }
+    let labels =
+        shaped.table.preview[1..].iter().flat_map(|row| shaped.label_columns().into_iter().map(|it| row.text(it)));
+    let top = shaped.header().filled().map(|(_, text)| text).filter(|_| shaped.is_wide());
+    match (setup.other_ids)(&labels.chain(top).filter(|text| !ids.contains(text)).collect::<Vec<_>>()) {
+        Some(advice) => error.with_advice(advice),
+        None => error,
+    }
 }
 
 fn read_by_id(
@@ -142,7 +167,7 @@ fn read_by_id(
     outline: Option<&Outline>,
     origin: Option<Origin>,
     ids: &Ids<'_>,
-    &Setup { request, coordinates, nearby_mark, .. }: &Setup<'_>,
+    &Setup { request, coordinates, has_demands, other_ids, nearby_mark, .. }: &Setup<'_>,
     matrix: &mut Values,
     notes: &mut Notes<'_>,
 ) -> Result<PairList> {
@@ -151,6 +176,8 @@ fn read_by_id(
     let pairs = PairTable {
         request,
         coordinates,
+        has_demands,
+        other_ids,
         ids,
         clues,
         shaped,
@@ -163,6 +190,7 @@ fn read_by_id(
     };
     let filled = pairs.fill(matrix, notes);
     table.note_encoding(notes);
+    pairs.check_one_table(&filled, notes)?;
     let mut filled = filled?;
     check_ignored(table, header, request.name_of(Role::Pairs))?;
     let (file, columns) = (table.location(), pairs.layout.describe(header, filled.origin));

@@ -38,6 +38,22 @@ impl Labels {
     }
 }
 
+/// Each way round in which the table fits the places, with how its labels then stand for the sites and the customers.
+fn fits(outline: &Outline, setup: &Setup<'_>) -> Vec<(Origin, [Labels; 2])> {
+    let fit = |origin| {
+        let [first, second] = &outline.sides;
+        let [sites, customers] = if origin == Origin::Sites { [first, second] } else { [second, first] };
+        let labels = [Labels::of(sites, setup.places[0])?, Labels::of(customers, setup.places[1])?];
+        outline.origin.is_none_or(|stated| stated == origin).then_some((origin, labels))
+    };
+    [Origin::Sites, Origin::Customers].into_iter().filter_map(fit).collect()
+}
+
+/// Whether the table's labels are the ids of the places. Those that are made up are, if the places are numbered alike.
+pub(super) fn goes_by_ids(outline: &Outline, setup: &Setup<'_>) -> bool {
+    fits(outline, setup).iter().any(|(_, labels)| *labels == [Labels::Ids; 2])
+}
+
 /// Reads the table by row numbers. `None` if it does not go by them.
 pub(super) fn read(
     outline: &Outline,
@@ -45,18 +61,11 @@ pub(super) fn read(
     matrix: &mut Values,
     notes: &mut Notes<'_>,
 ) -> Option<Result<PairList>> {
-    let fit = |origin| {
-        let [first, second] = &outline.sides;
-        let [sites, customers] = if origin == Origin::Sites { [first, second] } else { [second, first] };
-        let labels = [Labels::of(sites, setup.places[0])?, Labels::of(customers, setup.places[1])?];
-        outline.origin.is_none_or(|stated| stated == origin).then_some((origin, labels))
-    };
-    let fits: Vec<_> = [Origin::Sites, Origin::Customers].into_iter().filter_map(fit).collect();
-    if fits.iter().any(|(_, labels)| *labels == [Labels::Ids; 2]) {
+    if goes_by_ids(outline, setup) {
         return None;
     }
     let file = outline.shaped.table.location();
-    let (origin, labels) = match *fits {
+    let (origin, labels) = match *fits(outline, setup) {
         [(origin, labels)] => (Some(origin), labels),
         // The values may be the same both ways round, which the reading checks.
         [(_, labels), (_, other)] if labels == other && labels[0] == labels[1] => (None, labels),

@@ -13,7 +13,7 @@ use crate::headers::{Field, Header, Label};
 use crate::message::message;
 use crate::note::Notes;
 use crate::wording::{listed, quoted};
-use crate::{Hint, Origin, Request, Role};
+use crate::{Doubt, Hint, Origin, Request, Role};
 
 pub(crate) struct Outline {
     pub(super) shaped: Shaped,
@@ -81,6 +81,7 @@ impl Outline {
             let advice = message!["rename any that is one, and confirm the others, as with ", ignore(first)];
             notes.warn_at(&file, message!["not read as places: {asides}; ", advice]);
         }
+        let mut told = None;
         for side in self.sides.iter().filter(|_| self.is_wide()) {
             // Labels that start alike, as "Demand 1" and "Demand 2" do, are a series of places.
             let mut series = HashMap::<&str, Vec<&str>>::default();
@@ -88,10 +89,12 @@ impl Outline {
                 let start = label.split(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
                 series.entry(start).or_default().push(label);
             }
-            if let Some(label) = series.values().filter(|labels| labels.len() == 1).map(|labels| labels[0]).min() {
+            if let Some(label) = series.values().filter(|labels| labels.len() == 1).map(|labels| labels[0]).min()
+                && told.replace(label) != Some(label)
+            {
                 let advice =
                     message!["if it is none, pass ", ignore(label), ", or head it demand, fixed cost or capacity"];
-                notes.warn_at(&file, message![quoted(label), " is read as a place; ", advice]);
+                notes.doubt_at(Doubt::Places, &file, message![quoted(label), " is read as a place; ", advice]);
             }
         }
     }

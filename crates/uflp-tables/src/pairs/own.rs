@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::note::Notes;
 use crate::numbers::Absence;
 use crate::wording::{counted, listed};
-use crate::{Coordinates, Place};
+use crate::{Coordinates, Doubt, Place};
 
 impl PairTable<'_> {
     /// Whether an id that is both a site and a customer means one place. Two tables that are each numbered from 1
@@ -93,7 +93,10 @@ impl PairTable<'_> {
         );
         match (zeros, is_doubtful) {
             (0, _) => {}
-            (_, true) => notes.warn(format!("{took}; if they are different places, give those pairs a value or Inf")),
+            (_, true) => notes.doubt(
+                Doubt::SameIds,
+                format!("{took}; if they are different places, give those pairs a value or Inf"),
+            ),
             (_, false) => notes.tell(took),
         }
         for (ids, verdict) in [
@@ -104,7 +107,11 @@ impl PairTable<'_> {
             ),
         ] {
             if !ids.is_empty() {
-                notes.warn_at(&file, format!("the site and the customer with the same id {verdict}: {}", listed(ids)));
+                notes.doubt_at(
+                    Doubt::SameIds,
+                    &file,
+                    format!("the site and the customer with the same id {verdict}: {}", listed(ids)),
+                );
             }
         }
         Ok(())

@@ -57,11 +57,7 @@ impl Shaped {
                 Self { table, shape: Shape::Wide { label: column }, is_positional: are_made_up, is_guessed: false }
             }
         };
-        let labels = match shaped.shape {
-            Shape::Long(ends) => ends.columns().to_vec(),
-            Shape::Wide { label } => vec![label],
-        };
-        shaped.table.label_rows_by(&labels, &shaped.header().clone())?;
+        shaped.table.label_rows_by(&shaped.label_columns(), &shaped.header().clone())?;
         Ok(shaped)
     }
 
@@ -79,6 +75,14 @@ impl Shaped {
 
     pub(super) fn header(&self) -> &Row {
         &self.table.preview[0]
+    }
+
+    /// Where the rows have their ids.
+    pub(super) fn label_columns(&self) -> Vec<usize> {
+        match self.shape {
+            Shape::Long(ends) => ends.columns().to_vec(),
+            Shape::Wide { label } => vec![label],
+        }
     }
 
     pub(super) fn is_wide(&self) -> bool {

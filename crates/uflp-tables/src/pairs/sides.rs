@@ -9,7 +9,7 @@ use super::clues::Clues;
 use super::ends::Ends;
 use crate::Role;
 use crate::error::Result;
-use crate::file::{Row, Table, composed};
+use crate::file::{Cell, Row, Table, composed};
 use crate::headers::{Header, Label};
 use crate::numbers::{is_missing, is_number};
 
@@ -156,6 +156,7 @@ pub(super) fn collect_wide(
             _ => _ = asides.add(text),
         }
     }
+    let mut last_rows = HashMap::<usize, u64>::default();
     table.scan(header, |row| {
         let name = row.text(label);
         match judge(name) {
@@ -168,8 +169,14 @@ pub(super) fn collect_wide(
             Label::Aside => _ = asides.add(name),
             Label::Place => {
                 let line = rows.add_line(name);
+                let last_row =
+                    clues.request.sum_repeats.then(|| last_rows.insert(rows.lines[line], row.number)).flatten();
                 for (margin, &column) in rows.margins.iter_mut().zip(&amounts) {
-                    margin.cells.set(line, row.cell(column));
+                    let is_counted =
+                        margin.role == Role::Customers && last_row.is_some_and(|last| row.is_merged_with(column, last));
+                    margin
+                        .cells
+                        .set(line, if is_counted { Cell { text: "0", stored: Some(0.0) } } else { row.cell(column) });
                 }
             }
         }

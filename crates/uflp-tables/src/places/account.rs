@@ -5,14 +5,18 @@ use std::borrow::Cow;
 use super::{PlaceList, PlaceTable};
 use crate::account::Reason;
 use crate::error::{ErrorKind, Result};
-use crate::file::{Cell, Fate, Row, composed};
-use crate::headers::Field;
+use crate::file::{Cell, Fate, NeededColumn, Row, composed};
+use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::is_blank;
+use crate::shape::is_empty_geometry;
 use crate::side_by_side::note_doubtful_seams;
 use crate::wording::{counted, quoted};
 use crate::{Account, Hint};
+
+/// In place of what a blank stands for, this leaves its row out.
+const SKIP: &str = "skip";
 
 /// The rows that the request leaves out.
 #[derive(Default)]
@@ -27,11 +31,21 @@ impl PlaceTable<'_> {
     pub(crate) fn account(&self, list: &PlaceList, other: &Self, notes: &mut Notes<'_>) -> Account {
         let is_shared = self.table.location == other.table.location && self.header.number == other.header.number;
         let is_used = |column| self.columns.uses(column) || is_shared && other.columns.uses(column);
-        let fate_of = |column| if is_used(column) { Fate::Used } else { Fate::LeftOut(Reason::NoField) };
+        let fate_of = |column| if is_used(column) { Fate::Used } else { Fate::LeftOut(self.why_unread(column)) };
         let read: Vec<usize> = (0..self.header.len()).filter(|&column| self.columns.uses(column)).collect();
         self.table.note_values_above(&list.ledger, &self.header, notes);
-        note_doubtful_seams(&self.table, &self.header, self.name(), &read, notes);
+        note_doubtful_seams(&self.table, &self.header, &read, notes);
         self.table.account(&list.ledger, &self.header, self.name(), self.fields(), fate_of)
+    }
+
+    fn why_unread(&self, column: usize) -> Reason {
+        let name = Header::new(self.header.text(column));
+        match Field::of(self.role).iter().find(|&&field| name.rank(self.role, field).is_some()) {
+            Some(field) if field.is_axis() && self.coordinates.is_none() => Reason::LoneCoordinates,
+            Some(field) if field.is_axis() => Reason::OtherCoordinates,
+            Some(Field::Id | Field::Name) | None => Reason::NoField,
+            Some(_) => Reason::UnreadField,
+        }
     }
 
     /// Each field, with where it is read from.
@@ -57,7 +71,28 @@ impl PlaceTable<'_> {
 
     /// The fields whose blank cells stand for something, with their columns and that value.
     fn blank_values(&self) -> impl Iterator<Item = (Field, usize, &str)> {
+        self.blank_settings().filter(|(.., text)| !text.eq_ignore_ascii_case(SKIP))
+    }
+
+    fn blank_settings(&self) -> impl Iterator<Item = (Field, usize, &str)> {
         self.columns.all().filter_map(|(field, column)| Some((field, column, self.request.blank(self.role, field)?)))
+    }
+
+    /// Leaves out the rows with a blank in a field for which the request says so.
+    pub(super) fn skip_blank_rows(&mut self) -> Result<()> {
+        let skipping = self.blank_settings().filter(|(.., text)| text.eq_ignore_ascii_case(SKIP));
+        let is_void = |text: &str| is_blank(text) || is_empty_geometry(text);
+        let needed: Vec<_> = skipping.map(|(_, column, _)| NeededColumn { column, is_void }).collect();
+        let index = self.table.preview.iter().position(|row| row.number == self.header.number);
+        let Some(index) = index.filter(|_| !needed.is_empty()) else { return Ok(()) };
+        let mut filter = self.table.filter.clone();
+        filter.needed_columns.extend(needed);
+        self.table.set_filter(filter, index)
+    }
+
+    /// The setting that leaves out the rows in which a field is blank.
+    pub(super) fn skipping_blanks(&self, field: Field) -> Hint {
+        Hint::blank(self.name(), field.name(), SKIP)
     }
 
     /// The row with what its blank cells stand for.

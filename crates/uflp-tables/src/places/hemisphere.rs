@@ -2,6 +2,7 @@
 
 use super::PlaceTable;
 use super::positions::SIDES;
+use crate::Doubt;
 use crate::error::{ErrorKind, Result};
 use crate::file::Cell;
 use crate::note::Notes;
@@ -55,7 +56,11 @@ impl PlaceTable<'_> {
             let header = self.number_columns()[axis + 1].map_or("", |column| self.header.text(column));
             let (at, side, text) = (self.table.location().row(*row).column(header), NAMES[axis], quoted(text));
             let Some((other_row, other)) = negative else {
-                notes.warn_at(&at, format!("{text} and the other values are read as {side}, as the header says"));
+                notes.doubt_at(
+                    Doubt::Degrees,
+                    &at,
+                    format!("{text} and the other values are read as {side}, as the header says"),
+                );
                 continue;
             };
             let message = format!(

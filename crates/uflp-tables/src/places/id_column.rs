@@ -1,5 +1,8 @@
 //! Which column holds the ids, where the headers alone would mislead.
 
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+
 use foldhash::HashSet;
 
 use super::PlaceTable;
@@ -10,6 +13,7 @@ use crate::headers::{Field, Header};
 use crate::message::message;
 use crate::note::Notes;
 use crate::sample::{Sample, counts_up};
+use crate::wording::quoted;
 use crate::{Hint, Message};
 
 #[derive(Clone, Copy)]
@@ -88,11 +92,37 @@ impl PlaceTable<'_> {
         self.id = columns[0];
         self.columns.set_id(self.id);
         let [used, unused] = columns.map(|column| column_name(&self.header, column));
-        let flag = Hint::column(self.name(), "id", &column_flag(&self.header, columns[1]));
+        let [same, other] = columns.map(|column| Hint::column(self.name(), "id", &column_flag(&self.header, column)));
         notes.warn_at(
             &self.table.location(),
-            message!["the ids are taken from {used}; if the table of pairs means {unused}, pass ", flag],
+            message![
+                "the ids are taken from {used}; if the table of pairs means {unused}, pass ",
+                other,
+                ", and if not, ",
+                same
+            ],
         );
+    }
+
+    /// The advice to take the ids from the column that holds the most of some texts, which a table of pairs has for ids.
+    pub(crate) fn other_id_column(&self, texts: &[&str]) -> Option<Message> {
+        self.request.path(self.role)?;
+        let (sample, texts) = (Sample::new(&self.table, &self.header), HashSet::from_iter(texts.iter().copied()));
+        let is_free = |&column: &usize| !self.columns.uses(column) || self.columns.get(Field::Name) == Some(column);
+        let columns = (0..self.header.len()).filter(is_free).filter(|&column| sample.is_distinct(column));
+        let mut found: Vec<(usize, Vec<String>)> = columns.map(|column| (column, Vec::new())).collect();
+        let scanned = self.table.scan(&self.header, |row| {
+            for (column, matches) in &mut found {
+                matches
+                    .extend(texts.get(row.text(*column)).filter(|text| !text.is_empty()).map(|&text| text.to_owned()));
+            }
+            Ok(ControlFlow::Continue(()))
+        });
+        scanned.ok()?;
+        let (column, matches) = found.into_iter().min_by_key(|(_, matches)| Reverse(matches.len()))?;
+        let (example, name, table) = (quoted(matches.first()?), column_name(&self.header, column), self.name());
+        let flag = Hint::column(table, "id", &self.table.flag_of(&self.header, column));
+        Some(message!["the {table} have {example} in {name}, so if that column holds their ids, pass ", flag])
     }
 
     /// If the table has an index that does not count its rows in order, the advice to say which of the two a table of

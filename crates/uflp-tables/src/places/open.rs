@@ -15,7 +15,7 @@ use crate::reading::choose;
 use crate::sample::{Sample, counts_up};
 use crate::selection::{apply_request, narrow};
 use crate::wording::quoted;
-use crate::{Coordinates, Hint, Request, Role};
+use crate::{Coordinates, Doubt, Hint, Request, Role};
 
 impl<'a> PlaceTable<'a> {
     pub(crate) fn open(
@@ -31,7 +31,11 @@ impl<'a> PlaceTable<'a> {
         let mut opened = Self::under(table, header, role, request)?;
         if let Some(first) = opened.first_place_without_header(index) {
             let row = opened.table.location().row(opened.table.preview[first].number);
-            notes.warn_at(&row, "read as the first place and not as a header, since it holds numbers");
+            notes.doubt_at(
+                Doubt::FirstRow,
+                &row,
+                "read as the first place and not as a header, since it holds numbers",
+            );
             opened.table.supply_header(first);
             opened.header = opened.table.preview[0].clone();
             let unchosen = Field::of(role).iter().filter(|&&field| request.column(role, field).is_none());
@@ -41,6 +45,7 @@ impl<'a> PlaceTable<'a> {
         opened.settle_amounts(notes)?;
         opened.settle_id(notes);
         opened.table.label_rows_by(&[opened.id], &opened.header)?;
+        opened.skip_blank_rows()?;
         if !opened.is_numbered && request.column(role, Field::Id).is_none() {
             opened.prefer_unique_ids(notes);
         }
@@ -66,6 +71,7 @@ impl<'a> PlaceTable<'a> {
         }
         notes.tell("there is no table of sites, so every customer is also a candidate site");
         sites.settle_amounts(notes)?;
+        sites.skip_blank_rows()?;
         sites.claim_named_columns(notes)?;
         Ok(sites)
     }
@@ -109,9 +115,8 @@ impl<'a> PlaceTable<'a> {
         let numbers_columns = cells.clone().count() > 1
             && counts_up(cells.clone())
             && !(self.header.text(0) == "1" && next.text(0) == "2");
-        let is_axis = |field| matches!(field, Field::X | Field::Y | Field::Latitude | Field::Longitude);
         let has_position = cells.clone().any(|text| Spelling::of(text).is_none() && is_value(text))
-            || self.columns.all().any(|(field, column)| is_axis(field) && is_value(self.header.text(column)));
+            || self.columns.all().any(|(field, column)| field.is_axis() && is_value(self.header.text(column)));
         let numbers = cells.filter(|text| is_value(text));
         !self.table.has_known_header
             && !numbers_columns

@@ -14,7 +14,7 @@ use crate::numbers::{Spelling, angle};
 use crate::sample::Sample;
 use crate::shape::{Centroid, is_empty_geometry, well_known_text};
 use crate::wording::{counted, printable};
-use crate::{Coordinates, Role};
+use crate::{Coordinates, Doubt, Role};
 
 const POINT_WORDS: &str = "coordinates coordinate coords coord location loc position pos point geo geopoint geom \
     geometry geolocation geocode gps centroid lat latitude latlon latlng latlong lonlat lnglat xy koordinaten coordonnees";
@@ -123,7 +123,7 @@ impl PlaceTable<'_> {
             let is_list = sample.cells(column).any(|text| text.starts_with('['));
             if is_list && stated.is_none() && !exceeds(0, LIMITS[1]) && !exceeds(1, LIMITS[1]) {
                 let doubt = "lists from GeoJSON have them the other way round, for which head the column lon_lat";
-                notes.warn_at(&self.table.location(), format!("{reading}; {doubt}"));
+                notes.doubt_at(Doubt::Degrees, &self.table.location(), format!("{reading}; {doubt}"));
             } else {
                 notes.tell(self.table.location().says(reading));
             }

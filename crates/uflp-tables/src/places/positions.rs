@@ -1,5 +1,7 @@
 //! Coordinates, and the mistakes that people make with them.
 
+use std::f64::consts::{FRAC_PI_2, PI};
+
 use uflp_core::Metric;
 
 use crate::file::Cell;
@@ -7,7 +9,7 @@ use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::{Spelling, angle};
 use crate::wording::{listed, quoted};
-use crate::{Coordinates, Hint, Message, Place};
+use crate::{Coordinates, Doubt, Message, Place};
 
 /// The positive and the negative side of longitudes, then of latitudes.
 pub(super) const SIDES: [[char; 2]; 2] = [['E', 'W'], ['N', 'S']];
@@ -44,8 +46,15 @@ pub(super) fn degrees(cells: [Cell<'_>; 2], as_plane: impl Fn() -> Message) -> R
     Err((axis, message!["{text} is not a ", NAMES[axis], ", which lies between -{limit} and {limit}", hint]))
 }
 
-/// Warns of coordinates that are valid one by one and unlikely together.
-pub(crate) fn check_positions(kind: Coordinates, sites: &[Place], customers: &[Place], notes: &mut Notes<'_>) {
+/// Warns of coordinates that are valid one by one and unlikely together. `as_degrees` is the advice on how to read x
+/// and y as degrees.
+pub(crate) fn check_positions(
+    kind: Coordinates,
+    sites: &[Place],
+    customers: &[Place],
+    as_degrees: Message,
+    notes: &mut Notes<'_>,
+) {
     let all = || sites.iter().chain(customers);
     if kind == Coordinates::Planar {
         let fits_degrees = |[x, y]: [f64; 2]| x.abs() <= LIMITS[0] && y.abs() <= LIMITS[1];
@@ -60,27 +69,49 @@ pub(crate) fn check_positions(kind: Coordinates, sites: &[Place], customers: &[P
         let has_fraction = |position: [f64; 2]| position.iter().any(|value| value.fract() != 0.0);
         let is_region = || positions().any(has_fraction) && (0..2).any(is_remote);
         if positions().all(fits_degrees) && (positions().any(is_fine) || is_region()) {
-            notes.warn(message![
-                "x and y were read as a plane, but they could be degrees; for kilometres on the globe, head the \
-                 columns lon and lat, or name them so with ",
-                Hint::new("column")
-            ]);
+            notes.doubt(
+                Doubt::Plane,
+                message![
+                    "x and y were read as a plane, but they could be degrees; for kilometres on the globe, pass ",
+                    as_degrees
+                ],
+            );
         }
         return;
     }
     let mut at_zero =
         all().filter(|place| place.position == Some([0.0, 0.0])).map(|place| place.id.as_str()).peekable();
     if at_zero.peek().is_some() {
-        notes.warn(format!("at latitude 0 and longitude 0, where failed address look-ups land: {}", listed(at_zero)));
+        notes.doubt(
+            Doubt::ZeroPosition,
+            format!("at latitude 0 and longitude 0, where failed address look-ups land: {}", listed(at_zero)),
+        );
+    }
+    for (name, places) in [("sites", sites), ("customers", customers)] {
+        if could_be_radians(places) {
+            let doubt = format!(
+                "the latitudes and longitudes of the {name} may be radians, since as degrees they all lie in the open \
+                 sea off West Africa; to make degrees of radians, multiply them by 180 / pi"
+            );
+            return notes.doubt(Doubt::Degrees, doubt);
+        }
     }
     let (now, swapped) =
         (typical_gap(sites, customers, |position| position), typical_gap(sites, customers, |[x, y]| [y, x]));
     if now > 200.0 && swapped * 5.0 < now {
-        notes.warn(format!(
+        notes.doubt(Doubt::Degrees, format!(
             "latitude and longitude seem swapped in one table: a customer is typically {now:.0} km from the nearest \
              site, and would be {swapped:.0} km with the two exchanged"
         ));
     }
+}
+
+/// Whether every position is within the range of radians, where no land lies, and some have the digits of a real place.
+fn could_be_radians(places: &[Place]) -> bool {
+    let mut positions = places.iter().filter_map(|place| place.position);
+    let is_fine = |value: &f64| (value * 1000.0 - (value * 1000.0).round()).abs() > 1e-6;
+    positions.clone().all(|[longitude, latitude]| longitude.abs() <= PI && latitude.abs() <= FRAC_PI_2)
+        && positions.any(|position| position.iter().any(is_fine))
 }
 
 /// The median distance from a sample of customers to their nearest site.

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::PlaceTable;
-use crate::columns::{column_flag, column_name, period_column};
+use crate::columns::{column_flag, column_name};
 use crate::file::Row;
 use crate::headers::{Field, Header};
 use crate::message::message;
@@ -11,6 +11,24 @@ use crate::note::Notes;
 use crate::sample::Sample;
 use crate::wording::quoted;
 use crate::{Hint, Message, Role};
+
+/// How many rows are searched for further causes of repeats, and with how many earlier rows of its id each is compared.
+const SEARCHED_ROWS: usize = 50_000;
+const COMPARED_ROWS: usize = 20;
+
+/// Why two rows have one id.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cause {
+    /// They are the same throughout.
+    Copy,
+    /// They differ in this column of years, scenarios or the like.
+    Period(usize),
+    /// A workbook has dropped the zeros that told the ids apart.
+    Rounding,
+    OtherPlace,
+    /// As with a row for each order.
+    Unknown,
+}
 
 impl PlaceTable<'_> {
     /// Where the ids were taken from names that repeat, takes them from a column of unique ids instead.
@@ -22,7 +40,9 @@ impl PlaceTable<'_> {
         let Some(unique) = self.other_ids() else { return };
         let Some([first, second]) = self.first_repeat(self.id) else { return };
         // With a row for each year, a key of the rows is no id of the places.
-        if self.period_of([&first, &second]).is_some() || self.first_repeat(unique).is_some() {
+        if matches!(self.cause_of([&first, &second], &self.period_columns()), Cause::Period(_))
+            || self.first_repeat(unique).is_some()
+        {
             return;
         }
         let (names, ids) = (column_name(&self.header, self.id), column_name(&self.header, unique));
@@ -66,17 +86,28 @@ impl PlaceTable<'_> {
     }
 
     fn lie_apart(&self, [one, other]: [&Row; 2]) -> bool {
-        let is_axis = |field| matches!(field, Field::X | Field::Y | Field::Latitude | Field::Longitude);
-        self.columns.all().any(|(field, column)| is_axis(field) && one.text(column) != other.text(column))
+        self.columns.all().any(|(field, column)| field.is_axis() && one.text(column) != other.text(column))
     }
 
-    /// The column of years, scenarios or the like that tells two rows with one id apart.
-    fn period_of(&self, rows: [&Row; 2]) -> Option<usize> {
-        let differs = |&column: &usize| rows[0].text(column) != rows[1].text(column);
+    /// The columns of years, scenarios or the like, which may tell rows with one id apart.
+    fn period_columns(&self) -> Vec<usize> {
         let sample = Sample::new(&self.table, &self.header);
         // Years come round again for each place, which a key such as quarter_id does not.
         let recurs = |&column: &usize| !sample.is_distinct(column) || sample.count_distinct(self.id) == 1;
-        period_column(&self.header, rows).filter(recurs).or_else(|| self.crossed_column().filter(differs))
+        let named = self.header.filled().filter(|(_, text)| Header::new(text).names_period());
+        named.map(|(column, _)| column).filter(recurs).chain(self.crossed_column()).collect()
+    }
+
+    fn cause_of(&self, rows @ [earlier, row]: [&Row; 2], periods: &[usize]) -> Cause {
+        // 410.1 and 410.10 are one number. Whole numbers with the same digits seldom differed in their zeros.
+        let is_rounded = row.cell(self.id).stored.is_some_and(|it| it.fract() != 0.0) && self.table.shapes.is_none();
+        match periods.iter().find(|&&column| earlier.text(column) != row.text(column)) {
+            Some(&column) => Cause::Period(column),
+            None if is_rounded => Cause::Rounding,
+            None if row.repeats(earlier) => Cause::Copy,
+            None if self.lie_apart(rows) => Cause::OtherPlace,
+            None => Cause::Unknown,
+        }
     }
 
     /// Under any header, a column of a few values with each of which every id appears once.
@@ -100,35 +131,62 @@ impl PlaceTable<'_> {
         message!["; if rows with one id are one customer, ", Hint::new("sum_repeats"), " adds up their demands"]
     }
 
-    /// `row` repeats the id of the row numbered `first`.
-    pub(super) fn explain_repeat(&self, id: &str, first: u64, row: &Row) -> Message {
-        let start = format!("duplicate id: {} is also in row {first}", quoted(id));
+    /// `row` repeats the id of the row numbered `first`. Ids that repeat for other causes are told of too.
+    pub(super) fn explain_repeat(&self, first: u64, row: &Row) -> Message {
         let earlier = self.table.find_row(&self.header, |other| other.number == first).unwrap_or_default();
-        let rows = [&earlier, row];
-        // 410.1 and 410.10 are one number. Whole numbers with the same digits seldom differed in their zeros.
-        let is_rounded = row.cell(self.id).stored.is_some_and(|it| it.fract() != 0.0) && self.table.shapes.is_none();
-        if row.repeats(&earlier) && !is_rounded {
-            return message![start, ", and the two rows are the same; delete one", self.sum_advice()];
-        }
-        let lie_apart = self.lie_apart(rows);
-        if let Some(column) = self.period_of(rows) {
-            let name = column_name(&self.header, column);
-            let [one, other] = rows.map(|row| quoted(row.text(column)));
-            let flag = Hint::only(self.name(), &column_flag(&self.header, column), earlier.text(column));
-            let cause = format!("{start}. The table seems to have a row for each {name}, here {one} and {other}");
-            let sums = if lie_apart { Message::default() } else { self.sum_advice() };
-            return message![cause, "; keep the rows of one, as with ", flag, sums];
-        }
-        let cause = match (is_rounded, lie_apart) {
-            (true, _) => "; the workbook stores it as a number, which drops zeros, so format the column as text".into(),
-            (false, true) => ", at another position".into(),
-            (false, false) => self.sum_advice(),
+        let periods = self.period_columns();
+        let cause = self.cause_of([&earlier, row], &periods);
+        let (id, advice) = (quoted(row.text(self.id)), self.advice_on(cause, [&earlier, row]));
+        let mut message = message!["duplicate id: {id} is also in row {first}", advice];
+
+        // Where repeats are summed, only another position is a fault.
+        let is_fault = |cause| !self.sums_repeats() || cause == Cause::OtherPlace;
+        let (mut told, mut rows_of, mut count) = (vec![cause], HashMap::<String, Vec<Row>>::default(), 0);
+        self.table.find_row(&self.header, |row| {
+            let earlier_rows = rows_of.entry(row.text(self.id).to_owned()).or_default();
+            // Rows of the same year show what would still repeat once a year is chosen.
+            let causes = earlier_rows.iter().map(|earlier| (self.cause_of([earlier, row], &periods), earlier));
+            if let Some((cause, earlier)) = causes.min_by_key(|(cause, _)| matches!(cause, Cause::Period(_)))
+                && row.is_filled(self.id)
+                && is_fault(cause)
+                && !told.contains(&cause)
+            {
+                told.push(cause);
+                let (id, advice) = (quoted(row.text(self.id)), self.advice_on(cause, [earlier, row]));
+                let [one, other] = [earlier.number, row.number];
+                message = message![message.clone(), ".\nBesides, {id} is in rows {one} and {other}", advice];
+            }
+            if earlier_rows.len() < COMPARED_ROWS {
+                earlier_rows.push(row.clone());
+            }
+            count += 1;
+            count >= SEARCHED_ROWS
+        });
+        message
+    }
+
+    /// What follows the statement that two rows have one id.
+    fn advice_on(&self, cause: Cause, rows: [&Row; 2]) -> Message {
+        let finding = match cause {
+            Cause::Copy => return message![", and the two rows are the same; delete one", self.sum_advice()],
+            Cause::Period(column) => {
+                let name = column_name(&self.header, column);
+                let [one, other] = rows.map(|row| quoted(row.text(column)));
+                let flag = Hint::only(self.name(), &column_flag(&self.header, column), rows[0].text(column));
+                let cause = format!(". The table seems to have a row for each {name}, here {one} and {other}");
+                let sums = if self.lie_apart(rows) { Message::default() } else { self.sum_advice() };
+                return message![cause, "; keep the rows of one, as with ", flag, sums];
+            }
+            Cause::Rounding => {
+                "; the workbook stores it as a number, which drops zeros, so format the column as text".into()
+            }
+            Cause::OtherPlace => ", at another position".into(),
+            Cause::Unknown => self.sum_advice(),
         };
         let other_ids = self.other_ids().map_or("HEADER".to_owned(), |column| column_flag(&self.header, column));
         let [named, numbered] = [&*other_ids, ""].map(|header| Hint::column(self.name(), "id", header));
         message![
-            start,
-            cause,
+            finding,
             "; if these are different places, name a column of their ids with ",
             named,
             ", or number the rows with ",

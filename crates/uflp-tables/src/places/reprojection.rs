@@ -3,6 +3,7 @@
 use super::PlaceTable;
 use super::systems::REPROJECT;
 use crate::Coordinates::{self, Geographic, Planar};
+use crate::Doubt;
 use crate::Place;
 use crate::crs::{Accuracy, Crs};
 use crate::error::{Error, ErrorKind, Result};
@@ -101,7 +102,7 @@ fn into_degrees(sides: Vec<&mut Side<'_>>, notes: &mut Notes<'_>) -> Result<(), 
         match side.reproject(crs, &target, notes) {
             Err(cause) if !is_projected(side) && crs.is_in_plain_degrees() => {
                 if target.has_datum_of(&Crs::wgs84()) {
-                    notes.warn(format!(
+                    notes.doubt(Doubt::System, format!(
                         "the degrees of the {} are taken as they stand, and may be off by some hundred metres: {cause}; \
                          {REPROJECT}",
                         side.name
@@ -135,7 +136,7 @@ fn onto_plane_of(sites: &mut Side<'_>, target: Option<&Crs>, notes: &mut Notes<'
             if (crs.is_local || target.is_local)
                 && crs.unit.zip(target.unit).is_none_or(|(one, other)| one == other) =>
         {
-            notes.warn(format!(
+            notes.doubt(Doubt::System, format!(
                 "the sites are in {name} and the customers in {}, which are taken to be the same system; if they are \
                  not, {REPROJECT}",
                 printable(&target.name)
@@ -154,7 +155,10 @@ fn onto_plane_of(sites: &mut Side<'_>, target: Option<&Crs>, notes: &mut Notes<'
 fn warn_of_distortion(crs: &Crs, notes: &mut Notes<'_>) {
     let name = printable(&crs.name);
     if crs.kind.is_none() {
-        notes.warn(format!("the system {name} is unknown, and is taken for a plane; if it is in degrees, {REPROJECT}"));
+        notes.doubt(
+            Doubt::System,
+            format!("the system {name} is unknown, and is taken for a plane; if it is in degrees, {REPROJECT}"),
+        );
     }
     if crs.is_mercator {
         notes.caution(format!(
@@ -192,7 +196,7 @@ impl<'a> Side<'a> {
             metres.filter(|&metres| metres > 0.0).map(|metres| format!(", to within about {} m", metres.ceil()));
         notes.tell(format!("the {} are reprojected from {from} to {to}{}", self.name, accuracy.unwrap_or_default()));
         if let Some(name) = unknown_datum {
-            notes.warn(format!(
+            notes.doubt(Doubt::System, format!(
                 "the datum of {name} is unknown, and is taken for WGS 84, whose ellipsoid it has; if it is not, {REPROJECT}"
             ));
         }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use uflp_core::{Instance, SiteRule};
 
 use super::account::Dropped;
-use super::columns::amount_field;
+use super::columns::{amount_field, axis_fields};
 use super::hemisphere::Hemisphere;
 use super::points::split_pair;
 use super::summaries::{Summaries, Verdict};
@@ -23,7 +23,7 @@ use crate::numbers::{Context, Evidence, Numbers, Spelling, is_blank};
 use crate::selection::check_ignored;
 use crate::shape::{Centroid, well_known_text};
 use crate::wording::{counted, quoted};
-use crate::{Coordinates, DecimalMark, Place, Role};
+use crate::{Coordinates, DecimalMark, Doubt, Place, Role};
 use crate::{Hint, Message};
 
 const MAX_ID_BYTES: usize = 1000;
@@ -38,6 +38,10 @@ struct Reader<'a> {
     index_of: HashMap<String, usize>,
     /// How many rows each site has had, where its sizes share an id.
     sizes: HashMap<String, usize>,
+    /// The latest row of each customer that has had several.
+    last_rows: HashMap<usize, u64>,
+    /// Whether one cell has held the demand of several rows of a customer.
+    has_merged_demands: bool,
     dropped: Dropped,
     /// How many blank cells were given a value, for each field that has one.
     blanks: Vec<usize>,
@@ -86,7 +90,8 @@ impl PlaceTable<'_> {
         notes.tell(format!("{file}: {}, with {columns}", counted(count, noun)));
         if self.sums_repeats() {
             let rows = counted(count + reader.list.repeats.len(), "row");
-            notes.tell(file.says(format!("the demands of {rows} are summed for each id")));
+            let merged = if reader.has_merged_demands { ", and a merged cell counts once for each" } else { "" };
+            notes.tell(file.says(format!("the demands of {rows} are summed for each id{merged}")));
         }
         self.note_blanks(&reader.blanks, notes)?;
         self.note_centroids(reader.centroids, notes);
@@ -94,10 +99,13 @@ impl PlaceTable<'_> {
         self.table.note_encoding(notes);
         self.note_unused_columns(notes);
         self.note_yes_and_no_as_costs(&reader.list.amounts, notes);
-        [&reader.skipped, &reader.without_geometry, &reader.doubted]
-            .into_iter()
-            .filter_map(Tally::summary)
-            .for_each(|it| notes.warn(it));
+        for (tally, doubt) in [
+            (&reader.skipped, Doubt::SkippedRows),
+            (&reader.without_geometry, Doubt::SkippedRows),
+            (&reader.doubted, Doubt::Places),
+        ] {
+            tally.summary().into_iter().for_each(|summary| notes.doubt(doubt, summary));
+        }
         [&reader.negative, &reader.unplaced].into_iter().filter_map(Tally::summary).for_each(|it| notes.caution(it));
         let unit = reader.columns[0].and_then(|column| Unit::of(&reader.numbers[0], self.header.text(column)));
         let left_out = reader.left_out(customers);
@@ -133,6 +141,8 @@ impl<'a> Reader<'a> {
             list: PlaceList::default(),
             index_of: HashMap::default(),
             sizes: HashMap::default(),
+            last_rows: HashMap::default(),
+            has_merged_demands: false,
             dropped: source.dropped()?,
             blanks: Vec::new(),
             skipped: Tally::default(),
@@ -148,10 +158,7 @@ impl<'a> Reader<'a> {
         let source = self.source;
         if let Some(reason) = self.why_no_place(row) {
             let tally = if reason == Reason::NoGeometry { &mut self.without_geometry } else { &mut self.skipped };
-            tally.add(|| {
-                let skipped = source.at(row).says(format!("skipped a row {}", reason.words()));
-                message![skipped, "; ", source.ignoring(row), " confirms that"]
-            });
+            tally.add(|| source.at(row).says(format!("skipped a row {}", reason.words())));
             return Ok(Fate::LeftOut(reason));
         }
         let mut id = match source.is_numbered {
@@ -214,11 +221,16 @@ impl<'a> Reader<'a> {
             if is_other_site
                 || position.zip(self.list.places[earlier].position).is_some_and(|(one, other)| one != other)
             {
-                return Err(source.wrong(row, source.id, source.explain_repeat(&id, self.list.rows[earlier], row)));
+                return Err(source.wrong(row, source.id, source.explain_repeat(self.list.rows[earlier], row)));
             }
             self.list.places[earlier].position = self.list.places[earlier].position.or(position);
             if source.sums_repeats() {
-                self.list.amounts[earlier] += amount;
+                let last_row = self.last_rows.insert(earlier, row.number).unwrap_or(self.list.rows[earlier]);
+                if self.columns[0].is_some_and(|column| row.is_merged_with(column, last_row)) {
+                    self.has_merged_demands = true;
+                } else {
+                    self.list.amounts[earlier] += amount;
+                }
                 self.list.repeats.push((row.number, earlier));
             }
             return Ok(());
@@ -289,7 +301,7 @@ impl<'a> Reader<'a> {
             _ if source.continues_header(row) => "the header goes on in this row; give each column one header".into(),
             _ if id.len() > MAX_ID_BYTES => message!["the id is longer than the limit of {MAX_ID_BYTES} bytes"],
             Entry::Occupied(first) if may_repeat => return Ok(Some(*first.get())),
-            Entry::Occupied(first) => source.explain_repeat(id, self.list.rows[*first.get()], row),
+            Entry::Occupied(first) => source.explain_repeat(self.list.rows[*first.get()], row),
             Entry::Vacant(slot) => {
                 slot.insert(self.list.places.len());
                 return Ok(None);
@@ -307,11 +319,18 @@ impl<'a> Reader<'a> {
         match self.numbers[0].read(row.cell(column)) {
             Err(_) if is_blank(row.text(column)) && source.request.reads_existing => Ok(0.0),
             Err(unread) if is_blank(row.text(column)) => {
-                let flag = Hint::blank(source.name(), amount_field(source.role).name(), "0");
+                let field = amount_field(source.role);
+                let (flag, skip) = (Hint::blank(source.name(), field.name(), "0"), source.skipping_blanks(field));
                 Err(source.wrong(
                     row,
                     column,
-                    message![unread.message(), "; say what a blank stands for, as with ", flag],
+                    message![
+                        unread.message(),
+                        "; say what a blank stands for, as with ",
+                        flag,
+                        ", or leave such rows out with ",
+                        skip
+                    ],
                 ))
             }
             Err(unread) => Err(source.wrong(row, column, unread.message())),
@@ -349,7 +368,13 @@ impl<'a> Reader<'a> {
                 read(0).and_then(|x| Ok([x, read(1)?]))
             }
         };
-        position.map(Some).map_err(|(axis, problem)| source.wrong(row, axes[axis], problem))
+        position.map(Some).map_err(|(axis, problem)| {
+            let error = source.wrong(row, axes[axis], problem);
+            let is_skippable = is_blank(row.text(axes[axis])) && source.request.pairs.is_none();
+            let advice =
+                message!["fill it in, or leave such rows out with ", source.skipping_blanks(axis_fields(kind)[axis])];
+            if is_skippable { error.with_advice(advice) } else { error }
+        })
     }
 
     /// Reads a position that stands in one cell.

@@ -65,8 +65,9 @@ fn separate(both: &mut [Opened<'_>; 2]) -> Result<()> {
     if let Some((index, mut other)) = others.pop() {
         let [name, rest] = [index, 1 - index].map(|index| request.name_of(both[index].table.role));
         let flag = Hint::keyed("sheet", name, "NAME");
-        let message = message!["read as the {name}, since {shared} holds the {rest}; ", flag, " chooses another"];
-        other.notes.push(Note::warning(other.table.table.location().says(message)));
+        let message =
+            message!["read as the {name}, since {shared} holds the {rest}; ", flag, " chooses this or another"];
+        other.notes.push(Note::guess(other.table.table.location().says(message)));
         both[index] = other;
     }
     Ok(())

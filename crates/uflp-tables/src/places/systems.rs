@@ -177,9 +177,16 @@ impl PlaceTable<'_> {
         if !(fits(0) && fits(1)) {
             return false;
         }
-        notes.warn_at(&self.table.location(), "x and y are read as longitude and latitude, like the other table's");
+        let reading = "x and y are read as longitude and latitude, like the other table's; ";
+        notes.warn_at(&self.table.location(), message![reading, self.choices(Geographic, axes), " confirms that"]);
         axis_fields(Geographic).into_iter().zip(axes).for_each(|(field, column)| self.columns.set(field, column));
         true
+    }
+
+    /// The choices that read this table's x and y as longitude and latitude, unless it has no settings of its own.
+    pub(crate) fn as_degrees(&self) -> Option<Message> {
+        let axes = self.columns.axes(Planar).filter(|_| self.request.path(self.role).is_some())?;
+        Some(self.choices(Geographic, axes))
     }
 
     /// The choices that read these two columns as x and y.

@@ -13,7 +13,7 @@ use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::{Context, Evidence, Numbers, answer, is_blank, is_missing};
 use crate::wording::quoted;
-use crate::{DecimalMark, Distance, Hint, distance};
+use crate::{DecimalMark, Distance, Doubt, Hint, distance};
 
 /// What a table says of one site beyond its place, fixed cost and status. `None` where it says nothing.
 #[derive(Debug, Clone, Default)]
@@ -172,6 +172,11 @@ impl SiteRows<'_> {
             notes.caution(table.table.location().says(as_they_stand));
         }
         let unit = distance::Unit::named(numbers.unit()).or_else(|| distance::Unit::of_header(heading));
+        if field == Some(Field::Radius) && unit.is_none() && distance::Unit::ends(heading) {
+            let doubt =
+                format!("the unit of {} is unclear, so it is taken to be that of the distances", quoted(heading));
+            notes.doubt_at(Doubt::Radius, &table.table.location(), doubt);
+        }
         Ok(NumberColumn { values, unit })
     }
 }

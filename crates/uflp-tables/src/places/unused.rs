@@ -5,7 +5,7 @@ use super::columns::amount_field;
 use crate::Hint;
 use crate::Role;
 use crate::columns::column_flag;
-use crate::headers::{Field, Header, Label};
+use crate::headers::{Field, Header, Label, is_year};
 use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::answer;
@@ -17,8 +17,18 @@ const RULE_WORDS: &str = "available include included exclude excluded allowed el
 
 /// Whether a header says that its values are in thousands or millions.
 pub(super) fn is_scaled(header: &str) -> bool {
-    let scales = ["000", "k€", "k$", "keur", "thousand", "million"];
-    scales.iter().any(|scale| header.to_lowercase().contains(scale) && !header.contains("2000"))
+    let lower = header.to_lowercase();
+    let is_thousand = |number: &str| matches!(number.trim_matches([',', '.']), "000" | "1000" | "1,000" | "1.000");
+    // A cost per 1000 m² and the people within 1000 m are in no thousands.
+    let counts_thousands = lower.split(|sign: char| !sign.is_numeric() && !matches!(sign, ',' | '.')).any(is_thousand)
+        && !Header::new(&lower.replace(['(', '[', ')', ']'], " ")).has_part("per within m km ft sq sqft sqm");
+    let mut words = lower.split(|sign: char| !sign.is_alphabetic() && !matches!(sign, '€' | '$'));
+    counts_thousands
+        || words.any(|word| {
+            matches!(word, "k€" | "k$" | "keur" | "keuro" | "keuros" | "kusd")
+                || word.contains("thousand")
+                || word.contains("million")
+        })
 }
 
 impl PlaceTable<'_> {
@@ -130,7 +140,12 @@ impl PlaceTable<'_> {
 /// Whether a column holds numbers that are no coordinates, codes or amounts of another kind.
 fn could_be_amount(sample: &Sample<'_>, column: usize, field: Field) -> bool {
     const CODE_WORDS: &str = "id ids index unnamed year zip zipcode zcta postcode postal postleitzahl plz cp cep pin pincode \
-        fips geoid code phone tel telephone fax x y easting northing coord coords coordinate coordinates";
+        fips geoid code phone tel telephone fax x y easting northing coord coords coordinate coordinates \
+        objectid oid fid gid uid osmid cod codigo kod ags insee ibge ubigeo statefp countyfp tractce yr jahr annee ano anno \
+        rank cluster class type category altitude elevation shape";
+    /// These head a code only where they stand alone.
+    const LONE_CODE_WORDS: &str =
+        "no nr num sno srno slno serial row month quarter week day date period region state ward group level";
     let text = sample.header.text(column);
     let name = Header::new(text);
     let is_place_field = [Field::Id, Field::Latitude, Field::Longitude, Field::X, Field::Y]
@@ -140,12 +155,29 @@ fn could_be_amount(sample: &Sample<'_>, column: usize, field: Field) -> bool {
         && (name.rank(Role::Customers, Field::Demand).is_some()
             || name.suggests(Field::Demand)
             || name.mentions_capacity());
-    let is_code =
-        name.has_part(CODE_WORDS) || name.numbers_something() || Label::of(text) == Label::Aside && !name.is_total();
+    let is_code = name.has_part(CODE_WORDS)
+        || LONE_CODE_WORDS.split(' ').any(|word| name.parts().concat() == word)
+        || holds_codes(sample, column)
+        || name.numbers_something()
+        || Label::of(text) == Label::Aside && !name.is_total();
     let has_leading_zeros = sample.cells(column).any(|text| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]));
     sample.holds_numbers(column)
         && (name.suggests(field) || !(is_place_field || is_other_amount || is_code))
         && !(has_leading_zeros || could_be_degrees(sample, column))
+}
+
+/// Whether a column's whole numbers are years, count up by one, or are long and start alike, as codes do.
+fn holds_codes(sample: &Sample<'_>, column: usize) -> bool {
+    /// Fewer values show such a pattern by chance.
+    const TELLING_ROWS: usize = 4;
+    let cells: Vec<&str> = sample.cells(column).map(|text| text.strip_suffix(".0").unwrap_or(text)).collect();
+    let Ok(numbers) = cells.iter().map(|text| text.parse()).collect::<Result<Vec<u64>, _>>() else { return false };
+    let is_like_first = |text: &&str| text.len() >= 5 && text.len() == cells[0].len() && text[..2] == cells[0][..2];
+    let is_round = |number: &u64| number.is_multiple_of(50);
+    numbers.len() >= TELLING_ROWS
+        && (numbers.array_windows().all(|&[one, next]| next.checked_sub(one) == Some(1))
+            || !numbers.iter().all(is_round)
+                && (cells.iter().all(|text| is_year(text)) || cells.iter().all(is_like_first)))
 }
 
 /// Whether a column has many decimals in a narrow range far from 0, or negative values, as coordinates do.

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod columns;
+mod doubts;
 mod files;
 mod folder;
 mod geography;
@@ -14,5 +15,6 @@ mod pairs_alone;
 mod places;
 mod properties;
 mod settings;
+mod several_tables;
 mod systems;
 mod workbooks;

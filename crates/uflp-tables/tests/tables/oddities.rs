@@ -15,7 +15,7 @@ fn matrix(text: &str) -> Folder {
 fn with_column(header: &str, value: impl Fn(usize, f64) -> f64) -> Folder {
     let sites = [[1.0, 2.0], [9.0, 3.0], [4.0, 8.0], [7.0, 7.0], [2.0, 5.0]];
     let row = |index: usize| {
-        let [x, y] = [(index * 5 % 11) as f64, (index * 3 % 8) as f64 + 0.5];
+        let [x, y] = position(index);
         let lengths = sites.map(|[east, north]: [f64; 2]| (100.0 * (x - east).hypot(y - north)).round());
         format!("c{index},{},{}\n", lengths.map(|it| it.to_string()).join(","), value(index, lengths.iter().sum()))
     };
@@ -86,4 +86,41 @@ fn zeros_and_ones_are_taken_for_flags() {
     sites.load().says("--column sites.required=fixed");
     sites.column("sites.fixed_cost=fixed").load().quietly();
     Folder::sites("id,x,y,fixed\nA,0,0,1\nB,5,0,1").load().quietly();
+}
+
+/// Eight customers and five sites, with some values changed by their customer and site.
+fn changed(change: impl Fn(usize, usize, f64) -> String) -> Folder {
+    let sites = [[1.0, 2.0], [9.0, 3.0], [4.0, 8.0], [7.0, 7.0], [2.0, 5.0]];
+    let row = |customer: usize| {
+        let [x, y] = position(customer);
+        let cell = |(site, [east, north]): (usize, [f64; 2])| change(customer, site, (x - east).hypot(y - north));
+        format!("\nc{customer},{}", sites.into_iter().enumerate().map(cell).collect::<Vec<_>>().join(","))
+    };
+    matrix(&format!("home,Ash,Bay,Cove,Dale,Elm{}", (0..8).map(row).collect::<String>()))
+}
+
+fn position(customer: usize) -> [f64; 2] {
+    [(customer * 5 % 11) as f64, (customer * 3 % 8) as f64 + 0.5]
+}
+
+#[test]
+fn a_missing_route_or_a_remote_site_is_no_oddity() {
+    let blank_corner =
+        changed(|customer, site, it| if (customer, site) == (7, 4) { String::new() } else { it.to_string() });
+    blank_corner.flags("blank distances.value=inf").load().quietly();
+    let remote = |customer| (position(customer)[0] - 300.0).hypot(position(customer)[1] - 200.0);
+    changed(|customer, site, it| if site == 4 { remote(customer) } else { it }.to_string()).load().quietly();
+    let patterns: [fn(usize, usize) -> bool; 4] = [
+        |customer, site| (customer, site) == (2, 1),
+        |customer, site| site > 0 && (customer + site) % 3 == 0,
+        |customer, site| site == 4 && customer > 1,
+        |customer, site| customer > 5 && site > 2,
+    ];
+    for has_no_route in patterns {
+        changed(|customer, site, it| if has_no_route(customer, site) { 9999.0 } else { it }.to_string())
+            .load()
+            .quietly();
+    }
+    changed(|customer, site, it| if patterns[1](customer, site) { 1e6 } else { it }.to_string()).load().quietly();
+    changed(|_, site, it| if site == 4 { 9999.0 } else { it }.to_string()).load().says("\"Elm\"");
 }

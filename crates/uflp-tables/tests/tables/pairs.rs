@@ -164,7 +164,14 @@ fn total_costs_are_not_multiplied() {
     let unplaced = distances("").pairs(PairFile::Costs, long("site,customer,distance,cost", "$s,$c,9,$v"));
     assert_eq!(unplaced.load().quietly().costs(), EXPECTED);
     unplaced.with(|request| request.max_distance = Some(8.0)).fails(ErrorKind::Setting, &["coordinates"]);
-    distances(&long("site,customer,cost", "$s,$c,$v")).load().says("use --costs");
+    // Demands of 1 multiply nothing.
+    let costs = || distances(&long("site,customer,cost", "$s,$c,$v"));
+    costs().load().quietly();
+    costs().with(|request| request.rate = Some(2.0)).load().says("use --costs");
+    Folder::new(SITES, "id,demand\np,3")
+        .pairs(PairFile::Distances, "site,customer,cost\nA,p,1\nB,p,2")
+        .load()
+        .says("use --costs");
 }
 
 #[test]

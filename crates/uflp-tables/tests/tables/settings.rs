@@ -68,7 +68,7 @@ fn ignore_takes_a_header_a_number_or_a_row_and_refuses_a_typo() {
         .flags("ignore distances.wieghts")
         .fails(ErrorKind::Column, &["leaves out nothing"]);
     let total = Folder::customers("id,demand,x,y\np,1,0,8\nq,2,3,4\nTotal,3,,");
-    total.load().says("--ignore customers.Total confirms that");
+    total.load().says("skipped a row of totals");
     total.flags("ignore customers.Total").load().quietly();
 }
 

@@ -133,6 +133,42 @@ fn a_merged_cell_applies_to_all_that_it_covers() {
 }
 
 #[test]
+fn a_merged_demand_counts_once_in_a_sum() {
+    let orders = merged("id,x,y,demand\np,0,8,5\np,0,8\np,0,8\np,0,8,2\nq,3,4,7\nr,6,0\nq,3,4", "D2:D4 D6:D8");
+    let loaded = Folder::customers(orders).flags("sum").load().quietly().says("a merged cell counts once");
+    assert_eq!(loaded.tables.places.demands(), [7.0, 7.0, 7.0]);
+    let matrix = merged("customer,A,B,demand\np,1,2,10\np,1,2\nq,3,4,20\np,1,2,5", "D2:D3");
+    let loaded = Folder::some("", "").pairs(PairFile::Distances, matrix).flags("layout wide; sum").load();
+    assert_eq!(loaded.tables.places.demands(), [15.0, 20.0]);
+}
+
+#[test]
+fn rows_are_selected_by_their_dates() {
+    let days = || Folder::customers(sheet("id,x,y,day\np,0,8,45413@2\nq,3,4,45414@2\nr,6,0,45414.5@2"));
+    for (day, id) in [("2024-05-01", "p"), ("2024-05-02 00:00:00", "q"), ("2024-05-02 12:00:00", "r")] {
+        assert_eq!(days().flags(&format!("only customers.day={day}")).load().customer_ids(), [id]);
+    }
+    days().flags("only customers.day=1/5/2024").fails(ErrorKind::Value, &["such values as \"2024-05-01\""]);
+}
+
+#[test]
+fn sheets_that_are_not_read_are_in_the_account() {
+    let (notes, sites, customers) = (rows("Read me"), rows(SITES), rows(CUSTOMERS));
+    let file = workbook(
+        &[("Notes", &notes), ("Depots", &sites), ("Empty", ""), ("Customers", &customers), (".Old", &sites)],
+        "",
+    );
+    let unread = |folder: Folder| {
+        let loaded = folder.load().says("left out: ");
+        let omissions = loaded.tables.places.accounts().iter().flat_map(|account| &account.left_out);
+        omissions.filter(|it| it.what == "sheet").map(ToString::to_string).collect::<Vec<_>>()
+    };
+    assert_eq!(unread(Folder::sites(&file)), ["3 sheets not read (\"Notes\", \"Customers\", \".Old\")"]);
+    let both = Folder::sites(&file).with(|request| request.customers = request.sites.clone());
+    assert_eq!(unread(both), ["2 sheets not read (\"Notes\", \".Old\")"]);
+}
+
+#[test]
 fn a_header_may_take_two_rows() {
     let (grouped, units) =
         ("Depot,Cost,Coordinates,\n,,x,y\nA,10,0,0\nB,20,6,0", "id,cost,x,y\n,EUR,km,km\nA,10,0,0\nB,20,6,0");
@@ -251,7 +287,7 @@ fn a_time_without_a_date_is_text() {
     let file = sheet(&format!("id,x,y\n{}", cells.map(|cell| format!("{cell},0,0\n")).concat()));
     assert_eq!(
         ids(file),
-        "0:00:00 1:30:00 30:00:00 60:00:00 0:00:12.5 12:00:00 (date or time 45413.5) (date or time 1.5)"
+        "0:00:00 1:30:00 30:00:00 60:00:00 0:00:12.5 12:00:00 2024-05-01 12:00:00 1900-01-01 12:00:00"
     );
 }
 

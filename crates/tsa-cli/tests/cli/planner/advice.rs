@@ -81,7 +81,7 @@ fn advice_on_pair_tables() {
     follow(with("from,to,km\nA,p,1\nA,q,1\nZ,p,1"), ALL, &["--skip-unknown-ids"], &[]);
     follow(with("from,to,km\nA,p,1\nA,q,1\nB,p,1\nq,B,1"), ALL, &["--symmetric"], &[]);
     let named = ["id,name,cost\nA,Mill,1", TOWNS, "site,customer,km\nMill,p,1\nMill,q,1"];
-    follow(named, ALL, &["--column sites.id=HEADER"], &["name"]);
+    follow(named, ALL, &["--column sites.id=name"], &[]);
     for side in ["--origins sites", "--origins customers"] {
         follow(["id,cost\nA,1\nB,1", "id\nA\nB", ",A,B\nA,0,1\nB,2,0"], ALL, &[side], &[]);
         follow(with(",p,q\nA,1,2\nB,3,4"), "--costs d", &[side, "--open N"], &["1"]);

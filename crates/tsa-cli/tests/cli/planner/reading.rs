@@ -75,3 +75,34 @@ fn covers_go_with_the_questions_that_need_no_distances() {
     sandbox.fails(2, "solve --covers c.csv --open 1", "--minimize uncovered");
     sandbox.fails(2, "solve --covers c.csv --minimize sites --max-distance 3", "--covers");
 }
+
+#[test]
+fn a_doubt_that_is_accepted_passes_strict_and_is_recorded() {
+    let sandbox = homes();
+    sandbox.write("d.csv", "A,1.5,2.5\nB,3.5,1.5");
+    let bare = "solve --distances d.csv --origins sites --open 1 --strict";
+    sandbox.fails(1, bare, "--accept first-row");
+    assert!(sandbox.exits(0, &format!("{bare} --accept first-row --out out")).stdout.contains("4 (optimal)\n"));
+    sandbox.exits(0, "check out/plan.json");
+    sandbox.fails(2, &format!("{bare} --accept all"), "expected one of first-row");
+    sandbox.exits(0, "solve --customers homes.csv --minimize sites --max-distance 200 --strict --accept radius");
+}
+
+#[test]
+fn durations_are_shown_with_their_unit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d.csv", "site,customer,duration\nA,p,0:10:00\nA,q,1:00:00");
+    sandbox.write("plan.json", r#"{"open": ["A"]}"#);
+    let flags = "--distances d.csv --open 1";
+    sandbox.fails(1, &format!("solve {flags} --max-distance 0.5h"), "is 60 min away, past --max-distance 30min");
+    assert!(sandbox.exits(0, &format!("inspect {flags}")).stdout.contains("10 to 60 min"));
+    assert!(sandbox.exits(0, &format!("check {flags} --minimize farthest plan.json")).stdout.contains("of 60 min"));
+}
+
+#[test]
+fn a_plan_without_its_problem_says_what_is_missing() {
+    let sandbox = Sandbox::new();
+    sandbox.fails(1, "check plan.json", "cannot read plan.json");
+    sandbox.write("plan.json", r#"{"open": ["1"]}"#);
+    sandbox.fails(2, "check plan.json", "no problem.toml beside plan.json");
+}

@@ -10,6 +10,8 @@ use crate::file::row::UNCALCULATED;
 const SECONDS_IN_DAY: f64 = 86_400.0;
 /// A longer time is a date whose format shows only the time of day. This is a day in 1902.
 const MAX_CLOCK_DAYS: f64 = 1000.0;
+/// Excel's calendar ends with the year 9999.
+const MAX_DATE_DAYS: f64 = 2_958_466.0;
 
 /// The number formats that change what a cell means.
 #[derive(Clone, Copy)]
@@ -87,7 +89,7 @@ pub(super) fn put(value: &DataRef<'_>, format: Option<Format>, column: usize, ro
             write_duration(text, moment.as_f64() * SECONDS_IN_DAY)
         }
         // Excel makes a date of a typed 1.5 or 3-4. Its serial number is not what the user meant.
-        (DataRef::DateTime(moment), ..) => write!(text, "(date or time {})", moment.as_f64()),
+        (DataRef::DateTime(moment), ..) => write_date(text, moment),
         (DataRef::Empty, ..) => text.write_str(UNCALCULATED),
         _ => Ok(()),
     };
@@ -128,6 +130,19 @@ fn iso_seconds(text: &str) -> Option<f64> {
         }
     }
     seconds.is_finite().then_some(sign * seconds)
+}
+
+/// As `2024-05-01`, with the time of day unless that is midnight.
+fn write_date(text: &mut String, moment: &ExcelDateTime) -> fmt::Result {
+    if !(0.0..MAX_DATE_DAYS).contains(&moment.as_f64()) {
+        return write!(text, "(date or time {})", moment.as_f64());
+    }
+    match moment.to_ymd_hms_milli() {
+        (year, month, day, 0, 0, 0, _) => write!(text, "{year}-{month:02}-{day:02}"),
+        (year, month, day, hour, minute, second, _) => {
+            write!(text, "{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+        }
+    }
 }
 
 /// As `H:MM:SS`, to the millisecond, which is the finest that a spreadsheet shows.

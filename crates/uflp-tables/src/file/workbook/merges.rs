@@ -41,6 +41,7 @@ impl<'a> Merges<'a> {
             for column in area.start.1 as usize..=last as usize {
                 if row.text(column).is_empty() && row.text.len() <= max_bytes {
                     row.set(column, Cell { text, stored: *stored });
+                    row.merged.push((column, u64::from(area.start.0) + 1));
                 }
             }
         }

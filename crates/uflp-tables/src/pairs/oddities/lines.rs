@@ -11,6 +11,9 @@ const REFERENCE_LINES: usize = 9;
 /// Sums over the other lines are tried only where there are no more than this.
 const MAX_SUMMED_LINES: usize = 5000;
 
+/// Takes the place of a value such as 9999, which is neither a distance nor a blank.
+pub(super) const NO_ROUTE: f64 = f64::NEG_INFINITY;
+
 /// The rows of a matrix, or its columns.
 pub(super) struct Lines<'a> {
     count: usize,
@@ -120,13 +123,16 @@ impl<'a> Lines<'a> {
 
     /// Where margins run along two edges, the corner in which they meet is blank, and nothing else is.
     fn blank_corner(&self, line: usize) -> Option<Sign> {
-        let is_blank = |line, at| !(self.value)(line, at).is_finite();
+        let is_blank = |line, at| {
+            let value = (self.value)(line, at);
+            !value.is_finite() && value != NO_ROUTE
+        };
         let from_edge =
             |all: usize, is_reversed: bool| (0..all).map(move |at| if is_reversed { all - 1 - at } else { at });
-        let has_corner = |&(lines_reversed, positions_reversed): &(bool, bool)| {
+        let corner_size = |&(lines_reversed, positions_reversed): &(bool, bool)| {
             let blank: Vec<usize> =
                 from_edge(self.length, positions_reversed).take_while(|&at| is_blank(line, at)).collect();
-            let Some(&corner) = blank.first() else { return false };
+            let &corner = blank.first()?;
             let margins: Vec<usize> =
                 from_edge(self.count, lines_reversed).take_while(|&it| is_blank(it, corner)).collect();
             let fits = |line: usize| {
@@ -134,13 +140,19 @@ impl<'a> Lines<'a> {
                 self.positions.iter().chain(&blank).all(|at| is_blank(line, *at) == is_in_corner(at))
             };
             let is_small = 2 * blank.len() < self.length && 2 * margins.len() < self.count;
-            is_small
+            let is_corner = is_small
                 && margins.contains(&line)
                 && blank.len().max(margins.len()) <= EDGE_LINES
-                && self.references.iter().chain(&margins).all(|&line| fits(line))
+                && self.references.iter().chain(&margins).all(|&line| fits(line));
+            is_corner.then_some(blank.len() * margins.len())
         };
-        let found = [(true, true), (true, false), (false, true), (false, false)].iter().any(has_corner);
-        found.then_some(Sign { weight: 2, words: "is blank in a corner, as a margin is", is_of_size: false })
+        let cells = [(true, true), (true, false), (false, true), (false, false)].iter().find_map(corner_size)?;
+        // One blank cell may as well be a pair without a route.
+        Some(Sign {
+            weight: if cells > 1 { 2 } else { 1 },
+            words: "is blank in a corner, as a margin is",
+            is_of_size: false,
+        })
     }
 
     fn constant(&self, line: usize) -> Option<Sign> {
@@ -165,8 +177,19 @@ impl<'a> Lines<'a> {
         } else {
             (if is_impossible { below } else { 0.0 }, "has far smaller values")
         };
-        let weight = u32::from(factor >= 2.5) + u32::from(factor >= 5.0 && own.len() >= 3);
+        let weight = u32::from(factor >= 2.5)
+            + u32::from(factor >= 5.0 && own.len() >= 3 && !(above > below && self.could_be_remote(line)));
         (weight > 0 && self.count >= 3).then_some(Sign { weight, words, is_of_size: true })
+    }
+
+    /// Whether a line varies no more than the distances to a remote place can: by the distance between the places of its
+    /// least and its greatest value, which is at most the way between them through any other line's place.
+    fn could_be_remote(&self, line: usize) -> bool {
+        let by_value = |one: &(usize, f64), other: &(usize, f64)| one.1.total_cmp(&other.1);
+        let ends = self.values(line).min_by(by_value).zip(self.values(line).max_by(by_value));
+        let Some(((near, least), (far, most))) = ends else { return false };
+        let detour = |other| Some((self.value)(other, near) + (self.value)(other, far)).filter(|it| it.is_finite());
+        self.usual(line, detour).is_some_and(|detour| most - least <= 1.25 * detour)
     }
 
     /// How far a line breaks the triangle inequality against the others; 1 or less if it does not. For two places a

@@ -4,9 +4,9 @@
 
 mod lines;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use self::lines::Lines;
+use self::lines::{Lines, NO_ROUTE};
 use super::PairTable;
 use super::outline::Outline;
 use super::values::Values;
@@ -15,7 +15,7 @@ use crate::headers::Header;
 use crate::message::message;
 use crate::note::Notes;
 use crate::wording::quoted;
-use crate::{Hint, Message, Place, Role};
+use crate::{Doubt, Hint, Message, Place, Role};
 
 /// The weights from which a line gets a warning, and from which the table is refused.
 const DOUBTFUL: u32 = 2;
@@ -38,6 +38,8 @@ struct Oddity {
     description: String,
     /// The label to ignore it by, if it has one.
     label: Option<String>,
+    /// The setting that reads it as an amount of the places across it, if those come from this table.
+    as_amount: Option<Hint>,
 }
 
 impl PairTable<'_> {
@@ -46,43 +48,52 @@ impl PairTable<'_> {
         let Some(outline) = self.outline.filter(|it| it.shaped.is_wide() && !self.request.has_covers()) else {
             return Ok(());
         };
-        let odd: Vec<Oddity> = outline.supplied.iter().flat_map(|&role| self.oddities(outline, role, matrix)).collect();
+        let no_route = (!outline.supplied.is_empty()).then(|| no_route_value(matrix)).flatten();
+        let odd: Vec<Oddity> =
+            outline.supplied.iter().flat_map(|&role| self.oddities(outline, role, matrix, no_route)).collect();
         let Some(worst) = odd.iter().map(|oddity| oddity.weight).max() else { return Ok(()) };
 
         let descriptions: Vec<&str> = odd.iter().take(NAMED).map(|it| it.description.as_str()).collect();
         let more = if odd.len() > NAMED { format!("; and {} more", odd.len() - NAMED) } else { String::new() };
+        let mut labels: Vec<&str> = odd.iter().take(NAMED).filter_map(|it| it.label.as_deref()).collect();
+        let mut seen = HashSet::default();
+        labels.retain(|&label| seen.insert(label));
         let ignore = |label| message![" ", Hint::ignore(self.request.name_of(Role::Pairs), label)];
-        let flags = odd.iter().take(NAMED).filter_map(|it| it.label.as_deref()).map(ignore).reduce(Message::and);
+        let flags = labels.into_iter().map(ignore).reduce(Message::and);
         let (them, places) = if odd.len() == 1 { ("it", "a place") } else { ("them", "places") };
         let removal =
             flags.map_or_else(|| format!("Delete {them}").into(), |flags| message!["Leave {them} out with", flags]);
-        let amount = Hint::column("sites", "fixed_cost", "LABEL");
+        let as_amount = odd.iter().find_map(|it| it.as_amount.clone());
+        let as_amount = as_amount.map(|flag| message![", or name an amount, as with ", flag]).unwrap_or_default();
         let message = message![
             "quite unlike the rest, and so perhaps not {places}: ",
             descriptions.join("; "),
             "{more}. ",
             removal,
-            ", or name an amount, as with ",
-            amount,
-            "; a table of ",
-            Hint::new("sites"),
-            " or of ",
-            Hint::new("customers"),
-            " confirms the places that it lists"
+            as_amount
         ];
-        if worst >= SURE {
-            return Err(self.table.location().error(ErrorKind::Ambiguous, message));
+        if worst >= SURE && !self.request.accepts(Doubt::Places) {
+            let accept =
+                message![". To read {them} as {places} all the same, pass ", Hint::set("accept", Doubt::Places)];
+            return Err(self.table.location().error(ErrorKind::Ambiguous, message.and(accept)));
         }
-        notes.warn_at(&self.table.location(), message);
+        notes.doubt_at(Doubt::Places, &self.table.location(), message);
         Ok(())
     }
 
-    fn oddities(&self, outline: &Outline, role: Role, matrix: &Values) -> Vec<Oddity> {
+    fn oddities(&self, outline: &Outline, role: Role, matrix: &Values, no_route: Option<f64>) -> Vec<Oddity> {
         let (places, others) = match role {
             Role::Sites => (self.ids.sites, self.ids.customers),
             _ => (self.ids.customers, self.ids.sites),
         };
-        let value = |line, at| if role == Role::Sites { matrix.get(line, at) } else { matrix.get(at, line) };
+        let stated = |line, at| if role == Role::Sites { matrix.get(line, at) } else { matrix.get(at, line) };
+        // A line that has no other value keeps it, since it may be a constant.
+        let has_routes =
+            |line| (0..others.len()).map(|at| stated(line, at)).any(|it| it.is_finite() && Some(it) != no_route);
+        let value = |line, at| match stated(line, at) {
+            value if Some(value) == no_route && has_routes(line) => NO_ROUTE,
+            value => value,
+        };
         let lines = Lines::new(places.len(), others.len(), &value);
         let (end, series) = (outline.end_of(role), Series::new(places, outline, role));
         // A customer's total costs grow with its demand, so their size says little.
@@ -113,10 +124,34 @@ impl PairTable<'_> {
                     self.header.filled().find(|it| it.1 == label).map(|it| self.table.flag_of(self.header, it.0))
                 }
             };
-            (weight >= DOUBTFUL).then_some(Oddity { weight, description, label })
+            let (across, amount) =
+                if role == Role::Sites { (Role::Customers, "demand") } else { (Role::Sites, "fixed_cost") };
+            let is_amount = outline.supplied.contains(&across) && !outline.shaped.is_positional[end];
+            let as_amount = label
+                .as_deref()
+                .filter(|_| is_amount)
+                .map(|label| Hint::column(self.request.name_of(across), amount, label));
+            (weight >= DOUBTFUL).then_some(Oddity { weight, description, label, as_amount })
         };
         judged.iter().enumerate().filter_map(oddity).collect()
     }
+}
+
+/// The value that stands for a missing route, if there is one: it is far above all others, and either all nines or spread
+/// over several rows and columns.
+fn no_route_value(matrix: &Values) -> Option<f64> {
+    let (mut greatest, mut next, mut first, mut is_spread) = (0.0, 0.0, [0; 2], [false; 2]);
+    matrix.for_each(|site, customer, value| {
+        if value.is_finite() && value > greatest {
+            (next, greatest, first, is_spread) = (greatest, value, [site, customer], [false; 2]);
+        } else if value == greatest {
+            is_spread = [is_spread[0] || site != first[0], is_spread[1] || customer != first[1]];
+        } else if value > next && value < greatest {
+            next = value;
+        }
+    });
+    let is_nines = greatest >= 99.0 && greatest.to_string().bytes().all(|digit| matches!(digit, b'9' | b'.'));
+    (next > 0.0 && greatest >= 3.0 * next && (is_nines || is_spread == [true; 2])).then_some(greatest)
 }
 
 /// What most labels of one side have in common.
