@@ -38,7 +38,7 @@ fn every_case_gives_its_answer() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/planner/cases");
     let paths = fs::read_dir(root).unwrap().map(|entry| entry.unwrap().path());
     let folders: Vec<_> = paths.filter(|path| path.is_dir()).collect();
-    assert!(folders.len() >= 40);
+    assert!(folders.len() >= 120);
     for folder in folders {
         let case: Case = serde_json::from_slice(&fs::read(folder.join("case.json")).unwrap()).unwrap();
         let mut solve = Command::new(env!("CARGO_BIN_EXE_tsa"));
