@@ -24,7 +24,7 @@ pub(crate) struct Ledger {
     /// For each column, its filled cells in the rows that are used.
     column_cells: Vec<u64>,
     omissions: Vec<Omission>,
-    /// The first row above the header that is as wide as the table and has a number.
+    /// The first row above the header that is as wide as the table and has a number, or is a label and numbers.
     values_above_header: Option<u64>,
     /// Whether a blank row lies between two others.
     pub has_gap: bool,
@@ -43,8 +43,10 @@ impl Ledger {
 
     pub(super) fn note_row_above(&mut self, row: &Row, header: &Row) {
         let is_number = |text: &str| text.contains(char::is_numeric) && !text.contains(char::is_alphabetic);
-        let is_like_data =
-            row.filled().count() >= header.filled().count().max(2) && row.filled().any(|(_, text)| is_number(text));
+        let (cells, numbers) = (row.filled().count(), row.filled().filter(|(_, text)| is_number(text)).count());
+        // A narrower table may stand above this one.
+        let is_row_of_values = cells >= 3 && numbers + 1 >= cells;
+        let is_like_data = is_row_of_values || cells >= header.filled().count().max(2) && numbers > 0;
         if is_like_data {
             self.values_above_header.get_or_insert(row.number);
         }

@@ -58,10 +58,9 @@ impl Source {
         })
     }
 
-    /// Whether this is the `.dbf` of a shapefile, which has no mark of its own.
-    fn is_attribute_table(&self) -> bool {
+    fn has_extension(&self, extension: &str) -> bool {
         let Self::File(path) = self else { return false };
-        path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("dbf"))
+        path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(extension))
     }
 
     /// Whether the text opens an object with a quoted name, which no header of a table does.
@@ -81,8 +80,16 @@ impl Source {
             [b'P', b'K', 3, 4, ..] => return Ok(Content::Zip),
             [0xd0, 0xcf, 0x11, 0xe0, ..] => return Ok(Content::Xls),
             [0, 0, 0x27, 0x0a, ..] => return Ok(Content::Shapefile),
-            _ if self.is_attribute_table() => return Ok(Content::Shapefile),
+            // The attributes of a shapefile have no mark of their own.
+            _ if self.has_extension("dbf") => return Ok(Content::Shapefile),
             _ if self.is_json()? => return Ok(Content::GeoJson),
+            // Other text before the object is a fault for the reader of GeoJSON to name.
+            _ if self.has_extension("geojson")
+                && memchr::memmem::find(&start, b"\"type\"").is_some()
+                && start.contains(&b'{') =>
+            {
+                return Ok(Content::GeoJson);
+            }
             _ if start.starts_with(b"SQLite format 3") => return Ok(Content::GeoPackage),
             [] => "the file is empty",
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "the file is UTF-32; save it as UTF-8",

@@ -24,6 +24,8 @@ pub(crate) struct Dropped {
     /// In rising order.
     pub rows: Vec<u64>,
     pub ids: Vec<String>,
+    /// The first of them that is the header again with its columns in another order.
+    pub other_header: Option<u64>,
 }
 
 impl PlaceTable<'_> {
@@ -63,10 +65,21 @@ impl PlaceTable<'_> {
     pub(super) fn dropped(&self) -> Result<Dropped> {
         let mut dropped = Dropped::default();
         self.table.scan_dropped(&self.header, |row| {
+            if dropped.other_header.is_none() && self.is_other_header(row) {
+                dropped.other_header = Some(row.number);
+            }
             dropped.rows.push(row.number);
             dropped.ids.extend((!self.is_numbered).then(|| composed(row.text(self.id)).into_owned()));
         })?;
         Ok(dropped)
+    }
+
+    fn is_other_header(&self, row: &Row) -> bool {
+        let is_heading = |text: &str| self.header.filled().any(|(_, heading)| heading == text);
+        let is_moved = |&(_, column): &(Field, usize)| {
+            row.text(column) != self.header.text(column) && is_heading(row.text(column))
+        };
+        self.columns.all().filter(is_moved).count() >= 2
     }
 
     /// The fields whose blank cells stand for something, with their columns and that value.

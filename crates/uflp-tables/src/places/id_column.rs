@@ -111,6 +111,9 @@ impl PlaceTable<'_> {
         let is_free = |&column: &usize| !self.columns.uses(column) || self.columns.get(Field::Name) == Some(column);
         let columns = (0..self.header.len()).filter(is_free).filter(|&column| sample.is_distinct(column));
         let mut found: Vec<(usize, Vec<String>)> = columns.map(|column| (column, Vec::new())).collect();
+        if found.is_empty() {
+            return None;
+        }
         let scanned = self.table.scan(&self.header, |row| {
             for (column, matches) in &mut found {
                 matches

@@ -93,6 +93,11 @@ impl PlaceTable<'_> {
             let merged = if reader.has_merged_demands { ", and a merged cell counts once for each" } else { "" };
             notes.tell(file.says(format!("the demands of {rows} are summed for each id{merged}")));
         }
+        if let Some(row) = reader.dropped.other_header {
+            let doubt = "this row seems to head a second table, whose columns are in another order than those that are read; \
+                give each table a sheet or a file";
+            notes.doubt_at(Doubt::OneTable, &file.clone().row(row), doubt);
+        }
         self.note_blanks(&reader.blanks, notes)?;
         self.note_centroids(reader.centroids, notes);
         self.table.note_doubtful_formulas(&self.header, |column| self.columns.uses(column), notes);
@@ -184,7 +189,7 @@ impl<'a> Reader<'a> {
 
     /// The ids of the rows that the request leaves out.
     fn left_out(&mut self, customers: Option<&PlaceList>) -> Vec<String> {
-        let (Dropped { rows, ids }, kept) = (std::mem::take(&mut self.dropped), &self.list.rows);
+        let (Dropped { rows, ids, .. }, kept) = (std::mem::take(&mut self.dropped), &self.list.rows);
         match customers {
             Some(customers) if !rows.is_empty() => {
                 let no_sites = customers.places.iter().filter(|place| !self.index_of.contains_key(&place.id));

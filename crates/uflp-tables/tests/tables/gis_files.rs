@@ -47,7 +47,7 @@ fn dbf(names: &[&[u8]], blank_columns: u8, language: u8) -> Vec<u8> {
 }
 
 /// Customers in a zipped shapefile. The records are stored backwards with gaps, as editing in place can leave them.
-fn shapefile(records: &[Vec<u8>], dbf: Vec<u8>, cpg: &str) -> Folder {
+fn shapefile(records: &[Vec<u8>], dbf: Vec<u8>, cpg: impl Into<Vec<u8>>) -> Folder {
     let words = |bytes: usize| (bytes as u32 / 2).to_be_bytes();
     let header = [&[0, 0, 0x27, 0x0a][..], &[0; 96]].concat();
     let (mut shp, mut entries) = (header.clone(), Vec::new());
@@ -109,6 +109,11 @@ fn text_is_in_the_declared_code_page() {
     ] {
         let loaded = shapefile(&[shp_point(1.0, 2.0)], dbf(&[bytes], 0, language), cpg).load();
         assert_eq!(loaded.customer_ids(), [name], "{language} {cpg}");
+    }
+    // Notepad and PowerShell save the side files with a byte-order mark, or in UTF-16.
+    for cpg in [&b"\xef\xbb\xbf1251"[..], b"\xff\xfe1\x002\x005\x001\x00"] {
+        let loaded = shapefile(&[shp_point(1.0, 2.0)], dbf(&[b"\xd2\xe2\xe5\xf0\xfc"], 0, 0), cpg).load();
+        assert_eq!(loaded.customer_ids(), ["Тверь"]);
     }
 }
 
@@ -199,4 +204,18 @@ fn a_faulty_geopackage_is_refused() {
     drop(geopackage(&folder.request.customers, 7));
     customers(std::fs::read(&folder.request.customers).unwrap()[..10_000].to_vec())
         .fails(ErrorKind::File, &["cut short"]);
+}
+
+#[test]
+fn geojson_may_have_numbers_as_text_but_no_nan_or_comment() {
+    let feature = |point: &str| {
+        format!(r#"{{"type":"Feature","properties":{{"id":"p"}},"geometry":{{"type":"Point","coordinates":{point}}}}}"#)
+    };
+    assert_eq!(positions(&customers(feature(r#"["7.5", "51"]"#).into())), [[7.5, 51.0]]);
+    customers(feature("[NaN, NaN]").into()).fails(ErrorKind::File, &["line 1", "null in place of NaN"]);
+    let commented = Folder::some("", "id").with(|request| {
+        request.customers.set_extension("geojson");
+        std::fs::write(&request.customers, format!("// towns\n{}", feature("[7, 51]"))).unwrap();
+    });
+    commented.fails(ErrorKind::File, &["as GeoJSON", "no comments"]);
 }

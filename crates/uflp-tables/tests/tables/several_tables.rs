@@ -133,3 +133,19 @@ fn numbers_may_be_the_ids_of_a_second_table_of_places() {
     let matrices = alone("km,1,2,,km,3,4\n1,5,6,,2,1,2\n2,7,8,,1,3,4").load().says("2 tables stand side by side");
     assert_eq!(matrices.costs(), [5.0, 6.0, 7.0, 8.0]);
 }
+
+#[test]
+fn a_narrower_table_above_is_not_skipped_in_silence() {
+    let table = ",A,B\np,1,2\n\n,C,D,E,F\nq,1,2,3,4\nr,5,6,7,8\ns,4,3,2,1";
+    alone(table).load().says("warning").says("row 2: skipped, as it is above the header");
+    Folder::customers("Year,2024\nid,x,y,demand\np,0,8,1").load().quietly();
+}
+
+#[test]
+fn selecting_rows_does_not_hide_a_second_header() {
+    let towns = "year,id,x,y\n2024,p,0,8\n2023,q,1,1\nyear,id,y,x\n2024,q,4,3";
+    Folder::customers(towns)
+        .flags("only customers.year=2024")
+        .load()
+        .says("row 4: this row seems to head a second table");
+}

@@ -166,6 +166,8 @@ fn malformed(error: serde_json::Error) -> Fault {
     let mut fault = unreadable(&error);
     if error.to_string().contains("unicode") {
         fault.message = message![fault.message, "; if the text is not UTF-8, pass ", Hint::set("encoding", "NAME")];
+    } else if error.to_string().starts_with("expected value") {
+        fault.message = message![fault.message, "; JSON has no comments, and has null in place of NaN"];
     }
     fault
 }
@@ -193,7 +195,11 @@ fn geometry(kind: &str, content: &Value) -> Option<Geometry> {
     fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
         value.as_array()?.iter().map(item).collect()
     }
-    let point = |value: &Value| Some(Coord { x: value.get(0)?.as_f64()?, y: value.get(1)?.as_f64()? });
+    // Scripts that convert a CSV file often leave its numbers as text.
+    let number = |value: &Value| {
+        value.as_f64().or_else(|| value.as_str()?.trim().parse().ok().filter(|it: &f64| it.is_finite()))
+    };
+    let point = |value: &Value| Some(Coord { x: number(value.get(0)?)?, y: number(value.get(1)?)? });
     let line = |value: &Value| list(value, point).map(LineString);
     let parts = match kind {
         _ if is_blank(content) => Vec::new(),

@@ -13,6 +13,7 @@ use super::dbase::{self, Attributes};
 use super::{Drawing, Layer, Position, Shapes, damaged_shapefile as damaged, shp};
 use crate::crs::Crs;
 use crate::file::Fault;
+use crate::file::text::decoded;
 use crate::file::workbook::max_unpacked;
 
 /// One file of a shapefile.
@@ -34,8 +35,9 @@ trait Parts {
     }
 
     fn text(&mut self, ending: &str) -> Result<Option<String>, Fault> {
-        let text = self.bytes(ending)?.map(|bytes| String::from_utf8_lossy(&bytes).trim().to_owned());
-        Ok(text.filter(|text| !text.is_empty()))
+        let (Some(stored), mut bytes) = (self.bytes(ending)?, Vec::new()) else { return Ok(None) };
+        decoded(stored.as_slice(), None).read_to_end(&mut bytes)?;
+        Ok(Some(String::from_utf8_lossy(&bytes).trim().to_owned()).filter(|text| !text.is_empty()))
     }
 
     fn crs(&mut self) -> Result<Option<Crs>, Fault> {

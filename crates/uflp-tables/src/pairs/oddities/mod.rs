@@ -88,10 +88,15 @@ impl PairTable<'_> {
         };
         let stated = |line, at| if role == Role::Sites { matrix.get(line, at) } else { matrix.get(at, line) };
         // A line that has no other value keeps it, since it may be a constant.
-        let has_routes =
-            |line| (0..others.len()).map(|at| stated(line, at)).any(|it| it.is_finite() && Some(it) != no_route);
-        let value = |line, at| match stated(line, at) {
-            value if Some(value) == no_route && has_routes(line) => NO_ROUTE,
+        let mut has_routes = vec![false; places.len()];
+        if no_route.is_some() {
+            matrix.for_each(|site, customer, value| {
+                has_routes[if role == Role::Sites { site } else { customer }] |=
+                    value.is_finite() && Some(value) != no_route;
+            });
+        }
+        let value = |line: usize, at| match stated(line, at) {
+            value if Some(value) == no_route && has_routes[line] => NO_ROUTE,
             value => value,
         };
         let lines = Lines::new(places.len(), others.len(), &value);
