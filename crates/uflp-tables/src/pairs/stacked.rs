@@ -32,7 +32,7 @@ enum Kind {
 impl PairTable<'_> {
     /// Refuses a table in which another header stands between rows of pairs. That also explains most errors of `filled`.
     pub(super) fn check_one_table(&self, filled: &Result<Filled>, notes: &mut Notes<'_>) -> Result<()> {
-        // Only a row that was passed over or that follows a blank one can be a header, so most tables need no further pass.
+        // Only a row that was passed over or that stands out is taken for a header, so most tables need no further pass.
         let passed_over = [
             Reason::NothingToRead,
             Reason::NoIds,
@@ -43,9 +43,13 @@ impl PairTable<'_> {
             Reason::Ignored,
             Reason::NotSelected,
         ];
+        let has_odd_label =
+            || self.outline.is_some_and(|it| it.sides[0].labels.iter().any(|label| self.breaks_numbering(label)));
         let is_suspect = match filled {
             Ok(Filled { ledger, .. }) => {
-                ledger.has_gap || passed_over.into_iter().any(|reason| ledger.omission("row", reason).is_some())
+                ledger.has_gap
+                    || has_odd_label()
+                    || passed_over.into_iter().any(|reason| ledger.omission("row", reason).is_some())
             }
             Err(error) => matches!(error.kind(), ErrorKind::Value | ErrorKind::Ambiguous),
         };
@@ -89,6 +93,13 @@ impl PairTable<'_> {
         found.filter(|_| is_followed)
     }
 
+    /// Whether a matrix's rows are labelled by whole numbers, and this label is none.
+    fn breaks_numbering(&self, text: &str) -> bool {
+        let Layout::Wide { label, .. } = self.layout else { return false };
+        let is_numbered = self.table.preview.get(1).is_some_and(|first| is_whole(first.text(label)));
+        is_numbered && !self.shaped.is_positional[0] && !is_whole(text)
+    }
+
     fn is_word(&self, text: &str) -> bool {
         !is_missing(text) && !self.clues.value_test()(text)
     }
@@ -114,6 +125,7 @@ impl PairTable<'_> {
     }
 
     fn kind_of_wide(&self, row: &Row, label: usize, places: &[WideColumn], follows_gap: bool) -> Kind {
+        let stands_out = follows_gap || self.breaks_numbering(row.text(label));
         let (is_id, [has_no_labels, has_no_header]) = (self.clues.is_id, self.shaped.is_positional);
         let columns = || places.iter().map(|place| place.index).filter(|&column| row.is_filled(column));
         let cells = || columns().map(|column| row.text(column));
@@ -121,7 +133,7 @@ impl PairTable<'_> {
         let has_values = has_label && cells().any(self.clues.value_test());
         let otherwise = if has_values { Kind::Pairs } else { Kind::Other };
         let mut seen = HashSet::default();
-        if has_values && !follows_gap
+        if has_values && !stands_out
             || !columns().any(|column| self.differs_from_header(row, column))
             || !cells().all(|text| seen.insert(text))
         {
@@ -129,11 +141,10 @@ impl PairTable<'_> {
         }
         let are_ids = cells().all(is_id);
         if cells().all(|text| self.is_word(text)) {
-            let is_header = are_ids || cells().count() > 1 && (follows_gap || !has_label);
+            let is_header = are_ids || cells().count() > 1 && (stands_out || !has_label);
             return if is_header { Kind::Header } else { otherwise };
         }
         // Numbers can be ids only where those of the first header are numbers too.
-        let is_whole = |text: &str| text.parse::<u64>().is_ok();
         if has_no_header || !(cells().all(is_whole) && places.iter().all(|it| is_whole(self.header.text(it.index)))) {
             return otherwise;
         }
@@ -142,15 +153,19 @@ impl PairTable<'_> {
             numbers.len() > 1 && numbers.array_windows().all(|&[one, next]| next.checked_sub(one) == Some(1));
         let has_corner = !has_no_labels && !self.differs_from_header(row, label);
         let lacks_label = !has_no_labels && !row.is_filled(label);
-        if has_corner && follows_gap
+        if has_corner && stands_out
             || (has_corner || lacks_label) && (are_ids || counts_up)
-            || are_ids && !has_label && follows_gap
+            || are_ids && !has_label && stands_out
         {
             Kind::Header
-        } else if are_ids || counts_up && follows_gap {
+        } else if are_ids || counts_up && stands_out {
             Kind::HeaderOrPairs
         } else {
             otherwise
         }
     }
+}
+
+fn is_whole(text: &str) -> bool {
+    text.parse::<u64>().is_ok()
 }

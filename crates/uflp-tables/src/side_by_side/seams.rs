@@ -34,7 +34,7 @@ pub(super) fn split(table: &Table, header: &Row, role: Role, request: &Request, 
             Mark::Gap
         } else if columns.repeats_id_header(start, seam) {
             Mark::RepeatedHeader
-        } else if role == Role::Pairs && columns.names_ids(seam) && !columns.names_ids(seam - 1) {
+        } else if role == Role::Pairs && columns.may_start_further_ids(seam) {
             Mark::FurtherIds
         } else {
             continue;
@@ -117,6 +117,12 @@ impl Columns<'_> {
         text.contains(char::is_alphabetic) && twin.is_some_and(|twin| twin == start || self.names_ids(twin))
     }
 
+    /// Whether the column is the first of some that are headed as ids, or the first after some measures.
+    fn may_start_further_ids(&self, column: usize) -> bool {
+        self.names_ids(column) && !self.names_ids(column - 1)
+            || names_measure(self.heading(column - 1)) && !names_measure(self.heading(column))
+    }
+
     /// Whether the request or the header says that a column holds something else than ids.
     fn holds_values(&self, column: usize) -> bool {
         let is_value = |field| !matches!(field, Field::Id | Field::Name | Field::Site | Field::Customer);
@@ -170,7 +176,8 @@ impl Columns<'_> {
             }
             Mark::Gap => shares_ids || is_table(right) && (left.has_numbers || are_named),
             Mark::RepeatedHeader | Mark::FurtherIds => {
-                has_two_ends(left) && has_two_ends(right) && left.has_numbers && shares_ids
+                let has_ids = right.basis == Basis::Headers || right.is_distinct;
+                has_two_ends(left) && has_two_ends(right) && left.has_numbers && has_ids && shares_ids
             }
         };
         let are_two = mark != Mark::FurtherIds && is_table(left) && is_table(right) && (are_named || are_labelled);

@@ -39,6 +39,7 @@ fn a_second_header_of_numbers_is_refused_or_doubted() {
     for second in ["\nminutes,3,1,2", "\nrest,4,5,6"] {
         alone(&table(second)).load().says("warning").says("second table");
     }
+    alone("from,1,2\n1,4,5\n2,7,4\npart two,2,1\n3,3,5").load().says("second table");
     // These are pairs.
     for row in ["s,3,1,2", "\ns,7,5,9"] {
         assert_eq!(alone(&table(row)).load().quietly().customer_ids(), ["p", "q", "s", "r"]);
@@ -101,7 +102,7 @@ fn the_values_of_one_list_of_pairs_go_with_its_own_ids() {
             assert_eq!(folder.load().costs(), right, "{header}");
             folder.column("distances.customer=#1").fails(ErrorKind::Ambiguous, &["side by side", "name those of one"]);
         }
-        for header in ["from,to,km,origin,destination,minutes", "from,to,km,,a,b,minutes"] {
+        for header in ["from,to,km,origin,destination,minutes", "from,to,km,,a,b,minutes", "from,to,km,a,b,minutes"] {
             side_by_side(header, 12, order)
                 .column("distances.value=minutes")
                 .load()
