@@ -15,7 +15,7 @@ use crate::account::Reason;
 use crate::columns::{column_flag, column_name, period_column};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::{Cell, Fate, Ledger};
-use crate::headers::Field;
+use crate::headers::{Field, names_measure};
 use crate::message::message;
 use crate::note::{Notes, Tally};
 use crate::numbers::{Absence, Numbers, is_blank, is_missing};
@@ -259,7 +259,7 @@ impl PairTable<'_> {
                 return Err(at(end).error(ErrorKind::Value, problem));
             }
             if !self.request.skip_unknown_ids {
-                let unknown = self.ids.explain_unknown(entry.names[end], (self.other_ids)(&[entry.names[end]]));
+                let unknown = self.ids.explain_unknown(entry.names[end], self.advice_on_ids(entry.names[end]));
                 return Err(at(end).error(ErrorKind::Value, unknown));
             }
             pass.skipped
@@ -275,9 +275,31 @@ impl PairTable<'_> {
             let as_margin =
                 self.shaped.is_wide().then(|| message!["if it is no place at all, such as a total, pass ", ignore]);
             let misfit = at(end).error(ErrorKind::Value, format!("{} is not a {role}", quoted(name)));
-            pass.misfit = Some((self.other_ids)(&[name]).or(as_margin).into_iter().fold(misfit, Error::with_advice));
+            pass.misfit = Some(self.advice_on_ids(name).or(as_margin).into_iter().fold(misfit, Error::with_advice));
         }
         Ok(Reason::NoPair)
+    }
+
+    /// For a text that is no id of its kind: the column of the places that has it, or else a further one of this table
+    /// that has known ids.
+    fn advice_on_ids(&self, text: &str) -> Option<Message> {
+        (self.other_ids)(&[text]).or_else(|| {
+            let Layout::Long { ends, value } = self.layout else { return None };
+            let sample = self.clues.sample(self.table);
+            let is_spare = |&column: &usize| !ends.columns().contains(&column) && value != Some(column);
+            let holds_ids = |&column: &usize| {
+                !names_measure(self.header.text(column)) && sample.cells(column).all(self.clues.is_id)
+            };
+            let column = (0..self.header.len()).filter(is_spare).find(holds_ids)?;
+            let (name, table) = (column_name(self.header, column), self.request.name_of(Role::Pairs));
+            let [site, customer] = ["site", "customer"].map(|field| Hint::column(table, field, "HEADER"));
+            Some(message![
+                "{name} holds known ids, so if the wrong columns are read, name the right ones with ",
+                site,
+                " ",
+                customer
+            ])
+        })
     }
 
     /// Where the ids fit both ways round, the table was read with sites first. That is harmless if it is symmetric.

@@ -100,6 +100,11 @@ fn unknown_ids_point_to_the_column_that_has_them() {
         assert!(error.contains("--column customers.id=tract"), "{error}");
         assert_eq!(folder.column("customers.id=tract").load().costs(), [5.0, 12.0]);
     }
+    let named = Folder::some("", customers)
+        .pairs(PairFile::Distances, "from,to,km,from_name,to_name\n1,A,1,Ash,Mill\n2,A,2,Bay,Mill")
+        .flags("origins customers");
+    named.fails(ErrorKind::Value, &["\"from\" holds known ids", "--column distances.site=HEADER"]);
+    assert_eq!(named.flags("column distances.site=to; column distances.customer=from").load().costs(), [5.0, 12.0]);
     let both = Folder::some("id,short\n1,A\n2,B", customers).pairs(PairFile::Distances, ",A,B\nT10,1,2\nT20,3,4");
     both.fails(ErrorKind::Column, &["--column sites.id=short", "--column customers.id=tract"]);
 }
