@@ -17,8 +17,10 @@ struct Site {
     reach: f64,
 }
 
-/// A flag, and whether a set of sites keeps it.
-type SiteRule<'a> = (String, Box<dyn Fn(&[usize]) -> bool + 'a>);
+/// Whether a set of sites keeps a rule.
+type Keeps<'a> = Box<dyn Fn(&[usize]) -> bool + 'a>;
+/// A flag, and its rule.
+type SiteRule<'a> = (String, Keeps<'a>);
 
 fn distance(one: [f64; 2], other: [f64; 2]) -> f64 {
     (one[0] - other[0]).hypot(one[1] - other[1])
@@ -29,7 +31,7 @@ fn site_rules(sites: &[Site]) -> Vec<SiteRule<'_>> {
     let count = |open: &[usize], is_in: &dyn Fn(usize) -> bool| open.iter().filter(|&&site| is_in(site)).count();
     let sum = |open: &[usize], of: fn(&Site) -> f64| open.iter().map(|&site| of(&sites[site])).sum::<f64>();
     let is_apart = |one: usize, other: usize| one == other || distance(sites[one].at, sites[other].at) >= 30.0;
-    let rules: Vec<(&str, Box<dyn Fn(&[usize]) -> bool>)> = vec![
+    let rules: Vec<(&str, Keeps<'_>)> = vec![
         ("--open 3", Box::new(|open| open.len() == 3)),
         (
             "--require S6 --exclude S0,S3",
