@@ -31,6 +31,8 @@ pub(super) enum Part {
     Maps,
     /// The least longest distance and sweeps; with --highs, covering beside HiGHS
     Questions,
+    /// The planner's rules on a large map; with --highs, on a small one beside HiGHS
+    Rules,
     /// What each heuristic buys: generated problems of every kind, with each switched off alone
     Ablation,
 }

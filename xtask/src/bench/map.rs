@@ -48,7 +48,7 @@ impl Map {
 }
 
 /// Two normal numbers from two uniform ones.
-fn normal(radius: f64, angle: f64) -> [f64; 2] {
+pub(super) fn normal(radius: f64, angle: f64) -> [f64; 2] {
     <[f64; 2]>::from((TAU * angle).sin_cos()).map(|part| part * (-2.0 * (1.0 - radius).ln()).sqrt())
 }
 

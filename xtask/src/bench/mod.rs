@@ -13,10 +13,12 @@ mod map;
 mod maps;
 mod paper;
 mod plain;
+mod planner;
 mod popstar;
 mod process;
 mod proof;
 mod questions;
+mod rules;
 mod scale;
 mod search;
 #[cfg(test)]
@@ -60,6 +62,7 @@ fn measure(part: Part, arguments: &Arguments) -> Result<Vec<Table>> {
         Part::Capacities => capacities::measure(arguments),
         Part::Maps => maps::measure(arguments),
         Part::Questions => questions::measure(arguments),
+        Part::Rules => rules::measure(arguments),
         Part::Ablation => ablation::measure(arguments),
         Part::Scale => scale::measure(arguments),
     }

@@ -109,7 +109,7 @@ impl<'a> MainLoop<'a> {
         job.earlier
             .iter()
             .for_each(|it| incumbent.keep_if_cheaper(scaled, it.cost, it.solution.clone(), it.allocation.clone()));
-        let (first, _) = search.best().expect("an offered branch_and_bound is always priced");
+        let (first, _) = search.best().expect("an offered seed is always priced");
         incumbent.consider_try(scaled, &first.open, first.allocation.as_ref());
         Self {
             scaled,

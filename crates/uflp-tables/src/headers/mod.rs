@@ -270,7 +270,8 @@ impl Header {
 }
 
 fn among(words: &str, word: &str) -> bool {
-    !word.is_empty() && words.split(' ').any(|listed| listed == word)
+    // Every cell of a table's first rows is tried as a header, and the search for a substring turns most away quickly.
+    !word.is_empty() && words.contains(word) && words.split(' ').any(|listed| listed == word)
 }
 
 /// Whether a sheet's name says that it holds the table.
