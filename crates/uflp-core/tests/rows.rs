@@ -105,6 +105,15 @@ proptest! {
     }
 
     #[test]
+    fn no_allowed_set_is_larger_than_the_rows_imply(limited in prop::collection::vec((prop::array::uniform6(0..4), 0..5), 1..4)) {
+        let row = |&(coefficients, width): &([i32; SITES], i32)| Row { coefficients, lower: 0, width, unit: 1.0 }.built();
+        let model = plain().with_site_rows(limited.iter().map(row).collect()).unwrap();
+        let rules = model.opening_rules();
+        let largest = plans().filter(|plan| rules.check(plan).is_ok()).map(|plan| plan.open_count()).max().unwrap_or(0);
+        prop_assert!(rules.most_open() >= largest && (limited.len() > 1 || rules.most_open() == largest));
+    }
+
+    #[test]
     fn a_repair_finds_an_allowed_set_where_there_is_one(rows in rows(), most in 1..=SITES, start in 0..1_usize << SITES) {
         let model = plain().with_open_limits(None, Some(most)).with_site_rows(rows.iter().map(Row::built).collect()).unwrap();
         let (rules, start, mut draws) = (model.opening_rules(), plans().nth(start).unwrap(), 0_usize);

@@ -7,10 +7,9 @@
 use uflp_core::{Model, Plan, Reach, Share, SiteRow, Solution};
 
 use crate::covering::{self, Groups};
-use crate::kind::Kind;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
-use crate::scaled::{Amounts, Site, indices};
+use crate::scaled::{Amounts, Kind, Site, indices};
 use crate::{Control, SolveError, least_cost, unserved};
 
 const RULE: &str = "cover by several sites";

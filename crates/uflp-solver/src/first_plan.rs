@@ -9,9 +9,8 @@ use tsa_engine::Random;
 use uflp_core::{Model, Move, Reach, SiteRule, Solution};
 
 use crate::allocation::greedy;
-use crate::kind::Kind;
 use crate::outcome::Finding;
-use crate::scaled::Amounts;
+use crate::scaled::{Amounts, Kind};
 
 /// Cutting a round group of customers in two saves about this share of its spread, which is its weight times its
 /// members' typical distance from its centre.

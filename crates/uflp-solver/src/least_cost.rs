@@ -3,10 +3,9 @@
 use uflp_core::{Model, Plan};
 
 use crate::allocation::Allocation;
-use crate::kind::Kind;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
-use crate::scaled::{Amounts, Site};
+use crate::scaled::{Amounts, Kind, Site};
 use crate::{Control, SolveError, black_box, cover_times, covering, shortage, unserved};
 
 /// Whether a model has a rule on service that may bind, so that only [`run`] can solve it.

@@ -14,7 +14,6 @@ mod error;
 mod first_plan;
 mod heuristic;
 mod incumbent;
-mod kind;
 mod least_cost;
 mod memory;
 mod outcome;

@@ -5,8 +5,7 @@ use proptest::test_runner::RngSeed;
 use tsa_engine::{Interrupt, Random};
 use uflp_core::{Instance, Metric, Model, Pairs, SiteRow, SiteRule, Solution};
 
-use crate::kind::Kind;
-use crate::scaled::{Extent, ScaledCosts};
+use crate::scaled::{Extent, Kind, ScaledCosts};
 use crate::workers::Workers;
 
 pub(crate) fn config(cases: u32) -> ProptestConfig {

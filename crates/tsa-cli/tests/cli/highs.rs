@@ -7,10 +7,8 @@ use uflp_solver::engine::Random;
 
 use crate::sandbox::Sandbox;
 
-const PROBLEMS: u64 = 500;
-
-/// Writes the tables of one problem, and returns its flags.
-fn problem(sandbox: &Sandbox, random: &mut Random) -> String {
+/// Writes the tables of one problem, most likely with capacities, and returns its flags.
+fn with_capacities(sandbox: &Sandbox, random: &mut Random) -> String {
     let (sites, customers) = (2 + random.below(9), 3 + random.below(22));
     let unit = [1.0, 0.25, 0.0013, 100.0][random.below(4)];
     let (mut table, mut total) = ("id,demand,x,y\n".to_owned(), 0.0);
@@ -51,14 +49,75 @@ fn problem(sandbox: &Sandbox, random: &mut Random) -> String {
     format!("--sites s.csv --customers c.csv {}", flags.join(" "))
 }
 
+/// The same with two or three of the planner's rules, under any question.
+fn with_rules(sandbox: &Sandbox, random: &mut Random) -> String {
+    let question = random.below(6);
+    // HiGHS takes long over the least longest distance.
+    let sites = 6 + random.below(if question == 0 { 5 } else { 16 });
+    let (mut table, mut total) = ("id,demand,x,y\n".to_owned(), 0);
+    for customer in 0..sites + random.below(2 * sites) {
+        let demand = random.below(20);
+        writeln!(table, "c{customer},{demand},{},{}", random.below(100), random.below(100)).unwrap();
+        total += demand;
+    }
+    sandbox.write("c.csv", table);
+    let mut table = "id,x,y,fixed_cost,capacity,staff,handling,reach,region,plot,current\n".to_owned();
+    for site in 0..sites {
+        let ranges = [(0, 100), (0, 100), (300, 900), (total / 5, total / 2), (1, 9), (0, 30), (35, 50)];
+        let numbers = ranges.map(|(least, spread)| (least + random.below(spread + 1)).to_string()).join(",");
+        writeln!(table, "s{site},{numbers},R{},P{},{}", site % 3, site / 2, site < 3).unwrap();
+    }
+    sandbox.write("s.csv", table);
+    let sourcing = ["split", "single"][random.below(2)];
+    let mut rules = vec![
+        format!("--{} {}", ["open", "min-open", "max-open"][random.below(3)], 2 + random.below(4)),
+        "--require s4 --exclude s0,s5".into(),
+        format!("--max-new {} --max-close {}", random.below(3), random.below(3)),
+        format!("--budget {}", 1000 + random.below(2500)),
+        format!("--total staff={}..{}", 5 + random.below(10), 15 + random.below(5)),
+        format!("--open-per region={}..{}", random.below(2), 1 + random.below(2)),
+        "--sizes-by plot".into(),
+        format!("--min-apart {}", 20 + random.below(30)),
+        "--column sites.unit_cost=handling".into(),
+        "--column sites.radius=reach".into(),
+        "--cover-times 2".into(),
+    ];
+    let mut flags: Vec<String> = (0..2 + random.below(2)).filter_map(|_| random.take(&mut rules)).collect();
+    let has_radii = flags.iter().any(|flag| flag.contains("radius"));
+    let is_twice = flags.iter().any(|flag| flag.contains("--cover-times"));
+    let near = if has_radii { String::new() } else { format!("--max-distance {}", 30 + random.below(40)) };
+    flags.push(match question {
+        0 => "--minimize farthest".into(),
+        1 => format!("--minimize uncovered {near}"),
+        2 => format!("--minimize sites {near} --cover {}", [100, 80][random.below(2)]),
+        3 => format!("{near} --unserved-cost 90"),
+        _ => String::new(),
+    });
+    if random.chance(0.4) {
+        flags.push(format!("--capacities {sourcing}"));
+        flags.extend((!is_twice && random.chance(0.5)).then(|| format!("--min-load {}", total / 5)));
+    }
+    format!("--sites s.csv --customers c.csv {}", flags.join(" "))
+}
+
 #[test]
 #[ignore = "needs highspy in $TSA_PYTHON or python3"]
-fn solve_agrees_with_highs() {
+fn solve_agrees_with_highs_under_capacities() {
+    assert_agreement(with_capacities, 500);
+}
+
+#[test]
+#[ignore = "needs highspy in $TSA_PYTHON or python3"]
+fn solve_agrees_with_highs_under_mixed_rules() {
+    assert_agreement(with_rules, 300);
+}
+
+fn assert_agreement(problem: fn(&Sandbox, &mut Random) -> String, count: usize) {
     let sandbox = Sandbox::new();
     let mut python = Command::new(std::env::var_os("TSA_PYTHON").unwrap_or("python3".into()));
     python.args(["-c", include_str!("../../../orlib-io/tests/formats/solve_with_highs.py")]);
     let mut ours = Vec::new();
-    for seed in 0..PROBLEMS {
+    for seed in 0..count as u64 {
         let flags = problem(&sandbox, &mut Random::new(seed));
         let model = format!("{seed}.{}", if seed % 2 == 0 { "mps" } else { "lp" });
         // A customer whom no site reaches is refused while the tables are read.
@@ -81,7 +140,8 @@ fn solve_agrees_with_highs() {
         ours.push((seed, cost));
     }
     let feasible = ours.iter().filter(|(_, cost)| cost.is_finite()).count();
-    assert!(feasible >= 200 && ours.len() - feasible >= 30, "{feasible} of {} do not test both outcomes", ours.len());
+    let has_both = 5 * feasible >= 2 * count && 17 * (ours.len() - feasible) >= count;
+    assert!(has_both, "{feasible} of {} do not test both outcomes", ours.len());
 
     let output = python.output().expect("Python");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

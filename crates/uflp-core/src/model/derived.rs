@@ -65,6 +65,15 @@ impl Model {
         model.with_weights(weights)
     }
 
+    /// The same problem in which a site's fixed cost is its coefficient in one of the rows. The row itself is left out
+    /// unless `keeps_row`.
+    pub fn costing_row(&self, index: usize, keeps_row: bool) -> Self {
+        let mut fixed_costs = vec![0.0; self.sites()];
+        self.rules.rows()[index].terms().iter().for_each(|&(site, amount)| fixed_costs[site] = amount as f64);
+        let rules = if keeps_row { self.rules.clone() } else { self.rules.without_row(index) };
+        Self { fixed_costs, rules, ..self.clone() }
+    }
+
     /// The same problem without capacities and least loads.
     pub fn without_loads(&self) -> Self {
         Self { capacities: None, min_loads: None, ..self.clone() }

@@ -111,6 +111,12 @@ impl OpeningRules {
         Self::of(kept.iter().map(|&site| statuses[site]).collect(), counts, Arc::new(Rows::new(rows, kept.len())))
     }
 
+    /// The same rules, less one row.
+    pub(crate) fn without_row(&self, index: usize) -> Self {
+        let rows = [&self.rows()[..index], &self.rows()[index + 1..]].concat();
+        Self { rows: Arc::new(Rows::new(rows, self.statuses.len())), ..self.clone() }
+    }
+
     /// The same rules, with one more site that is always open and that no limit counts.
     pub(crate) fn with_required_site_added(&self) -> Self {
         let Self { statuses, required: _, allowed: _, counts, rows } = self;
@@ -165,6 +171,21 @@ impl OpeningRules {
     /// Whether every allowed set stays allowed when any free site is added.
     pub fn may_always_open(&self) -> bool {
         self.are_sites_interchangeable() && self.counts.most >= self.allowed
+    }
+
+    /// No allowed set has more sites than this. It is the limit on the count, or less where rows plainly imply that.
+    pub fn most_open(&self) -> usize {
+        let is_free: Vec<bool> = self.statuses.iter().map(|&status| status == SiteRule::Free).collect();
+        let limiting = self.rows().iter().filter(|row| row.terms().iter().all(|&(_, coefficient)| coefficient > 0));
+        let mut rows: Vec<(usize, &SiteRow)> = limiting.map(|row| (row.fewest_closed(&is_free), row)).collect();
+        rows.sort_by_key(|&(closed, _)| std::cmp::Reverse(closed));
+        // Each site counts in only one row, so that the numbers add up.
+        let (mut is_uncounted, mut closed) = (is_free, 0);
+        for (_, row) in rows {
+            closed += row.fewest_closed(&is_uncounted);
+            row.terms().iter().for_each(|&(site, _)| is_uncounted[site] = false);
+        }
+        self.counts.most.min(self.allowed - closed)
     }
 
     /// Every site that is not excluded.

@@ -83,6 +83,19 @@ impl SiteRow {
         (sum - self.upper).max(self.lower - sum).max(0)
     }
 
+    /// In a row of positive coefficients, how many of the marked sites its upper limit keeps closed at least.
+    pub(super) fn fewest_closed(&self, is_marked: &[bool]) -> usize {
+        let marked = self.terms.iter().filter(|&&(site, _)| is_marked[site]);
+        let mut coefficients: Vec<i64> = marked.map(|&(_, coefficient)| coefficient).collect();
+        coefficients.sort_unstable();
+        let mut sum = 0;
+        let is_beyond = |coefficient: &i64| {
+            sum += coefficient;
+            sum > self.upper
+        };
+        coefficients.into_iter().filter(is_beyond).count()
+    }
+
     /// See [`OpeningRules::restricted`](super::OpeningRules::restricted).
     pub(super) fn restricted(&self, kept: &[usize], open_elsewhere: &[usize]) -> Self {
         let Self { terms, lower, upper } = self;

@@ -4,7 +4,7 @@
 //! takes those that make up the rest at the least loss.
 
 use super::knapsack::Knapsack;
-use super::parameters::capacitated::MAX_STATES;
+use super::parameters::capacitated::{MAX_STATES, PRICE_MARGIN};
 use crate::scaled::{Amounts, ScaledCosts, Site};
 
 /// A customer within reach of a site.
@@ -98,27 +98,42 @@ impl ActiveSite {
             unlisted.complete(self);
             knapsack.work += 12 * multipliers.len() as u64;
         }
-        let (mut all, mut spare) = (0.0, -lack);
-        knapsack.reset(guess);
-        for (id, entry) in (0..).zip(&self.entries) {
-            let loss = entry.value - multipliers[entry.customer as usize];
-            if loss >= 0.0 && entry.demand > 0.0 {
-                knapsack.offer(id, loss, entry.demand);
-                (all, spare) = (all + loss, spare + entry.demand);
-            }
-        }
-        knapsack.work += 4 * self.entries.len() as u64;
-        self.cancelled = 2.0 * all;
-        if spare < 0.0 || self.min_load > self.capacity {
+        self.cancelled = 0.0;
+        if self.min_load > self.capacity {
             return unlisted.forfeit;
         }
-        let relaxed = knapsack.fill(spare);
-        let saved =
-            if unlisted.amounts.is_single() { knapsack.make_integral(spare, relaxed, MAX_STATES) } else { relaxed };
-        self.partial = knapsack.partial.map(|(id, left_out)| (id, 1.0 - left_out));
-        self.taken.extend(knapsack.not_taken());
-        self.price = -knapsack.price;
-        all - saved
+        let mean_demand = unlisted.amounts.total_demand as f64 / multipliers.len() as f64;
+        // Most customers are far too dear. Those above a somewhat higher price are left out, unless that proves too low.
+        for highest in [PRICE_MARGIN * guess, f64::MAX] {
+            let surcharge = if unlisted.amounts.is_single() { highest * mean_demand } else { 0.0 };
+            let (mut all, mut spare) = (0.0, -lack);
+            knapsack.reset(guess);
+            for (id, entry) in (0..).zip(&self.entries) {
+                let loss = entry.value - multipliers[entry.customer as usize];
+                if loss <= highest * entry.demand + surcharge && loss >= 0.0 && entry.demand > 0.0 {
+                    knapsack.offer(id, loss, entry.demand);
+                    (all, spare) = (all + loss, spare + entry.demand);
+                }
+            }
+            knapsack.work += 2 * self.entries.len() as u64;
+            if spare < 0.0 {
+                continue;
+            }
+            let relaxed = knapsack.fill(spare);
+            if knapsack.price > highest {
+                continue;
+            }
+            let saved = match unlisted.amounts.is_single() {
+                // Taking a customer who was left out would lose at least the surcharge more than the fractions do.
+                true => knapsack.make_integral(spare, relaxed, MAX_STATES).max(relaxed - surcharge),
+                false => relaxed,
+            };
+            self.partial = knapsack.partial.map(|(id, left_out)| (id, 1.0 - left_out));
+            self.taken.extend(knapsack.not_taken());
+            (self.price, self.cancelled) = (-knapsack.price, 2.0 * all);
+            return all - saved;
+        }
+        unlisted.forfeit
     }
 }
 

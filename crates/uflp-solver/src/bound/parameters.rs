@@ -8,6 +8,8 @@ use super::{Pace, StepRule};
 pub(super) mod capacitated {
     /// Past this many partial choices a site's knapsack settles for a bound, which is then nearly exact anyway.
     pub(crate) const MAX_STATES: usize = 100;
+    /// A site below its least load first looks among the customers who lose it at most this many times its last price.
+    pub(crate) const PRICE_MARGIN: f64 = 1.5;
     /// How many sites a customer lists beyond its multiplier, and how many more once the multiplier has been capped by
     /// the end of its list. Short lists are quick, and keep a multiplier from overshooting.
     pub(crate) const HEADROOM: i32 = 3;

@@ -158,7 +158,10 @@ impl<'a> Proximal<'a> {
         }
         // With no site in use, it is what the best of them would have to earn.
         let cheapest = || costs.iter().fold(f64::MAX, |least, fixed| least.min((fixed + count_dual).abs()));
-        if count > 0.01 { f64::max(earned, charged) / count } else { cheapest() }
+        // A site may also open for its subsidy alone, against the rows.
+        let subsidy = |(usage, fixed): (&f64, &f64)| usage * (-fixed).max(0.0);
+        let subsidies: f64 = self.usage.iter().zip(&self.fixed).map(subsidy).sum();
+        if count > 0.01 { earned.max(charged).max(subsidies) / count } else { cheapest() }
     }
 
     /// The last node's usage rounded to a set of free sites, if as a plan they may be below `cutoff`.

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::parameters::start::LEAST_WEIGHT;
 use super::{Node, RowDuals};
-use crate::kind::Kind;
-use crate::scaled::{Amounts, ScaledCosts, Site};
+use crate::scaled::{Amounts, Kind, ScaledCosts, Site};
 
 /// The dual solution of a root and its usage, in true costs, so that a similar problem can start from them on any
 /// scale.

@@ -14,8 +14,7 @@ use super::task::Task;
 use super::uncapacitated::UncapacitatedNodes;
 use crate::bound::{Branching, Estimate, Node};
 use crate::heuristic::Heuristic;
-use crate::kind::Kind;
-use crate::scaled::{ScaledCosts, Site};
+use crate::scaled::{Kind, ScaledCosts, Site};
 
 /// How fractional a usage is. Times the fixed cost, it ranks sites for branching where bounds are too rough for
 /// pseudo-costs.

@@ -15,11 +15,10 @@ use tsa_engine::Interrupt;
 use uflp_core::{Instance, Model, Reach, SiteRule, Solution};
 
 use crate::heuristic::Heuristic;
-use crate::kind::Kind;
 use crate::memory::Memory;
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
-use crate::scaled::{ScaledCosts, Site};
+use crate::scaled::{Kind, ScaledCosts, Site};
 use crate::{Control, SolveError};
 
 /// Whether a model is such a problem, and one in which a site is never worth opening for its own sake.

@@ -106,6 +106,9 @@ impl<'a> MainLoop<'a> {
         interrupt: &'a Interrupt,
     ) -> Self {
         let mut incumbent = Incumbent::none(scaled, job.settings.gap.unwrap_or(0.0));
+        if job.enough_bound.is_finite() {
+            incumbent.cutoff = scaled.scale.cutoff(job.enough_bound.next_up());
+        }
         job.earlier
             .iter()
             .for_each(|it| incumbent.keep_if_cheaper(scaled, it.cost, it.solution.clone(), it.allocation.clone()));

@@ -17,9 +17,8 @@ use uflp_core::{Model, Solution};
 
 use crate::bound::start::Duals;
 use crate::heuristic::Heuristic;
-use crate::kind::Kind;
 use crate::outcome::Finding;
-use crate::scaled::{Amounts, Extent, ScaledCosts, Unbuilt, horizons};
+use crate::scaled::{Amounts, Extent, Kind, ScaledCosts, Unbuilt, horizons};
 use crate::search::{Hybrid, Seed, Tables};
 use crate::workers::Workers;
 use crate::{Control, Settings, SolveError, StopReason, first_plan};
@@ -38,7 +37,8 @@ pub(crate) struct Job<'a> {
     pub(crate) duals: Option<Duals>,
     /// It stops, as stalled, after this much work.
     pub(crate) max_work: u64,
-    /// It stops likewise once the lower bound is above this, which is all that the caller needs to know.
+    /// The caller has no use for a dearer plan than this. Nodes above it are cut away, and it stops once the lower bound
+    /// is above it.
     pub(crate) enough_bound: f64,
     /// Whether its customers stand for groups of real ones, so that only the root and its plans are worth having.
     pub(crate) is_merged: bool,

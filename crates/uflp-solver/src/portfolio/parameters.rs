@@ -5,7 +5,7 @@
 use tsa_engine::Variant;
 
 use super::schedule::Schedule;
-use crate::kind::Kind;
+use crate::scaled::Kind;
 use crate::search::Hybrid;
 
 /// For `mod.rs`.

@@ -1,11 +1,12 @@
 //! The least longest distance: the p-center problem.
 //!
-//! A radius can be had if few enough sites cover everyone within it. Only the customers that some plan has left out
+//! A radius can be had if a cover of everyone within it keeps to an [`Allowance`], such as the number of sites. Only the customers that some plan has left out
 //! take part in that test, and they are seldom more than a few for each site. If even they cannot be covered, the
 //! radius is too short for all. Capacities and least loads play no part in it, and are [tested](within_loads) afterwards.
 
 use uflp_core::{Model, Reach, Solution, Subset};
 
+use super::allowance::Allowance;
 use super::levels::{self, Levels, Verdict};
 use super::parameters::farthest::{FEW_PER_SITE, ROUNDS};
 use super::{VALID, cover, keep_if_better, within_loads};
@@ -16,8 +17,7 @@ use crate::{Control, Settings, SolveError, StopReason, first_plan, least_cost, s
 
 struct Radii<'a> {
     model: &'a Model,
-    /// The same with each site at a cost of 1, from which each radius's covering problem is derived.
-    counting: Model,
+    allowance: Allowance,
     allowed: Subset<'a>,
     settings: Settings,
     /// The customers that the covering problems must cover.
@@ -40,12 +40,12 @@ pub(super) fn run(
     let least_lengths = model.cover_lengths(&model.allowed_sites()).zip(0..);
     let remotest = least_lengths.reduce(|most, next| if next.0 > most.0 { next } else { most });
     let (bound, remotest) = remotest.expect("a model has customers");
-    let step = settings.for_a_step(Some(model.max_open() as f64));
+    let allowance = Allowance::of(&model.without_loads());
     let mut radii = Radii {
         model,
-        counting: super::fewest_to_cover(&model.without_loads()),
+        settings: settings.for_a_step(Some(allowance.most)),
+        allowance,
         allowed: model.pairs().among(&model.allowed_sites()),
-        settings: step,
         critical: vec![remotest],
         last: Solution::closed(model.sites()),
         has_loads: Amounts::are_binding(model),
@@ -96,14 +96,14 @@ impl Radii<'_> {
         longest
     }
 
-    /// The fewest sites that cover the critical customers within a radius, as a model.
+    /// The cheapest cover of the critical customers within a radius, as a model.
     fn covering(&self, radius: f64) -> Model {
         let (model, mut row) = (self.model, Reach::default());
         let rows = self.critical.iter().map(|&customer| {
             self.allowed.within(customer, radius, &mut row);
             row.iter().map(|(site, _)| site).collect::<Vec<_>>().into_iter()
         });
-        self.counting.covering(&(0..model.sites()).collect::<Vec<_>>(), rows, &[]).expect(VALID)
+        self.allowance.model.covering(&(0..model.sites()).collect::<Vec<_>>(), rows, &[]).expect(VALID)
     }
 
     /// Settles a radius at which the last cover reaches everyone, but breaks a capacity or a least load.
@@ -167,7 +167,7 @@ impl Levels for Radii<'_> {
         best: &mut Finding,
         control: &mut Control<'_>,
     ) -> Result<Verdict, SolveError> {
-        let (most, interrupt) = (self.model.max_open() as f64, super::clock(&self.settings, control));
+        let (most, interrupt) = (self.allowance.most, super::clock(&self.settings, control));
         let end = best.work.saturating_add(budget.saturating_mul(ROUNDS));
         while best.work < end && interrupt.check().is_none() {
             let (reduced, hints) = (self.covering(radius), vec![self.last.clone()]);

@@ -10,6 +10,7 @@
 //! The rules on service stay in those problems. Under capacities, a radius that the second allows is [tested
 //! further](within_loads).
 
+mod allowance;
 mod farthest;
 mod levels;
 mod parameters;

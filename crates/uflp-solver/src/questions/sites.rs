@@ -27,7 +27,7 @@ fn for_everyone(
     hints: Vec<Solution>,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
-    let (fewest, most) = (model.min_open() as f64, model.max_open() as f64);
+    let (fewest, most) = (model.min_open() as f64, model.opening_rules().most_open() as f64);
     let reduced = fewest_to_cover(model);
     let is_limited = model.min_open() > 1 || model.max_open() < model.sites();
     let target = settings.target.map_or(fewest, |target| target.min(most).max(fewest));

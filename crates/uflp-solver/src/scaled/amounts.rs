@@ -28,6 +28,8 @@ pub(crate) struct Amounts<'a> {
     /// One that no plan can meet is just above the total demand.
     pub(crate) min_loads: Vec<Amount>,
     pub(crate) has_min_loads: bool,
+    /// Whether a unit of any customer's demand costs a whole number at every site.
+    pub(crate) has_whole_units: bool,
     pub(crate) total_demand: Amount,
 }
 
@@ -82,7 +84,20 @@ impl<'a> Amounts<'a> {
         let min_load = |load: f64| if is_in_range(load) { in_units(whole_load(load)) } else { total_demand + 1 };
         let min_loads: Vec<Amount> = (0..instance.sites()).map(|site| min_load(model.min_load(site))).collect();
         let has_min_loads = min_loads.iter().any(|&load| load > 0);
-        Ok(Some(Self { model, instance, sourcing, capacities, min_loads, has_min_loads, demands, total_demand }))
+        let has_whole_units = instance.rows().zip(&demands).all(|(row, &demand)| {
+            row.iter().all(|&cost| cost == 0.0 || cost.is_infinite() || cost % demand.max(1) as f64 == 0.0)
+        });
+        Ok(Some(Self {
+            model,
+            instance,
+            sourcing,
+            capacities,
+            min_loads,
+            has_min_loads,
+            has_whole_units,
+            demands,
+            total_demand,
+        }))
     }
 
     /// Whether any capacity can ever be exceeded, or any least load be missed.
@@ -94,10 +109,7 @@ impl<'a> Amounts<'a> {
     /// Whether the cheapest plan for any given sites costs a whole number, if all costs are whole. A transportation problem
     /// has an optimum in whole amounts, so with split demand it is enough that each unit of it costs a whole number.
     pub(crate) fn has_whole_optima(&self) -> bool {
-        let is_whole = |(row, &demand): (&[f64], &Amount)| {
-            row.iter().all(|&cost| cost.is_infinite() || cost % demand.max(1) as f64 == 0.0)
-        };
-        self.is_single() || self.instance.rows().zip(&self.demands).all(is_whole)
+        self.is_single() || self.has_whole_units
     }
 
     /// Whether a single-sourced plan keeps every open site's load within its limits.

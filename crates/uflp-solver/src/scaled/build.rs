@@ -6,8 +6,7 @@ use uflp_core::{Model, OutOfMemory, Reach, SiteRule};
 
 use super::parameters::build::{BATCH, SMALL};
 use super::range::{CostRange, Rows};
-use super::{Amounts, Footprint, Rank, Scale, ScaledCosts, Site, Source, Value};
-use crate::kind::Kind;
+use super::{Amounts, Footprint, Kind, Rank, Scale, ScaledCosts, Site, Source, Value};
 use crate::workers::Workers;
 
 /// Why the costs were not scaled.

@@ -2,8 +2,7 @@
 
 use uflp_core::Model;
 
-use super::{Site, Value};
-use crate::kind::Kind;
+use super::{Kind, Site, Value};
 
 /// What one thread keeps for each customer: multipliers and their like in the proof, and ranks in the search.
 const BYTES_PER_CUSTOMER: usize = 96;

@@ -10,6 +10,7 @@
 mod amounts;
 mod build;
 pub(crate) mod horizons;
+mod kind;
 mod memory;
 mod parameters;
 mod range;
@@ -19,12 +20,12 @@ mod tests;
 
 pub(crate) use amounts::{Amount, Amounts, common_divisor};
 pub(crate) use build::{Extent, Unbuilt};
+pub(crate) use kind::Kind;
 pub(crate) use memory::Footprint;
 pub(crate) use scale::{Scale, compensated_sum};
 use uflp_core::{Model, OpeningRules, Solution};
 
 use crate::heuristic::Heuristic;
-use crate::kind::Kind;
 
 /// A scaled cost, or a sum of them.
 pub(crate) type Value = i64;

@@ -2,8 +2,7 @@
 
 use tsa_engine::Random;
 
-use super::{Extent, ScaledCosts};
-use crate::kind::Kind;
+use super::{Extent, Kind, ScaledCosts};
 use crate::testing::{self, Costs};
 use crate::workers::Workers;
 

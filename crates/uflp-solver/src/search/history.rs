@@ -6,8 +6,7 @@ use super::parameters::history::{
     IDLE_ITERATIONS, IDLE_ITERATIONS_BY_REGION, IDLE_STANDS, IDLE_WORK_PER_PAIR, MAX_IDLE_WORK, SHORTEST_WALK,
     WALK_GROWTH, WALK_LENGTHS,
 };
-use crate::kind::Kind;
-use crate::scaled::{ScaledCosts, Value};
+use crate::scaled::{Kind, ScaledCosts, Value};
 
 pub(crate) struct History {
     work: u64,

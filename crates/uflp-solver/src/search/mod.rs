@@ -31,8 +31,7 @@ use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
 use crate::allocation::Allocation;
 use crate::bound::Node;
 use crate::heuristic::Heuristic;
-use crate::kind::Kind;
-use crate::scaled::{ScaledCosts, Site, Value, indices};
+use crate::scaled::{Kind, ScaledCosts, Site, Value, indices};
 use crate::workers::Workers;
 
 /// A tree or a seed. It always keeps the statuses and the count. One that breaks a linear row has a higher value than

@@ -13,8 +13,7 @@ use super::multicover::CoverDescent;
 use super::walk::Walker;
 use super::weighting::{self, Weighting};
 use crate::heuristic::Heuristic;
-use crate::kind::Kind;
-use crate::scaled::{Amounts, ScaledCosts};
+use crate::scaled::{Amounts, Kind, ScaledCosts};
 use crate::workers::Workers;
 
 /// Improves plans on all threads.

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use tsa_engine::Random;
-use uflp_core::{Infeasibility, Model, SiteRow, SiteRule, Solution, Sourcing};
+use uflp_core::{Infeasibility, Instance, Model, Objective, SiteRow, SiteRule, Solution, Sourcing};
 
 use super::{hard, settings};
 use crate::testing::{self, Costs, is_optimal};
@@ -108,6 +108,27 @@ fn rows_that_clash_only_together_are_refuted_without_trying_every_set() {
     for model in [model.clone(), model.with_capacities(vec![50.0; 200], Sourcing::Split).unwrap()] {
         assert_eq!(prove(&model).unwrap_err(), SolveError::Infeasible(Infeasibility::Rows));
     }
+}
+
+#[test]
+fn the_least_radius_under_a_budget_or_groups_takes_few_nodes() {
+    for seed in 0..4 {
+        let random = &mut Random::new(seed);
+        let map = testing::map(100, 600, 0.0, random).with_objective(Objective::Farthest).unwrap();
+        let budget = SiteRow::new((0..100).map(|site| (site, (600 + random.below(1000)) as f64)), 0.0..=8000.0);
+        let groups = (0..4).map(|group| counting((group..100).step_by(4), 1, 3)).collect();
+        for rows in [vec![budget.unwrap()], groups] {
+            let outcome = prove(&map.clone().with_site_rows(rows).unwrap()).unwrap();
+            assert!(outcome.nodes < 2000, "seed {seed}: {outcome:?}");
+        }
+    }
+}
+
+#[test]
+fn subsidised_sites_under_a_budget_are_bounded_by_it() {
+    let model = Model::from(Instance::new(vec![-1.0; 100], vec![0.0; 100]).unwrap());
+    let budget = SiteRow::new((0..100).map(|site| (site, (1000 + site * 37 % 100) as f64)), 0.0..=12_000.0).unwrap();
+    assert_eq!(prove(&model.with_site_rows(vec![budget]).unwrap()).unwrap().cost, -11.0);
 }
 
 #[test]

@@ -11,18 +11,26 @@ use uflp_solver::engine::Random;
 
 use crate::bench::covering::{self, Pattern};
 
+/// What a run is timed to.
+pub(super) enum Goal {
+    Proof,
+    /// A proof for each of these counts, which share the time limit.
+    Sweep(RangeInclusive<usize>),
+    /// The plan that a longer run has found, by `hybrid` alone. A proof's time says little of the search.
+    Plan,
+}
+
 pub(super) struct Kind {
     pub(super) name: &'static str,
     pub(super) about: &'static str,
     /// From a seed.
     pub(super) generate: fn(u64) -> Result<Model>,
-    /// For a sweep, its counts, which share the time limit.
-    pub(super) counts: Option<RangeInclusive<usize>>,
+    pub(super) goal: Goal,
     pub(super) heuristics: &'static [Heuristic],
 }
 
-const ON_RANDOM_COSTS: &[Heuristic] =
-    &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Roundings, Hints, NarrowTables, CoarseBound];
+const OF_THE_SEARCH: &[Heuristic] =
+    &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Roundings, Hints, NarrowTables];
 
 const ON_MAPS: &[Heuristic] = &[
     TabuWalk,
@@ -49,56 +57,63 @@ pub(super) const KINDS: &[Kind] = &[
         name: "random costs",
         about: "Koerkel-Ghosh class B, 215 by 215",
         generate: |seed| ghosh(Class::B, 215, seed),
-        counts: None,
-        heuristics: ON_RANDOM_COSTS,
+        goal: Goal::Proof,
+        heuristics: &[CoarseBound],
     },
     Kind {
-        name: "large random costs",
-        about: "Koerkel-Ghosh class A, 750 by 750",
-        generate: |seed| ghosh(Class::A, 750, seed),
-        counts: None,
-        heuristics: ON_RANDOM_COSTS,
+        name: "search of random costs",
+        about: "Koerkel-Ghosh class A, 500 by 500",
+        generate: |seed| ghosh(Class::A, 500, seed),
+        goal: Goal::Plan,
+        heuristics: OF_THE_SEARCH,
     },
     Kind {
-        name: "duality gap",
-        about: "100 by 100, with ten cheap sites for each customer",
-        generate: |seed| Ok(covering::generate(Pattern::PerCustomer, seed)?.into()),
-        counts: None,
-        heuristics: &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Hints, CoarseBound],
+        name: "search of a duality gap",
+        about: "100 by 100, with ten cheap sites for each customer and the other way round",
+        generate: |seed| Ok(covering::generate(Pattern::Both, seed)?.into()),
+        goal: Goal::Plan,
+        heuristics: OF_THE_SEARCH,
+    },
+    Kind {
+        name: "search of a map",
+        about: "1,500 even points, with fixed costs",
+        generate: |seed| map(1500, 1500, 40_000.0, seed),
+        goal: Goal::Plan,
+        heuristics: &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Roundings, Hints],
     },
     Kind {
         name: "map",
         about: "7,000 even points, with fixed costs",
         generate: |seed| map(7000, 7000, 40_000.0, seed),
-        counts: None,
+        goal: Goal::Proof,
         heuristics: ON_MAPS,
     },
     Kind {
         name: "p-median",
         about: "5,000 even points, of which 200 open",
         generate: |seed| Ok(map(5000, 5000, 0.0, seed)?.with_open_limits(Some(200), Some(200))),
-        counts: None,
+        goal: Goal::Proof,
         heuristics: ON_MAPS,
     },
     Kind {
         name: "large map",
         about: "2,000 by 40,000, with fixed costs",
         generate: |seed| map(2000, 40_000, 2e6, seed),
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[TabuWalk, Hints, SparseIndex, MeanRestarts, RestingCustomers, Merging],
     },
     Kind {
         name: "linear rows",
         about: "600 by 3,000, with a budget and a number for each of eight groups",
         generate: with_rows,
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[TabuWalk, Dives, Rins, Windows, PseudoCosts, NodePlans],
     },
     Kind {
         name: "split",
         about: "150 by 500, with three times the capacity needed",
         generate: |seed| Ok(generate_capacitated(150, 500, 3.0, Sourcing::Split, seed)?),
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[RegionCrossover, Mutation, Dives, Hints, NodePlans, Descent],
     },
     Kind {
@@ -109,14 +124,14 @@ pub(super) const KINDS: &[Kind] = &[
             let capacities = vec![(model.total_demand() / 25.0).ceil(); 700];
             Ok(model.with_capacities(capacities, Sourcing::Split)?)
         },
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[Dives, Descent, RoughStart],
     },
     Kind {
         name: "single",
         about: "50 by 150, with three times the capacity needed",
         generate: |seed| Ok(generate_capacitated(50, 150, 3.0, Sourcing::Single, seed)?),
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[Dives, Hints, NodePlans, Descent, Annealing, AssignmentCrossover, RegionResolving],
     },
     Kind {
@@ -126,7 +141,7 @@ pub(super) const KINDS: &[Kind] = &[
             let model = map(2200, 2200, 0.0, seed)?.with_max_distance(300.0);
             Ok(model.with_objective(Objective::Sites { cover_percent: 100.0 })?)
         },
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[RowWeighting, Regions, PseudoCosts, Dominance, CoveringParts],
     },
     Kind {
@@ -136,7 +151,7 @@ pub(super) const KINDS: &[Kind] = &[
             let model = map(1000, 2000, 0.0, seed)?.with_max_distance(700.0).with_open_limits(None, Some(50));
             Ok(model.with_objective(Objective::Uncovered)?)
         },
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[TabuWalk, Rins, Windows, PseudoCosts, CountBoost, Dominance],
     },
     Kind {
@@ -145,14 +160,14 @@ pub(super) const KINDS: &[Kind] = &[
         generate: |seed| {
             Ok(map(800, 800, 0.0, seed)?.with_open_limits(None, Some(30)).with_objective(Objective::Farthest)?)
         },
-        counts: None,
+        goal: Goal::Proof,
         heuristics: &[RowWeighting, Dominance, CoveringParts],
     },
     Kind {
         name: "sweep",
         about: "800 by 2,000, with 21 to 32 open",
         generate: |seed| map(800, 2000, 0.0, seed),
-        counts: Some(21..=32),
+        goal: Goal::Sweep(21..=32),
         heuristics: &[SweepStarts, SecondTries],
     },
 ];

@@ -7,15 +7,17 @@ use std::time::Instant;
 use anyhow::{Result, bail, ensure};
 use tsa_common::table::Table;
 use uflp_core::Model;
-use uflp_solver::{Algorithm, Control, Heuristic, Outcome, Settings, SolveError, Status, solve_model, sweep};
+use uflp_solver::{Algorithm, Control, Heuristic, Outcome, Settings, SolveError, StopReason, solve_model, sweep};
 
-use self::kinds::{KINDS, Kind};
+use self::kinds::{Goal, KINDS, Kind};
 use super::arguments::{Arguments, on_one_thread};
 use super::figures::{figure, geometric_mean, mean, row};
 use crate::terminal::say;
 
 /// How many problems of each kind are drawn. With the default limit, a whole run then takes about 15 minutes.
 const RUNS: u16 = 3;
+/// The time to a plan is a matter of luck, so each such problem is searched with this many seeds.
+const SEARCHES: u64 = 8;
 
 /// One solve or one sweep.
 #[derive(Debug)]
@@ -26,7 +28,8 @@ struct Run {
     lower_bound: f64,
     /// 100 without a plan.
     gap_percent: f64,
-    is_proven: bool,
+    /// Whether it has reached its goal.
+    is_done: bool,
 }
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
@@ -43,32 +46,43 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
         let (mut with_all, mut without) = (Vec::new(), heuristics.iter().map(|_| Vec::new()).collect::<Vec<_>>());
         for seed in seeds.clone() {
             let model = (kind.generate)(seed)?;
-            let on = run(kind, &model, seed, limit, None)?;
-            for (runs, &heuristic) in without.iter_mut().zip(&heuristics) {
-                let off = run(kind, &model, seed, limit, Some(heuristic))?;
-                ensure!(agree(&on, &off), "{} #{seed}: {on:?} contradicts {off:?} without {heuristic:?}", kind.name);
-                runs.push(off);
+            let (target, searches) = match kind.goal {
+                Goal::Plan => (Some(run(kind, &model, settings(kind, 0, limit / 2.0, None))?.cost), SEARCHES),
+                Goal::Proof | Goal::Sweep(_) => (None, 1),
+            };
+            for search in seed * searches..(seed + 1) * searches {
+                let mut settings = settings(kind, search, limit / searches as f64, target);
+                let on = run(kind, &model, settings.clone())?;
+                for (runs, &heuristic) in without.iter_mut().zip(&heuristics) {
+                    settings.without = Some(heuristic);
+                    let off = run(kind, &model, settings.clone())?;
+                    ensure!(
+                        agree(&on, &off),
+                        "{} #{seed}: {on:?} contradicts {off:?} without {heuristic:?}",
+                        kind.name
+                    );
+                    runs.push(off);
+                }
+                with_all.push(on);
             }
-            with_all.push(on);
         }
         for (runs, heuristic) in without.iter().zip(heuristics) {
-            let [seconds, ratio, gap_on, gap_off, dearer, proofs_on, proofs_off] = compare(&with_all, runs);
+            let [seconds, ratio, gap_on, gap_off, dearer, done_on, done_off] = compare(&with_all, runs);
             let name = format!("{heuristic:?}");
-            let fields =
-                row([&name, &kind.name, &seconds, &ratio, &gap_on, &gap_off, &dearer, &proofs_on, &proofs_off]);
+            let fields = row([&name, &kind.name, &seconds, &ratio, &gap_on, &gap_off, &dearer, &done_on, &done_off]);
             rows.push((heuristic, fields));
         }
     }
     ensure!(!rows.is_empty(), "--only matches no kind and no heuristic");
 
     let note = format!(
-        "Each kind is drawn with {} seeds, and solved on one thread with a limit of {limit} s. Times are geometric means and count an \
-         unproven run at its limit; gaps and costs are means. A heuristic pays where the time ratio is above 1, or the \
+        "Each kind is drawn with {} seeds, and solved on one thread with a limit of {limit} s. A search \
+         has {SEARCHES} runs in that time, each until the plan that a longer one found. Times are geometric means and count a \
+         run that is not done at its limit; gaps and costs are means. A heuristic pays where the time ratio is above 1, or the \
          gap or the cost is higher without it.",
         seeds.count()
     );
-    let figures =
-        ["Seconds on", "Time off / on", "Gap % on", "Gap % off", "Cost % higher off", "Proofs on", "Proofs off"];
+    let figures = ["Seconds on", "Time off / on", "Gap % on", "Gap % off", "Cost % higher off", "Done on", "Done off"];
     let mut table = Table::new("Each heuristic switched off alone", &note, &["Heuristic", "Kind"], &figures);
     for heuristic in Heuristic::ALL {
         let group: Vec<_> = rows.extract_if(.., |(its, _)| its == heuristic).map(|(_, fields)| fields).collect();
@@ -77,15 +91,23 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     Ok(vec![table])
 }
 
-fn run(kind: &Kind, model: &Model, seed: u64, limit: f64, without: Option<Heuristic>) -> Result<Run> {
-    let mut settings: Settings = on_one_thread(Algorithm::Auto, seed);
-    (settings.time_limit, settings.without) =
-        (Some(limit / kind.counts.clone().map_or(1, Iterator::count) as f64), without);
+fn settings(kind: &Kind, seed: u64, limit: f64, target: Option<f64>) -> Settings {
+    let (algorithm, solves) = match &kind.goal {
+        Goal::Proof => (Algorithm::Auto, 1),
+        Goal::Sweep(counts) => (Algorithm::Auto, counts.clone().count()),
+        Goal::Plan => (Algorithm::Hybrid, 1),
+    };
+    let mut settings = on_one_thread(algorithm, seed);
+    (settings.time_limit, settings.target) = (Some(limit / solves as f64), target);
+    settings
+}
+
+fn run(kind: &Kind, model: &Model, settings: Settings) -> Result<Run> {
     let started = Instant::now();
-    let solved = match kind.counts.clone() {
-        None => vec![solve_model(model, &settings, Control::new())],
-        Some(counts) => {
-            sweep(model, counts, &settings, Control::new(), |_| ()).into_iter().map(|(_, row)| row).collect()
+    let solved = match &kind.goal {
+        Goal::Proof | Goal::Plan => vec![solve_model(model, &settings, Control::new())],
+        Goal::Sweep(counts) => {
+            sweep(model, counts.clone(), &settings, Control::new(), |_| ()).into_iter().map(|(_, row)| row).collect()
         }
     };
     let seconds = started.elapsed().as_secs_f64();
@@ -93,16 +115,16 @@ fn run(kind: &Kind, model: &Model, seed: u64, limit: f64, without: Option<Heuris
         Ok(outcomes) => outcomes,
         Err(SolveError::NoPlanFound { .. }) => {
             let (cost, lower_bound) = (f64::INFINITY, f64::NEG_INFINITY);
-            return Ok(Run { seconds, cost, lower_bound, gap_percent: 100.0, is_proven: false });
+            return Ok(Run { seconds, cost, lower_bound, gap_percent: 100.0, is_done: false });
         }
-        Err(error) => bail!("{} #{seed}: {error}", kind.name),
+        Err(error) => bail!("{}: {error}", kind.name),
     };
     Ok(Run {
         seconds,
         cost: outcomes.iter().map(|outcome| outcome.cost).sum(),
         lower_bound: outcomes.iter().filter_map(|outcome| outcome.lower_bound).sum(),
-        gap_percent: mean(outcomes.iter().filter_map(Outcome::gap_percent)),
-        is_proven: outcomes.iter().all(|outcome| outcome.status == Status::Optimal),
+        gap_percent: mean(outcomes.iter().map(|outcome| outcome.gap_percent().unwrap_or(0.0))),
+        is_done: outcomes.iter().all(|outcome| matches!(outcome.stopped_by, StopReason::Proof | StopReason::Target)),
     })
 }
 
@@ -114,8 +136,8 @@ fn agree(one: &Run, other: &Run) -> bool {
 /// The table's figures, in their order.
 fn compare(on: &[Run], off: &[Run]) -> [String; 7] {
     let pairs = || on.iter().zip(off);
-    let gap = |runs: &[Run]| figure(mean(runs.iter().map(|run| if run.is_proven { 0.0 } else { run.gap_percent })));
-    let proofs = |runs: &[Run]| runs.iter().filter(|run| run.is_proven).count().to_string();
+    let gap = |runs: &[Run]| figure(mean(runs.iter().map(|run| if run.is_done { 0.0 } else { run.gap_percent })));
+    let done = |runs: &[Run]| runs.iter().filter(|run| run.is_done).count().to_string();
     let dearer = |(on, off): (&Run, &Run)| if off.cost == on.cost { 0.0 } else { 100.0 * (off.cost / on.cost - 1.0) };
     [
         geometric_mean(&on.iter().map(|run| run.seconds).collect::<Vec<_>>()),
@@ -123,8 +145,8 @@ fn compare(on: &[Run], off: &[Run]) -> [String; 7] {
         gap(on),
         gap(off),
         figure(mean(pairs().map(dearer))),
-        proofs(on),
-        proofs(off),
+        done(on),
+        done(off),
     ]
 }
 
@@ -146,7 +168,7 @@ mod tests {
             cost,
             lower_bound,
             gap_percent: 100.0 * (cost - lower_bound) / cost,
-            is_proven: cost == lower_bound,
+            is_done: cost == lower_bound,
         };
         let (on, off) =
             ([run(1.0, 80.0, 80.0), run(4.0, 100.0, 100.0)], [run(8.0, 100.0, 70.0), run(8.0, 100.0, 100.0)]);

@@ -109,7 +109,10 @@ impl<'a> Descent<'a> {
             return None;
         }
         let guess = |site| if Some(site) == change.open { change.price } else { self.prices[site as usize] };
-        let limit = self.current.cost() - LEAST_SAVING * self.current.cost().abs() - f64::MIN_POSITIVE;
+        // Where costs are whole and near 0, a share of them is less than the transportation problem's rounding.
+        let is_whole = self.scaled.scale.whole_bits().is_some() && self.amounts.has_whole_units;
+        let least_saving = if is_whole { 0.5 } else { f64::MIN_POSITIVE };
+        let limit = self.current.cost() - LEAST_SAVING * self.current.cost().abs() - least_saving;
         let is_better = self.trial.solve(&sites, guess, limit, interrupt) == Verdict::Optimal;
         if is_better {
             std::mem::swap(&mut self.current, &mut self.trial);

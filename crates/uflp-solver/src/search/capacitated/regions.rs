@@ -13,8 +13,7 @@ use crate::bound::start;
 use crate::branch_and_bound::BranchAndBound;
 use crate::first_plan;
 use crate::incumbent::Incumbent;
-use crate::kind::Kind;
-use crate::scaled::{Amount, Amounts, Extent, ScaledCosts, Site, indices};
+use crate::scaled::{Amount, Amounts, Extent, Kind, ScaledCosts, Site, indices};
 use crate::search::parameters::capacitated_regions::{
     BRANCHING_WORK, CANDIDATES_PER_SITE, FEWEST_CUSTOMERS, FEWEST_SITES, MORE_CUSTOMERS, NEAR_OPEN_SITES,
 };

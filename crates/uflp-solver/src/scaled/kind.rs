@@ -2,7 +2,7 @@
 
 use uflp_core::{Model, Sourcing};
 
-use crate::scaled::Amounts;
+use super::Amounts;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind<'a> {
