@@ -9,18 +9,12 @@ pub enum Heuristic {
     TabuWalk,
     /// Taking the cheaper side of each region in which two plans differ.
     RegionCrossover,
-    /// Mixing two plans around one customer.
-    DistanceCrossover,
-    /// Exchanging a few of a seed's sites for random ones.
-    Mutation,
     /// Planting trees by dives from the root.
     Dives,
     /// Planting the first stand by rounding the root's usage at random.
     Roundings,
     /// Improving the sites that a node's relaxation favours.
     Hints,
-    /// The neighbourhood on which the relaxation and the incumbent agree.
-    Rins,
     /// The neighbourhoods of a few open sites.
     Windows,
     /// Move tables of 32 bits.
@@ -63,8 +57,6 @@ pub enum Heuristic {
     CoveringParts,
     /// Starting each count of a sweep from the one above it.
     SweepStarts,
-    /// Trying the unproven counts of a sweep again.
-    SecondTries,
 }
 
 impl Heuristic {
@@ -72,12 +64,9 @@ impl Heuristic {
     pub const ALL: &[Self] = &[
         Self::TabuWalk,
         Self::RegionCrossover,
-        Self::DistanceCrossover,
-        Self::Mutation,
         Self::Dives,
         Self::Roundings,
         Self::Hints,
-        Self::Rins,
         Self::Windows,
         Self::NarrowTables,
         Self::SparseIndex,
@@ -99,6 +88,5 @@ impl Heuristic {
         Self::Dominance,
         Self::CoveringParts,
         Self::SweepStarts,
-        Self::SecondTries,
     ];
 }

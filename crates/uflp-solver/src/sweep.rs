@@ -1,7 +1,7 @@
 //! One plan for each number of sites, or for each value of another limit.
 //!
 //! The counts are cut into a few chains, which run side by side. Each count starts from the plan and the multipliers of
-//! the one above it. Those that end without a proof then get a short second try from both their neighbours.
+//! the one above it.
 
 use std::ops::RangeInclusive;
 use std::sync::mpsc;
@@ -12,7 +12,7 @@ use uflp_core::{Model, Plan, SiteRule, Solution};
 use crate::heuristic::Heuristic;
 use crate::solve::{Neighbour, solve_near};
 use crate::workers::Workers;
-use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, first_plan};
+use crate::{Control, Outcome, Settings, SolveError, first_plan};
 
 /// It does not follow the threads, so that the plans are the same on any number of them.
 const CHAINS: usize = 4;
@@ -20,8 +20,6 @@ const CHAINS: usize = 4;
 const COUNT_SECONDS: f64 = 5.0;
 /// With fewer sites than this, one more or less changes the multipliers so much that a guess from the plan is as good.
 const FEWEST_FOR_DUALS: usize = 10;
-/// A second try has this share of the time that the first took.
-const SECOND_TRY_SHARE: f64 = 0.05;
 
 type Solved = Result<(Outcome, Plan), SolveError>;
 
@@ -54,7 +52,7 @@ pub fn sweep_models(
     let chains: Vec<&[usize]> = counts.chunks(counts.len().div_ceil(CHAINS).max(1)).collect();
     let (workers, cancel) =
         (Workers::new(settings.threads.filter(|_| settings.validate().is_ok())), control.interrupt(None));
-    let sweep = Sweep { model_at, control: &control.for_threads(workers.threads().min(chains.len())) };
+    let new_control = control.for_threads(workers.threads().min(chains.len()));
     let settings = &Settings {
         threads: settings
             .validate()
@@ -66,7 +64,7 @@ pub fn sweep_models(
     let mut rows = Vec::new();
     let (sender, receiver) = mpsc::channel();
     std::thread::scope(|scope| {
-        let (workers, sweep, cancel) = (&workers, &sweep, &cancel);
+        let (workers, new_control, cancel) = (&workers, &new_control, &cancel);
         scope.spawn(move || {
             workers.share(&mut workers.scratch::<()>(), chains.into_iter(), |(), chain| {
                 let (mut neighbour, mut last) = (Neighbour::default(), None);
@@ -74,7 +72,10 @@ pub fn sweep_models(
                     if !settings.uses(Heuristic::SweepStarts) {
                         (neighbour, last) = (Neighbour::default(), None);
                     }
-                    let solved = sweep.solve(count, settings, last.iter(), &mut neighbour, None);
+                    let model = model_at(count);
+                    neighbour.duals.take_if(|_| model.max_open() < FEWEST_FOR_DUALS);
+                    neighbour.solutions = last.iter().map(|plan| resized(&model, plan)).collect();
+                    let solved = solve_near(&model, settings, &mut neighbour, &mut new_control(Instant::now()));
                     last = solved.as_ref().ok().map(|(_, plan)| plan.clone()).or(last);
                     // The caller is only gone if it has panicked.
                     _ = sender.send((count, solved));
@@ -84,61 +85,7 @@ pub fn sweep_models(
         rows.extend(receiver.into_iter().inspect(|&(count, _)| on_count(count)));
     });
     rows.sort_by_key(|&(count, _)| count);
-
-    let mut second_tries: Vec<Option<Solved>> = vec![None; rows.len()];
-    let may_try = |_: &_| settings.uses(Heuristic::SecondTries) && cancel.check().is_none();
-    let tries = second_tries.iter_mut().enumerate().take_while(may_try);
-    let sweep = Sweep { model_at, control: &control.for_threads(workers.threads()) };
-    workers.share(&mut workers.scratch::<()>(), tries, |(), (index, second)| {
-        *second = sweep.try_again(&rows, index, settings)
-    });
-    rows.into_iter().zip(second_tries).map(|((count, first), second)| (count, second.unwrap_or(first))).collect()
-}
-
-struct Sweep<'a> {
-    model_at: &'a (dyn Fn(usize) -> Model + Sync),
-    control: &'a (dyn Fn(Instant) -> Control<'static> + Sync),
-}
-
-impl Sweep<'_> {
-    fn solve<'p>(
-        &self,
-        count: usize,
-        settings: &Settings,
-        near: impl Iterator<Item = &'p Plan>,
-        neighbour: &mut Neighbour,
-        start: Option<Plan>,
-    ) -> Solved {
-        let model = (self.model_at)(count);
-        neighbour.duals.take_if(|_| model.max_open() < FEWEST_FOR_DUALS);
-        neighbour.solutions = near.map(|plan| resized(&model, plan)).collect();
-        let control = (self.control)(Instant::now());
-        solve_near(&model, settings, neighbour, &mut start.into_iter().fold(control, Control::start_from))
-    }
-
-    /// A better plan for a count that ran out of time, if its neighbours lead to one.
-    fn try_again(&self, rows: &[(usize, Solved)], index: usize, settings: &Settings) -> Option<Solved> {
-        let (count, solved) = &rows[index];
-        let (first, plan) = solved.as_ref().ok().filter(|(outcome, _)| outcome.stopped_by == StopReason::Time)?;
-        let beside =
-            [index.checked_sub(1), Some(index + 1)].into_iter().filter_map(|index| rows.get(index?)?.1.as_ref().ok());
-        let settings = Settings { time_limit: Some(SECOND_TRY_SHARE * first.seconds), ..settings.clone() };
-        let (mut second, plan) = self
-            .solve(*count, &settings, beside.map(|(_, plan)| plan), &mut Neighbour::default(), Some(plan.clone()))
-            .ok()?;
-        if second.status != Status::Optimal {
-            second.lower_bound = first
-                .lower_bound
-                .into_iter()
-                .chain(second.lower_bound)
-                .reduce(f64::max)
-                .map(|bound| bound.min(second.cost));
-            second.stopped_by = first.stopped_by;
-        }
-        (second.seconds, second.evaluations, second.nodes) =
-            (first.seconds + second.seconds, first.evaluations + second.evaluations, first.nodes + second.nodes);
-        Some(Ok((second, plan)))
-    }
+    rows
 }
 
 /// A plan's sites, less those of the least load or with some more, so that there are as many as the model asks for.

@@ -227,7 +227,8 @@ impl<'a> MainLoop<'a> {
     fn is_neighbourhood_due(&self) -> bool {
         let is_guided_well =
             |branch_and_bound: &&BranchAndBound<'_>| branch_and_bound.has_narrow_gap() || self.job.kind.is_map();
-        let may_search = !self.schedule.is_led_by_dives
+        let may_search = self.scaled.uses(Heuristic::Windows)
+            && !self.schedule.is_led_by_dives
             && !self.search.variant().is_covering()
             && !self.job.is_neighbourhood
             && self.incumbent.cost.is_finite();

@@ -4,11 +4,8 @@
 //! a map or has a narrow gap.
 //!
 //! Nearly all sites of an optimal plan have a positive usage or a small reduced cost at the root. A neighbourhood has
-//! only those, so that its lists are short, and holds some of the incumbent's sites open. Two kinds share the work:
-//!
-//! - The whole map, holding the sites on which the relaxation and the incumbent agree. This is the relaxation induced
-//!   neighbourhood search (RINS) of Danna, Rothberg and Le Pape, as SCIP's `heur_rins.c` has it.
-//! - A few windows of some open sites each, holding all that lies outside.
+//! only those, so that its lists are short, and holds the incumbent as it is outside a few windows of some open sites
+//! each.
 
 use std::time::Instant;
 
@@ -17,12 +14,11 @@ use uflp_core::{Model, Reach, SiteRule, Solution};
 
 use super::Job;
 use super::parameters::neighbourhood::{
-    AGREED_USAGE, CENTRE_TRIES, CUSTOMER_WORK, GROWTH_DIVISOR, MORE_RIVALS, MOST_WINDOWS, RIVALS_PER_SITE, ROOTS,
-    WINDOW,
+    AGREED_USAGE, CENTRE_TRIES, CUSTOMER_WORK, GROWTH_DIVISOR, LANES, MORE_RIVALS, MOST_WINDOWS, RIVALS_PER_SITE,
+    ROOTS, WINDOW,
 };
 use crate::bound::Node;
 use crate::bound::start::Duals;
-use crate::heuristic::Heuristic;
 use crate::scaled::ScaledCosts;
 use crate::workers::Workers;
 use crate::{Control, Settings};
@@ -34,16 +30,15 @@ pub(super) struct Neighbourhoods {
     rivals: Option<Vec<usize>>,
 }
 
-/// One kind's part of a round.
+/// A series of neighbourhoods, each around the best plan of those before it.
 struct Lane {
-    is_window: bool,
     random: Random,
     best: Solution,
     work: u64,
 }
 
 impl Neighbourhoods {
-    /// Searches both kinds side by side for a while, and returns the best plan of each unless that is the incumbent.
+    /// Searches a few lanes side by side for a while, and returns the best plan of each unless that is the incumbent.
     pub(super) fn search(
         &mut self,
         (job, scaled, workers): (&Job<'_>, &ScaledCosts<'_>, &Workers),
@@ -55,19 +50,15 @@ impl Neighbourhoods {
         let budget = (ROOTS * root_work as f64) as u64 + self.work / GROWTH_DIVISOR;
         let (rivals, duals) = (&*self.rivals.get_or_insert_with(|| rivals(scaled, root)), Duals::of(scaled, root));
         let clock = control.interrupt(job.settings.for_engine().time_limit);
-        let (new_control, started) = (control.for_threads(workers.threads().min(2)), Instant::now() - clock.elapsed());
-        let threads = Some(workers.threads().div_ceil(2));
-        let mut lanes = [false, true].map(|is_window| Lane {
-            is_window,
-            random: Random::new(random.word()),
-            best: incumbent.clone(),
-            work: 0,
-        });
+        let (new_control, started) =
+            (control.for_threads(workers.threads().min(LANES)), Instant::now() - clock.elapsed());
+        let threads = Some(workers.threads().div_ceil(LANES));
+        let mut lanes =
+            [(); LANES].map(|()| Lane { random: Random::new(random.word()), best: incumbent.clone(), work: 0 });
         workers.share(&mut workers.scratch::<()>(), lanes.iter_mut(), |(), lane| {
             let _span = tracing::debug_span!("neighbourhood").entered();
-            let is_on = job.settings.uses(if lane.is_window { Heuristic::Windows } else { Heuristic::Rins });
-            while is_on && lane.work < budget && clock.check().is_none() {
-                let model = restricted(job.model, (root, rivals), &lane.best, lane.is_window, &mut lane.random);
+            while lane.work < budget && clock.check().is_none() {
+                let model = restricted(job.model, (root, rivals), &lane.best, &mut lane.random);
                 let settings = Settings { seed: lane.random.word(), threads, ..job.settings.for_a_step(None) };
                 let (max_work, duals) = (budget - lane.work, Some(duals.clone()));
                 let mut small = Job {
@@ -99,26 +90,17 @@ fn rivals(scaled: &ScaledCosts<'_>, root: &Node) -> Vec<usize> {
     sites
 }
 
-fn restricted(
-    model: &Model,
-    (root, rivals): (&Node, &[usize]),
-    incumbent: &Solution,
-    is_window: bool,
-    random: &mut Random,
-) -> Model {
-    let windows: Vec<(usize, f64)> = (0..1 + random.below(MOST_WINDOWS))
-        .filter(|_| is_window)
-        .map(|_| window(model, root, incumbent, random))
-        .collect();
+fn restricted(model: &Model, (root, rivals): (&Node, &[usize]), incumbent: &Solution, random: &mut Random) -> Model {
+    let windows: Vec<(usize, f64)> =
+        (0..1 + random.below(MOST_WINDOWS)).map(|_| window(model, root, incumbent, random)).collect();
     let is_outside = |site: usize| windows.iter().all(|&(centre, radius)| model.pairs().length(centre, site) > radius);
     let count = (RIVALS_PER_SITE * (0.5 + random.unit()) * incumbent.open_count() as f64) as usize + MORE_RIVALS;
     let in_use = (0..model.sites()).filter(|&site| incumbent.is_open(site) || root.usage[site] > 0.0);
     let mut rules = vec![SiteRule::Excluded; model.sites()];
     for site in rivals.iter().copied().take(count).chain(in_use) {
-        let is_held = if is_window { is_outside(site) } else { root.usage[site] > AGREED_USAGE };
-        rules[site] = match (incumbent.is_open(site), is_held) {
+        rules[site] = match (is_outside(site), incumbent.is_open(site)) {
             (true, true) => SiteRule::Required,
-            (false, true) if is_window => SiteRule::Excluded,
+            (true, false) => SiteRule::Excluded,
             _ => model.site_rules()[site],
         };
     }

@@ -79,7 +79,10 @@ pub(super) mod neighbourhood {
     pub(crate) const CENTRE_TRIES: usize = 5;
     /// The relaxation agrees with opening a site whose usage is above this.
     pub(crate) const AGREED_USAGE: f32 = 0.99;
-    /// In a round each kind may take this many times the work of the root, and this fraction of all earlier rounds.
+    /// So many series of neighbourhoods run side by side. It does not follow the threads, so that the plans are the same
+    /// on any number of them.
+    pub(crate) const LANES: usize = 2;
+    /// In a round each may take this many times the work of the root, and this fraction of all earlier rounds.
     pub(crate) const ROOTS: f64 = 2.0;
     pub(crate) const GROWTH_DIVISOR: u64 = 16;
     /// The work of listing a customer's sites again.

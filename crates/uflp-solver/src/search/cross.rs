@@ -7,28 +7,14 @@ use std::ops::RangeInclusive;
 
 use tsa_engine::Random;
 
-use super::parameters::cross::AROUND_CUSTOMER_SHARE;
 use crate::disjoint_sets::DisjointSets;
-use crate::heuristic::Heuristic;
-use crate::scaled::{ScaledCosts, Site, Source, Value};
+use crate::scaled::{ScaledCosts, Site, Value};
 
-/// The tree's sites, but the mate's in part: around one customer, or each with equal chance.
-pub(super) fn at_random(scaled: &ScaledCosts<'_>, tree: &[Site], mate: &[Site], random: &mut Random) -> Vec<Site> {
+/// The sites of both plans, and each of the others with equal chance.
+pub(super) fn at_random(tree: &[Site], mate: &[Site], random: &mut Random) -> Vec<Site> {
     let (mut open, from_tree): (Vec<Site>, Vec<Site>) = tree.iter().partition(|site| mate.binary_search(site).is_ok());
-    let from_mate: Vec<Site> = mate.iter().copied().filter(|site| tree.binary_search(site).is_err()).collect();
-    if let Source::Model(model) = scaled.source
-        && !from_mate.is_empty()
-        && random.chance(AROUND_CUSTOMER_SHARE)
-        && scaled.uses(Heuristic::DistanceCrossover)
-    {
-        let customer = random.below(scaled.customer_count());
-        let length = |site: Site| model.pairs().length(customer, site as usize);
-        let radius = length(from_mate[random.below(from_mate.len())]);
-        open.extend(from_tree.iter().filter(|&&site| length(site) > radius));
-        open.extend(from_mate.iter().filter(|&&site| length(site) <= radius));
-    } else {
-        open.extend(from_tree.iter().chain(&from_mate).filter(|_| random.chance(0.5)));
-    }
+    let from_mate = mate.iter().filter(|site| tree.binary_search(site).is_err());
+    open.extend(from_tree.iter().chain(from_mate).filter(|_| random.chance(0.5)));
     open
 }
 

@@ -25,7 +25,7 @@ use fearless_simd::Level;
 pub(crate) use history::History;
 use parallel::Improve;
 pub(crate) use parallel::Tables;
-use parameters::stand::{DIVES_SHARE, MAX_MUTATIONS, REGIONS_SHARE, SEARCH_TENDENCY, TREES};
+use parameters::stand::{DIVES_SHARE, REGIONS_SHARE, SEARCH_TENDENCY, TREES};
 use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
 
 use crate::allocation::Allocation;
@@ -184,14 +184,7 @@ impl Variant for Hybrid<'_> {
             *seed = self.fresh_seed(random);
             return;
         }
-        let mut open = cross::at_random(self.scaled, tree, mate, random);
-        let free = &self.scaled.free;
-        let most_mutations = if self.scaled.uses(Heuristic::Mutation) { free.len() } else { 0 };
-        for _ in 0..random.below(MAX_MUTATIONS + 1).min(most_mutations) {
-            random.take(&mut open);
-            open.push(free[random.below(free.len())]);
-        }
-        *seed = self.seed_from(open, random);
+        *seed = self.seed_from(cross::at_random(tree, mate, random), random);
     }
 
     fn improve(&mut self, seeds: &mut [Seed], interrupt: &Interrupt) -> usize {

@@ -7,19 +7,11 @@ pub(super) mod stand {
     /// The stand size and the search tendency, unless the settings give them.
     pub(crate) const TREES: usize = 16;
     pub(crate) const SEARCH_TENDENCY: f64 = 0.3;
-    /// How many of a seed's sites may be exchanged for random ones.
-    pub(crate) const MAX_MUTATIONS: usize = 3;
     /// The share of seeds that try to take the best of both plans, region by region.
     pub(crate) const REGIONS_SHARE: f64 = 0.4;
     /// Where the root guides the search, the share of seeds that are new dives. Mixing plans seldom brings in sites
     /// that none of them has.
     pub(crate) const DIVES_SHARE: f64 = 0.2;
-}
-
-/// For `cross.rs`.
-pub(super) mod cross {
-    /// The share of mixes that follow distance, which suits maps. The others suit costs that have no geography.
-    pub(crate) const AROUND_CUSTOMER_SHARE: f64 = 0.5;
 }
 
 /// For `dive.rs`.

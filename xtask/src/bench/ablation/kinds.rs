@@ -1,4 +1,4 @@
-//! The kinds of problem, each with the heuristics that can run on it. Sizes are such that a proof takes about as long as
+//! The kinds of problem, each with the heuristics that make a difference on it, for better or worse. Sizes are such that a proof takes about as long as
 //! the default limit, except for the large kinds, where the gap tells.
 
 use std::ops::RangeInclusive;
@@ -29,28 +29,7 @@ pub(super) struct Kind {
     pub(super) heuristics: &'static [Heuristic],
 }
 
-const OF_THE_SEARCH: &[Heuristic] =
-    &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Roundings, Hints, NarrowTables];
-
-const ON_MAPS: &[Heuristic] = &[
-    TabuWalk,
-    RegionCrossover,
-    DistanceCrossover,
-    Mutation,
-    Dives,
-    Roundings,
-    Hints,
-    Rins,
-    Windows,
-    SparseIndex,
-    Regions,
-    PseudoCosts,
-    NodePlans,
-    MeanRestarts,
-    CountBoost,
-    RestingCustomers,
-    Horizons,
-];
+const OF_THE_SEARCH: &[Heuristic] = &[TabuWalk, RegionCrossover, Roundings, Hints, NarrowTables];
 
 pub(super) const KINDS: &[Kind] = &[
     Kind {
@@ -76,45 +55,59 @@ pub(super) const KINDS: &[Kind] = &[
     },
     Kind {
         name: "search of a map",
-        about: "1,500 even points, with fixed costs",
-        generate: |seed| map(1500, 1500, 40_000.0, seed),
+        about: "2,500 even points, with fixed costs",
+        generate: |seed| map(2500, 2500, 15_000.0, seed),
         goal: Goal::Plan,
-        heuristics: &[TabuWalk, RegionCrossover, DistanceCrossover, Mutation, Roundings, Hints],
-    },
-    Kind {
-        name: "map",
-        about: "7,000 even points, with fixed costs",
-        generate: |seed| map(7000, 7000, 40_000.0, seed),
-        goal: Goal::Proof,
-        heuristics: ON_MAPS,
+        heuristics: &[TabuWalk, RegionCrossover, Roundings, Hints],
     },
     Kind {
         name: "p-median",
         about: "5,000 even points, of which 200 open",
         generate: |seed| Ok(map(5000, 5000, 0.0, seed)?.with_open_limits(Some(200), Some(200))),
         goal: Goal::Proof,
-        heuristics: ON_MAPS,
+        heuristics: &[Dives, Windows, PseudoCosts, RestingCustomers, Horizons],
+    },
+    Kind {
+        name: "many sites",
+        about: "7,000 even points, of which 700 open",
+        generate: |seed| Ok(map(7000, 7000, 0.0, seed)?.with_open_limits(Some(700), Some(700))),
+        goal: Goal::Proof,
+        heuristics: &[RegionCrossover, Regions, SparseIndex, CountBoost, MeanRestarts, NodePlans],
+    },
+    Kind {
+        name: "few sites",
+        about: "3,000 even points, of which 20 open",
+        generate: |seed| Ok(map(3000, 3000, 0.0, seed)?.with_open_limits(Some(20), Some(20))),
+        goal: Goal::Proof,
+        heuristics: &[Windows, CountBoost],
+    },
+    Kind {
+        name: "lattice",
+        about: "seven in ten points of a grid of 50 by 50, of which 200 open",
+        generate: lattice,
+        goal: Goal::Proof,
+        heuristics: &[Windows, Regions, MeanRestarts],
     },
     Kind {
         name: "large map",
         about: "2,000 by 40,000, with fixed costs",
         generate: |seed| map(2000, 40_000, 2e6, seed),
         goal: Goal::Proof,
-        heuristics: &[TabuWalk, Hints, SparseIndex, MeanRestarts, RestingCustomers, Merging],
+        heuristics: &[RestingCustomers, Merging],
     },
     Kind {
         name: "linear rows",
         about: "600 by 3,000, with a budget and a number for each of eight groups",
         generate: with_rows,
         goal: Goal::Proof,
-        heuristics: &[TabuWalk, Dives, Rins, Windows, PseudoCosts, NodePlans],
+        heuristics: &[TabuWalk, Dives, Windows, NodePlans],
     },
     Kind {
         name: "split",
         about: "150 by 500, with three times the capacity needed",
         generate: |seed| Ok(generate_capacitated(150, 500, 3.0, Sourcing::Split, seed)?),
         goal: Goal::Proof,
-        heuristics: &[RegionCrossover, Mutation, Dives, Hints, NodePlans, Descent],
+        heuristics: &[Dives, NodePlans, Descent],
     },
     Kind {
         name: "large split",
@@ -132,7 +125,7 @@ pub(super) const KINDS: &[Kind] = &[
         about: "50 by 150, with three times the capacity needed",
         generate: |seed| Ok(generate_capacitated(50, 150, 3.0, Sourcing::Single, seed)?),
         goal: Goal::Proof,
-        heuristics: &[Dives, Hints, NodePlans, Descent, Annealing, AssignmentCrossover, RegionResolving],
+        heuristics: &[Dives, NodePlans, Annealing, AssignmentCrossover, RegionResolving],
     },
     Kind {
         name: "fewest sites",
@@ -152,7 +145,7 @@ pub(super) const KINDS: &[Kind] = &[
             Ok(model.with_objective(Objective::Uncovered)?)
         },
         goal: Goal::Proof,
-        heuristics: &[TabuWalk, Rins, Windows, PseudoCosts, CountBoost, Dominance],
+        heuristics: &[CountBoost, Dominance],
     },
     Kind {
         name: "farthest",
@@ -168,7 +161,7 @@ pub(super) const KINDS: &[Kind] = &[
         about: "800 by 2,000, with 21 to 32 open",
         generate: |seed| map(800, 2000, 0.0, seed),
         goal: Goal::Sweep(21..=32),
-        heuristics: &[SweepStarts, SecondTries],
+        heuristics: &[SweepStarts],
     },
 ];
 
@@ -185,6 +178,15 @@ fn map(sites: usize, customers: usize, fixed_cost: f64, seed: u64) -> Result<Mod
     let fixed_costs = (0..sites).map(|_| (fixed_cost * (0.9 + 0.2 * random.unit())).round()).collect();
     let model = Model::new(fixed_costs, Pairs::from_points(Metric::Plane, &points[..sites], &points)?)?;
     Ok(model.with_weights(demands.clone())?.with_demands(demands)?)
+}
+
+/// Many distances tie, as on drilling patterns and census grids.
+fn lattice(seed: u64) -> Result<Model> {
+    let mut random = Random::new(seed);
+    let grid = (0..2500).map(|index| [index / 50, index % 50].map(|step| 100.0 * f64::from(step)));
+    let points: Vec<[f64; 2]> = grid.filter(|_| random.chance(0.7)).collect();
+    let model = Model::new(vec![0.0; points.len()], Pairs::from_points(Metric::PlaneRoundedDown, &points, &points)?)?;
+    Ok(model.with_open_limits(Some(200), Some(200)))
 }
 
 fn with_rows(seed: u64) -> Result<Model> {
