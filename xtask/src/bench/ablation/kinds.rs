@@ -125,7 +125,14 @@ pub(super) const KINDS: &[Kind] = &[
         about: "50 by 150, with three times the capacity needed",
         generate: |seed| Ok(generate_capacitated(50, 150, 3.0, Sourcing::Single, seed)?),
         goal: Goal::Proof,
-        heuristics: &[Dives, NodePlans, Annealing, AssignmentCrossover, RegionResolving],
+        heuristics: &[NodePlans, Annealing, AssignmentCrossover],
+    },
+    Kind {
+        name: "large single",
+        about: "100 by 400, with three times the capacity needed",
+        generate: |seed| Ok(generate_capacitated(100, 400, 3.0, Sourcing::Single, seed)?),
+        goal: Goal::Proof,
+        heuristics: &[Dives, AssignmentCrossover, RegionResolving],
     },
     Kind {
         name: "fewest sites",
