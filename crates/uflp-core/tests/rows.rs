@@ -66,7 +66,7 @@ proptest! {
 
     #[test]
     fn a_set_is_allowed_exactly_if_its_sums_are_within_the_limits(rows in rows()) {
-        let model = plain().with_site_rows(rows.iter().map(Row::built).collect()).unwrap();
+        let model = plain().with_added_rows(rows.iter().map(Row::built).collect()).unwrap();
         let instance = model.to_instance().unwrap();
         let mut evaluator = Evaluator::new(&instance);
         for plan in plans().skip(1) {
@@ -78,7 +78,7 @@ proptest! {
 
     #[test]
     fn the_deltas_of_a_model_equal_full_evaluation(map in maps(), rows in rows(), picks: [usize; 8]) {
-        let model = map.clone().with_site_rows(rows.iter().map(Row::built).collect()).unwrap();
+        let model = map.clone().with_added_rows(rows.iter().map(Row::built).collect()).unwrap();
         let value = |model: &Model, plan: &Solution| {
             let plan = model.cheapest_plan(plan.clone());
             if model.check(&plan).is_ok() { model.value(&plan) } else { INFINITY }
@@ -107,7 +107,7 @@ proptest! {
     #[test]
     fn no_allowed_set_is_larger_than_the_rows_imply(limited in prop::collection::vec((prop::array::uniform6(0..4), 0..5), 1..4)) {
         let row = |&(coefficients, width): &([i32; SITES], i32)| Row { coefficients, lower: 0, width, unit: 1.0 }.built();
-        let model = plain().with_site_rows(limited.iter().map(row).collect()).unwrap();
+        let model = plain().with_added_rows(limited.iter().map(row).collect()).unwrap();
         let rules = model.opening_rules();
         let largest = plans().filter(|plan| rules.check(plan).is_ok()).map(|plan| plan.open_count()).max().unwrap_or(0);
         prop_assert!(rules.most_open() >= largest && (limited.len() > 1 || rules.most_open() == largest));
@@ -115,7 +115,7 @@ proptest! {
 
     #[test]
     fn a_repair_finds_an_allowed_set_where_there_is_one(rows in rows(), most in 1..=SITES, start in 0..1_usize << SITES) {
-        let model = plain().with_open_limits(None, Some(most)).with_site_rows(rows.iter().map(Row::built).collect()).unwrap();
+        let model = plain().with_open_limits(None, Some(most)).with_added_rows(rows.iter().map(Row::built).collect()).unwrap();
         let (rules, start, mut draws) = (model.opening_rules(), plans().nth(start).unwrap(), 0_usize);
         let repaired = rules.repair(start.open_sites().collect(), |count| {
             draws = draws.wrapping_mul(48_271).wrapping_add(11) % 2_147_483_647;
@@ -130,7 +130,7 @@ proptest! {
 #[test]
 fn a_stand_in_for_never_does_not_round_a_budget_away() {
     let budget = SiteRow::new([(0, 1e30), (1, 0.1), (2, 0.2), (3, 0.2000001)], -INFINITY..=0.3).unwrap();
-    let model = plain().with_site_rows(vec![budget]).unwrap();
+    let model = plain().with_added_rows(vec![budget]).unwrap();
     let allows = |open: &[usize]| model.cheapest_cost(&Solution::from_open(SITES, open.iter().copied())).is_finite();
     assert_eq!([&[0][..], &[1, 2], &[1, 3]].map(allows), [false, true, false]);
 }
@@ -143,6 +143,8 @@ fn a_bad_row_is_refused_with_its_site() {
     for limits in [2.0..=1.0, f64::NAN..=1.0, INFINITY..=INFINITY] {
         assert!(matches!(row(&[], limits), Err(ModelError::RowLimits { .. })));
     }
+    let blurred = row(&[(0, 1.0), (1, 1.0), (2, 1e18)], 3.0..=1e18);
+    assert!(matches!(blurred, Err(ModelError::RowRange { limit: 3.0, .. })));
     let beyond = row(&[(SITES, 1.0)], 0.0..=1.0).unwrap();
-    assert!(matches!(plain().with_site_rows(vec![beyond]), Err(ModelError::RowSite { site: SITES, .. })));
+    assert!(matches!(plain().with_added_rows(vec![beyond]), Err(ModelError::RowSite { site: SITES, .. })));
 }

@@ -8,12 +8,12 @@ use uflp_tables::{Hint, Message};
 use crate::error::{Error, Result};
 use crate::parts::covered_percent;
 use crate::problem::{Label, Problem};
-use crate::rulebook::clash;
+use crate::rulebook::{Effect, Rule, Rulebook, clash};
 use crate::words::{covered, listed, tidy};
 
 /// The most customers or sites that one message names.
 const NAMED: usize = 20;
-/// How long the search for the rules that clash may take, unless it is one of many.
+/// How long the search for the rules that clash may take, unless the time limit is shorter or it is one of many.
 pub(crate) const CLASH_SECONDS: f64 = 10.0;
 
 impl Problem {
@@ -61,7 +61,7 @@ pub(crate) fn violation(problem: &Problem, plan: &Plan, violation: &Violation) -
             format!("{} has fewer than {} open sites within reach", named(customer), problem.model.cover_times())
         }
         &Violation::Row { row, .. } if let Some((rule, sum)) = problem.rulebook.row(row) => {
-            format!("the plan breaks {}: {}", rule.name, sum.state(plan.solution()))
+            format!("the plan breaks {}: {}", rule.name, problem.sum_state(rule, sum, plan.solution()))
         }
         Violation::TooLittleCovered => {
             let share = covered(covered_percent(problem, problem.model.unserved_demand(plan)));
@@ -93,16 +93,20 @@ fn infeasibility(problem: &Problem, infeasibility: &Infeasibility) -> String {
 
 /// Finding the rules that clash may take so many `threads` and `seconds`.
 pub(crate) fn solve_error(problem: &Problem, error: &SolveError, threads: Option<usize>, seconds: f64) -> Message {
+    let needs_search = |rule: &&Rule| matches!(rule.effect, Effect::Sums(_) | Effect::CoverTimes(_));
     let has_side_rules = problem.rulebook.has_side_rules();
     match error {
         _ if has_side_rules && error.is_proof() => {
-            let start = match error {
-                SolveError::Infeasible(cause @ Infeasibility::Unreachable { .. }) => {
-                    infeasibility(problem, cause) + "; "
-                }
-                _ => "no feasible plan: ".to_owned(),
+            let Rulebook { base, rules } = &*problem.rulebook;
+            let (start, rules) = match error {
+                // Other rules may clash too, but no change to them would help.
+                SolveError::Infeasible(cause @ Infeasibility::Unreachable { .. }) => (
+                    infeasibility(problem, cause) + "; ",
+                    rules.iter().filter(|rule| rule.limits_reach()).cloned().collect(),
+                ),
+                _ => ("no feasible plan: ".to_owned(), rules.clone()),
             };
-            Message::new(start).and(clash::explain(&problem.rulebook, threads, seconds))
+            Message::new(start).and(clash::explain(base, rules, threads, seconds))
         }
         SolveError::NoPlanFound { .. } if has_side_rules => Message::new(
             "the search stopped before it found a plan that keeps every rule, or ruled one out; allow a longer ",
@@ -147,6 +151,12 @@ pub(crate) fn solve_error(problem: &Problem, error: &SolveError, threads: Option
         SolveError::TooManyInReach { .. } => {
             Message::new(format!("too large: {error}; use fewer sites, merge customers, or shorten "))
                 .and(Hint::new("max_distance"))
+        }
+        SolveError::Unsupported { algorithm, .. }
+            if let Some(rule) = problem.rulebook.rules.iter().find(needs_search) =>
+        {
+            let advice = Message::new("; use ").and(Hint::set("algorithm", "auto")).and(" or hybrid");
+            Message::new(format!("{algorithm} cannot respect ")).and(rule.name.clone()).and(advice)
         }
         SolveError::Matrix(_) => format!("too large: {error}; use fewer sites, or merge customers").into(),
         other => other.to_string().into(),

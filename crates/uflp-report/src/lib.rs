@@ -38,7 +38,9 @@ pub use config::Config;
 pub use error::Error;
 pub use folder::{Folder, write_file};
 pub use inspection::Inspection;
-pub use options::{Declaration, Group, Kind, Options};
+pub use options::Options;
+#[doc(hidden)]
+pub use options::{Declaration, Group, Kind};
 pub use page::Background;
 pub use problem::Problem;
 pub use report::Report;

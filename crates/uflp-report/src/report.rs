@@ -45,8 +45,8 @@ pub(crate) struct Others {
 impl Report {
     /// Solves the problem. An error names sites and customers by their ids.
     pub fn solve(problem: &Problem, settings: &Settings, control: Control<'_>) -> Result<Self> {
-        let explained =
-            |error| Error::new(explain::solve_error(problem, &error, settings.threads, explain::CLASH_SECONDS));
+        let clash_seconds = settings.time_limit.unwrap_or(f64::INFINITY).clamp(1.0, explain::CLASH_SECONDS);
+        let explained = |error| Error::new(explain::solve_error(problem, &error, settings.threads, clash_seconds));
         let (best, rest, are_all) = match problem.alternatives {
             Some(count) => {
                 let mut found =
@@ -118,7 +118,8 @@ fn with_ties_to_the_nearest(problem: &Problem, plan: Plan) -> Plan {
     }
     let (open, mut row) = (model.pairs().among(plan.solution()), Reach::default());
     let mut nearest = |customer: usize, share: Share| {
-        if model.sourcing().is_some() && model.demand(customer) > 0.0 {
+        let lacks_cover = share.site.is_none() && model.cover_times() > 1;
+        if lacks_cover || model.sourcing().is_some() && model.demand(customer) > 0.0 {
             return share;
         }
         open.within(customer, model.max_distance(), &mut row);

@@ -29,7 +29,7 @@ impl Problem {
                 format!("{} kept open", counted(sites.len(), "site"))
             }
             Effect::Status { sites, .. } => format!("{} kept closed", counted(sites.len(), "site")),
-            Effect::Sums(_) if rule.key == Some("min_apart") => self.least_separation(solution),
+            Effect::Sums(_) if rule.is_separation() => self.least_separation(solution),
             Effect::Sums(sums) if sums.len() == 1 => sums[0].state(solution),
             Effect::Sums(sums) => {
                 let is_at_limit = |sum: &&Sum| [*sum.limits.start(), *sum.limits.end()].contains(&sum.value(solution));
@@ -37,7 +37,16 @@ impl Problem {
             }
             Effect::Capacities { capacities, .. } => loads_at(capacities, "capacity"),
             Effect::MinLoads { loads, .. } => loads_at(loads, "the least load"),
-            Effect::Reach(_) | Effect::CoverTimes(_) => "kept".to_owned(),
+            Effect::Reach(_) | Effect::ListedReach | Effect::CoverTimes(_) => "kept".to_owned(),
+        }
+    }
+
+    /// The figure of one of a rule's sums. Those of a separation mean little to a reader.
+    pub(crate) fn sum_state(&self, rule: &Rule, sum: &Sum, solution: &Solution) -> String {
+        if rule.is_separation() {
+            format!("{}, and {}", sum.subject, self.least_separation(solution))
+        } else {
+            sum.state(solution)
         }
     }
 

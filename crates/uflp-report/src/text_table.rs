@@ -28,7 +28,7 @@ pub(crate) fn write_table(
 ) -> io::Result<()> {
     let widths: Vec<usize> =
         columns.iter().map(|cells| cells.iter().map(|cell| cell.width()).max().unwrap_or(0)).collect();
-    let rows = columns[0].len();
+    let rows = columns.first().map_or(0, Vec::len);
     for row in 0..rows {
         if has_total && row == rows - 1 {
             writeln!(writer, "  {}", "-".repeat(widths.iter().map(|width| width + 2).sum::<usize>() - 2))?;

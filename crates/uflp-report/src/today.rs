@@ -79,7 +79,7 @@ fn broken_rules(problem: &Problem, solution: &Solution, uncovered: f64) -> Vec<S
         sentences.push(format!("Today has {}, and the rules ask for {limit}.", counted(open, "site")));
     }
     for (rule, sum) in problem.rulebook.broken_sums(solution) {
-        sentences.push(format!("Today's sites break {}: {}.", rule.name, sum.state(solution)));
+        sentences.push(format!("Today's sites break {}: {}.", rule.name, problem.sum_state(rule, sum, solution)));
     }
     if let Objective::Sites { cover_percent } = model.objective()
         && model.allows_unserved()

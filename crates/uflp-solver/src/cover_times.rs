@@ -39,7 +39,7 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
 /// The model in which a customer needs one site, but each of `sets` has as many open as a customer of `model` needs.
 pub(crate) fn covered_once(model: &Model, sets: Vec<Vec<Site>>) -> Model {
     let rows = sets.iter().map(|sites| row(model, sites, None)).collect();
-    model.clone().with_cover_times(1).and_then(|model| model.with_site_rows(rows)).expect(VALID)
+    model.clone().with_cover_times(1).and_then(|model| model.with_added_rows(rows)).expect(VALID)
 }
 
 fn row(model: &Model, sites: &[Site], giving_up: Option<usize>) -> SiteRow {
@@ -80,7 +80,7 @@ fn run_with_unserved(job: Job<'_>, groups: &Groups, control: &mut Control<'_>) -
     groups.of_customer.iter().enumerate().for_each(|(customer, &group)| members[group as usize].push(customer));
     let rows = (sites..).zip(&groups.sets).map(|(added, set)| row(model, set, Some(added))).collect();
     let wider = model.with_unserved_groups_as_sites(&members).map_err(SolveError::Matrix)?;
-    let wider = wider.with_cover_times(1).and_then(|wider| wider.with_site_rows(rows)).expect(VALID);
+    let wider = wider.with_cover_times(1).and_then(|wider| wider.with_added_rows(rows)).expect(VALID);
 
     let is_short = |group: usize, solution: &Solution| {
         indices(&groups.sets[group]).filter(|&site| solution.is_open(site)).count() < model.cover_times()

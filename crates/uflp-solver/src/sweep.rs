@@ -40,16 +40,16 @@ pub fn sweep(
     sweep_models(&model_at, counts.collect(), settings, control, on_count)
 }
 
-/// As [`sweep`], for models that differ in one limit on their sites, which rises with `counts`.
+/// As [`sweep`], for models that differ in one limit on their sites, which rises from one of the `steps` to the next.
 #[doc(hidden)]
 pub fn sweep_models(
     model_at: &(dyn Fn(usize) -> Model + Sync),
-    counts: Vec<usize>,
+    steps: Vec<usize>,
     settings: &Settings,
     mut control: Control<'_>,
     mut on_count: impl FnMut(usize),
 ) -> Vec<(usize, Solved)> {
-    let chains: Vec<&[usize]> = counts.chunks(counts.len().div_ceil(CHAINS).max(1)).collect();
+    let chains: Vec<&[usize]> = steps.chunks(steps.len().div_ceil(CHAINS).max(1)).collect();
     let (workers, cancel) =
         (Workers::new(settings.threads.filter(|_| settings.validate().is_ok())), control.interrupt(None));
     let new_control = control.for_threads(workers.threads().min(chains.len()));

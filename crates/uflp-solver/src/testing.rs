@@ -132,7 +132,7 @@ pub(crate) fn with_rows(model: Model, random: &mut Random) -> Model {
             }
         }
     }
-    model.with_site_rows(rows).unwrap()
+    model.with_added_rows(rows).unwrap()
 }
 
 /// By the definition of a row.

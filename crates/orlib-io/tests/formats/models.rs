@@ -45,7 +45,7 @@ fn with_side_rules() -> Vec<(Model, f64)> {
     let budget = SiteRow::new([(0, 0.1), (1, 0.1), (2, 0.25)], 0.0..=0.3).unwrap();
     let two_open = |model: Model| model.with_open_limits(None, Some(2));
     vec![
-        (plain.clone().with_site_rows(vec![budget]).unwrap(), 18.0),
+        (plain.clone().with_added_rows(vec![budget]).unwrap(), 18.0),
         (loaded(Sourcing::Split), 13.0),
         (loaded(Sourcing::Single), 21.0),
         (twice.clone().with_max_distance(15.0), 5.0),

@@ -1,10 +1,10 @@
 //! The problems that a solver derives from a model.
 //!
-//! Each method names every field of the model, without `..`, so that a new field does not compile until each says what
-//! becomes of it. They are the solver's interface, and may change in any release.
+//! A method either changes one thing and keeps all else, or rebuilds the model. One that rebuilds it names every field,
+//! without `..`, so that a new field does not compile until each says what becomes of it. They are the solver's interface, and may change in any release.
 
 use super::{Model, ModelError, Sourcing};
-use crate::{Clusters, Instance, Objective, Pairs, Reach, SiteRule, check_memory};
+use crate::{Clusters, Instance, Objective, OpeningRules, Pairs, Reach, SiteRule, check_memory};
 
 /// Some of a capacitated model's sites and customers, while the rest of a plan stays as it is. Lists of sites and
 /// customers are in rising order.
@@ -72,6 +72,13 @@ impl Model {
         self.rules.rows()[index].terms().iter().for_each(|&(site, amount)| fixed_costs[site] = amount as f64);
         let rules = if keeps_row { self.rules.clone() } else { self.rules.without_row(index) };
         Self { fixed_costs, rules, ..self.clone() }
+    }
+
+    /// The same problem with these statuses as its only rules on sites.
+    pub fn with_only_statuses(&self, statuses: Vec<SiteRule>) -> Self {
+        let mut rules = OpeningRules::unrestricted(self.sites());
+        rules.set_statuses(statuses).expect("there is a status for each site");
+        Self { rules, ..self.clone() }
     }
 
     /// The same problem without capacities and least loads.

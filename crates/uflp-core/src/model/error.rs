@@ -51,4 +51,7 @@ pub enum ModelError {
     #[error("a linear rule's limits are {lower:?} and {upper:?}, and no number lies between them")]
     #[non_exhaustive]
     RowLimits { lower: f64, upper: f64 },
+    #[error("the numbers of a linear rule differ too much in size to keep its limit of {limit:?}")]
+    #[non_exhaustive]
+    RowRange { limit: f64 },
 }

@@ -142,7 +142,7 @@ impl Model {
     }
 
     /// Adds linear rules on the open sites. They are numbered from 0, in the order in which they are added.
-    pub fn with_site_rows(mut self, rows: Vec<SiteRow>) -> Result<Self, ModelError> {
+    pub fn with_added_rows(mut self, rows: Vec<SiteRow>) -> Result<Self, ModelError> {
         if let Some(&(site, _)) = rows.iter().flat_map(SiteRow::terms).find(|&&(site, _)| site >= self.sites()) {
             return Err(ModelError::RowSite { site });
         }

@@ -7,17 +7,20 @@ use crate::{Instance, Model, ModelError};
 /// The sizes of a row's coefficients add up to about this at most, so that its sums are exact as floats too.
 const MAX_TOTAL: f64 = (1_u64 << 50) as f64;
 
+/// Rounding may move a coefficient by this share of a limit at most, or of the smallest coefficient if that is larger.
+const COARSEST_ROUNDING: f64 = 1e-7;
+
 /// A linear rule: the coefficients of the open sites must add up to within two limits. It can state a budget, the total
 /// of any column, the number open in a group, or that at most one of some sites opens.
 ///
 /// Whole coefficients whose sizes add up to less than 1e15 are summed exactly. Others are rounded, and the limits are
-/// widened by as much: 2e-15 of that sum for each site in the row.
+/// widened by as much: 2e-15 of that sum for each site in the row. A row whose limit that would blur is refused.
 ///
 /// ```
 /// # use uflp_core::{Instance, Model, SiteRow, Solution};
 /// let model = Model::from(Instance::from_rows(vec![10.0, 4.0], [[1.0, 9.0], [7.0, 1.0]])?);
 /// let budget = SiteRow::new(model.fixed_costs().iter().copied().enumerate(), 0.0..=12.0)?;
-/// let model = model.with_site_rows(vec![budget])?;
+/// let model = model.with_added_rows(vec![budget])?;
 /// assert_eq!(model.cheapest_cost(&Solution::from_open(2, [0])), 18.0);
 /// assert_eq!(model.cheapest_cost(&Solution::from_open(2, [0, 1])), f64::INFINITY);
 /// # Ok::<(), uflp_core::ModelError>(())
@@ -55,6 +58,11 @@ impl SiteRow {
         let power_of_two_below = |number: f64| f64::from_bits(number.min(1e300).to_bits() >> 52 << 52);
         let factor = if is_exact { 1.0 } else { power_of_two_below(MAX_TOTAL / total) };
         let margin = if is_exact { 0.0 } else { terms.len() as f64 };
+        let smallest = terms.iter().map(|(_, value)| value.abs()).filter(|&size| size > 0.0).fold(total, f64::min);
+        let is_blurred = |limit: &f64| !is_exact && 1.0 / factor > COARSEST_ROUNDING * limit.abs().max(smallest);
+        if let Some(limit) = [lower, upper].into_iter().find(is_blurred) {
+            return Err(ModelError::RowRange { limit });
+        }
         // No sum comes near these ends, so a limit beyond them says the same.
         let whole = |limit: f64| limit.clamp(-4.0 * MAX_TOTAL, 4.0 * MAX_TOTAL) as i64;
         let terms = terms.into_iter().map(|(site, value)| (site, (value * factor).round() as i64));

@@ -32,6 +32,7 @@ impl Problem {
         let reach =
             reach.map(|limit| Rule::flagged(Hint::set("max_distance", limit), Effect::Reach(base.max_distance())));
         let mut rulebook = Rulebook::new(if reach.is_some() { base.without_max_distance() } else { base });
+        let reach = reach.or_else(|| self.listed_reach(rules));
         rulebook.rules.extend(count.into_iter().chain(statuses).chain(reach));
         if let Some(sourcing) = rules.capacities {
             let min_loads = self.min_loads(sourcing, rules.min_load);
@@ -41,7 +42,10 @@ impl Problem {
         let times = rules.cover_times.filter(|&times| times > 1);
         rulebook.rules.extend(times.map(|it| Rule::flagged(Hint::set("cover_times", it), Effect::CoverTimes(it))));
         self.model = rulebook.model()?;
-        let linear = self.linear_rules(rules, |site| self.model.site_rules()[site] == SiteRule::Required)?;
+        let kept = self.places.as_deref().and_then(Places::current_sites).filter(|_| rules.max_close == Some(0));
+        let must_open =
+            |site: usize| self.model.site_rules()[site] == SiteRule::Required || kept.is_some_and(|kept| kept[site]);
+        let linear = self.linear_rules(rules, must_open)?;
         if !linear.is_empty() {
             rulebook.rules.extend(linear);
             self.model = rulebook.model()?;
@@ -54,6 +58,7 @@ impl Problem {
             let [column, existing] = [Hint::keyed("column", "sites.current", "HEADER"), Hint::new("existing")];
             self.notes.push(Note::warning(cause.and(advice).and(column).and(" or ").and(existing)));
         }
+        self.notes.extend(self.groups_alike(rules));
         if rules.budget.is_some() && self.model.fixed_costs().iter().all(|&cost| cost == 0.0) {
             self.notes.push(Note::warning(
                 Message::new(Hint::new("budget")).and(" limits nothing, since every fixed cost is 0"),
@@ -70,6 +75,17 @@ impl Problem {
         self.notes.extend(self.idle_radius(rules));
         self.notes[told..].iter().for_each(on_note);
         Ok(self)
+    }
+
+    /// The limit on the reach that the pairs already obey, unless it only says who counts as covered.
+    fn listed_reach(&self, rules: &Given) -> Option<Rule> {
+        let name = match self.radii() {
+            Some(_) => "the sites' radii".into(),
+            None => Message::new(Hint::set("max_distance", rules.max_distance?)),
+        };
+        let is_a_rule =
+            rules.minimized() != Objective::Uncovered || rules.min_load.is_some() || rules.reads("min_load");
+        is_a_rule.then_some(Rule { key: Some("max_distance"), name, effect: Effect::ListedReach })
     }
 
     fn require_what_the_question_needs(&self, rules: &Given) -> Result<()> {

@@ -2,12 +2,12 @@
 //!
 //! A new rule is an entry in `options/declared.rs` and a method here. The solver takes its rows as they come.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use uflp_core::SiteRule;
 use uflp_tables::{Distance, Hint, Message, Note, Places};
 
-use super::separation::{self, MAX_CONFLICTS};
+use super::separation::{self, Conflicts, MAX_CONFLICTS};
 use crate::error::{Error, Result};
 use crate::options::{Given, GroupLimit, Ids, Total};
 use crate::problem::Problem;
@@ -84,6 +84,9 @@ impl Problem {
         for Ids(entry) in entries {
             let ids =
                 if index_of.contains_key(entry.trim()) { vec![entry.as_str()] } else { entry.split(',').collect() };
+            if ids.iter().all(|id| id.trim().is_empty()) {
+                return Err(refusal(Hint::new(key), " is blank; expected ids with commas between them"));
+            }
             for id in ids.into_iter().map(str::trim).filter(|id| !id.is_empty()) {
                 sites.push(*index_of.get(id).ok_or_else(|| refusal(Hint::new(key), self.no_such_site(id)))?);
             }
@@ -173,6 +176,21 @@ impl Problem {
         groups
     }
 
+    /// A warning for each column of groups in which two values differ only in case, as `North` and `north` do.
+    pub(super) fn groups_alike(&self, given: &Given) -> Vec<Note> {
+        let headers: BTreeSet<&str> =
+            given.open_per.iter().map(|limit| &*limit.header).chain(given.sizes_by.as_deref()).collect();
+        let warning = |header: &str| {
+            let mut first_of = HashMap::new();
+            let mut values = self.groups(header).into_keys();
+            let (one, other) = values.find_map(|value| Some((first_of.insert(value.to_lowercase(), value)?, value)))?;
+            Some(Note::warning(format!(
+                "{one:?} and {other:?} under {header:?} count as two groups; spell them alike if they are one"
+            )))
+        };
+        headers.into_iter().filter_map(warning).collect()
+    }
+
     /// A limit for one value takes the place of that for every value of the same column.
     fn open_per(&self, GroupLimit { header, value, limits }: &GroupLimit, all: &[GroupLimit]) -> Result<Rule> {
         let key = value.as_ref().map_or_else(|| header.clone(), |value| format!("{header}:{value}"));
@@ -210,13 +228,18 @@ impl Problem {
         let positions = self.sites.iter().map(position).collect::<Result<Vec<_>>>()?;
         let length = least.in_unit(self.places.as_deref().and_then(Places::position_unit));
         let length = length.map_err(|error| refusal(Hint::new("min_apart"), Message::new(" ").and(error.message())))?;
-        let cliques = separation::cliques(self.metric(), &positions, length, is_required)?;
+        let conflicts = separation::conflicts(self.metric(), &positions, length, is_required)?;
         let too_many =
             || refusal(flag(), format!(" keeps more than the limit of {MAX_CONFLICTS} pairs of sites apart"));
-        let sum = |sites: Vec<usize>| {
-            let ids = listed(sites.iter().map(|&site| format!("{:?}", self.sites[site].id)), NAMED);
-            Sum::count(format!("the number open among {ids}"), sites, at_most(1.0))
+        let Conflicts { cliques, stars } = conflicts.ok_or_else(too_many)?;
+        let ids = |sites: &[usize]| listed(sites.iter().map(|&site| format!("{:?}", self.sites[site].id)), NAMED);
+        let clique =
+            |sites: Vec<usize>| Sum::count(format!("at most one of {} may open", ids(&sites)), sites, at_most(1.0));
+        let star = |(centre, others): (usize, Vec<usize>)| {
+            let (subject, most) = (format!("{} rules out {}", ids(&[centre]), ids(&others)), others.len() as f64);
+            let terms = others.into_iter().map(|site| (site, 1.0)).chain([(centre, most)]).collect();
+            Sum { subject, constant: 0.0, terms, limits: at_most(most) }
         };
-        Ok(sums(flag(), cliques.ok_or_else(too_many)?.into_iter().map(sum).collect()))
+        Ok(sums(flag(), cliques.into_iter().map(clique).chain(stars.into_iter().map(star)).collect()))
     }
 }

@@ -106,6 +106,7 @@ impl Declaration {
 
 impl Options {
     /// Every option.
+    #[doc(hidden)]
     pub fn declarations() -> &'static [Declaration] {
         DECLARATIONS
     }
@@ -156,6 +157,7 @@ impl Options {
     }
 
     /// The flags that give `tsa` these options, not yet quoted for a shell.
+    #[doc(hidden)]
     pub fn flags(&self) -> Vec<String> {
         let flag = |declaration: &Declaration, text: &OsString| {
             let (name, text) = (declaration.key.replace('_', "-"), text.to_string_lossy());
@@ -169,6 +171,7 @@ impl Options {
     }
 
     /// Whether any option of a group is set.
+    #[doc(hidden)]
     pub fn has_any(&self, group: Group) -> bool {
         self.entries().any(|(declaration, _)| declaration.group == group)
     }
@@ -185,6 +188,7 @@ impl Options {
 
     /// The files that no output may replace: those that the options name, and the `config` that they came from. The plan
     /// to start from is not among them, so that a run can go on in its own folder.
+    #[doc(hidden)]
     pub fn inputs(&self, config: Option<&Path>) -> Vec<PathBuf> {
         let is_input = |(it, _): &(&Declaration, _)| matches!(it.kind, Kind::Path) && it.group != Group::Search;
         let paths = self.entries().filter(is_input).flat_map(|(_, texts)| texts).map(Path::new);

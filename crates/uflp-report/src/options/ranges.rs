@@ -43,8 +43,9 @@ pub(crate) struct GroupLimit {
 #[derive(Debug, Clone)]
 pub(crate) struct Ids(pub String);
 
-fn finite(text: &str) -> Option<f64> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite())
+/// A number of a size that a model takes.
+fn number(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|value: &f64| value.abs() <= uflp_core::Instance::MAX_COST)
 }
 
 impl Limits {
@@ -58,7 +59,7 @@ impl FromStr for Limits {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (low, high) = text.split_once("..").unwrap_or((text, text));
-        let end = |text: &str| if text.trim().is_empty() { Some(None) } else { finite(text).map(Some) };
+        let end = |text: &str| if text.trim().is_empty() { Some(None) } else { number(text).map(Some) };
         match (end(low), end(high)) {
             (Some(Some(low)), Some(Some(high))) if low > high => {
                 Err(format!("{low} is above {high}; expected LOW..HIGH"))
@@ -123,9 +124,9 @@ impl FromStr for Amounts {
             return Err("expected no commas between thousands".to_owned());
         }
         let values = |text: &str| match text.split_once("..") {
-            None => Some(vec![finite(text)?]),
+            None => Some(vec![number(text)?]),
             Some((low, high)) => {
-                let (low, high) = (finite(low)?, finite(high)?);
+                let (low, high) = (number(low)?, number(high)?);
                 let step = |step| crate::words::tidy(low + (high - low) * f64::from(step) / f64::from(EVEN_STEPS));
                 (low <= high).then(|| (0..=EVEN_STEPS).map(step).collect())
             }

@@ -1,6 +1,6 @@
 //! Values and combinations of options that make no sense for any input.
 
-use uflp_core::{Model, Objective, Sourcing};
+use uflp_core::{Instance, Model, Objective, Sourcing};
 use uflp_tables::{Distance, Hint, Message};
 
 use super::{Given, Group, Options, Percent, RIVALS};
@@ -92,6 +92,9 @@ impl Given {
             if let Some(value) = value.filter(|value| !(0.0..f64::INFINITY).contains(value)) {
                 return refuse(setting, format!(" is {value}; expected a number of 0 or more"));
             }
+        }
+        if let Some(load) = self.min_load.filter(|&load| load > Instance::MAX_COST) {
+            return refuse("min_load", format!(" is {load:e}; expected at most {:e}", Instance::MAX_COST));
         }
         for (setting, counts, least) in [("open", &self.open, 1), ("max_new", &self.max_new, 0)] {
             for range in counts.iter().flat_map(|counts| &counts.0) {

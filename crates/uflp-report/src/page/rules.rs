@@ -27,6 +27,7 @@ pub(super) fn rows(report: &Report, measure: &Measure) -> Vec<Row> {
             format!("Yes. Without it, the {value} would be {at_least}{} less.", measure.show(gain))
         }
         Binding::Free => "No. Without it, no plan would be better.".to_owned(),
+        Binding::Untested => "Not tested.".to_owned(),
         Binding::Unknown => "Not settled in the time allowed.".to_owned(),
     };
     let rows = report.problem.rule_states(&report.plan).zip(judged).map(|((name, state), &binding)| Row {

@@ -6,7 +6,7 @@
 use uflp_core::Plan;
 use uflp_solver::{Control, Outcome, Settings, Status, StopReason};
 
-use super::{Rule, Rulebook};
+use super::{Effect, Rule, Rulebook};
 
 /// Each solve may take this share of the time that the plan took, and a second in any case.
 const TIME_SHARE: f64 = 0.2;
@@ -21,6 +21,8 @@ pub(crate) enum Binding {
     Free,
     /// The time ran out first, or the plan is not proven well enough to tell.
     Unknown,
+    /// The problem cannot be solved without it.
+    Untested,
 }
 
 /// Judges each rule of a plan in turn.
@@ -32,6 +34,9 @@ pub(crate) fn judge(rulebook: &Rulebook, outcome: &Outcome, plan: &Plan, of_plan
     (settings.threads, settings.time_limit) = (of_plan.threads, Some(seconds));
     let is_below = |value: f64, other: f64| value < other - TOLERANCE * other.abs();
     let judge = |rule: &Rule| {
+        if matches!(rule.effect, Effect::ListedReach) {
+            return Some(Binding::Untested);
+        }
         let model = rulebook.model_with(|other| !std::ptr::eq(other, rule)).ok()?;
         let (relaxed, _) = uflp_solver::solve_model(&model, &settings, Control::new().start_from(plan.clone())).ok()?;
         let is_optimal = [outcome, &relaxed].map(|it| it.status == Status::Optimal);

@@ -5,17 +5,20 @@
 
 use std::time::Instant;
 
-use uflp_core::{Model, Objective, Solution};
+use uflp_core::{Model, Objective, Pairs, Solution};
 use uflp_solver::{Control, Outcome, Settings, SolveError, Status};
 use uflp_tables::Message;
 
-use super::{Effect, Rule, Rulebook, Sum, model_under};
+use super::{Effect, Rule, Sum, model_under};
 
 /// A rule with more sums than this is named whole.
 const MAX_SIFTED_SUMS: usize = 40;
+/// A trial without the limit on the reach needs a matrix, of at most this many pairs.
+const MAX_TRIAL_PAIRS: usize = 1_000_000;
 /// One trial may take this share of the time that is left.
 const TRIAL_SHARE: f64 = 0.25;
 
+#[derive(Clone, Copy)]
 struct Trials<'a> {
     base: &'a Model,
     threads: Option<usize>,
@@ -23,11 +26,17 @@ struct Trials<'a> {
     seconds: f64,
 }
 
-/// Explains a rulebook whose model is proven to have no plan, within about so many seconds.
-pub(crate) fn explain(rulebook: &Rulebook, threads: Option<usize>, seconds: f64) -> Message {
-    let trials = Trials { base: &rulebook.base, threads, began: Instant::now(), seconds };
-    let rules = trials.sift(rulebook.rules.clone(), |rules| rules.to_vec());
-    let rules = trials.sift_sums(rules);
+/// Explains, within about so many seconds, why `rules` allow no plan of `base`, which is proven.
+pub(crate) fn explain(base: &Model, rules: Vec<Rule>, threads: Option<usize>, seconds: f64) -> Message {
+    let trials = Trials { base, threads, began: Instant::now(), seconds };
+    let (reach, others): (Vec<Rule>, Vec<Rule>) =
+        rules.into_iter().partition(|rule| matches!(rule.effect, Effect::ListedReach));
+    let mut rules = trials.sift(others, |rules| rules.to_vec());
+    let is_reach_needless = |model: Model| Trials { base: &model, ..trials }.allow_no_plan(&rules);
+    if !reach.is_empty() && !with_everyone_in_reach(base).is_some_and(is_reach_needless) {
+        rules.extend(reach);
+    }
+    let narrowed = trials.sift_sums(rules.clone());
 
     let names = rules.iter().map(|rule| rule.name.clone()).enumerate().map(|(index, name)| match index {
         0 => name,
@@ -39,8 +48,17 @@ pub(crate) fn explain(rulebook: &Rulebook, threads: Option<usize>, seconds: f64)
         1 => Message::new("no set of sites keeps ").and(names),
         _ => Message::new("these rules clash: ").and(names),
     };
-    let figures = (0..rules.len()).filter_map(|index| trials.figure(&rules, index));
+    let figures = (0..rules.len()).filter_map(|index| trials.figure(&rules, index, narrowed[index].sums()));
     figures.fold(start, |message, figure| message.and("; ").and(figure))
+}
+
+/// The same question where every site may serve every customer. `None` if that is too large to try.
+fn with_everyone_in_reach(base: &Model) -> Option<Model> {
+    let pairs = Some(base.sites() * base.customers()).filter(|&pairs| pairs <= MAX_TRIAL_PAIRS)?;
+    let model = Model::new(vec![0.0; base.sites()], Pairs::from_matrix(base.sites(), vec![0.0; pairs]).ok()?).ok()?;
+    let model = model.with_demands((0..base.customers()).map(|customer| base.demand(customer)).collect()).ok()?;
+    let model = base.unserved_cost().into_iter().try_fold(model, Model::with_unserved_cost).ok()?;
+    Some(model.with_objective(base.objective()).ok()?.with_open_limits(Some(base.min_open()), Some(base.max_open())))
 }
 
 impl Trials<'_> {
@@ -84,14 +102,14 @@ impl Trials<'_> {
         rules
     }
 
-    /// How near a rule's own figure can come to its limit under the other rules that clash.
-    fn figure(&self, rules: &[Rule], index: usize) -> Option<String> {
+    /// How near a rule's own figure can come to its limit under the other rules that clash. `involved` are those of its sums
+    /// that take part.
+    fn figure(&self, rules: &[Rule], index: usize, involved: &[Sum]) -> Option<String> {
+        let subjects = || involved.iter().map(|sum| sum.subject.as_str()).collect::<Vec<_>>().join(", and ");
         let sum = match &rules[index].effect {
-            Effect::Sums(sums) if sums.len() == 1 => sums[0].clone(),
-            Effect::Sums(sums) if sums.len() <= 3 => {
-                let subjects: Vec<&str> = sums.iter().map(|sum| sum.subject.as_str()).collect();
-                return Some(format!("it is about {}", subjects.join(", and ")));
-            }
+            Effect::Sums(_) if rules[index].is_separation() => return (involved.len() <= 3).then(subjects),
+            Effect::Sums(sums) if sums.len() == 1 && rules[index].key != Some("sizes_by") => sums[0].clone(),
+            Effect::Sums(_) if involved.len() <= 3 => return Some(format!("what stands in the way is {}", subjects())),
             &Effect::Count { fewest, most } => {
                 let limits =
                     fewest.map_or(f64::NEG_INFINITY, |it| it as f64)..=most.map_or(f64::INFINITY, |it| it as f64);

@@ -42,6 +42,8 @@ pub(crate) enum Effect {
     Sums(Vec<Sum>),
     /// No longer pair is served.
     Reach(f64),
+    /// A limit on the reach that the base's pairs already obey, as with unit costs, radii or a question of cover.
+    ListedReach,
     Capacities {
         capacities: Vec<f64>,
         sourcing: Sourcing,
@@ -71,7 +73,10 @@ impl Sum {
 
     pub(crate) fn value(&self, solution: &Solution) -> f64 {
         let open = self.terms.iter().filter(|&&(site, _)| solution.is_open(site));
-        tidy(open.fold(self.constant, |sum, (_, coefficient)| sum + coefficient))
+        let terms: Vec<f64> = open.map(|&(_, coefficient)| coefficient).chain([self.constant]).collect();
+        let (sum, size) = terms.iter().fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+        // Only the sum's own rounding is tidied away, so that the figure would do as a limit.
+        if (tidy(sum) - sum).abs() <= f64::EPSILON * size * terms.len() as f64 { tidy(sum) } else { sum }
     }
 
     fn row(&self) -> Result<SiteRow, ModelError> {
@@ -104,13 +109,24 @@ impl Rule {
         Self { key: Some("open"), ..Self::flagged(flag, Effect::Count { fewest, most }) }
     }
 
-    /// Whether the errors of a plain problem and the lines of its report would not speak of it.
+    /// Whether it is more than a count, a distance, capacities or the input's statuses, for which the errors and the report
+    /// have wording of their own.
     pub(crate) fn is_side_rule(&self) -> bool {
         match self.effect {
-            Effect::Count { .. } | Effect::Reach(_) | Effect::Capacities { .. } => false,
+            Effect::Count { .. } | Effect::Reach(_) | Effect::ListedReach | Effect::Capacities { .. } => false,
             Effect::Status { .. } => self.key.is_some(),
             Effect::Sums(_) | Effect::MinLoads { .. } | Effect::CoverTimes(_) => true,
         }
+    }
+
+    pub(crate) fn is_separation(&self) -> bool {
+        self.key == Some("min_apart")
+    }
+
+    /// Whether it can leave a customer without enough sites that may serve it.
+    pub(crate) fn limits_reach(&self) -> bool {
+        use Effect::{CoverTimes, ListedReach, Reach, Status};
+        matches!(self.effect, Reach(_) | ListedReach | CoverTimes(_) | Status { status: SiteRule::Excluded, .. })
     }
 
     pub(crate) fn sums(&self) -> &[Sum] {
@@ -159,6 +175,7 @@ fn model_under<'a>(mut model: Model, rules: impl IntoIterator<Item = &'a Rule>) 
             Effect::Status { sites, status } => sites.iter().for_each(|&site| statuses[site] = *status),
             Effect::Sums(sums) => rows.extend(sums.iter().map(Sum::row).collect::<Result<Vec<_>, _>>()?),
             &Effect::Reach(limit) => model = model.with_max_distance(limit),
+            Effect::ListedReach => {}
             Effect::Capacities { capacities, sourcing } => {
                 model = model.with_capacities(capacities.clone(), *sourcing)?
             }
@@ -171,5 +188,5 @@ fn model_under<'a>(mut model: Model, rules: impl IntoIterator<Item = &'a Rule>) 
             &Effect::CoverTimes(times) => model = model.with_cover_times(times)?,
         }
     }
-    model.with_site_rules(statuses)?.with_site_rows(rows)
+    model.with_site_rules(statuses)?.with_added_rows(rows)
 }

@@ -34,8 +34,8 @@ const FORMAT_VERSION: u32 = 1;
 const NAMED: usize = 10;
 /// With capacities, how long assigning today's customers may take.
 const TODAY_SECONDS: f64 = 2.0;
-/// How long finding the rules that clash may take for all rows without a plan, and at least for each.
-const CLASH_SECONDS: [f64; 2] = [5.0, 0.01];
+/// How long finding the rules that clash may take for all rows without a plan together.
+const ALL_CLASHES_SECONDS: f64 = 5.0;
 
 /// A problem with a plan for each number of sites, or for each value of another limit.
 #[derive(Debug, Clone)]
@@ -124,7 +124,7 @@ impl Sweep {
         }
         let today = Today::of(&unlimited, if skipped > 0 { TODAY_SECONDS / 10.0 } else { TODAY_SECONDS }).map(Arc::new);
         let failures = solved.iter().filter(|(_, solved)| solved.is_err()).count();
-        let clash_seconds = (CLASH_SECONDS[0] / failures as f64).max(CLASH_SECONDS[1]);
+        let clash_seconds = ALL_CLASHES_SECONDS / failures as f64;
         let has_a_plan = solved.iter().any(|(_, solved)| solved.is_ok());
         let mut rows: Vec<Row> = Vec::new();
         for (index, solved) in solved {
@@ -151,7 +151,7 @@ impl Sweep {
     }
 
     /// Each count in rising order, with its plan or the reason why it has none. A budget is rounded down here, and
-    /// [`values`](Self::values) has it whole.
+    /// [`values`](Self::values) has it unrounded.
     pub fn plans(&self) -> impl Iterator<Item = (usize, Result<&Report, &Error>)> {
         self.rows.iter().map(|row| (row.value as usize, row.result.as_ref()))
     }

@@ -1,8 +1,8 @@
 //! Whether a cover exists that keeps the rules on sites, asked as a problem of least cost.
 //!
 //! One limit becomes the objective, and the others stay rules. Its lower bound then shows how far a cover is from
-//! possible, which fixes sites and guides the branching. A limit that stays a row is only shown to be impossible once its
-//! dual has run off, which takes a hundred times the nodes.
+//! possible, which fixes sites and guides the branching. A limit that stays a row is shown to be impossible only once its
+//! dual has grown large enough to lift the bound past every plan, which can take a hundred times the nodes.
 
 use uflp_core::{Model, SiteRow};
 

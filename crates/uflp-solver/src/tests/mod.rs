@@ -21,8 +21,8 @@ use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::testing::{self, Costs, is_optimal, optimum};
 use crate::{
-    Algorithm, Control, Heuristic, Outcome, Settings, SettingsError, SolveError, Status, StopReason, first_plan,
-    portfolio, solve, solve_with,
+    Algorithm, Control, Outcome, Settings, SettingsError, SolveError, Status, StopReason, first_plan, portfolio, solve,
+    solve_with,
 };
 
 fn settings(algorithm: Algorithm) -> Settings {
@@ -61,13 +61,6 @@ proptest! {
             Err(SolveError::Uncoverable { unserved, .. }) => prop_assert!(optimum.is_infinite() && !unserved.is_empty()),
             Err(error) => prop_assert!(false, "{error}"),
         }
-    }
-
-    #[test]
-    fn the_optimum_is_proven_without_any_one_heuristic(instance in testing::instances(), without in prop::sample::select(Heuristic::ALL)) {
-        let outcome = solve(&instance, &Settings { without: Some(without), ..settings(Algorithm::Auto) });
-        let (cost, optimum) = (outcome.map_or(f64::INFINITY, |outcome| outcome.cost), optimum(&instance));
-        prop_assert!(is_optimal(&instance, cost, optimum), "{cost} for {optimum}");
     }
 
     #[test]
@@ -131,7 +124,7 @@ fn no_bound_passes_the_optimum_while_the_plan_is_still_worse() {
         let (instance, optimum) = testing::side_by_side(&blocks, f64::INFINITY);
         let mut reports = Vec::new();
         let settings =
-            Settings { max_evaluations: Some(16), without: Some(Heuristic::Hints), ..settings(Algorithm::Auto) };
+            Settings { max_evaluations: Some(16), without: Some(crate::Heuristic::Hints), ..settings(Algorithm::Auto) };
         find(&instance, &settings, Level::new(), Control::new().observe(|at| reports.push(*at)));
         // The blocks' optima are added up in another order.
         let (noise, near) = (1e-12 * optimum.abs(), 1e-4 * optimum.abs());

@@ -58,7 +58,7 @@ fn a_row_for_each_plan_found_lists_the_plans_from_the_cheapest_up() {
         assert_eq!(best.cost, cost);
         let signs = (0..10).map(|site| (site, if best.solution.is_open(site) { 1.0 } else { -1.0 }));
         let no_good = SiteRow::new(signs, f64::NEG_INFINITY..=best.solution.open_count() as f64 - 1.0).unwrap();
-        model = model.with_site_rows(vec![no_good]).unwrap();
+        model = model.with_added_rows(vec![no_good]).unwrap();
     }
 }
 
@@ -83,7 +83,7 @@ fn a_count_and_statuses_stated_as_rows_give_the_same_optimum() {
         let plain = model.clone().with_open_limits(Some(count), Some(count));
         let plain = prove(&plain.with_site_rules((0..sites).map(status).collect()).unwrap()).unwrap();
         let rows = vec![counting(0..sites, count, count), counting(0..1, 1, 1), counting(1..2, 0, 0)];
-        let by_rows = prove(&model.with_site_rows(rows).unwrap()).unwrap();
+        let by_rows = prove(&model.with_added_rows(rows).unwrap()).unwrap();
         assert!((by_rows.cost - plain.cost).abs() <= 1e-9 * plain.cost, "{by_rows:?} for {plain:?}");
         assert!(by_rows.nodes < 5000, "the rows must be priced, and not only branched on: {by_rows:?}");
     }
@@ -94,7 +94,7 @@ fn a_merged_map_keeps_its_budget_and_bounds_the_plans_within_it() {
     let map = testing::map(1500, 40_000, 1e5, &mut Random::new(2));
     let budget = SiteRow::new(map.fixed_costs().iter().copied().enumerate(), 0.0..=5e5).unwrap();
     let settings = Settings { gap: Some(2.0), max_evaluations: Some(100), ..settings(Algorithm::Auto) };
-    let [budgeted, counted] = [map.clone().with_site_rows(vec![budget]).unwrap(), map.with_open_limits(None, Some(5))]
+    let [budgeted, counted] = [map.clone().with_added_rows(vec![budget]).unwrap(), map.with_open_limits(None, Some(5))]
         .map(|model| solve_model(&model, &settings, Control::new()).unwrap().0);
     assert!(budgeted.solution.open_count() <= 5 && budgeted.gap_percent() <= Some(2.0), "{budgeted:?}");
     assert!(budgeted.lower_bound <= Some(counted.cost) && counted.lower_bound <= Some(budgeted.cost));
@@ -104,7 +104,7 @@ fn a_merged_map_keeps_its_budget_and_bounds_the_plans_within_it() {
 fn rows_that_clash_only_together_are_refuted_without_trying_every_set() {
     // Each half needs ten sites, and nineteen may open.
     let rows = vec![counting(0..100, 10, 100), counting(100..200, 10, 100), counting(0..200, 0, 19)];
-    let model = Model::from(hard(200, 0.0)).with_site_rows(rows).unwrap();
+    let model = Model::from(hard(200, 0.0)).with_added_rows(rows).unwrap();
     for model in [model.clone(), model.with_capacities(vec![50.0; 200], Sourcing::Split).unwrap()] {
         assert_eq!(prove(&model).unwrap_err(), SolveError::Infeasible(Infeasibility::Rows));
     }
@@ -118,7 +118,7 @@ fn the_least_radius_under_a_budget_or_groups_takes_few_nodes() {
         let budget = SiteRow::new((0..100).map(|site| (site, (600 + random.below(1000)) as f64)), 0.0..=8000.0);
         let groups = (0..4).map(|group| counting((group..100).step_by(4), 1, 3)).collect();
         for rows in [vec![budget.unwrap()], groups] {
-            let outcome = prove(&map.clone().with_site_rows(rows).unwrap()).unwrap();
+            let outcome = prove(&map.clone().with_added_rows(rows).unwrap()).unwrap();
             assert!(outcome.nodes < 2000, "seed {seed}: {outcome:?}");
         }
     }
@@ -128,7 +128,7 @@ fn the_least_radius_under_a_budget_or_groups_takes_few_nodes() {
 fn subsidised_sites_under_a_budget_are_bounded_by_it() {
     let model = Model::from(Instance::new(vec![-1.0; 100], vec![0.0; 100]).unwrap());
     let budget = SiteRow::new((0..100).map(|site| (site, (1000 + site * 37 % 100) as f64)), 0.0..=12_000.0).unwrap();
-    assert_eq!(prove(&model.with_site_rows(vec![budget]).unwrap()).unwrap().cost, -11.0);
+    assert_eq!(prove(&model.with_added_rows(vec![budget]).unwrap()).unwrap().cost, -11.0);
 }
 
 #[test]

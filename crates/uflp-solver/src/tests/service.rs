@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 use tsa_engine::Random;
-use uflp_core::{Model, Objective, Plan, SiteRule, Solution, Sourcing};
+use uflp_core::{Instance, Model, Objective, Plan, SiteRule, Solution, Sourcing};
 
 use super::settings;
 use crate::testing::{self, Costs};
-use crate::{Algorithm, Control, Outcome, Settings, SolveError, Status, solve_model, sweep};
+use crate::{Algorithm, Control, Heuristic, Outcome, Settings, SolveError, Status, alternatives, solve_model, sweep};
 
 const MOST_SITES: usize = 5;
 
@@ -131,6 +131,27 @@ impl Case {
         best.into_values().fold(f64::INFINITY, f64::min)
     }
 
+    /// The best value with just these sites open.
+    fn value_of(&self, open: &Solution) -> f64 {
+        let status = |site| if open.is_open(site) { SiteRule::Required } else { SiteRule::Excluded };
+        let model = self.model.clone().with_site_rules((0..open.sites()).map(status).collect()).unwrap();
+        if self.model.opening_rules().check(open).is_ok() {
+            Self { model, ..self.clone() }.optimum()
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// Whether closing any one of the sites would break a rule or make the service plainly worse.
+    fn needs_every_site(&self, open: &Solution) -> bool {
+        let (value, is_cost) = (self.value_of(open), self.model.objective() == Objective::Cost);
+        open.open_sites().all(|site| {
+            let fewer = Solution::from_open(open.sites(), open.open_sites().filter(|&other| other != site));
+            let saved = if is_cost { self.model.fixed_costs()[site].max(0.0) } else { 0.0 };
+            self.value_of(&fewer) + saved > value + 1e-8 * (value.abs() + saved) + 1e-9
+        })
+    }
+
     fn is_refused(&self) -> bool {
         let model = &self.model;
         let has_negative_cost = || model.to_instance().unwrap().rows().flatten().any(|&cost| cost < 0.0);
@@ -152,8 +173,7 @@ impl Case {
             }
             Err(SolveError::Combination { .. }) => prop_assert!(self.is_refused()),
             Err(error) => {
-                let is_proof = error.to_string().starts_with("no plan exists");
-                prop_assert!(is_proof && optimum.is_infinite(), "{error} for {optimum}");
+                prop_assert!(error.is_proof() && optimum.is_infinite(), "{error} for {optimum}");
             }
         }
         Ok(())
@@ -177,10 +197,38 @@ proptest! {
     #![proptest_config(testing::config(300))]
 
     #[test]
+    fn so_it_does_without_any_one_heuristic(case in cases(), without in prop::sample::select(Heuristic::ALL)) {
+        case.verify(solve_model(&case.model, &Settings { without: Some(without), ..proving() }, Control::new()))?;
+    }
+
+    #[test]
     fn any_start_leads_to_the_same(case in cases(), mask in 0..1_usize << MOST_SITES) {
         let sites = case.model.sites();
         let start = case.model.cheapest_plan(Solution::from_open(sites, (0..sites).filter(|site| mask >> site & 1 == 1)));
         case.verify(solve_model(&case.model, &proving(), Control::new().start_from(start)))?;
+    }
+
+    #[test]
+    fn alternatives_are_the_best_sets_whose_sites_are_all_of_use(case in cases(), count in 2..7_usize) {
+        let (model, sites) = (&case.model, case.model.sites());
+        let Ok(found) = alternatives(model, count, &proving(), Control::new()) else { return Ok(()) };
+        let slack = |value: f64| 2e-9 * value.abs() + 1e-12;
+        for (rank, (outcome, plan)) in found.plans.iter().enumerate() {
+            prop_assert_eq!((outcome.status, model.check(plan)), (Status::Optimal, Ok(())), "{:?}", outcome);
+            prop_assert!((outcome.cost - case.value_of(plan.solution())).abs() <= slack(outcome.cost));
+            prop_assert!(found.plans[..rank].iter().all(|(_, earlier)| earlier.solution() != plan.solution()));
+        }
+        prop_assert!(found.are_all || found.plans.len() == count);
+        let last = found.plans.last().map(|(outcome, _)| outcome.cost - slack(outcome.cost)).unwrap();
+        for set in (0..1 << sites).map(|mask| Solution::from_open(sites, (0..sites).filter(|site| mask >> site & 1 == 1))) {
+            if case.value_of(&set) < if found.are_all { f64::INFINITY } else { last } && case.needs_every_site(&set) {
+                prop_assert!(found.plans.iter().any(|(_, plan)| *plan.solution() == set), "{set:?} is missing");
+            }
+        }
+        let more = alternatives(model, count + 1, &proving(), Control::new()).unwrap();
+        for ((shorter, _), (longer, _)) in found.plans.iter().zip(&more.plans) {
+            prop_assert!((shorter.cost - longer.cost).abs() <= slack(shorter.cost));
+        }
     }
 
     #[test]
@@ -195,7 +243,21 @@ proptest! {
         let settings = Settings { max_evaluations: Some(60), ..settings(algorithm) };
         match solve_model(&case.model, &settings, Control::new()) {
             Ok((_, plan)) => prop_assert_eq!(case.model.check(&plan), Ok(())),
-            Err(error) => prop_assert!(!error.to_string().starts_with("no plan exists") || case.optimum().is_infinite()),
+            Err(error) => prop_assert!(!error.is_proof() || case.optimum().is_infinite()),
         }
+    }
+}
+
+#[test]
+fn cheap_sites_that_nobody_wants_do_not_crowd_the_alternatives_out() {
+    // Each of four customers has a site of its own, and eight more sites lie far from all.
+    let costs = |customer| (0..12).map(move |site| if site < 4 { 30.0 * f64::from(site != customer) } else { 500.0 });
+    let fixed_costs = (0..12).map(|site| if site < 4 { 10.0 + f64::from(site) } else { 0.01 }).collect();
+    let model = Model::from(Instance::new(fixed_costs, (0..4).flat_map(costs).collect()).unwrap());
+    let capacitated = [Sourcing::Split, Sourcing::Single]
+        .map(|sourcing| model.clone().with_capacities(vec![2.0; 12], sourcing).unwrap());
+    for model in capacitated.into_iter().chain([model.with_cover_times(2).unwrap()]) {
+        let found = alternatives(&model, 3, &proving(), Control::new()).unwrap();
+        assert_eq!(found.plans.iter().map(|(outcome, _)| outcome.cost).collect::<Vec<_>>(), [46.0, 63.0, 64.0]);
     }
 }

@@ -202,5 +202,5 @@ fn with_rows(seed: u64) -> Result<Model> {
     for group in 0..8 {
         rows.push(SiteRow::new((group..600).step_by(8).map(|site| (site, 1.0)), 3.0..=4.0)?);
     }
-    Ok(model.with_site_rows(rows)?)
+    Ok(model.with_added_rows(rows)?)
 }

@@ -145,6 +145,42 @@ fn a_clash_names_the_fewest_rules_and_the_figure_that_would_do() {
 }
 
 #[test]
+fn a_figure_would_do_for_every_group_and_the_reach_is_named_where_it_takes_part() {
+    let sandbox = line();
+    sandbox.write(
+        "s.csv",
+        "id,x,y,fixed_cost,region,r\nOld,0,0,10,W,200\nMid,500,0,20,E,200\nFar,1000,0,30.1234567890123,N,200\n",
+    );
+    sandbox.fails(1, &format!("solve {TABLES} --open-per region=1.. --budget 15"), "is at least 60.1234567890123, so");
+    sandbox.fails(
+        1,
+        &format!("solve {TABLES} --column sites.radius=r --budget 55"),
+        "--budget 55 and the sites' radii",
+    );
+    sandbox.fails(1, &format!("solve {TABLES} --column sites.radius=r --budget 5"), "no set of sites keeps --budget 5");
+    let short = format!("solve {TABLES} --cover-times 2 --max-distance 200 --max-open 1");
+    sandbox.fails(1, &short, "these rules clash: --max-distance 200 and --cover-times 2");
+}
+
+#[test]
+fn a_customer_without_demand_or_enough_cover_stays_unserved() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.csv", "id,fixed_cost\nA,1\nB,1\n");
+    sandbox.write("c.csv", "id,demand\nu,5\nv,0\n");
+    sandbox.write("d.csv", "site,customer,distance\nA,u,1\nB,u,2\nA,v,1\n");
+    sandbox.exits(0, &format!("solve {TABLES} --distances d.csv --cover-times 2 --unserved-cost 9 --out out"));
+    sandbox.exits(0, "check out/plan.json");
+}
+
+#[test]
+fn groups_that_differ_only_in_case_get_a_warning() {
+    let sandbox = line();
+    sandbox.write("s.csv", "id,x,y,fixed_cost,region\nOld,0,0,10,North\nMid,500,0,20,north\n");
+    let stderr = sandbox.exits(0, &format!("solve {TABLES} --open-per region=..1")).stderr;
+    assert!(stderr.contains("\"North\" and \"north\" under \"region\" count as two groups"), "{stderr}");
+}
+
+#[test]
 fn the_page_says_which_rules_bind_though_none_is_at_its_limit() {
     let sandbox = line();
     let plan = sandbox.json(&format!("solve {TABLES} --budget 55 --min-apart 100 --out out"));
@@ -192,6 +228,7 @@ fn existing_sites_stay_open_and_are_told_from_candidates_with_their_ids() {
     let sandbox = line();
     sandbox.write("e.csv", "id,x,y\nMid,-900,0\nOld,0,0\n");
     let flags = format!("solve {TABLES} --existing e.csv --max-new 0");
+    sandbox.exits(0, &format!("inspect {TABLES} --existing e.csv"));
     let plan = sandbox.json(&flags);
     assert_eq!((&plan["open"], &plan["cost"]), (&json!(["Old", "existing Mid"]), &json!(24600.0)));
     assert_eq!(sandbox.json(&format!("{flags} --max-close 1"))["current"]["closed"], json!(["existing Mid"]));
@@ -219,6 +256,8 @@ fn a_rule_that_cannot_be_applied_is_refused() {
         (1, "--open-per region:N=1", "names a value that no site has"),
         (1, "--require old", "the id that may be meant is \"Old\""),
         (1, "--require Old --exclude Old", "is in both"),
+        (1, "--require ,", "--require is blank"),
+        (1, "--budget 50 --algorithm xor", "xor cannot respect --budget 50"),
         (1, "--max-close 1", "needs today's sites"),
         (1, "--min-apart 2km", "has a unit"),
         (1, "--column sites.unit_cost=region", "is not a number"),
