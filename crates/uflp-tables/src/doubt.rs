@@ -24,7 +24,7 @@ pub enum Doubt {
     Amounts,
     /// Whether the stored results of formulas were ever calculated.
     Formulas,
-    /// Whether x and y are on a plane.
+    /// Whether x and y are on a plane that is true to scale.
     Plane,
     /// Whether latitudes and longitudes are in degrees, in that order and with those signs.
     Degrees,

@@ -52,7 +52,10 @@ pub(crate) fn choose(
         readings.retain(|reading| is_bare(&reading.table));
     }
     readings.sort_by_key(|reading| Reverse((reading.score, reading.regular_rows())));
+    let mut unreadable = Vec::new();
     if readings[0].table.separator().is_none() {
+        let without_rows = readings.iter().filter(|reading| reading.table.preview.is_empty());
+        unreadable.extend(without_rows.filter_map(|reading| reading.table.fault.clone()));
         prefer_sheet(&mut readings, role, request, notes)?;
     }
     let Reading { mut table, header, .. } = readings.swap_remove(0);
@@ -61,6 +64,11 @@ pub(crate) fn choose(
     }
     if table.preview.is_empty() {
         return Err(table.location().error(ErrorKind::File, "the table is empty"));
+    }
+    if let Some(fault) = unreadable.first() {
+        let flag = Hint::keyed("sheet", request.name_of(role), "NAME");
+        let passed_over = message!["read in preference to one that cannot be read (", fault.message(), "); "];
+        notes.warn_at(&table.location, message![passed_over, flag, " chooses this or another"]);
     }
     tracing::debug!(file = %table.location, header_row = table.preview[header].number, "found a table");
     Ok((table, header))

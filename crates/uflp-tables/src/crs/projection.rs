@@ -107,10 +107,6 @@ impl Recipe {
         Some(Self { method, parameters, metres_per_unit, directions })
     }
 
-    pub(super) fn is_mercator(&self) -> bool {
-        self.method.starts_with("mercator") || self.method == Self::WEB_MERCATOR
-    }
-
     fn get(&self, parameter: &Parameter) -> f64 {
         self.parameters.get(parameter).copied().unwrap_or(if *parameter == Parameter::Scale { 1.0 } else { 0.0 })
     }

@@ -1,6 +1,7 @@
 //! From one system to another: to degrees on the first datum, by way of WGS 84 to the second, and on to its plane.
 
 use proj_core::{CrsDef, DatumToWgs84, GeographicCrsDef, LinearUnit, ProjectedCrsDef, Transform};
+use uflp_core::Metric;
 
 use super::Crs;
 use super::datum::Shift;
@@ -10,6 +11,8 @@ const NOWHERE: [f64; 2] = [f64::NAN; 2];
 /// A projection's formulas hold for a part of the globe. Beyond it, the way there and back ends further away than this.
 const ROUND_TRIP_METRES: f64 = 1.0;
 const METRES_PER_DEGREE: f64 = 111_195.0;
+/// The length of the lines by which a projection's scale is measured.
+const STEP_METRES: f64 = 1000.0;
 
 /// How well the datums of two systems are tied together. The projections themselves are exact.
 #[derive(Debug, Clone, Default)]
@@ -45,6 +48,23 @@ impl Crs {
         }
         moved.iter_mut().for_each(|position| *position = to.checked_coordinates(*position));
         Ok((moved, accuracy))
+    }
+
+    /// For each position on a projection, a short line's length there over its length on the ground, in four directions.
+    /// `None` for a position that it cannot express. The ground is a sphere, which is right to about 0.5%.
+    pub(crate) fn scales(&self, positions: &[[f64; 2]]) -> Result<Vec<Option<[f64; 4]>>, String> {
+        let conversion = Conversion::new(self)?;
+        let step = STEP_METRES / self.metres_per_unit().unwrap_or(1.0);
+        let scales_at = |&[x, y]: &[f64; 2]| {
+            let start = conversion.checked_degrees([x, y]);
+            let scales = [0.0, 45.0, 90.0, 135.0].map(|angle: f64| {
+                let (north, east) = angle.to_radians().sin_cos();
+                let end = conversion.degrees([x + step * east, y + step * north]);
+                STEP_METRES / (1000.0 * Metric::Sphere.distance(start, end))
+            });
+            (start[0].is_finite() && scales.iter().all(|scale| scale.is_finite())).then_some(scales)
+        };
+        Ok(positions.iter().map(scales_at).collect())
     }
 
     /// How far apart two of its positions are, roughly and only if they are near.
@@ -83,6 +103,7 @@ impl<'a> Conversion<'a> {
     fn new(system: &'a Crs) -> Result<Self, String> {
         let name = printable(&system.name);
         let (projection, datum) = match (system.kind, system.projection, &system.datum) {
+            _ if system.is_rotated => return Err(format!("the rotated pole of {name} is not implemented")),
             (Some(Coordinates::Geographic), ..) => return Ok(Self { system, projection: None }),
             (Some(_), Some(projection), Some(datum)) => (projection, datum),
             _ if system.is_local => return Err(format!("{name} does not say where on Earth it lies")),

@@ -40,6 +40,12 @@ impl Table {
         open().map_err(|fault| fault.within(file))
     }
 
+    /// The system in a `.prj` file beside a text file.
+    pub(crate) fn crs_beside(&self) -> Result<Option<Crs>> {
+        let View::Text { source: Source::File(path), .. } = &self.view else { return Ok(None) };
+        layer::crs_beside(path).map_err(|fault| fault.within(&self.location))
+    }
+
     /// A table whose first row is known to be its header.
     pub(crate) fn of_rows(rows: Vec<Row>, location: Location) -> Self {
         Self { has_known_header: true, ..Self::in_memory(rows, location) }
@@ -174,7 +180,9 @@ impl Opener<'_> {
 
     /// Tells each table what else its file holds.
     fn among(&self, sheets: &[(String, bool)], mut tables: Vec<Table>) -> Vec<Table> {
-        let is_empty = |sheet: &Location| tables.iter().any(|it| it.location == *sheet && it.preview.is_empty());
+        let is_empty = |sheet: &Location| {
+            tables.iter().any(|it| it.location == *sheet && it.preview.is_empty() && it.fault.is_none())
+        };
         let located = sheets.iter().map(|(name, _)| Location { sheet: Some(name.clone()), ..self.file.clone() });
         let sheets: Rc<[Location]> = located.filter(|sheet| !is_empty(sheet)).collect();
         tables.iter_mut().for_each(|table| table.sheets = sheets.clone());
@@ -190,16 +198,21 @@ impl Opener<'_> {
         Ok(self.among(&sheets, self.wanted(&sheets)?.into_iter().map(read).collect::<Result<_, Fault>>()?))
     }
 
-    /// The layers of an archive or a GeoPackage are chosen among as the sheets of a workbook are.
+    /// The layers of an archive or a GeoPackage are chosen among as the sheets of a workbook are. One that cannot be read
+    /// is a table with a fault and no rows, so that another may still serve.
     fn layers(
         &self,
         names: &[(String, bool)],
         mut read: impl FnMut(&str) -> Result<Layer, Fault>,
     ) -> Result<Vec<Table>, Fault> {
         let table = |(name, location): (String, Location)| match read(&name) {
-            Ok(layer) => Ok(Table::of_layer(layer, location)),
-            Err(fault) => Err(Fault { message: message!["layer ", quoted(&name), ": ", fault.message], ..fault }),
+            Ok(layer) => Table::of_layer(layer, location),
+            Err(fault) => {
+                let fault = Fault { message: message!["layer ", quoted(&name), ": ", fault.message], ..fault };
+                Table { fault: Some(fault.within(self.file)), ..Table::of_rows(Vec::new(), location) }
+            }
         };
-        Ok(self.among(names, self.wanted(names)?.into_iter().map(table).collect::<Result<_, _>>()?))
+        let tables: Vec<Table> = self.wanted(names)?.into_iter().map(table).collect();
+        Ok(self.among(names, tables))
     }
 }

@@ -38,6 +38,14 @@ pub(super) enum Content {
 
 impl Source {
     pub(super) fn new(path: &Path) -> Result<Self, Fault> {
+        if path.is_dir() {
+            let is_geodatabase = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gdb"));
+            return Err(if is_geodatabase {
+                unread_format("an Esri file geodatabase")
+            } else {
+                Fault::new(ErrorKind::File, None, "cannot read the file: it is a folder; name a file in it")
+            });
+        }
         let file = File::open(path)?;
         if file.metadata()?.is_file() {
             return Ok(Self::File(path.to_owned()));
@@ -82,6 +90,7 @@ impl Source {
             [0, 0, 0x27, 0x0a, ..] => return Ok(Content::Shapefile),
             // The attributes of a shapefile have no mark of their own.
             _ if self.has_extension("dbf") => return Ok(Content::Shapefile),
+            _ if let Some(format) = other_gis_format(&start) => return Err(unread_format(format)),
             _ if self.is_json()? => return Ok(Content::GeoJson),
             // Other text before the object is a fault for the reader of GeoJSON to name.
             _ if self.has_extension("geojson")
@@ -103,4 +112,27 @@ impl Source {
         };
         Err(Fault::new(ErrorKind::File, None, problem))
     }
+}
+
+/// The name of a format that GIS programs write and that is not read here, from a file's first bytes.
+fn other_gis_format(start: &[u8]) -> Option<&'static str> {
+    let text = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start).trim_ascii_start();
+    let has = |word: &str| memchr::memmem::find(text, word.as_bytes()).is_some();
+    match text {
+        [b'<', ..] if has("<kml") => Some("KML"),
+        [b'<', ..] if has("opengis.net/gml") => Some("GML"),
+        [b'<', ..] if has("<gpx") => Some("GPX"),
+        [b'{', ..] if has("\"esriGeometry") && !has("\"Feature") => Some("Esri JSON"),
+        _ if text.starts_with(b"!table") => Some("a MapInfo table"),
+        _ if text.starts_with(b"fgb\x03") => Some("FlatGeobuf"),
+        _ if text.starts_with(b"PAR1\x15") => Some("Parquet"),
+        _ => None,
+    }
+}
+
+pub(super) fn unread_format(format: &str) -> Fault {
+    let message = format!(
+        "this is {format}, which is not read; save it as a GeoPackage, as with ogr2ogr NEW.gpkg FILE or Export in QGIS"
+    );
+    Fault::new(ErrorKind::File, None, message)
 }

@@ -28,6 +28,14 @@ pub(super) fn decoded(input: impl Read, encoding: Option<&'static Encoding>) -> 
     builder.encoding(encoding).bom_override(true).utf8_passthru(true).strip_bom(true).build(input)
 }
 
+/// The length of a vector of numbers such as `c(10.1, 50.2)` that `text` starts with, or else 0. R's write.csv writes the
+/// points of the package sf so, without quotes around their commas.
+fn vector_length(text: &str) -> usize {
+    let Some(inside) = text.strip_prefix("c(") else { return 0 };
+    let rest = inside.trim_start_matches(|letter: char| letter.is_ascii_digit() || " ,.+-eNAa".contains(letter));
+    if rest.starts_with(')') { text.len() - rest.len() } else { 0 }
+}
+
 pub(super) struct TextRows<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
     separator: u8,
@@ -66,7 +74,7 @@ impl<'a> TextRows<'a> {
                 row.starts_quoted = quoted_end.is_some();
             }
             let end = quoted_end.unwrap_or_else(|| {
-                let end = self.next_separator(at);
+                let end = self.next_separator(at + vector_length(&self.line[at..]));
                 row.text.truncate(start);
                 row.text.push_str(&self.line[at..end]);
                 end

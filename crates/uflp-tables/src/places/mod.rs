@@ -7,12 +7,14 @@ mod current;
 mod hemisphere;
 mod id_column;
 mod open;
+mod plausibility;
 mod points;
 mod positions;
 mod repeats;
 mod reprojection;
 mod rows;
 mod sheets;
+mod stale_columns;
 mod status;
 mod summaries;
 mod systems;
@@ -35,6 +37,7 @@ use self::summaries::may_label_summary;
 pub(crate) use self::systems::{check_extents, common_coordinates, further_coordinates};
 pub(crate) use self::terms::Terms;
 use crate::columns::find_named;
+use crate::crs::Crs;
 use crate::error::{ErrorKind, Location, Result};
 use crate::file::{Ledger, Row, Table, composed};
 use crate::numbers::{Evidence, angle};
@@ -54,6 +57,8 @@ pub(crate) struct PlaceTable<'a> {
     is_numbered: bool,
     /// Where a position stands in one cell.
     points: Option<PointColumn>,
+    /// The system in a `.prj` file beside a text file.
+    crs_beside: Option<Crs>,
     rival_id: Option<Rival>,
     coordinates: Option<Coordinates>,
     /// For the amount, the x and the y.

@@ -41,7 +41,9 @@ impl<'a> PlaceTable<'a> {
             let unchosen = Field::of(role).iter().filter(|&&field| request.column(role, field).is_none());
             unchosen.for_each(|&field| opened.columns.drop(field));
         }
+        opened.crs_beside = opened.table.crs_beside()?;
         opened.find_points(notes)?;
+        opened.heed_crs_beside(notes);
         opened.settle_amounts(notes)?;
         opened.settle_id(notes);
         opened.table.label_rows_by(&[opened.id], &opened.header)?;
@@ -87,6 +89,7 @@ impl<'a> PlaceTable<'a> {
             id: 0,
             is_numbered: false,
             points: None,
+            crs_beside: None,
             rival_id: None,
             coordinates: None,
             evidence: Default::default(),

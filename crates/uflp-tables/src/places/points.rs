@@ -65,9 +65,17 @@ impl PlaceTable<'_> {
     pub(super) fn find_points(&mut self, notes: &mut Notes<'_>) -> Result<()> {
         const KINDS: [Coordinates; 2] = [Coordinates::Geographic, Coordinates::Planar];
         let sample = Sample::new(&self.table, &self.header);
-        let is_chosen = |kind| axis_fields(kind).iter().all(|&field| self.request.column(self.role, field).is_some());
-        let is_declined =
-            |kind| axis_fields(kind).iter().any(|&field| self.request.column(self.role, field) == Some(""));
+        let choice = |field| self.request.column(self.role, field);
+        // One chosen attribute is enough to set a layer's geometry aside.
+        let is_attribute = |field| {
+            let columns = self.columns.get(field).zip(self.table.shapes.as_ref());
+            choice(field).is_some() && columns.is_some_and(|(column, shapes)| column != shapes.column)
+        };
+        let is_chosen = |kind| {
+            let fields = axis_fields(kind);
+            fields.into_iter().all(|field| choice(field).is_some()) || fields.into_iter().any(is_attribute)
+        };
+        let is_declined = |kind| axis_fields(kind).into_iter().any(|field| choice(field) == Some(""));
         let chosen_kind = KINDS.into_iter().find(|&kind| is_chosen(kind));
         let column = match (chosen_kind, &self.table.shapes) {
             (Some(kind), _) => self.columns.axes(kind).filter(|[x, y]| x == y).map(|[column, _]| column),
@@ -86,7 +94,7 @@ impl PlaceTable<'_> {
         let written = sample.cells(column).find_map(well_known_text);
         let code = sample.cells(column).find_map(system_code).map(str::to_owned);
         let coded = code.as_ref().map(|code| Crs::new(&format!("EPSG:{code}")));
-        let crs = layer.and_then(|shapes| shapes.crs.clone()).or(coded);
+        let crs = layer.and_then(|shapes| shapes.crs.clone()).or(coded).or_else(|| self.crs_beside.clone());
         let exceeds = |place: usize, limit: f64| values.iter().any(|pair| pair[place].abs() > limit);
         let are_whole = values.iter().flatten().all(|value| value.fract() == 0.0);
         let fits_degrees = !are_whole && !exceeds(0, LIMITS[0]) && !exceeds(1, LIMITS[1]);

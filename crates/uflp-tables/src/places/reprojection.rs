@@ -1,7 +1,9 @@
 //! Bringing the positions of the sites and the customers into one coordinate system.
 
 use super::PlaceTable;
-use super::systems::REPROJECT;
+use super::plausibility::{warn_of_distortion, warn_of_gap, warn_of_mislabelled_degrees};
+use super::positions::LIMITS;
+use super::systems::{DECLARE, REPROJECT};
 use crate::Coordinates::{self, Geographic, Planar};
 use crate::Doubt;
 use crate::Place;
@@ -23,12 +25,14 @@ pub(crate) struct System {
 }
 
 /// The places of one table, in the system that it declares.
-struct Side<'a> {
-    name: &'static str,
+pub(super) struct Side<'a> {
+    pub name: &'static str,
     /// What its positions were read as.
-    kind: Coordinates,
-    crs: Option<&'a Crs>,
-    places: &'a mut [Place],
+    pub kind: Coordinates,
+    pub crs: Option<&'a Crs>,
+    /// Whether each position was read from one cell, and not from two columns.
+    pub has_geometry: bool,
+    pub places: &'a mut [Place],
 }
 
 /// Reprojects the tables of sites and the customers where their systems differ: to degrees if any has those, and otherwise
@@ -43,7 +47,12 @@ pub(crate) fn common_system(
         return Ok(System::default());
     };
     let request = table.request;
+    sites.iter_mut().chain([&mut customers]).for_each(|side| side.disregard_false_degrees(notes));
     let sides = || sites.iter().chain([&customers]);
+    if table.are_positions_measured() {
+        warn_of_mislabelled_degrees(&sides().collect::<Vec<_>>(), notes);
+    }
+    let advice = if sides().any(|side| side.kind == Planar && side.crs.is_none()) { DECLARE } else { REPROJECT };
     // A layer in degrees may be read as a plane on request, but not as the plane of a projection.
     let declares = |kind| sides().any(|side| side.crs.is_some_and(|crs| crs.kind == Some(kind)));
     let united = if declares(Geographic) && declares(Planar) || sides().any(|side| side.kind == Geographic) {
@@ -54,8 +63,11 @@ pub(crate) fn common_system(
     };
     let cause = match united {
         Ok(system) => {
-            if let Some(crs) = system.crs.as_ref().filter(|_| table.are_positions_measured()) {
-                warn_of_distortion(crs, notes);
+            if table.are_positions_measured() && system.coordinates == Some(Planar) {
+                sites.iter().for_each(|side| warn_of_gap(side, &customers, system.crs.as_ref(), notes));
+                if let Some(crs) = system.crs.as_ref() {
+                    warn_of_distortion(crs, &sites.iter().chain([&customers]).collect::<Vec<_>>(), notes);
+                }
             }
             return Ok(system);
         }
@@ -70,13 +82,15 @@ pub(crate) fn common_system(
     let (of_sites, other) = (of_sites.join(", "), system(&customers));
     let problem = format!("{of_sites} and the customers in {other}, and cannot be reprojected: {cause}");
     if request.pairs.is_none() {
-        return Err(Error::new(ErrorKind::Value, format!("{problem}; {REPROJECT}")));
+        return Err(Error::new(ErrorKind::Value, format!("{problem}; {advice}")));
     }
-    notes.caution(format!("{problem}; their positions are not used. For a map, {REPROJECT}"));
+    notes.caution(format!("{problem}; their positions are not used. For a map, {advice}"));
     sites.into_iter().chain([customers]).flat_map(|side| side.places).for_each(|place| place.position = None);
     Ok(System::default())
 }
 
+/// Brings all tables into degrees from Greenwich: on the datum that they share, or else on WGS 84. The error is the cause
+/// in words.
 fn into_degrees(sides: Vec<&mut Side<'_>>, notes: &mut Notes<'_>) -> Result<(), String> {
     let is_projected = |side: &Side<'_>| side.crs.is_some_and(|crs| crs.kind == Some(Planar));
     let has_projection = sides.iter().any(|side| is_projected(side));
@@ -85,6 +99,12 @@ fn into_degrees(sides: Vec<&mut Side<'_>>, notes: &mut Notes<'_>) -> Result<(), 
     }
     let declared: Vec<&Crs> = sides.iter().filter_map(|side| side.crs).collect();
     let target = match declared.last() {
+        // Turning the globe changes no distance.
+        Some(last)
+            if last.is_rotated && declared.len() == sides.len() && declared.iter().all(|crs| crs.is_same_as(last)) =>
+        {
+            return Ok(());
+        }
         Some(last) if declared.iter().all(|crs| crs.has_datum_of(last) || crs.is_same_as(last)) => {
             if declared.len() == sides.len() {
                 last.in_plain_degrees()
@@ -100,7 +120,7 @@ fn into_degrees(sides: Vec<&mut Side<'_>>, notes: &mut Notes<'_>) -> Result<(), 
     for side in sides {
         let Some(crs) = side.crs.filter(|crs| !crs.is_same_as(&target)) else { continue };
         match side.reproject(crs, &target, notes) {
-            Err(cause) if !is_projected(side) && crs.is_in_plain_degrees() => {
+            Err(cause) if crs.kind == Some(Geographic) && crs.is_in_plain_degrees() => {
                 if target.has_datum_of(&Crs::wgs84()) {
                     notes.doubt(Doubt::System, format!(
                         "the degrees of the {} are taken as they stand, and may be off by some hundred metres: {cause}; \
@@ -115,7 +135,7 @@ fn into_degrees(sides: Vec<&mut Side<'_>>, notes: &mut Notes<'_>) -> Result<(), 
     Ok(())
 }
 
-/// Gives the plane's system, if a table declares one.
+/// Brings every table of sites onto the customers' plane. Gives that plane's system, if a table declares one.
 fn onto_one_plane(sites: &mut [Side<'_>], customers: &Side<'_>, notes: &mut Notes<'_>) -> Result<Option<Crs>, String> {
     let (mut target, mut system) = (customers.crs, None);
     for side in sites {
@@ -129,7 +149,7 @@ fn onto_plane_of(sites: &mut Side<'_>, target: Option<&Crs>, notes: &mut Notes<'
     let Some(crs) = sites.crs.or(target).filter(|crs| crs.kind != Some(Geographic)) else { return Ok(None) };
     let name = printable(&crs.name);
     match target.filter(|_| sites.crs.is_some()) {
-        None => notes.tell(format!("one table declares the system {name}, and the other is taken to be in it too")),
+        None => notes.tell(format!("one table is declared to be in {name}, and the other is taken to be in it too")),
         Some(target) if crs.is_same_as(target) => notes.tell(format!("the coordinates are in {name}")),
         // A local plane says no more than a table that declares nothing, except for its unit.
         Some(target)
@@ -152,34 +172,35 @@ fn onto_plane_of(sites: &mut Side<'_>, target: Option<&Crs>, notes: &mut Notes<'
     Ok(Some(crs.clone()))
 }
 
-fn warn_of_distortion(crs: &Crs, notes: &mut Notes<'_>) {
-    let name = printable(&crs.name);
-    if crs.kind.is_none() {
-        notes.doubt(
-            Doubt::System,
-            format!("the system {name} is unknown, and is taken for a plane; if it is in degrees, {REPROJECT}"),
-        );
-    }
-    if crs.is_mercator {
-        notes.caution(format!(
-            "{name} is a Mercator projection, which stretches distances away from the equator, by half at a latitude \
-             of 48 degrees; for true distances, {REPROJECT}"
-        ));
-    }
-}
-
 impl<'a> Side<'a> {
     fn new(table: &'a PlaceTable<'_>, places: &'a mut [Place]) -> Option<Self> {
         let kind = table.coordinates?;
         // An unknown system says nothing more about what was read as degrees.
-        let crs = table.used_points().and_then(|it| it.crs.as_ref()).filter(|crs| kind == Planar || crs.kind.is_some());
+        let points = table.used_points();
+        let crs = points.map_or_else(|| table.crs_of_columns(), |points| points.crs.as_ref());
+        let crs = crs.filter(|crs| kind == Planar || crs.kind.is_some());
         let name = if table.request.reads_existing { "existing sites" } else { table.name() };
-        Some(Self { name, kind, crs, places })
+        Some(Self { name, kind, crs, has_geometry: points.is_some(), places })
+    }
+
+    pub(super) fn positions(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.places.iter().filter_map(|place| place.position)
+    }
+
+    /// A layer that is read as a plane on request declares nothing by declaring degrees that its values cannot be.
+    fn disregard_false_degrees(&mut self, notes: &mut Notes<'_>) {
+        let Some(crs) = self.crs.filter(|crs| self.kind == Planar && crs.kind == Some(Geographic)) else { return };
+        // Some layers count longitudes from 0 to 360.
+        if self.positions().any(|[x, y]| x.abs() > 2.0 * LIMITS[0] || y.abs() > LIMITS[1]) {
+            let name = printable(&crs.name);
+            notes.tell(format!("the x and y of the {} are too large for degrees, so {name} is disregarded", self.name));
+            self.crs = None;
+        }
     }
 
     /// Returns whether the places have moved. They stay where the two systems turn out to be one.
     fn reproject(&mut self, crs: &Crs, target: &Crs, notes: &mut Notes<'_>) -> Result<bool, String> {
-        let positions: Vec<[f64; 2]> = self.places.iter().filter_map(|place| place.position).collect();
+        let positions: Vec<[f64; 2]> = self.positions().collect();
         let (moved, Accuracy { metres, unknown_datum }) = crs.reproject(&positions, target)?;
         let (from, to) = (printable(&crs.name), printable(&target.name));
         let placed = self.places.iter_mut().filter(|place| place.position.is_some());

@@ -100,6 +100,9 @@ impl PlaceTable<'_> {
         }
         self.note_blanks(&reader.blanks, notes)?;
         self.note_centroids(reader.centroids, notes);
+        if customers.is_none() {
+            self.compare_columns_with_geometry(notes)?;
+        }
         self.table.note_doubtful_formulas(&self.header, |column| self.columns.uses(column), notes);
         self.table.note_encoding(notes);
         self.note_unused_columns(notes);

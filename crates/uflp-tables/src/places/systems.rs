@@ -7,7 +7,6 @@ use crate::Coordinates::{self, Geographic, Planar};
 use crate::columns::{column_flag, columns_of};
 use crate::crs::Crs;
 use crate::error::{Error, ErrorKind, Result};
-use crate::headers::Field;
 use crate::message::message;
 use crate::note::Notes;
 use crate::sample::Sample;
@@ -15,13 +14,17 @@ use crate::wording::printable;
 use crate::{Hint, Message, PairFile, Place};
 
 pub(super) const REPROJECT: &str = "save both in one system, as with ogr2ogr -t_srs EPSG:4326 or Export in QGIS";
+/// The advice for a table that declares no system or a wrong one, which cannot be reprojected as it is.
+pub(super) const DECLARE: &str =
+    "declare each table's true system, as with ogr2ogr -a_srs EPSG:CODE or Assign Projection in QGIS";
 
 /// The kind of coordinates that both tables have, or will have once they are reprojected. Without a table of pairs there
 /// must be one.
 pub(crate) fn common_coordinates(
-    tables: [&mut PlaceTable<'_>; 2],
+    mut tables: [&mut PlaceTable<'_>; 2],
     notes: &mut Notes<'_>,
 ) -> Result<Option<Coordinates>> {
+    tables.iter_mut().for_each(|table| table.keep_chosen_axes());
     let request = tables[0].request;
     let is_chosen = |table: &PlaceTable<'_>| {
         axis_fields(Planar).iter().any(|&field| request.column(table.role, field).is_some_and(|name| !name.is_empty()))
@@ -57,6 +60,7 @@ pub(crate) fn further_coordinates<'a>(
     common: Option<Coordinates>,
     notes: &mut Notes<'_>,
 ) -> Result<Option<Coordinates>> {
+    table.keep_chosen_axes();
     match common {
         Some(kind) if table.columns.axes(kind).is_none() => common_coordinates([table, &mut customers.clone()], notes),
         common => Ok(common),
@@ -72,7 +76,9 @@ fn no_common_coordinates(tables: [&PlaceTable<'_>; 2], kinds: [Coordinates; 2]) 
             (_, Some(crs)) => format!("the projected system {}", printable(&crs.name)),
             (_, None) => "projected coordinates".to_owned(),
         });
-        let message = format!("the sites are in {sites} and the customers in {customers}; {REPROJECT}");
+        let is_undeclared = |index: usize| own_kinds[index] == Some(Planar) && tables[index].declared().is_none();
+        let advice = if is_undeclared(0) || is_undeclared(1) { DECLARE } else { REPROJECT };
+        let message = format!("the sites are in {sites} and the customers in {customers}; {advice}");
         return Error::new(ErrorKind::Value, message);
     }
     let present = kinds.into_iter().find(|&kind| tables.iter().any(|table| table.columns.axes(kind).is_some()));
@@ -100,13 +106,12 @@ fn no_common_coordinates(tables: [&PlaceTable<'_>; 2], kinds: [Coordinates; 2]) 
     lacking.table.location().row(lacking.header.number).error(ErrorKind::Column, message)
 }
 
-/// Warns where projected layers also have columns of degrees, which count in a file, while Python has the geometry of a
-/// frame count. It does that by choosing the column by its number, so such a choice settles nothing.
+/// Warns where projected layers also have columns of degrees, and the user has not chosen between the two. A file is then
+/// read by those columns, in km, and a GeoDataFrame by its geometry, in the system's unit.
 fn warn_of_two_units(tables: [&PlaceTable<'_>; 2], used: Coordinates, notes: &mut Notes<'_>) {
-    let (customers, request) = (tables[1], tables[1].request);
+    let customers = tables[1];
     let is_open = |table: &PlaceTable<'_>| {
-        let is_frame = request.frames.iter().any(|frame| table.table.location.file == *frame.name);
-        let is_chosen = request.column(table.role, Field::X).is_some_and(|name| !(is_frame && name.starts_with('#')));
+        let is_chosen = table.has_chosen_axes(Planar) || table.has_chosen_axes(Geographic);
         table.is_projected() && table.columns.axes(Geographic).is_some() && !is_chosen
     };
     let (Some(crs), Some(plane), Some(degrees)) =
@@ -135,8 +140,7 @@ pub(crate) fn check_extents(tables: [&PlaceTable<'_>; 2], places: [&[Place]; 2])
     match [(0, 1), (1, 0)].into_iter().find(|&(near, far)| fits_degrees(near) && lies_far(far)) {
         Some((near, far)) if has_points && tables[near].declared().is_none() => {
             let [near, far] = [near, far].map(|index| tables[index].name());
-            let message =
-                format!("the {near} seem to be in degrees and the {far} in projected coordinates; {REPROJECT}");
+            let message = format!("the {near} seem to be in degrees and the {far} in projected coordinates; {DECLARE}");
             Err(Error::new(ErrorKind::Value, message))
         }
         _ => Ok(()),
@@ -145,7 +149,44 @@ pub(crate) fn check_extents(tables: [&PlaceTable<'_>; 2], places: [&[Place]; 2])
 
 impl PlaceTable<'_> {
     fn declared(&self) -> Option<&Crs> {
-        self.points.as_ref()?.crs.as_ref()
+        self.points.as_ref().map_or_else(|| self.crs_of_columns(), |points| points.crs.as_ref())
+    }
+
+    /// The system in the `.prj` file beside the table, if the table has coordinates of that kind. An unknown system is
+    /// taken for a plane.
+    pub(super) fn crs_of_columns(&self) -> Option<&Crs> {
+        self.crs_beside.as_ref().filter(|crs| self.columns.axes(crs.kind.unwrap_or(Planar)).is_some())
+    }
+
+    /// Says that the `.prj` file beside the table counts. If it declares degrees, x and y are longitude and latitude.
+    pub(super) fn heed_crs_beside(&mut self, notes: &mut Notes<'_>) {
+        let Some(crs) = self.crs_beside.clone() else { return };
+        let needs_degrees = crs.kind == Some(Geographic) && self.columns.axes(Geographic).is_none();
+        if let Some(axes) = self.columns.axes(Planar).filter(|_| needs_degrees && !self.has_chosen_axes(Planar)) {
+            axis_fields(Geographic).into_iter().zip(axes).for_each(|(field, column)| self.columns.set(field, column));
+            self.columns.keep_axes(Some(Geographic));
+        }
+        if self.declared().is_some_and(|declared| declared.definition == crs.definition) {
+            notes
+                .tell(self.table.location().says(format!("the .prj file beside it declares {}", printable(&crs.name))));
+        }
+    }
+
+    /// Whether the user names a column for a coordinate of this kind. The Python package itself names the geometry of a
+    /// GeoDataFrame, by its number as in `#4`, and that is no choice of the user's.
+    pub(super) fn has_chosen_axes(&self, kind: Coordinates) -> bool {
+        let is_frame = self.request.frames.iter().any(|frame| self.table.location.file == *frame.name);
+        let mut choices = axis_fields(kind).into_iter().filter_map(|field| self.request.column(self.role, field));
+        choices.any(|name| !(name.is_empty() || is_frame && name.starts_with('#')))
+    }
+
+    /// Where the user has chosen the columns of one kind of coordinates, those of the other kind cannot stand in for them.
+    fn keep_chosen_axes(&mut self) {
+        for (kind, other) in [(Geographic, Planar), (Planar, Geographic)] {
+            if self.has_chosen_axes(kind) && !self.has_chosen_axes(other) && self.columns.axes(kind).is_some() {
+                self.columns.keep_axes(Some(kind));
+            }
+        }
     }
 
     /// Whether distances come from the positions, which otherwise only draw the map.

@@ -106,6 +106,9 @@ fn text_is_in_the_declared_code_page() {
         (b"\xa3\xf3d\xbc", 0, "ISO 88592", "Łódź"),
         ("Köln".as_bytes(), 77, "", "Köln"),
         (b"K\xf6ln", 87, "", "Köln"),
+        // The .cpg file is wrong.
+        (b"K\xf6ln", 0, "UTF-8", "Köln"),
+        ("Köln".as_bytes(), 0, "1252", "Köln"),
     ] {
         let loaded = shapefile(&[shp_point(1.0, 2.0)], dbf(&[bytes], 0, language), cpg).load();
         assert_eq!(loaded.customer_ids(), [name], "{language} {cpg}");
@@ -198,12 +201,41 @@ fn a_faulty_geopackage_is_refused() {
     ] {
         let folder = customers(Vec::new());
         geopackage(&folder.request.customers, 7).execute_batch(change).unwrap();
+        let layer = if change.contains("roads") { "customers=roads" } else { "customers=towns" };
+        let folder = folder.with(|request| request.sheets.push(layer.parse().unwrap()));
         folder.fails(ErrorKind::File, &["GeoPackage", words]);
     }
     let folder = customers(Vec::new());
     drop(geopackage(&folder.request.customers, 7));
     customers(std::fs::read(&folder.request.customers).unwrap()[..10_000].to_vec())
         .fails(ErrorKind::File, &["cut short"]);
+}
+
+#[test]
+fn a_layer_that_cannot_be_read_leaves_the_others_readable() {
+    let folder = customers(Vec::new());
+    let view = "DROP TABLE roads; CREATE VIEW roads AS SELECT ST_MinX(geom) FROM towns";
+    geopackage(&folder.request.customers, 0).execute_batch(view).unwrap();
+    assert_eq!(folder.load().says("ST_MinX").says("--sheet customers=NAME").customer_ids(), ["A", "B"]);
+    let folder = folder.with(|request| request.sheets.push("customers=towns".parse().unwrap()));
+    assert!(!folder.load().notes.contains("ST_MinX"));
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    for (file, format) in [
+        (b"<?xml version='1.0'?>\n<kml>".to_vec(), "KML"),
+        (b"<ogr:FeatureCollection xmlns:gml='http://www.opengis.net/gml/3.2'>".to_vec(), "GML"),
+        (b"!table\n!version 300".to_vec(), "MapInfo"),
+        (br#"{"geometryType": "esriGeometryPoint", "features": []}"#.to_vec(), "Esri JSON"),
+        (zipped(&[("doc.kml", b"<kml>".to_vec())]), "KMZ"),
+        (zipped(&[("a.gpkg", b"SQLite".to_vec())]), "holds a GeoPackage"),
+    ] {
+        customers(file).fails(ErrorKind::File, &[format]);
+    }
+    let folder = Folder::some("", "?").with(|request| _ = request.customers.set_extension("gdb"));
+    std::fs::create_dir(&folder.request.customers).unwrap();
+    folder.fails(ErrorKind::File, &["geodatabase", "ogr2ogr"]);
 }
 
 #[test]

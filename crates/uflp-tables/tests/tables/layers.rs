@@ -45,6 +45,18 @@ fn a_point_may_stand_in_one_cell() {
 }
 
 #[test]
+fn r_writes_its_points_without_quotes() {
+    for sites in [
+        "\"id\",\"geometry\",\"fixed_cost\"\n\"A\",c(10.5, 50.25),7",
+        "\"\",\"id\",\"fixed_cost\",\"geometry\"\n\"1\",\"A\",7,c(10.5, 50.25)",
+        "\"id\",\"lon\",\"lat\",\"geometry\",\"fixed_cost\"\n\"A\",10.5,50.25,c(10.5, 50.25),7",
+    ] {
+        let folder = Folder::some(sites, TOWN);
+        assert_eq!((position(&folder).0, folder.load().fixed_costs()), ([10.5, 50.25], &[7.0][..]), "{sites}");
+    }
+}
+
+#[test]
 fn a_shape_stands_at_its_centroid() {
     for (shape, centroid) in [
         // An L, whose centroid is not the mean of its corners.
@@ -75,7 +87,7 @@ fn metres_are_never_taken_for_degrees() {
     assert_eq!(position(&Folder::some(&undeclared, &undeclared)).1, Coordinates::Planar);
     Folder::some(&undeclared, TOWN).fails(ErrorKind::Value, &["projected"]);
     let mercator = point("EPSG:3857", 1e6, 6e6);
-    Folder::some(&mercator, &mercator).load().says("stretches distances");
+    Folder::some(&mercator, &mercator).load().says("distorts distances");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod accounts;
 mod columns;
 mod doubts;
+mod false_systems;
 mod files;
 mod folder;
 mod geography;

@@ -9,7 +9,7 @@ use crate::layers::{TOWN, layer, point};
 const AIRY: &str = r#"SPHEROID["Airy_1830",6377563.396,299.3249646]"#;
 
 /// As Esri writes it.
-fn prj(datum: &str, method: &str, parameters: &[(&str, f64)]) -> String {
+pub(crate) fn prj(datum: &str, method: &str, parameters: &[(&str, f64)]) -> String {
     let parameters: String =
         parameters.iter().map(|(name, value)| format!(r#"PARAMETER["{name}",{value}],"#)).collect();
     let globe = format!(r#"GEOGCS["G",DATUM[{datum}],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]"#);
@@ -88,7 +88,7 @@ fn two_spellings_of_one_system_move_nothing() {
         ("EPSG:4269".to_owned(), "EPSG:4326".to_owned(), [-100.1, 40.1]),
         (world("Robinson"), world("Robinson").replace("\"G\"", "\"WGS 84\""), [1e6, 1e6]),
     ] {
-        let folder = Folder::some(&point(&one, x, y), &point(&other, x + 1.0, y));
+        let folder = Folder::some(&point(&one, x, y), &point(&other, x + 1.0, y)).flags("accept plane");
         let places = folder.load().quietly().tables.places;
         assert_eq!([places.sites()[0].position, places.customers()[0].position], [Some([x, y]), Some([x + 1.0, y])]);
     }

@@ -5,7 +5,7 @@
 
 use std::io::{self, Read};
 
-use encoding_rs::WINDOWS_1252;
+use encoding_rs::{UTF_8, WINDOWS_1252};
 use uflp_core::Instance;
 
 use super::code_page::CodePage;
@@ -100,6 +100,17 @@ impl Table {
     fn is_utf8(&self) -> bool {
         let words = || self.texts().filter(|text| !text.is_ascii());
         words().filter(|text| std::str::from_utf8(text).is_ok()).count() * 5 >= words().count() * 4
+    }
+
+    /// Whether the text bears out its `.cpg` file. Programs write UTF-8 or Windows-1252 there whatever the text is.
+    pub(super) fn may_be_in(&self, declared: CodePage) -> bool {
+        match declared {
+            CodePage::Standard(encoding) if encoding == UTF_8 => self.is_utf8(),
+            CodePage::Standard(encoding) if encoding == WINDOWS_1252 => {
+                self.texts().any(|text| std::str::from_utf8(text).is_err())
+            }
+            _ => true,
+        }
     }
 
     /// `declared` comes before the table's own language byte.

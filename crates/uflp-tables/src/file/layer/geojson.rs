@@ -89,8 +89,12 @@ fn features<T: From<Option<Geometry>>>(
         for Object { crs, id, properties, geometry, .. } in members {
             let Shape { kept, crs: own } =
                 geometry.unwrap_or_else(|| Shape { kept: Some(empty_geometry()).into(), crs: None });
-            let names = crs.as_ref().and_then(system_name).into_iter().chain(own);
-            names.for_each(|name| systems.extend(Some(name).filter(|name| systems.last() != Some(name))));
+            for name in crs.as_ref().and_then(system_name).into_iter().chain(own) {
+                // Every feature may repeat the name.
+                if systems.last() != Some(&name) {
+                    systems.push(name);
+                }
+            }
             features.push(Feature { id, properties, shape: kept });
         }
     }

@@ -17,7 +17,7 @@ use geo_types::{Geometry, GeometryCollection};
 pub use self::boundary::read_boundary;
 pub(super) use self::geojson::read as read_geojson;
 pub(super) use self::geopackage::GeoPackage;
-pub(super) use self::shapefile::{Zipped as ZippedShapefiles, read_beside as read_shapefile};
+pub(super) use self::shapefile::{Zipped as ZippedShapefiles, crs_beside, read_beside as read_shapefile};
 use super::{Cell, Fault, Row};
 use crate::crs::Crs;
 use crate::shape::{Centroid, has_no_points};

@@ -55,9 +55,10 @@ trait Parts {
 
     fn layer(&mut self, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
         let positions: Vec<Position> = self.geometries()?;
-        let code_page = encoding.map(CodePage::Standard).or(self.text("cpg")?.and_then(|name| CodePage::named(&name)));
+        let declared = self.text("cpg")?.and_then(|name| CodePage::named(&name));
         let Part { input, max_bytes } = self.open("dbf")?.ok_or_else(|| damaged("its .dbf file is missing"))?;
         let table = dbase::Table::read(BufReader::new(input), positions.len(), max_bytes)?;
+        let code_page = encoding.map(CodePage::Standard).or(declared.filter(|&declared| table.may_be_in(declared)));
         let Attributes { headers, records, first_legacy_row } = table.decode(code_page);
         let deleted = records.iter().filter(|record| record.is_none()).count();
         let features = records.into_iter().zip(positions).filter_map(|(record, position)| Some((record?, position)));
@@ -80,6 +81,12 @@ impl Parts for Beside<'_> {
 /// Reads the shapefile to which `path` belongs.
 pub(in crate::file) fn read_beside(path: &Path, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
     Beside(path).layer(encoding)
+}
+
+/// The system of a text file, which GDAL writes into a `.prj` file beside it. One that a shapefile has is not the text's.
+pub(in crate::file) fn crs_beside(path: &Path) -> Result<Option<Crs>, Fault> {
+    let mut parts = Beside(path);
+    if parts.open("shp")?.is_some() { Ok(None) } else { parts.crs() }
 }
 
 pub(super) fn drawing_beside(path: &Path) -> Result<Drawing, Fault> {

@@ -135,7 +135,7 @@ fn signed_area(ring: &LineString) -> f64 {
         .sum()
 }
 
-/// Goes by most of three points of `inner`, since it may touch `outer` at one.
+/// Whether at least two of three points of `inner` lie within `outer`. One may be where the rings touch.
 fn encloses(outer: &LineString, inner: &LineString) -> bool {
     let is_inside = |point: &Coord| {
         let level = outer.lines().filter(|side| (side.start.y > point.y) != (side.end.y > point.y));

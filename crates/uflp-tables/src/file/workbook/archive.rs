@@ -7,6 +7,7 @@ use zip::ZipArchive;
 
 use crate::ErrorKind;
 use crate::file::Fault;
+use crate::file::source::unread_format;
 
 pub(super) const MAX_UNPACKED_BYTES: u64 = 1 << 30;
 /// Real workbooks unpack to 5 to 30 times their size.
@@ -69,6 +70,11 @@ pub(in crate::file) fn inspect(input: impl Read + Seek) -> Result<Packed, Fault>
         () if has("xl/workbook.bin") => Some(Packed::Xlsb),
         () if has(".shp") => Some(Packed::Shapefiles),
         () if has(".rels") => None,
+        () if has(".gpkg") => {
+            return Err(Fault::new(ErrorKind::File, None, "the archive holds a GeoPackage; unpack it"));
+        }
+        () if has(".kml") => return Err(unread_format("KMZ")),
+        () if has(".gdbtable") => return Err(unread_format("an Esri file geodatabase")),
         () => return Err(Fault::new(ErrorKind::File, None, "the archive holds no workbook or shapefile; unpack it")),
     };
     let (mut left, mut features) = (MAX_UNPACKED_BYTES, Features::default());

@@ -26,7 +26,7 @@ impl Styles {
     }
 
     fn cell(&self, row: u32, column: u32, style: u32) -> Option<(Dimensions, Format)> {
-        Some((Dimensions { start: (row, column), end: (row, column) }, (*self.formats.get(style as usize)?)?))
+        Some((Dimensions { start: (row, column), end: (row, column) }, self.formats.get(style as usize)?.clone()?))
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use calamine::{DataRef, Dimensions, ExcelDateTime};
 
+use super::mask::Mask;
 use crate::file::Row;
 use crate::file::row::UNCALCULATED;
 
@@ -14,10 +15,12 @@ const MAX_CLOCK_DAYS: f64 = 1000.0;
 const MAX_DATE_DAYS: f64 = 2_958_466.0;
 
 /// The number formats that change what a cell means.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Format {
     /// Zeros alone, such as `00000` or `0000.00`, with which a number is made to look like a code.
     Digits { width: usize, decimals: usize },
+    /// Zeros among text, such as `00000-0000`.
+    Masked(Mask),
     /// Hours, minutes or seconds, and no date.
     Clock,
 }
@@ -26,7 +29,9 @@ impl Format {
     /// From Excel's number for a format, and its code unless it is built in.
     pub(super) fn new(id: Option<u32>, code: Option<&str>) -> Option<Self> {
         match code.filter(|code| *code != "General") {
-            Some(code) => Self::digits(code).or_else(|| shows_only_time(code).then_some(Self::Clock)),
+            Some(code) => Self::digits(code)
+                .or_else(|| Mask::of_code(code).map(Self::Masked))
+                .or_else(|| shows_only_time(code).then_some(Self::Clock)),
             None => matches!(id?, 18..=21 | 45..=47).then_some(Self::Clock),
         }
     }
@@ -57,15 +62,15 @@ impl Formats {
         Self(areas)
     }
 
-    pub(super) fn get(&self, row: u32, column: u32) -> Option<Format> {
+    pub(super) fn get(&self, row: u32, column: u32) -> Option<&Format> {
         let is_before = |area: &Dimensions| area.end.0 < row || area.start.0 <= row && area.end.1 < column;
         let (area, format) = self.0.get(self.0.partition_point(|(area, _)| is_before(area)))?;
-        area.contains(row, column).then_some(*format)
+        area.contains(row, column).then_some(format)
     }
 }
 
 /// Writes a value into a row as the user sees it. An empty value is a formula that was never calculated.
-pub(super) fn put(value: &DataRef<'_>, format: Option<Format>, column: usize, row: &mut Row) {
+pub(super) fn put(value: &DataRef<'_>, format: Option<&Format>, column: usize, row: &mut Row) {
     let start = row.text.len();
     let stored = match *value {
         DataRef::Float(number) => Some(number),
@@ -75,7 +80,8 @@ pub(super) fn put(value: &DataRef<'_>, format: Option<Format>, column: usize, ro
     let text = &mut row.text;
     // Writing to a string cannot fail.
     let _ = match (value, stored, format) {
-        (_, Some(number), Some(Format::Digits { width, decimals })) => write!(text, "{number:0width$.decimals$}"),
+        (_, Some(number), Some(&Format::Digits { width, decimals })) => write!(text, "{number:0width$.decimals$}"),
+        (_, Some(number), Some(Format::Masked(mask))) if let Some(code) = mask.show(number) => text.write_str(&code),
         (_, Some(number), _) => write!(text, "{number}"),
         (DataRef::SharedString(words), ..) => text.write_str(words),
         (DataRef::String(words), ..) => text.write_str(words),
@@ -97,7 +103,7 @@ pub(super) fn put(value: &DataRef<'_>, format: Option<Format>, column: usize, ro
 }
 
 /// Whether this is a span of time, or a time of day without a date. Dates count from day 1.
-fn is_duration(moment: &ExcelDateTime, format: Option<Format>) -> bool {
+fn is_duration(moment: &ExcelDateTime, format: Option<&Format>) -> bool {
     let days = moment.as_f64();
     match format {
         _ if moment.is_duration() => days.is_finite(),

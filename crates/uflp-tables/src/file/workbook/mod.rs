@@ -4,6 +4,7 @@ mod archive;
 mod binary;
 mod display;
 mod formulas;
+mod mask;
 mod merges;
 mod ods;
 mod whole;
@@ -129,7 +130,7 @@ impl<R: Read + Seek> SheetRows<'_, R> {
             row.number = number;
             self.check_extent(number, column)?;
             let (value, start) = (if is_uncalculated { &DataRef::Empty } else { cell.get_value() }, row.text.len());
-            put(value, self.formats.get(style).copied().flatten(), column as usize, row);
+            put(value, self.formats.get(style).and_then(Option::as_ref), column as usize, row);
             self.count_text(row, start)?;
         }
         if row.len() == 0 {

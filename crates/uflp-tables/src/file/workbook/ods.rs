@@ -9,6 +9,7 @@ use zip::ZipArchive;
 
 use super::archive::damaged;
 use super::display::Format;
+use super::mask::Mask;
 use crate::file::Fault;
 
 #[derive(Default)]
@@ -32,7 +33,8 @@ pub(super) fn read(input: impl Read + Seek) -> Result<Vec<Sheet>, Fault> {
             Event::Start(tag) => tag,
             Event::Text(text) if !text.trim().is_empty() => {
                 if let (Some((area, value)), Some(sheet)) = (number.take(), sheets.last_mut()) {
-                    sheet.formats.extend(padding(text.trim(), value).map(|format| (area, format)));
+                    let masked = || Mask::of_shown(text.trim(), value).map(Format::Masked);
+                    sheet.formats.extend(padding(text.trim(), value).or_else(masked).map(|format| (area, format)));
                 }
                 continue;
             }
@@ -57,7 +59,8 @@ pub(super) fn read(input: impl Read + Seek) -> Result<Vec<Sheet>, Fault> {
                 }
                 let next_column = column.saturating_add(count(&tag, "table:number-columns-repeated"));
                 let area = Dimensions { start: (row, column), end: (next_row.saturating_sub(1), next_column - 1) };
-                number = parsed(&tag, "office:value").map(|value| (area, value));
+                let is_money = parsed::<String>(&tag, "office:value-type").is_some_and(|kind| kind == "currency");
+                number = parsed(&tag, "office:value").filter(|_| !is_money).map(|value| (area, value));
                 column = next_column;
             }
             // A comment's paragraphs come before the cell's own.
