@@ -1,6 +1,6 @@
 //! Idle sites: those that a set of sites can do without, at no loss and within the rules.
 
-use uflp_core::{Model, Objective, Plan, Reach, SiteRow, SiteRule, Solution};
+use uflp_core::{Model, Objective, Plan, Reach, Share, SiteRow, SiteRule, Solution};
 
 use crate::{Outcome, Status};
 
@@ -23,7 +23,15 @@ pub(super) fn without_idle_sites(model: &Model, mut plan: Plan) -> Plan {
         let shares = plan.shares().zip(nearest.shares()).enumerate();
         let shares = shares.map(|(customer, (own, nearest))| if takes_room(model, customer) { own } else { nearest });
         let other = Plan::from_shares(fewer, shares.map(<[_]>::to_vec));
-        if model.check(&other).is_ok() && model.value(&other) <= model.value(&plan) {
+        // A site that only backs others up is not idle if someone is the worse without it, whatever closing it saves.
+        let pays_no_more = |(customer, (before, after)): (usize, (&[Share], &[Share]))| {
+            model.service_cost(customer, after[0].site) <= model.service_cost(customer, before[0].site)
+        };
+        let is_as_good = match model.objective() {
+            Objective::Cost => plan.shares().zip(other.shares()).enumerate().all(pays_no_more),
+            _ => model.value(&other) <= model.value(&plan),
+        };
+        if is_as_good && model.check(&other).is_ok() {
             plan = other;
             busy = busy_sites(model, &plan);
         }

@@ -99,20 +99,24 @@ fn cut_off(solution: &Solution, is_way_out: impl Fn(usize) -> bool) -> Result<Si
     SiteRow::new(terms, f64::NEG_INFINITY..=solution.open_count() as f64 - 1.0)
 }
 
-/// Sorts the plans, since a solve that ran out of time may be beaten by a later one. The bound of the k-th solve stays in
-/// the k-th place: one of the k best sets was still allowed in that solve.
-fn ranked(found: Vec<(Outcome, Plan)>) -> Vec<(Outcome, Plan)> {
-    let proofs: Vec<_> = found.iter().map(|(it, _)| (it.status, it.cost, it.lower_bound, it.stopped_by)).collect();
-    let mut plans = found;
+/// Sorts the plans, since a solve that ran out of time may be beaten by a later one. What the k-th solve has proven holds
+/// for the k-th rank and all after it: one of the k best sets was still allowed in that solve.
+fn ranked(mut plans: Vec<(Outcome, Plan)>) -> Vec<(Outcome, Plan)> {
+    let solves: Vec<Outcome> = plans.iter().map(|(outcome, _)| outcome.clone()).collect();
     plans.sort_by(|(one, _), (other, _)| one.cost.total_cmp(&other.cost));
-    for ((outcome, _), (status, cost, bound, stopped_by)) in plans.iter_mut().zip(proofs) {
+    let (mut bound, mut proven_cost) = (None, f64::NEG_INFINITY);
+    for ((outcome, _), solve) in plans.iter_mut().zip(solves) {
+        bound = solve.lower_bound.into_iter().chain(bound).reduce(f64::max);
+        if solve.status == Status::Optimal {
+            proven_cost = proven_cost.max(solve.cost);
+        }
         outcome.lower_bound = bound.map(|bound| bound.min(outcome.cost));
-        // Two solves may round equal costs apart.
-        let is_as_good = outcome.cost <= cost + Model::TOLERANCE * 1e-3 * cost.abs();
-        outcome.status = if is_as_good { status } else { Status::Feasible };
-        let has_lost_its_proof = stopped_by == StopReason::Proof && outcome.status != Status::Optimal;
-        // An earlier solve has run out of time.
-        outcome.stopped_by = if has_lost_its_proof { StopReason::Time } else { stopped_by };
+        (outcome.status, outcome.stopped_by) = match solve.stopped_by {
+            _ if outcome.cost <= proven_cost => (Status::Optimal, StopReason::Proof),
+            // An earlier solve has run out of time.
+            StopReason::Proof => (Status::Feasible, StopReason::Time),
+            reason => (Status::Feasible, reason),
+        };
     }
     plans
 }

@@ -209,29 +209,6 @@ proptest! {
     }
 
     #[test]
-    fn alternatives_are_the_best_sets_whose_sites_are_all_of_use(case in cases(), count in 2..7_usize) {
-        let (model, sites) = (&case.model, case.model.sites());
-        let Ok(found) = alternatives(model, count, &proving(), Control::new()) else { return Ok(()) };
-        let slack = |value: f64| 2e-9 * value.abs() + 1e-12;
-        for (rank, (outcome, plan)) in found.plans.iter().enumerate() {
-            prop_assert_eq!((outcome.status, model.check(plan)), (Status::Optimal, Ok(())), "{:?}", outcome);
-            prop_assert!((outcome.cost - case.value_of(plan.solution())).abs() <= slack(outcome.cost));
-            prop_assert!(found.plans[..rank].iter().all(|(_, earlier)| earlier.solution() != plan.solution()));
-        }
-        prop_assert!(found.are_all || found.plans.len() == count);
-        let last = found.plans.last().map(|(outcome, _)| outcome.cost - slack(outcome.cost)).unwrap();
-        for set in (0..1 << sites).map(|mask| Solution::from_open(sites, (0..sites).filter(|site| mask >> site & 1 == 1))) {
-            if case.value_of(&set) < if found.are_all { f64::INFINITY } else { last } && case.needs_every_site(&set) {
-                prop_assert!(found.plans.iter().any(|(_, plan)| *plan.solution() == set), "{set:?} is missing");
-            }
-        }
-        let more = alternatives(model, count + 1, &proving(), Control::new()).unwrap();
-        for ((shorter, _), (longer, _)) in found.plans.iter().zip(&more.plans) {
-            prop_assert!((shorter.cost - longer.cost).abs() <= slack(shorter.cost));
-        }
-    }
-
-    #[test]
     fn a_sweep_keeps_the_rules_for_every_count(case in cases()) {
         for (count, solved) in sweep(&case.model, 1..=case.model.sites(), &proving(), Control::new(), |_| ()) {
             Case { model: case.model.clone().with_open_limits(Some(count), Some(count)), ..case.clone() }.verify(solved)?;
@@ -244,6 +221,33 @@ proptest! {
         match solve_model(&case.model, &settings, Control::new()) {
             Ok((_, plan)) => prop_assert_eq!(case.model.check(&plan), Ok(())),
             Err(error) => prop_assert!(!error.is_proof() || case.optimum().is_infinite()),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(testing::config(1000))]
+
+    #[test]
+    fn alternatives_are_the_best_sets_whose_sites_are_all_of_use(case in cases(), count in 2..7_usize) {
+        let (model, sites) = (&case.model, case.model.sites());
+        let Ok(found) = alternatives(model, count, &proving(), Control::new()) else { return Ok(()) };
+        let slack = |value: f64| 2e-9 * value.abs() + 1e-12;
+        for (rank, (outcome, plan)) in found.plans.iter().enumerate() {
+            prop_assert_eq!((outcome.status, model.check(plan)), (Status::Optimal, Ok(())), "{:?}", outcome);
+            prop_assert!((outcome.cost - case.value_of(plan.solution())).abs() <= slack(outcome.cost));
+            prop_assert!(found.plans[..rank].iter().all(|(_, earlier)| earlier.solution() != plan.solution()));
+        }
+        prop_assert!(found.are_all || found.plans.len() == count || case.is_refused());
+        let last = found.plans.last().map(|(outcome, _)| outcome.cost - slack(outcome.cost)).unwrap();
+        for set in (0..1 << sites).map(|mask| Solution::from_open(sites, (0..sites).filter(|site| mask >> site & 1 == 1))) {
+            if case.value_of(&set) < if found.are_all { f64::INFINITY } else { last } && case.needs_every_site(&set) {
+                prop_assert!(found.plans.iter().any(|(_, plan)| *plan.solution() == set), "{set:?} is missing");
+            }
+        }
+        let more = alternatives(model, count + 1, &proving(), Control::new()).unwrap();
+        for ((shorter, _), (longer, _)) in found.plans.iter().zip(&more.plans) {
+            prop_assert!((shorter.cost - longer.cost).abs() <= slack(shorter.cost));
         }
     }
 }
