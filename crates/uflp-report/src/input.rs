@@ -89,6 +89,15 @@ impl Options {
 }
 
 impl Given {
+    /// Whether any input comes through a pipe, and so can be read only once.
+    pub(crate) fn has_pipe(&self) -> bool {
+        let is_pipe =
+            |path: &Path| path == Path::new("-") || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+        let inputs =
+            [&self.benchmark, &self.sites, &self.existing, &self.customers, &self.distances, &self.costs, &self.covers];
+        inputs.into_iter().flatten().any(|path| is_pipe(path))
+    }
+
     /// The tables, and how to read them.
     fn request(&self) -> Request {
         // Every option is named, so that a new one does not compile until it is handled here or passed over.
@@ -177,12 +186,21 @@ fn strictly(
 ) -> Result<Problem> {
     let mut doubts = Vec::new();
     let loaded = load(&mut |note| if is_strict && note.is_doubt() { doubts.push(note.clone()) } else { on_note(note) });
-    if loaded.is_err() || doubts.is_empty() {
-        doubts.iter().for_each(on_note);
-        return loaded;
+    match strict_refusal(&doubts) {
+        Some(refusal) if loaded.is_ok() => Err(refusal),
+        _ => {
+            doubts.iter().for_each(on_note);
+            loaded
+        }
     }
+}
+
+/// The error of a strict reading, if any of the notes warns of a guess.
+pub(crate) fn strict_refusal(notes: &[Note]) -> Option<Error> {
+    let mut doubts = notes.iter().filter(|note| note.is_doubt()).peekable();
+    doubts.peek()?;
     let start = Message::new(Hint::new("strict")).and(" allows no guess, and the reading needs these settled:");
-    Err(Error::new(doubts.iter().fold(start, |message, doubt| message.and("\n  ").and(doubt.message().clone()))))
+    Some(Error::new(doubts.fold(start, |message, doubt| message.and("\n  ").and(doubt.message().clone()))))
 }
 
 fn read_benchmark(path: &Path, layout: Option<Layout>) -> Result<Benchmark> {

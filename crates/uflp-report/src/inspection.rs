@@ -8,7 +8,7 @@ use uflp_core::{Reach, SiteRule, Solution};
 use uflp_tables::{Account, Coordinates, Frame, Message, Note, Omission, printable};
 
 use crate::error::{Error, Result};
-use crate::input::Leniency;
+use crate::input::{Leniency, strict_refusal};
 use crate::options::Options;
 use crate::plan_file;
 use crate::problem::Problem;
@@ -100,7 +100,7 @@ impl Range {
     }
 }
 
-/// At most six decimals, which place a point to within a step.
+/// Rounds to six decimals, which in degrees is about 10 cm. A tiny value keeps its digits, so that it does not show as 0.
 fn shown(value: f64) -> String {
     if value.abs() < 1e-3 || !value.is_finite() {
         value.to_string()
@@ -111,9 +111,10 @@ fn shown(value: f64) -> String {
 
 impl Options {
     /// Reads the input as [`load`](Self::load) does. What only stands in the way of solving, such as a missing fixed cost
-    /// or a customer out of reach, is no error here but the inspection's [`refusal`](Inspection::refusal).
+    /// or a customer out of reach, is no error here but the inspection's [`refusal`](Inspection::refusal). So are the
+    /// guesses of a strict reading. Input from a pipe cannot be read again, so there an error in loading stays one.
     pub fn inspect(&self, frames: &[Frame], on_note: impl FnMut(&Note)) -> Result<Inspection> {
-        let mut options = self.clone();
+        let (given, mut options) = (self.given()?, self.clone());
         options.remove("strict");
         let attempt = |leniency| {
             let mut notes = Vec::new();
@@ -121,14 +122,15 @@ impl Options {
         };
         let (inspection, notes) = match attempt(Leniency::Solvable) {
             (Ok(problem), notes) => (Ok(Inspection { refusal: problem.check_feasible().err(), problem }), notes),
-            (Err(refusal), notes) => match attempt(Leniency::ReadOnly) {
-                // A pipe has nothing left for a second attempt.
-                (Err(_), fewer) if fewer.len() < notes.len() => (Err(refusal), notes),
-                (read, notes) => (read.map(|problem| Inspection { problem, refusal: Some(refusal) }), notes),
-            },
+            (Err(refusal), notes) if given.has_pipe() => (Err(refusal), notes),
+            (Err(refusal), _) => {
+                let (read, notes) = attempt(Leniency::ReadOnly);
+                (read.map(|problem| Inspection { problem, refusal: Some(refusal) }), notes)
+            }
         };
         notes.iter().for_each(on_note);
-        inspection
+        let Inspection { problem, refusal } = inspection?;
+        Ok(Inspection { problem, refusal: strict_refusal(&notes).filter(|_| given.strict).or(refusal) })
     }
 }
 
@@ -136,11 +138,6 @@ impl Inspection {
     /// Why a solve with the same options would stop before it searches.
     pub fn refusal(&self) -> Option<&Error> {
         self.refusal.as_ref()
-    }
-
-    /// Whether reading the input took a guess.
-    pub fn has_doubts(&self) -> bool {
-        self.problem.notes.iter().any(Note::is_doubt)
     }
 
     /// Writes one line of JSON. `word` puts each message, as [`ToString::to_string`] does with flags.

@@ -153,6 +153,7 @@ impl FromStr for PairLayout {
 
 impl ColumnChoice {
     /// Whether it names a column for the field with this name, such as `radius`.
+    #[doc(hidden)]
     pub fn reads(&self, field: &str) -> bool {
         self.field.name() == field && !self.header.is_empty()
     }

@@ -35,6 +35,10 @@ static UNITS: [Unit; 7] = [
 ];
 
 impl Unit {
+    pub(crate) fn minute() -> &'static Self {
+        Self::named("min").expect("the minute is among the units")
+    }
+
     pub(crate) fn named(word: &str) -> Option<&'static Self> {
         let is_spelling = |spelling: &str| spelling.eq_ignore_ascii_case(word);
         UNITS.iter().find(|unit| is_spelling(unit.symbol) || unit.words.split(' ').any(is_spelling))

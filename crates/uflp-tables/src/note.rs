@@ -45,6 +45,7 @@ impl Note {
     }
 
     /// This note, or a mere remark if its doubt is among the `accepted`.
+    #[doc(hidden)]
     #[must_use]
     pub fn settled_by(self, accepted: &[Doubt]) -> Self {
         match self.acceptable {

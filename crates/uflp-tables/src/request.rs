@@ -35,6 +35,7 @@ pub struct Request {
     /// Says that the capacities will be applied, so that a missing column or an unreadable cell is an error.
     pub needs_capacities: bool,
     /// Lets the column of capacities be missing all the same, since the loads have least limits.
+    #[doc(hidden)]
     pub capacity_is_optional: bool,
     /// Says that demand may go unserved, so that a customer whom no site can reach is no error.
     pub allows_unserved: bool,
@@ -74,8 +75,10 @@ pub struct Request {
     /// The column of the sites whose value is the same for the sizes of one site. A table of pairs names sites by it.
     pub sizes_by: Option<String>,
     /// Further columns of the sites to read as numbers, for [`Places::site_amounts`](crate::Places::site_amounts).
+    #[doc(hidden)]
     pub amount_columns: Vec<String>,
     /// Further columns of the sites to read as text, for [`Places::site_labels`](crate::Places::site_labels).
+    #[doc(hidden)]
     pub label_columns: Vec<String>,
     /// Whether `sites` is the table of existing sites of another request.
     pub(crate) reads_existing: bool,

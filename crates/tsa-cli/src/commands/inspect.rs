@@ -35,13 +35,17 @@ pub(crate) struct InspectArgs {
 impl InspectArgs {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let options = self.problem.resolve()?.options;
-        let inspection = options.inspect(&[], |note| terminal::note(note))?;
+        let mut has_doubts = false;
+        let inspection = options.inspect(&[], |note| {
+            has_doubts |= note.is_doubt();
+            terminal::note(note);
+        })?;
         terminal::print(|out| match self.output.json {
             true => inspection.write_json(out, ToString::to_string),
             false => inspection.write_summary(out, ToString::to_string),
         })?;
         let is_strict = options.get("strict").is_some_and(|value| value == "true");
-        anyhow::ensure!(!(is_strict && inspection.has_doubts()), "--strict allows no guess, and the reading took some");
+        anyhow::ensure!(!(is_strict && has_doubts), "--strict allows no guess, and the reading took some");
         Ok(())
     }
 }

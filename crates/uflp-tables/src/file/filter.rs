@@ -4,6 +4,8 @@ use std::cell::RefCell;
 
 use super::{Cell, Row, caseless, composed};
 use crate::account::Reason;
+use crate::headers::Header;
+use crate::numbers::is_blank;
 
 /// Its columns are counted as the file has them.
 #[derive(Clone, Default)]
@@ -43,15 +45,23 @@ pub(crate) struct Condition {
     pub values: Vec<String>,
 }
 
-/// Whether a cell has the value that a user typed: in any case, and with or without the `.0` that pandas adds to a
-/// number or the midnight that it adds to a date.
+/// Whether a cell has the value that a user typed: in any case, and with or without the `.0` or `.00` of a whole number
+/// or the midnight that pandas adds to a date.
 pub(crate) fn has_value(cell: Cell<'_>, value: &str) -> bool {
     let letters = |text: &str| {
-        caseless([".0", " 00:00:00", "T00:00:00"].iter().find_map(|ending| text.strip_suffix(ending)).unwrap_or(text))
+        let day = [" 00:00:00", "T00:00:00"].iter().find_map(|midnight| text.strip_suffix(midnight));
+        caseless(day.or_else(|| whole_part(text)).unwrap_or(text))
     };
     cell.text == value
         || cell.stored.is_some_and(|number| value.parse() == Ok(number))
         || letters(cell.text) == letters(value)
+}
+
+/// What stands before decimals that are all 0. `1.000` has none, since it may be a thousand.
+fn whole_part(text: &str) -> Option<&str> {
+    let (whole, decimals) = text.rsplit_once(['.', ','])?;
+    let may_be_thousands = decimals.len() == 3 && (whole.len() <= 3 || whole.contains(['.', ',']));
+    (!decimals.is_empty() && decimals.bytes().all(|digit| digit == b'0') && !may_be_thousands).then_some(whole)
 }
 
 impl Filter {
@@ -75,12 +85,19 @@ impl Filter {
     pub(super) fn apply(&self, row: &mut Row) -> Option<Reason> {
         let meets = |condition: &Condition| condition.values.iter().any(|it| has_value(row.cell(condition.column), it));
         let is_selected = self.conditions.iter().all(meets);
+        // A pivot table states a value only in the first row that has it.
+        let may_be_selected = !is_selected
+            && self.conditions.iter().all(|condition| is_blank(row.text(condition.column)) || meets(condition))
+            && !row.is_remark()
+            && !row.filled().take(2).any(|(_, text)| Header::new(text).is_total());
         let emptied_by = self.hidden.iter().find(|hidden| row.is_filled(hidden.column)).map(|hidden| hidden.reason);
         self.blank_hidden(row);
         if emptied_by.is_some() && row.is_blank() {
             emptied_by
         } else if self.has_ignored_label(row) {
             Some(Reason::Ignored)
+        } else if may_be_selected {
+            Some(Reason::BlankSelector)
         } else if !is_selected {
             Some(Reason::NotSelected)
         } else {

@@ -136,8 +136,12 @@ impl Table {
         Account { table, source, fields, filled_cells: ledger.filled_cells, used_cells, left_out }
     }
 
-    /// Warns if rows above the header look like data.
-    pub(crate) fn note_values_above(&self, ledger: &Ledger, header: &Row, notes: &mut Notes<'_>) {
+    /// Warns if rows above the header look like data, or if a blank cell kept rows from being selected.
+    pub(crate) fn note_doubtful_omissions(&self, ledger: &Ledger, header: &Row, notes: &mut Notes<'_>) {
+        if let Some(rows) = ledger.omission("row", Reason::BlankSelector) {
+            let doubt = format!("left out {rows}; if a blank stands for the value above it, fill it in");
+            notes.doubt_at(Doubt::SkippedRows, &self.location(), doubt);
+        }
         if let Some(row) = ledger.values_above_header {
             let below = header.number;
             notes.doubt_at(

@@ -44,15 +44,18 @@ impl Table {
         })
     }
 
-    /// Streams the rows below `header` that are left out on request.
-    pub(crate) fn scan_dropped(&self, header: &Row, mut visit: impl FnMut(&Row)) -> Result<()> {
+    /// Streams the rows below `header` that are left out on request, each with its reason.
+    pub(crate) fn scan_dropped(&self, header: &Row, mut visit: impl FnMut(&Row, Reason)) -> Result<()> {
         if !self.filter.drops_rows() {
             return Ok(());
         }
         self.stream(|row| {
             let reason = (row.number > header.number).then(|| self.prepare(row, header, &mut 0)).flatten();
-            if matches!(reason, Some(Reason::Ignored | Reason::NotSelected | Reason::Blank)) && !row.is_blank() {
-                visit(row);
+            if let Some(reason @ (Reason::Ignored | Reason::NotSelected | Reason::BlankSelector | Reason::Blank)) =
+                reason
+                && !row.is_blank()
+            {
+                visit(row, reason);
             }
             Ok(ControlFlow::Continue(()))
         })

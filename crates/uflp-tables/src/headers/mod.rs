@@ -10,7 +10,7 @@ use unicode_normalization::char::is_combining_mark;
 
 pub(crate) use self::derived::Derived;
 pub(crate) use self::labels::Label;
-pub(crate) use self::pairs::{FROM_WORDS, LENGTHS, TIMES, TO_WORDS, names_labels, names_measure};
+pub(crate) use self::pairs::{COVERS, FROM_WORDS, LENGTHS, TIMES, TO_WORDS, names_labels, names_measure};
 pub(crate) use self::words::{MEAN_WORDS, STATISTIC_WORDS, TOTAL_WORDS, is_year};
 use crate::Role;
 

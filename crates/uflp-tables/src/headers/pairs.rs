@@ -10,6 +10,7 @@ pub(crate) const LENGTHS: &str =
     "distance distances dist length km kilo kilometers kilometres miles mi meters metres entfernung distanz";
 pub(crate) const TIMES: &str =
     "time traveltime drivetime walktime trucktraveltime duration minutes min seconds hours fahrzeit";
+pub(crate) const COVERS: &str = "cover covers covered coverage reach reachable within";
 
 /// Whether a header speaks of a length, a time or a cost, or is one of ArcGIS's totals.
 pub(crate) fn names_measure(header: &str) -> bool {

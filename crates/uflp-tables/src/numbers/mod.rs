@@ -5,7 +5,7 @@ mod duration;
 mod spelling;
 
 pub(crate) use self::answer::answer;
-use self::duration::{is_short_clock, minutes};
+use self::duration::{duration, is_short_clock};
 pub(crate) use self::spelling::{Absence, Spelling, angle, is_blank, is_missing, is_number};
 use crate::DecimalMark::{self, Comma, Point};
 use crate::Hint;
@@ -13,6 +13,7 @@ use crate::Message;
 use crate::distance::Unit;
 use crate::error::{ErrorKind, Location, Result};
 use crate::file::Cell;
+use crate::headers::Header;
 use crate::message::message;
 use crate::note::Notes;
 use crate::wording::quoted;
@@ -43,11 +44,12 @@ pub(crate) struct Context<'a> {
 
 impl Evidence {
     pub(crate) fn observe(&mut self, cell: Cell<'_>, row: u64) {
-        let Some(spelling) = cell.stored.is_none().then(|| Spelling::of(cell.text)).flatten() else { return };
+        let Some(spelling) = cell.stored.is_none().then(|| number_or_duration(cell.text)).flatten() else { return };
         match spelling.proves() {
             None if spelling.with_point == spelling.with_comma => self.has_whole |= spelling.with_point != Some(0.0),
             None => {
-                self.has_padded |= cell.text.ends_with('0');
+                let digits = cell.text.trim_end_matches(|letter: char| !letter.is_numeric());
+                self.has_padded |= if is_number(cell.text) { cell.text } else { digits }.ends_with('0');
                 self.doubtful.get_or_insert_with(|| (row, cell.text.to_owned()));
             }
             mark => self.count(mark),
@@ -76,7 +78,7 @@ impl Evidence {
         column: Location,
         notes: &mut Notes<'_>,
     ) -> Result<Option<DecimalMark>> {
-        let doubt = self.doubtful.as_ref().and_then(|(row, text)| Some((*row, text, Spelling::of(text)?)));
+        let doubt = self.doubtful.as_ref().and_then(|(row, text)| Some((*row, text, number_or_duration(text)?)));
         let (None, Some((row, text, spelling))) = (context.chosen.or(self.proves()), doubt) else {
             return Ok(context.chosen.or(self.proves()));
         };
@@ -122,9 +124,14 @@ impl Evidence {
 #[derive(Debug, Default)]
 pub(crate) struct Numbers {
     pub mark: Option<DecimalMark>,
+    /// The unit or the currency of the cells so far.
     unit: String,
-    /// Whether there has been a duration, and whether a number other than 0 without a unit.
+    is_money: bool,
+    /// The unit that the header states.
+    header_unit: Option<&'static str>,
+    /// Whether a duration has been converted from another unit or form.
     has_duration: bool,
+    /// Whether there has been a number other than 0 without a unit.
     has_bare_number: bool,
 }
 
@@ -136,8 +143,9 @@ pub(crate) enum Unread {
 }
 
 impl Numbers {
-    pub(crate) fn with_mark(mark: Option<DecimalMark>) -> Self {
-        Self { mark, ..Self::default() }
+    pub(crate) fn new(header: &str, mark: Option<DecimalMark>) -> Self {
+        let header_unit = Unit::of_header(header).map(|unit| unit.symbol).or_else(|| weight_of_header(header));
+        Self { mark, header_unit, ..Self::default() }
     }
 
     /// The unit of the cells so far, if any had one.
@@ -145,14 +153,12 @@ impl Numbers {
         &self.unit
     }
 
-    /// As [`read`](Self::read), and a duration in minutes. Durations do not mix with numbers that have no unit.
+    /// As [`read`](Self::read), and a duration in the header's unit of time, or else in minutes.
     pub(crate) fn read_with_durations(&mut self, cell: Cell<'_>) -> Result<f64, Unread> {
-        let wrong = |problem: &str| Err(Unread::Wrong(format!("{} {problem}", quoted(cell.text))));
-        let value = match self.read(cell) {
-            Ok(value) => {
-                self.has_bare_number |= value != 0.0 && !cell.text.ends_with(char::is_alphabetic);
-                value
-            }
+        let wrong = |problem: &str| Err(Unread::about(cell, problem));
+        let value = match self.number(cell) {
+            Ok(value) => value,
+            Err(Unread::Doubtful) => return Err(Unread::Doubtful),
             Err(_) if is_short_clock(cell.text) => {
                 return wrong("could be hours and minutes, or minutes and seconds; write it as H:MM:SS, or in minutes");
             }
@@ -164,35 +170,65 @@ impl Numbers {
                 };
             }
             Err(unread) => {
-                let value = minutes(cell.text).ok_or(unread)?;
-                if !self.unit.is_empty() && !is_same_unit(&self.unit, "min") {
-                    return wrong(&format!("is in another unit than the {} above it", quoted(&self.unit)));
-                }
-                "min".clone_into(&mut self.unit);
-                self.has_duration = true;
-                value
+                let stated = self.header_unit.and_then(Unit::named).filter(|unit| unit.is_time);
+                let spelling = duration(cell.text, stated.unwrap_or_else(Unit::minute)).ok_or(unread)?;
+                let word = cell.text.trim_start_matches(|letter: char| !letter.is_alphabetic());
+                self.has_duration |= stated.is_none() || Unit::named(word) != stated;
+                self.settle(cell, spelling)?
             }
         };
-        if self.has_duration && self.has_bare_number {
-            return wrong("mixes durations with numbers that have no unit; write all the values one way");
-        }
-        Ok(value)
+        self.check_unit(cell).map(|()| value)
     }
 
     pub(crate) fn read(&mut self, cell: Cell<'_>) -> Result<f64, Unread> {
+        let value = self.number(cell)?;
+        self.check_unit(cell).map(|()| value)
+    }
+
+    /// Refuses a unit that would pass for that of the whole column though the header or other cells may have another.
+    fn check_unit(&self, cell: Cell<'_>) -> Result<(), Unread> {
+        if self.unit.is_empty() || self.is_money {
+            return Ok(());
+        }
+        let problem = match self.header_unit {
+            Some(stated) if !is_same_unit(stated, &self.unit) => {
+                format!("is in another unit than the {} of its header", quoted(stated))
+            }
+            _ if self.has_bare_number && self.has_duration => "mixes durations with numbers that have no unit".into(),
+            None if self.has_bare_number => {
+                format!("mixes numbers in {} with numbers that have no unit", quoted(&self.unit))
+            }
+            _ => return Ok(()),
+        };
+        Err(Unread::about(cell, &format!("{problem}; write all the values as plain numbers in one unit")))
+    }
+
+    fn number(&mut self, cell: Cell<'_>) -> Result<f64, Unread> {
         if let Some(value) = cell.stored.filter(|value| value.is_finite()) {
+            self.has_bare_number |= value != 0.0 && !cell.text.ends_with(char::is_alphabetic);
             return Ok(value);
         }
-        let wrong = |problem: &str| Unread::Wrong(format!("{} {problem}", quoted(cell.text)));
         let Some(spelling) = Spelling::of(cell.text) else {
             let blank = || Unread::Wrong("the cell is blank; expected a number".into());
             let problem = if is_date(cell.text) { "is a date, and not a number" } else { "is not a number" };
-            return Err(if cell.text.is_empty() { blank() } else { wrong(problem) });
+            return Err(if cell.text.is_empty() { blank() } else { Unread::about(cell, problem) });
         };
-        if self.unit.is_empty() {
-            self.unit.push_str(spelling.unit);
-        } else if !spelling.unit.is_empty() && !is_same_unit(spelling.unit, &self.unit) {
-            return Err(wrong(&format!("is in another unit than the {} above it", quoted(&self.unit))));
+        let value = self.settle(cell, spelling)?;
+        self.has_bare_number |= value != 0.0 && spelling.unit.is_empty();
+        Ok(value)
+    }
+
+    /// The value of a spelling that must have the unit and the decimal mark of the cells so far.
+    fn settle(&mut self, cell: Cell<'_>, spelling: Spelling<'_>) -> Result<f64, Unread> {
+        let wrong = |problem: &str| Unread::about(cell, problem);
+        if !spelling.unit.is_empty() {
+            if self.unit.is_empty() {
+                self.unit.push_str(spelling.unit);
+                // Feet are ft, and forints Ft.
+                self.is_money = spelling.is_money() && spelling.unit != "ft";
+            } else if !is_same_unit(spelling.unit, &self.unit) {
+                return Err(wrong(&format!("is in another unit than the {} above it", quoted(&self.unit))));
+            }
         }
         self.mark = self.mark.or(spelling.proves());
         match self.mark {
@@ -209,7 +245,25 @@ pub(crate) fn pair_value_test(has_covers: bool) -> fn(&str) -> bool {
     if has_covers {
         |text| is_number(text) || answer(text).is_some()
     } else {
-        |text| is_number(text) || minutes(text).is_some() || is_short_clock(text) || is_length(text)
+        |text| number_or_duration(text).is_some() || is_short_clock(text) || is_length(text)
+    }
+}
+
+/// A duration counts in the unit that it ends with, so that a message can show its number as it is written.
+fn number_or_duration(text: &str) -> Option<Spelling<'_>> {
+    Spelling::of(text).or_else(|| {
+        let word = text.rsplit(|letter: char| !letter.is_alphabetic()).next()?;
+        duration(text, Unit::named(word).filter(|unit| unit.is_time).unwrap_or_else(Unit::minute))
+    })
+}
+
+/// The unit of weight that a header states, if it states just one.
+fn weight_of_header(text: &str) -> Option<&'static str> {
+    let name = Header::new(&text.replace(['(', '[', ')', ']'], " "));
+    match (name.has_part("kg kgs kilograms"), name.has_part("t ton tons tonne tonnes")) {
+        (true, false) => Some("kg"),
+        (false, true) => Some("t"),
+        _ => None,
     }
 }
 
@@ -226,10 +280,14 @@ fn is_date(text: &str) -> bool {
 }
 
 fn is_same_unit(one: &str, other: &str) -> bool {
-    one == other || Unit::named(one).is_some_and(|unit| Unit::named(other) == Some(unit))
+    one.eq_ignore_ascii_case(other) || Unit::named(one).is_some_and(|unit| Unit::named(other) == Some(unit))
 }
 
 impl Unread {
+    fn about(cell: Cell<'_>, problem: &str) -> Self {
+        Self::Wrong(format!("{} {problem}", quoted(cell.text)))
+    }
+
     pub(crate) fn message(self) -> Message {
         match self {
             Self::Doubtful => message!["the number is ambiguous; set ", Hint::new("decimal")],

@@ -21,7 +21,7 @@ impl PairTable<'_> {
         let account = self.table.account(ledger, self.header, name, fields, fate_of);
         notes.tell_omissions(&account);
         let read: Vec<usize> = (0..self.header.len()).filter(|&column| fate_of(column) == Fate::Used).collect();
-        self.table.note_values_above(ledger, self.header, notes);
+        self.table.note_doubtful_omissions(ledger, self.header, notes);
         note_doubtful_seams(self.table, self.header, &read, notes);
 
         if let Some(rows) = ledger.omission("row", Reason::NoIds) {

@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::values::Values;
 use super::{PairTable, triangle};
 use crate::columns::{column_flag, note_twins};
-use crate::headers::{Derived, Field, Header, names_measure};
+use crate::headers::{COVERS, Derived, Field, Header, names_measure};
 use crate::message::message;
 use crate::note::Notes;
 use crate::numbers::is_missing;
@@ -13,7 +13,7 @@ use crate::wording::{listed, quoted};
 use crate::{Doubt, Hint, Message, Role};
 
 impl PairTable<'_> {
-    /// Distances that are all 0 or 1 more likely say who covers whom, and would be read as the opposite.
+    /// Distances that are all 1 but for zeros or blanks more likely say who covers whom.
     pub(super) fn note_yes_and_no(&self, matrix: &Values, notes: &mut Notes<'_>) {
         let (mut has_zero, mut has_one, mut has_other) = (false, false, false);
         matrix.for_each(|_, _, value| {
@@ -21,9 +21,10 @@ impl PairTable<'_> {
             has_one |= value == 1.0;
             has_other |= value.is_finite() && value != 0.0 && value != 1.0;
         });
-        if has_zero && has_one && !has_other {
-            let reading = "every value is 0 or 1, and 0 is taken as the nearer; if 1 means that the site covers the \
-                customer, give the table as ";
+        if has_one && !has_other && (has_zero || matrix.finite_count() < matrix.pair_count()) {
+            let values = if has_zero { "0 or 1, and 0 is taken as the nearer" } else { "1 or missing" };
+            let reading =
+                format!("every value is {values}; if 1 means that the site covers the customer, give the table as ");
             notes.doubt_at(Doubt::Amounts, &self.table.location(), message![reading, Hint::new("covers")]);
         }
     }
@@ -93,7 +94,17 @@ impl PairTable<'_> {
         let confirmation = |field, column| {
             message![", and ", Hint::column(table, field, &column_flag(self.header, column)), " confirms the reading"]
         };
-        if self.request.column(Role::Pairs, Field::Value).is_none() && !self.request.has_covers() {
+        let is_detected = self.request.column(Role::Pairs, Field::Value).is_none();
+        if is_detected && self.request.has_covers() && !names_cover(&name) {
+            let reading = message![
+                "a 1 or a yes under {text} is taken to mean that the site covers the customer; ",
+                Hint::column(table, "value", ""),
+                " takes every listed pair for covered",
+                confirmation("value", value)
+            ];
+            notes.warn_at(&file, reading);
+        }
+        if is_detected && !self.request.has_covers() {
             let mut warn =
                 |doubt: Message| notes.warn_at(&file, message!["{text} ", doubt, confirmation("value", value)]);
             let is_multiplied = (self.has_demands || self.request.rate.is_some()) && !self.request.needs_distances;
@@ -121,4 +132,10 @@ impl PairTable<'_> {
             notes.warn_at(&file, message![doubt, ", and confirm that with ", flag]);
         }
     }
+}
+
+/// Whether a yes under this header can only mean that the pair is covered.
+fn names_cover(name: &Header) -> bool {
+    let is_negated = name.has_part("not no non un never out outside beyond without lacks missing");
+    name.is("value") || name.has_part(COVERS) && !is_negated
 }

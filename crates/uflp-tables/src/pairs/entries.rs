@@ -138,6 +138,9 @@ impl PairTable<'_> {
                     .into()
             }
             Err(_) if is_missing(entry.cell.text) => return Ok(f64::INFINITY),
+            Err(unread) if answer(entry.cell.text).is_some() && entry.cell.text.contains(char::is_alphabetic) => {
+                message![unread.message(), "; a table of yes and no goes with ", Hint::new("covers")]
+            }
             Err(unread) => entry.cell.uncalculated().map_or_else(|| unread.message(), Into::into),
         };
         Err(self.at(entry).error(ErrorKind::Value, problem))

@@ -18,7 +18,7 @@ use crate::file::{Cell, Fate, Ledger};
 use crate::headers::{Field, names_measure};
 use crate::message::message;
 use crate::note::{Notes, Tally};
-use crate::numbers::{Absence, Numbers, is_blank, is_missing};
+use crate::numbers::{Absence, Numbers, Spelling, is_blank, is_missing, pair_value_test};
 use crate::wording::{counted, quoted};
 use crate::{Message, Origin, Role};
 
@@ -83,7 +83,7 @@ impl PairTable<'_> {
         let is_binding = self.origin.is_some() || self.has_role_columns();
         let fallback = stated.unwrap_or(Origin::Sites);
         let verdict = |pass: &Pass| if is_binding { fallback } else { pass.origin().unwrap_or(fallback) };
-        let mut numbers = Numbers::with_mark(self.request.decimal(Role::Pairs));
+        let mut numbers = Numbers::new(self.heading_of_values(), self.request.decimal(Role::Pairs));
         let guess = verdict(&self.sample());
         let mut pass = self.pass(guess, matrix, &mut numbers, notes)?;
         let origin = verdict(&pass);
@@ -113,6 +113,14 @@ impl PairTable<'_> {
         }
         let links_all_places = self.request.symmetric || pass.runs_both_ways();
         Ok(Filled { origin, is_triangle, links_all_places, own_words: pass.own_words, numbers, ledger: pass.ledger })
+    }
+
+    /// The header of the column of values, or the corner of a matrix.
+    fn heading_of_values(&self) -> &str {
+        match self.layout {
+            Layout::Long { value, .. } => value.map_or("", |column| self.header.text(column)),
+            Layout::Wide { label, .. } => self.header.text(label),
+        }
     }
 
     fn has_role_columns(&self) -> bool {
@@ -230,13 +238,22 @@ impl PairTable<'_> {
         let Some(text) = self.request.blank(Role::Pairs, Field::Value).filter(|text| !is_missing(text)) else {
             return Ok(());
         };
+        if !pair_value_test(self.request.has_covers())(text) {
+            let flag = |value| Hint::blank(self.request.name_of(Role::Pairs), "value", value);
+            let message = message![flag(text), " names no value; to leave the blank pairs out, pass ", flag("inf")];
+            return Err(self.table.location().error(ErrorKind::Setting, message));
+        }
+        // A plain number is in the unit of the table, even if each of its cells spells that out.
+        let mut plain = Numbers::new("", filled.numbers.mark);
+        let is_plain = Spelling::of(text).is_some_and(|spelling| spelling.unit.is_empty());
+        let numbers = if is_plain { &mut plain } else { &mut filled.numbers };
         let (cell, mut count) = (Cell { text, stored: text.parse().ok() }, 0);
         self.scan(|entry| {
             if let Some((site, customer)) = entry.pair(filled.origin)
                 && is_blank(entry.cell.text)
                 && !matrix.get(site, customer).is_finite()
             {
-                matrix.set(site, customer, self.value(&Entry { cell, ..*entry }, &mut filled.numbers, notes)?)?;
+                matrix.set(site, customer, self.value(&Entry { cell, ..*entry }, numbers, notes)?)?;
                 count += 1;
             }
             Ok(ControlFlow::Continue(()))

@@ -42,6 +42,7 @@ impl PairTable<'_> {
             Reason::NoPlace,
             Reason::Ignored,
             Reason::NotSelected,
+            Reason::BlankSelector,
         ];
         let has_odd_label =
             || self.outline.is_some_and(|it| it.sides[0].labels.iter().any(|label| self.breaks_numbering(label)));

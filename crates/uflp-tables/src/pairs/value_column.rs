@@ -8,7 +8,7 @@ use super::shape::Shaped;
 use crate::columns::{column_flag, column_name, columns_of};
 use crate::error::{ErrorKind, Result};
 use crate::file::Table;
-use crate::headers::{Derived, Field, Header, LENGTHS, TIMES, names_measure};
+use crate::headers::{COVERS, Derived, Field, Header, LENGTHS, TIMES, names_measure};
 use crate::message::message;
 use crate::numbers::{Spelling, is_missing, is_number};
 use crate::{Hint, Role};
@@ -83,9 +83,7 @@ impl Heading<'_> {
         let rest = self.header.filled().map(|(column, _)| column).filter(|column| !ends.columns().contains(column));
         let (rest, any_value) = (rest.collect::<Vec<_>>(), self.clues.value_test());
         let named = match self.clues.request.has_covers() {
-            true => {
-                columns_in(&|name| name.has_part("cover covers covered coverage reach reachable within"), any_value)
-            }
+            true => columns_in(&|name| name.has_part(COVERS), any_value),
             // Numbers come before durations, which under a plain "time" may be times of day.
             false => (first_tiers.iter().chain(&distance_tiers).find_map(|tier| columns_in(tier, is_number)))
                 .or_else(|| columns_in(&|name| time(name) && !name.is("time"), any_value))

@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{PlaceList, PlaceTable};
+use uflp_core::SiteRule;
+
+use super::current::is_open_today;
+use super::{PlaceList, PlaceTable, status};
 use crate::account::Reason;
 use crate::error::{ErrorKind, Result};
 use crate::file::{Cell, Fate, NeededColumn, Row, composed};
@@ -13,7 +16,7 @@ use crate::numbers::is_blank;
 use crate::shape::is_empty_geometry;
 use crate::side_by_side::note_doubtful_seams;
 use crate::wording::{counted, quoted};
-use crate::{Account, Hint};
+use crate::{Account, Hint, Role};
 
 /// In place of what a blank stands for, this leaves its row out.
 const SKIP: &str = "skip";
@@ -35,7 +38,7 @@ impl PlaceTable<'_> {
         let is_used = |column| self.columns.uses(column) || is_shared && other.columns.uses(column);
         let fate_of = |column| if is_used(column) { Fate::Used } else { Fate::LeftOut(self.why_unread(column)) };
         let read: Vec<usize> = (0..self.header.len()).filter(|&column| self.columns.uses(column)).collect();
-        self.table.note_values_above(&list.ledger, &self.header, notes);
+        self.table.note_doubtful_omissions(&list.ledger, &self.header, notes);
         note_doubtful_seams(&self.table, &self.header, &read, notes);
         self.table.account(&list.ledger, &self.header, self.name(), self.fields(), fate_of)
     }
@@ -64,7 +67,7 @@ impl PlaceTable<'_> {
     /// Where rows are numbered, those that are left out keep their numbers, so that a table of pairs still fits.
     pub(super) fn dropped(&self) -> Result<Dropped> {
         let mut dropped = Dropped::default();
-        self.table.scan_dropped(&self.header, |row| {
+        self.table.scan_dropped(&self.header, |row, _| {
             if dropped.other_header.is_none() && self.is_other_header(row) {
                 dropped.other_header = Some(row.number);
             }
@@ -97,10 +100,47 @@ impl PlaceTable<'_> {
         let is_void = |text: &str| is_blank(text) || is_empty_geometry(text);
         let needed: Vec<_> = skipping.map(|(_, column, _)| NeededColumn { column, is_void }).collect();
         let index = self.table.preview.iter().position(|row| row.number == self.header.number);
-        let Some(index) = index.filter(|_| !needed.is_empty()) else { return Ok(()) };
-        let mut filter = self.table.filter.clone();
-        filter.needed_columns.extend(needed);
-        self.table.set_filter(filter, index)
+        if let Some(index) = index.filter(|_| !needed.is_empty()) {
+            let mut filter = self.table.filter.clone();
+            filter.needed_columns.extend(needed);
+            self.table.set_filter(filter, index)?;
+        }
+        self.check_skipped_sites()
+    }
+
+    /// Refuses to skip a site without which the rules, or today's network, would be others.
+    fn check_skipped_sites(&self) -> Result<()> {
+        let needed = &self.table.filter.needed_columns;
+        if self.role != Role::Sites || needed.is_empty() {
+            return Ok(());
+        }
+        let mut refusal = None;
+        self.table.scan_dropped(&self.header, |row, reason| {
+            if refusal.is_none()
+                && reason == Reason::Blank
+                && let Some(standing) = self.standing(row)
+                && let Some(blank) = needed.iter().find(|it| (it.is_void)(row.text(it.column)))
+            {
+                let problem = "the cell is blank, and a site that";
+                let message =
+                    message!["{problem} {standing} is not skipped for that; fill it in, or pass ", self.ignoring(row)];
+                refusal = Some(self.wrong(row, blank.column, message));
+            }
+        })?;
+        refusal.map_or(Ok(()), Err)
+    }
+
+    /// What makes the site of this row more than a candidate, if anything does.
+    fn standing(&self, row: &Row) -> Option<&'static str> {
+        let row = self.with_blanks_filled(row);
+        let text = |field| self.columns.get(field).map(|column| row.text(column));
+        let requires = |field| text(field).is_some_and(|it| matches!(status::rule(field, it), Ok(SiteRule::Required)));
+        if Field::RULES.into_iter().any(requires) {
+            return Some("is required");
+        }
+        let is_place = !row.is_remark() && !Header::new(row.label(self.id)).is_total();
+        let is_current = text(Field::Current).and_then(is_open_today) == Some(true);
+        (is_place && (self.request.reads_existing || is_current)).then_some("is open today")
     }
 
     /// The setting that leaves out the rows in which a field is blank.

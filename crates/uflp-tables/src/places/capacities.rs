@@ -37,7 +37,7 @@ impl PlaceTable<'_> {
             return if is_missed { Err(file.error(ErrorKind::Column, message)) } else { Ok(None) };
         };
         let (heading, mark) = (self.header.text(column), rows.mark(column, notes));
-        let mut numbers = Numbers::with_mark(if is_needed { mark? } else { mark.ok().flatten() });
+        let mut numbers = Numbers::new(heading, if is_needed { mark? } else { mark.ok().flatten() });
         let (mut capacities, mut blank, mut unread) = (Vec::new(), Vec::new(), Tally::default());
         for (row, site) in rows.rows.iter().zip(&sites.places) {
             let capacity = match numbers.read(row.cell(column)) {

@@ -99,7 +99,8 @@ impl PlaceTable<'_> {
     }
 
     fn cause_of(&self, rows @ [earlier, row]: [&Row; 2], periods: &[usize]) -> Cause {
-        // 410.1 and 410.10 are one number. Whole numbers with the same digits seldom differed in their zeros.
+        // A workbook stores the ids 410.1 and 410.10 as the same number, so ids with decimals may have differed when
+        // they were typed. That is unlikely for whole numbers.
         let is_rounded = row.cell(self.id).stored.is_some_and(|it| it.fract() != 0.0) && self.table.shapes.is_none();
         match periods.iter().find(|&&column| earlier.text(column) != row.text(column)) {
             Some(&column) => Cause::Period(column),

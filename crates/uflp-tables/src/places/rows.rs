@@ -71,7 +71,8 @@ impl PlaceTable<'_> {
         let mut reader = Reader::new(self)?;
         for ((column, evidence), numbers) in reader.columns.iter().zip(&self.evidence).zip(&mut reader.numbers) {
             let Some(column) = *column else { continue };
-            numbers.mark = evidence.decide(context, file.clone().column(self.header.text(column)), notes)?;
+            let heading = self.header.text(column);
+            *numbers = Numbers::new(heading, evidence.decide(context, file.clone().column(heading), notes)?);
         }
         let ledger = self.table.read(&self.header, |row, _| match customers {
             Some(customers) => reader.take_site_of(customers, row),
@@ -435,7 +436,7 @@ impl PlaceTable<'_> {
     }
 
     /// The setting that leaves a row out.
-    fn ignoring(&self, row: &Row) -> Hint {
+    pub(super) fn ignoring(&self, row: &Row) -> Hint {
         let label = row.label(self.id);
         Hint::ignore(self.name(), if label.len() <= 80 { label } else { "LABEL" })
     }

@@ -145,7 +145,8 @@ impl SiteRows<'_> {
 
     /// Reads the column of a field, or else one that a rule adds up, in which yes is 1 and no is 0.
     fn numbers(&self, column: usize, field: Option<Field>, notes: &mut Notes<'_>) -> Result<NumberColumn> {
-        let (table, mut numbers) = (self.table, Numbers::with_mark(self.mark(column, notes)?));
+        let (table, mut numbers) =
+            (self.table, Numbers::new(self.table.header.text(column), self.mark(column, notes)?));
         let is_limit = matches!(field, Some(Field::Radius | Field::MinLoad));
         let mut read = |row: &Row| {
             let (cell, text) = (row.cell(column), row.text(column));

@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use crate::file::{Row, Table};
 use crate::headers::{Field, Header, names_measure};
 use crate::numbers::{is_number, pair_value_test};
-use crate::sample::Sample;
+use crate::sample::{Sample, counts_up};
 use crate::{Request, Role};
 
 pub(super) struct Split {
@@ -37,6 +37,9 @@ pub(super) fn split(table: &Table, header: &Row, role: Role, request: &Request, 
         } else if role == Role::Pairs && columns.may_start_further_ids(seam) {
             Mark::FurtherIds
         } else {
+            if role != Role::Pairs && columns.reorders_ids(start, seam) {
+                doubtful_seams.push(seam);
+            }
             continue;
         };
         let end = (seam..width).find(|&column| is_empty[column]).unwrap_or(width);
@@ -121,6 +124,39 @@ impl Columns<'_> {
     fn may_start_further_ids(&self, column: usize) -> bool {
         self.names_ids(column) && !self.names_ids(column - 1)
             || names_measure(self.heading(column - 1)) && !names_measure(self.heading(column))
+    }
+
+    /// Whether the column holds the ids of the table from `start` on once more, each once and in other rows.
+    fn reorders_ids(&self, start: usize, column: usize) -> bool {
+        let filled = || self.sample.cells(column).filter(|text| !text.is_empty());
+        let is_label = |text: &str| text.contains(char::is_alphabetic) && !is_number(text);
+        let may_hold_ids = self.names_ids(column) || filled().all(is_label);
+        if !may_hold_ids || filled().count() < 2 || filled().collect::<HashSet<_>>().len() < filled().count() {
+            return false;
+        }
+        let Some(left) = self.block(start..column).filter(|left| left.has_numbers) else { return false };
+        left.ids.iter().any(|&id| {
+            // Real ids from 1 on are a reordering of any row numbers.
+            let is_row_number = Header::new(self.heading(id)).has_part("fid oid objectid index row")
+                && counts_up(self.sample.cells(id));
+            if is_row_number || self.sample.is_index(id) {
+                return false;
+            }
+            let pairs = self.sample.cells(column).zip(self.sample.cells(id));
+            let mut unseen: HashSet<&str> =
+                pairs.filter(|(text, own)| !text.is_empty() && text != own).map(|(text, _)| text).collect();
+            let moved = unseen.len();
+            for own in self.sample.cells(id) {
+                unseen.remove(own);
+            }
+            // A plain column of names is not worth a pass over a large table.
+            let is_suspect = unseen.len() < moved || self.names_ids(column);
+            let is_reordered = |unseen: &HashSet<&str>| moved >= 2 && 2 * unseen.len() < moved;
+            if moved >= 2 && is_suspect && !self.table.is_previewed_whole {
+                self.table.find_row(self.sample.header, |row| unseen.remove(row.text(id)) && is_reordered(&unseen));
+            }
+            is_reordered(&unseen)
+        })
     }
 
     /// Whether the request or the header says that a column holds something else than ids.

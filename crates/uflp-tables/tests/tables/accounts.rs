@@ -1,7 +1,10 @@
 //! Every filled cell is used or accounted for.
 
+use std::cell::Cell;
+
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use proptest::test_runner::TestRunner;
 use uflp_tables::{Account, ErrorKind, PairFile};
 
 use crate::folder::{Folder, Loaded};
@@ -101,21 +104,18 @@ fn names(account: &Account, row: usize, column: usize) -> bool {
     account.left_out.iter().any(|omission| omission.numbers.contains(&number(omission.what)))
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    /// A number that the account does not name as left out must matter: changing it changes the problem.
-    #[test]
-    fn a_number_matters_unless_it_is_accounted_for(
-        problem in select(&PROBLEMS[..]),
-        cluttered in 0..3_usize,
-        clutter in prop::collection::vec(clutter(), 1..4),
-        settings in select(vec!["", "skip", "ignore customers.q", "only customers.id=p"]),
-    ) {
+/// A number that the account does not name as left out must matter: changing it changes the problem.
+#[test]
+fn a_number_matters_unless_it_is_accounted_for() {
+    let settings = select(vec!["", "skip", "ignore customers.q", "only customers.id=p"]);
+    let cases = (select(&PROBLEMS[..]), 0..3_usize, prop::collection::vec(clutter(), 1..4), settings);
+    let (loads, comparisons) = (Cell::new(0), Cell::new(0));
+    let outcome = TestRunner::new(seeded(150)).run(&cases, |(problem, cluttered, clutter, settings)| {
         let mut tables = problem.map(grid);
         let cluttered = (cluttered..).map(|it| it % 3).find(|&it| !tables[it].is_empty()).unwrap();
         clutter.iter().for_each(|clutter| clutter.add_to(&mut tables[cluttered]));
         let Some(loaded) = load(&tables, settings) else { return Ok(()) };
+        loads.set(loads.get() + 1);
         let account = &loaded.tables.places.accounts()[cluttered];
 
         let filled = tables[cluttered].iter().flatten().filter(|cell| !cell.is_empty()).count() as u64;
@@ -129,11 +129,24 @@ proptest! {
                 let Ok(number) = cell.parse::<f64>() else { continue };
                 let mut changed = tables.clone();
                 changed[cluttered][row][column] = (number + 1.0).to_string();
-                let is_same = load(&changed, settings).is_some_and(|other| content(&other) == content(&loaded));
-                prop_assert!(!is_same, "row {}, column {} of\n{}{}", row + 1, column + 1, text(&tables[cluttered]), loaded.notes);
+                let Some(other) = load(&changed, settings) else { continue };
+                comparisons.set(comparisons.get() + 1);
+                let is_same = content(&other) == content(&loaded);
+                prop_assert!(
+                    !is_same,
+                    "row {}, column {} of\n{}{}",
+                    row + 1,
+                    column + 1,
+                    text(&tables[cluttered]),
+                    loaded.notes
+                );
             }
         }
-    }
+        Ok(())
+    });
+    outcome.unwrap();
+    // A refusal passes, so the test would be empty if the reader refused everything.
+    assert!(loads.get() >= 100 && comparisons.get() >= 450, "{loads:?} loads and {comparisons:?} comparisons");
 }
 
 #[test]

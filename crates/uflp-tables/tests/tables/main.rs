@@ -18,4 +18,5 @@ mod properties;
 mod settings;
 mod several_tables;
 mod systems;
+mod units;
 mod workbooks;

@@ -124,3 +124,17 @@ fn a_missing_route_or_a_remote_site_is_no_oddity() {
     changed(|customer, site, it| if patterns[1](customer, site) { 1e6 } else { it }.to_string()).load().quietly();
     changed(|_, site, it| if site == 4 { 9999.0 } else { it }.to_string()).load().says("\"Elm\"");
 }
+
+#[test]
+fn a_line_that_is_labelled_like_the_others_is_only_doubted() {
+    let counting = "home,c1,c2,c3,c4,c5,c6\nA,1,2,3,4,5,6\nB,9,4,7,3,8,2\nC,5,5,9,1,2,7\nD,4,8,2,6,3,9";
+    matrix(counting).load().says("warning").says("counts up by 1");
+    let summing = "home,c1,c2,c3,c4\nA,1,2,3,4\nB,2,1,5,2\nC,3,3,1,1\nD,6,6,9,7";
+    matrix(summing).load().says("warning").says("is the sum of the others");
+    matrix(&summing.replace('D', "Razem")).fails(ErrorKind::Ambiguous, &["is the sum of the others"]);
+}
+
+#[test]
+fn marks_among_blanks_are_taken_for_covers() {
+    matrix("village,N,E\nAsh,1,\nBay,1,1\nCob,,1").load().says("--covers");
+}

@@ -200,3 +200,39 @@ fn a_distance_with_a_unit_needs_a_known_unit_of_its_kind() {
 fn an_id_within_a_label_is_pointed_out() {
     distances("home,to_A,to_B\np,1,2\nq,3,4\nr,5,6").fails(ErrorKind::Value, &["\"to_A\"", "if it means \"A\""]);
 }
+
+#[test]
+fn a_blank_does_not_skip_a_site_that_is_required_or_open_today() {
+    let sites = |header: &str, cell: &str| {
+        Folder::sites(format!("id,cost,x,y,{header}\nA,1,0,0,\nB,1,,,{cell}")).flags("blank sites.x=skip")
+    };
+    for (header, cell) in [("status", "required"), ("required", "yes"), ("current", "yes")] {
+        sites(header, cell).fails(ErrorKind::Value, &["row 3", "is not skipped", "--ignore sites.B"]);
+        assert_eq!(sites(header, cell).flags("ignore sites.B").load().site_ids(), ["A"]);
+        assert_eq!(sites(header, "").load().site_ids(), ["A"]);
+    }
+    let existing = sites("note", "old").flags("blank existing.x=skip").with(|it| it.existing = it.sites.clone());
+    existing.fails(ErrorKind::Value, &["is open today", "--ignore existing.B"]);
+    let towns = Folder::some("", "id,x,y,status\np,0,8,\nq,,,required").flags("blank customers.x=skip");
+    towns.fails(ErrorKind::Value, &["is required"]);
+}
+
+#[test]
+fn a_blank_in_the_selecting_column_is_doubted() {
+    let towns = |rows: &str| Folder::customers(format!("id,year,x,y\n{rows}")).flags("only customers.year=2024");
+    let pivot = towns("p,2023,0,8\nq,,3,4\np,2024,0,8\nq,,3,4");
+    pivot.load().says("warning").says("2 rows with a blank in a column that selects the rows (rows 3, 5)");
+    pivot.flags("accept skipped-rows").load().quietly();
+    let decimals = towns("p,2024,0,8\nq,2024.00,3,4\nr,2024.5,6,0\nTotal,,9,12");
+    assert_eq!(decimals.load().quietly().customer_ids(), ["p", "q"]);
+}
+
+#[test]
+fn a_column_that_may_not_mean_cover_is_doubted() {
+    for header in ["not_covered", "uncovered", "km"] {
+        let folder =
+            Folder::some("", "").pairs(PairFile::Covers, format!("site,customer,{header}\nA,p,1\nA,q,0\nB,q,1"));
+        folder.load().says("warning").says(&format!("--column covers.value={header}"));
+        folder.column(&format!("covers.value={header}")).load().quietly();
+    }
+}

@@ -150,3 +150,17 @@ fn selecting_rows_does_not_hide_a_second_header() {
         .load()
         .says("row 4: this row seems to head a second table");
 }
+
+#[test]
+fn the_ids_again_in_another_order_may_start_a_second_table() {
+    let table = |header: &str, count: usize, other: fn(usize, usize) -> usize| {
+        let rows: String = (0..count).map(|row| format!("\np{row},{row}000,5,p{},9", other(row, count))).collect();
+        Folder::customers(header.to_owned() + &rows).load()
+    };
+    for (header, count) in [("id,x,y,customer,demand", 3), ("town,x,y,name,demand", 3), ("id,x,y,customer,demand", 900)]
+    {
+        table(header, count, |row, count| count - 1 - row).says("may hold the ids of another");
+        table(header, count, |row, _| row).quietly();
+    }
+    table("id,x,y,hub,demand", 6, |row, _| row % 2).quietly();
+}

@@ -48,7 +48,8 @@ fn a_warning_stands_beside_optimal_and_strict_refuses_it() {
     assert!(sandbox.read("out/report.html").contains("optimal; see the warnings"));
     assert!(sandbox.json(&format!("solve {flags}"))["warnings"][0].as_str().unwrap().contains("--max-distance 200m"));
     sandbox.fails(1, &format!("solve {flags} --strict"), "--max-distance 200m");
-    sandbox.exits(1, &format!("inspect {flags} --strict"));
+    let seen = sandbox.exits(1, &format!("inspect {flags} --strict --json")).stdout;
+    assert!(seen.contains(r#""refusal":"--strict allows no guess"#), "{seen}");
 
     let settled = sandbox.exits(0, &format!("solve {flags}m --strict"));
     assert!(settled.stdout.contains("2 (optimal)\n"), "{}", settled.stdout);
@@ -105,4 +106,17 @@ fn a_plan_without_its_problem_says_what_is_missing() {
     sandbox.fails(1, "check plan.json", "cannot read plan.json");
     sandbox.write("plan.json", r#"{"open": ["1"]}"#);
     sandbox.fails(2, "check plan.json", "no problem.toml beside plan.json");
+}
+
+#[cfg(unix)]
+#[test]
+fn inspect_reads_a_pipe_once() {
+    let sandbox = homes();
+    let piped = |flags: &str| {
+        let command = sandbox.command(&format!("inspect --customers /dev/stdin {flags}"));
+        assert_cmd::Command::from_std(command).write_stdin("id,x,y\na,1000,0\nb,2000,0").output().unwrap()
+    };
+    assert!(piped("--open 1").status.success());
+    let refusal = String::from_utf8(piped("").stderr).unwrap();
+    assert!(refusal.contains("--fixed-cost") && !refusal.contains("empty"), "{refusal}");
 }

@@ -120,6 +120,9 @@ impl PairTable<'_> {
             let is_inside = position >= leading && position < judged.len() - trailing;
             let of_label = u32::from(!signs.is_empty() && series.is_broken_by(label));
             let weight = (of_form + of_size + of_label).saturating_sub(u32::from(is_inside));
+            // Small tables count or add up by chance, and no one labels an id or a total like the places around it.
+            let is_like_a_place = !outline.shaped.is_positional[end] && series.is_kept_by(label) && !names_an_id(label);
+            let weight = if is_like_a_place { weight.min(SURE - 1) } else { weight };
             let words: Vec<&str> = signs.iter().map(|sign| sign.words).collect();
             let description = format!("the {} {} {}", ["row", "column"][end], quoted(label), words.join(" and "));
             let label = match (outline.shaped.is_positional[end], end) {
@@ -174,10 +177,15 @@ impl<'a> Series<'a> {
         let mut counts = HashMap::<String, usize>::default();
         labels().for_each(|label| *counts.entry(stem(label)).or_default() += 1);
         let opposite = &outline.sides[1 - outline.end_of(role)].index;
+        let are_all_alike = counts.len() == 1;
         Self {
-            stem: counts.into_iter().find(|&(_, count)| is_most(count)).map(|(stem, _)| stem),
+            stem: counts.into_iter().find(|&(_, count)| are_all_alike || is_most(count)).map(|(stem, _)| stem),
             opposite: is_most(labels().filter(|&label| opposite.contains_key(label)).count()).then_some(opposite),
         }
+    }
+
+    fn is_kept_by(&self, label: &str) -> bool {
+        (self.stem.is_some() || self.opposite.is_some()) && !self.is_broken_by(label)
     }
 
     fn is_broken_by(&self, label: &str) -> bool {
