@@ -47,6 +47,16 @@ def test_a_matrix_of_durations_is_in_minutes():
         assert treeseed.solve_matrix(costs, open=1).cost == 5.5
 
 
+@pytest.mark.parametrize("five", [timedelta(minutes=5), np.timedelta64(300, "s")])
+def test_durations_mix_only_with_zero_and_inf(five):
+    assert treeseed.solve_matrix([[np.inf, five], [0, 0]], open=1).cost == 5
+    for row in ([five, 7], [7, five]):
+        with pytest.raises(treeseed.InputError, match="mixes durations with 7"):
+            treeseed.solve_matrix([row], open=1)
+    with pytest.raises(treeseed.InputError, match="is NaT; convert the durations to minutes"):
+        treeseed.solve_matrix(np.array([[five, None]], dtype="timedelta64[s]"), open=1)
+
+
 @pytest.mark.parametrize("table", [pl.DataFrame, pa.table])
 @pytest.mark.parametrize("kind", [int, Decimal])
 def test_long_ids_decimals_and_nulls(table, kind):

@@ -78,3 +78,36 @@ def test_a_dict_whose_labels_leave_doubt_is_refused(columns, message):
 def test_a_matrix_whose_labels_leave_doubt_is_refused(costs, keywords, message):
     with pytest.raises(treeseed.InputError, match=re.escape(message)):
         treeseed.solve_matrix(costs, open=1, **keywords)
+
+
+@pytest.mark.parametrize(
+    ("header", "ids", "labels"),
+    [
+        ("id", ["a", "b", "c"], ["c", "a", "d"]),
+        ("zip", [30, 10, 20], [10, 20, 40]),
+        ("customer", pd.Series([30, 10, 20]), [10, 20, 30]),
+        ("nummer", [30, 10, 20], [10, 20, 30]),
+    ],
+)
+def test_labels_that_are_ids_at_other_positions_are_refused(header, ids, labels):
+    columns = {header: ids, "x": [0, 10, 30], "y": [0, 0, 0], "demand": pd.Series([1, 2, 9], index=labels)}
+    with pytest.raises(treeseed.InputError, match=f"in another order than the column '{header}'"):
+        treeseed.solve(customers=columns, open=1)
+
+
+@pytest.mark.parametrize("table", [pd.DataFrame, pl.DataFrame])
+def test_a_column_of_ids_is_no_site(table):
+    with pytest.raises(treeseed.InputError, match="'id' of costs seems to hold ids"):
+        treeseed.solve_matrix(table({"id": [101, 102], "A": [1.0, 2.0], "B": [3.0, 4.0]}), open=1)
+
+
+def test_a_place_may_be_called_id():
+    states = pd.DataFrame([[0, 4], [5, 0]], index=["ID", "WA"], columns=["ID", "WA"])
+    assert treeseed.solve_matrix(states, open=1).cost == 4
+
+
+def test_an_index_that_is_also_another_label_gets_a_warning():
+    costs = COSTS.set_axis([1, 2, 3], axis="columns")
+    with pytest.warns(treeseed.TreeseedWarning, match="column labelled 2 and not the one labelled 1"):
+        assert treeseed.solve_matrix(costs, open=1, required=[1]).open == [1]
+    assert treeseed.solve_matrix(costs, open=1, required=costs.columns.isin([1])).open == [0]

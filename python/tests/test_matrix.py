@@ -123,6 +123,7 @@ def test_a_start_is_never_made_worse():
         ({"required": [True]}, "required has 1 of True and False; expected 2"),
         ({"required": [True, None]}, "required[1] is None; expected True or False"),
         ({"required": {0: False, 1: True}}, "expected a list of sites' indices"),
+        ({"required": {0: 0.0, 1: 1.0}}, "expected a list of sites' indices"),
         ({"required": [0], "excluded": [0]}, "in both"),
     ],
 )

@@ -36,6 +36,7 @@ def test_a_doubt_is_a_warning_or_with_strict_an_error_that_names_the_keyword():
         assert "but the reading had 1 warning" in str(treeseed.solve(**question, max_distance=200))
     with pytest.raises(InputError, match="strict=True allows no guess"):
         treeseed.solve(**question, max_distance=200, strict=True)
+    assert "strict=True allows no guess" in treeseed.inspect(**question, max_distance=200, strict=True).refusal
     assert treeseed.solve(**question, max_distance="200m", strict=True).cost == 2
 
 

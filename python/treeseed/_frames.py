@@ -13,7 +13,7 @@ from ._cells import cells_of
 from ._errors import InputError
 from ._keywords import unexpected
 from ._kinds import PathLike
-from ._labels import aligned, check_against_ids
+from ._labels import aligned, check_against_ids, may_name_ids
 from ._optional import arrow_columns, collected, has_geoarrow, is_instance
 
 if TYPE_CHECKING:
@@ -91,8 +91,8 @@ def _dict_columns(name: str, table: Mapping[Any, Any]) -> list[tuple[str, Any]]:
         raise InputError(f"the columns of {name} differ in length: {lengths}")
     columns = aligned({titles[header]: cells for header, cells in table.items()})
     for header, cells in table.items():
-        if _names_an_id(header) or isinstance(next(iter(cells), None), str):
-            check_against_ids(columns, titles[header], cells)
+        is_sure = may_name_ids(header) or isinstance(next(iter(cells), None), str)
+        check_against_ids(columns, titles[header], cells, is_sure=is_sure)
     return [(str(header), columns[title]) for header, title in titles.items()]
 
 

@@ -1,5 +1,6 @@
 """Pairs pandas Series by their labels, with each other and with the rows or columns of a frame."""
 
+import re
 import reprlib
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
@@ -66,14 +67,26 @@ def aligned(vectors: Mapping[str, Any], axis: tuple[str, Any] | None = None) -> 
     return result
 
 
-def check_against_ids(vectors: Mapping[str, Any], name: str, ids: Any) -> None:
-    """Refuses a Series whose labels are these ids in another order, since positions would give each the wrong id."""
+def check_against_ids(vectors: Mapping[str, Any], name: str, ids: Any, *, is_sure: bool = True) -> None:
+    """Refuses a Series that has some of these ids as labels at other positions, where they would get the wrong id.
+
+    Unless it `is_sure` that they are ids, they may be any numbers, and so all of them must be among the labels.
+    """
     labelled = {other: index for other, it in vectors.items() if (index := _index(it)) is not None}
     labelled = {other: index for other, index in labelled.items() if not _is_numbering(index)}
     if labelled and name not in labelled:
         other, index = next(iter(labelled.items()))
-        if is_reordering(as_labels(index), as_labels(ids)):
+        labels, ids = as_labels(index), as_labels(ids)
+        known = set(ids)
+        is_moved = any(label != own and label in known for label, own in zip(labels, ids, strict=False))
+        if is_reordering(labels, ids) or (is_sure and is_moved and len(known) == len(ids)):
             raise InputError(f"the labels of {other} are in another order than {name}; {_ADVICE}")
+
+
+def may_name_ids(header: object) -> bool:
+    """Whether a header is one that ids often have, also where they are numbers."""
+    words = "id|fid|objectid|index|code|zip|zipcode|postcode|geoid|fips|customer|client|site"
+    return re.search(rf"(^|[_ ])({words})$|^unnamed: 0$", str(header), re.IGNORECASE) is not None
 
 
 def is_reordering(labels: Labels, others: Labels) -> bool:

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias, Unpack
+from typing import Any, NamedTuple, TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -28,6 +28,17 @@ from ._progress import observer
 from ._results import Plan, Sweep
 
 Start: TypeAlias = Plan[Any] | PathLike | Iterable[str | int]
+
+
+class _Tables(NamedTuple):
+    """The tables of a problem, under the names of their keywords."""
+
+    sites: "Table | None"
+    existing: "Table | None"
+    customers: "Table | None"
+    distances: "Table | None"
+    costs: "Table | None"
+    covers: "Table | None"
 
 
 def solve(
@@ -77,8 +88,7 @@ def solve(
         NoPlanError: No plan obeys the rules, or none was found in the time.
     """
     job, values = _native.Job(), check_all("solve", keywords, SolveKeywords)
-    places = {"sites": sites, "existing": existing, "customers": customers}
-    tables = places | {"distances": distances, "costs": costs, "covers": covers}
+    tables = _Tables(sites, existing, customers, distances, costs, covers)
     source, inputs = _source(benchmark, tables, values)
     return Plan(*_run(job, source, values | inputs | _start(start)))
 
@@ -101,8 +111,7 @@ def inspect(
     `refusal` and raises nothing.
     """
     values = check_all("inspect", keywords, SolveKeywords)
-    places = {"sites": sites, "existing": existing, "customers": customers}
-    tables = places | {"distances": distances, "costs": costs, "covers": covers}
+    tables = _Tables(sites, existing, customers, distances, costs, covers)
     source, inputs = _source(benchmark, tables, values)
     frames = source if isinstance(source, Mapping) else {"frames": []}
     return Inspection(*_native.inspect(frames, _keywords(values | inputs)))
@@ -133,8 +142,7 @@ def sweep(
     job, values = _native.Job(), check_all("sweep", keywords, SweepKeywords)
     series = {"open": _series("open", open, int), "max_new": _series("max_new", max_new, int)}
     series["budget"] = _series("budget", budget, float)
-    places = {"sites": sites, "existing": existing, "customers": customers}
-    tables = places | {"distances": distances, "costs": costs, "covers": covers}
+    tables = _Tables(sites, existing, customers, distances, costs, covers)
     source, inputs = _source(benchmark, tables, values)
     return Sweep(*_run(job, source, values | inputs | series | {"is_sweep": True}))
 
@@ -214,19 +222,19 @@ def _keywords(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _source(
-    benchmark: PathLike | Benchmark | None, tables: Mapping[str, Any], values: Mapping[str, Any]
+    benchmark: PathLike | Benchmark | None, tables: _Tables, values: Mapping[str, Any]
 ) -> tuple[_native.Benchmark | dict[str, Any], dict[str, Any]]:
     """The data of the input, and the options that name it."""
     is_path = isinstance(benchmark, str | os.PathLike)
     if "input_format" in values and not is_path:
         raise InputError("input_format goes only with the path of a benchmark file")
     if benchmark is None:
-        inputs = _frames.convert(tables, values.get("column", []))
+        inputs = _frames.convert(tables._asdict(), values.get("column", []))
         return {"frames": inputs.pop("frames")}, inputs
     if not is_path and not isinstance(benchmark, Benchmark):
         advice = "a benchmark file; give tables as sites=, customers= and distances=, and arrays to solve_matrix"
         raise unexpected("the first argument", benchmark, advice)
-    for name in (name for name, table in tables.items() if table is not None):
+    for name in (name for name, table in tables._asdict().items() if table is not None):
         raise InputError(f"{name} is for tables, and cannot be used with a benchmark file")
     if isinstance(benchmark, Benchmark):
         native = benchmark._native
