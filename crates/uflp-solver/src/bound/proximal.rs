@@ -260,7 +260,7 @@ impl<'a> Proximal<'a> {
         });
     }
 
-    fn leave(&mut self, node: &mut Node) {
+    pub(crate) fn leave(&mut self, node: &mut Node) {
         self.customers.iter().for_each(|customer| self.multipliers[customer.number as usize] = customer.multiplier);
         let mut usage = vec![0.0; self.scaled.site_count()];
         node.open.iter().for_each(|&site| usage[site as usize] = 1.0);

@@ -11,7 +11,7 @@ use super::parameters::uncapacitated::{
     IDLE_DIVISOR, LONGEST_PASS, NARROW_GAP, NEAR_MISS_LIMIT, PASS_GROWTH,
 };
 use super::task::Task;
-use crate::bound::{Coarse, Estimate, Matrix, Node, Pace, Proximal, start};
+use crate::bound::{Coarse, Estimate, Matrix, NO_PLAN, Node, Pace, Proximal, start};
 use crate::heuristic::Heuristic;
 use crate::scaled::{ScaledCosts, Site};
 
@@ -67,6 +67,10 @@ impl NodeSolver for UncapacitatedNodes<'_> {
             }
             self.root_pace.sweeps = (PASS_GROWTH * (1 + pass)).min(LONGEST_PASS);
             self.precise.raise_bound(node, estimate, cutoff, &mut self.root_pace, interrupt);
+            // A closed node keeps no duals, but a similar problem starts from the root's, and a merged one lifts them.
+            if (cutoff..NO_PLAN).contains(&estimate.bound) {
+                self.precise.leave(node);
+            }
         } else {
             self.precise.raise_bound(node, estimate, cutoff, &mut { Pace::NODE }, interrupt);
             if estimate.bound < cutoff
