@@ -1,11 +1,16 @@
 //! The ways to find a customer's near sites, against a plain scan.
 
 use proptest::prelude::*;
-use uflp_core::{Metric, Pairs, Reach, Solution};
+use uflp_core::{HubTable, Metric, Pairs, Reach, Solution};
 
 /// On a coarse grid, so that many coincide or tie, from pole to pole and across the date line.
 fn positions(most: usize) -> impl Strategy<Value = Vec<[f64; 2]>> {
     prop::collection::vec((-12..=12, -6..=6).prop_map(|(x, y)| [15.0 * f64::from(x), 15.0 * f64::from(y)]), 1..most)
+}
+
+/// Few different lengths, so that many tie, and some that are infinite.
+fn tenths() -> impl Strategy<Value = f64> + Clone {
+    (0..40).prop_map(|length| if length < 36 { f64::from(length) } else { f64::INFINITY })
 }
 
 proptest! {
@@ -36,6 +41,41 @@ proptest! {
             subset.within(customer, limit, &mut found);
             found.sites.sort_unstable();
             prop_assert!(found.sites.iter().map(|&site| site as usize).eq(members.open_sites().filter(|&site| row[site] <= limit)));
+        }
+    }
+
+    #[test]
+    fn hubs_give_the_table_that_they_stand_for(
+        (sites, rows) in (1..200_usize).prop_flat_map(|sites| (Just(sites), prop::collection::vec(tenths(), 4 * sites))),
+        lists in prop::collection::vec([(); 2].map(|()| prop::collection::vec((any::<usize>(), tenths()), 0..5)), 1..9),
+        (stride, count, limit) in (prop::sample::select(&[1, 3, 50][..]), 1..20_usize, tenths()),
+    ) {
+        let list = |side: usize, below: usize| lists.iter().map(move |it| it[side].iter().map(move |&(index, length)| (index % below, length)));
+        let row = |(exits, direct)| {
+            let mut row = vec![f64::INFINITY; sites];
+            let through = |(hub, onward): (usize, f64)| rows[hub * sites..][..sites].iter().map(move |length| length + onward).enumerate();
+            Iterator::flat_map(exits, through).chain(direct).for_each(|(site, length): (usize, f64)| row[site] = row[site].min(length / 10.0));
+            row
+        };
+        let table = Pairs::from_matrix(sites, list(0, 4).zip(list(1, sites)).flat_map(row).collect()).unwrap();
+        let line = |count: usize| Vec::from_iter((0..count).map(|place| [place as f64, 0.0]));
+        let straight = Pairs::from_points(Metric::Plane, &line(sites), &line(lists.len())).unwrap();
+        let hubs = Pairs::from_hubs(HubTable { rows: rows.clone(), exits: list(0, 4), direct: list(1, sites), scale: 10.0, straight }).unwrap();
+
+        let members = Solution::from_open(sites, (0..sites).step_by(stride));
+        let answers = |pairs: &Pairs, customer| {
+            let (subset, mut found) = (pairs.among(&members), Reach::default());
+            subset.within(customer, limit / 10.0, &mut found);
+            let mut within: Vec<_> = found.iter().collect();
+            within.sort_by_key(|&(site, _)| site);
+            subset.nearest(customer, count, &mut found);
+            (within, Vec::from_iter(found.iter()), Vec::from_iter((0..sites).map(|site| pairs.length(customer, site))))
+        };
+        // Each customer is a group of its own, and so keeps its lengths.
+        let merged = hubs.merge_customers(&vec![1.0; lists.len()], lists.len(), 0.0).unwrap();
+        for customer in 0..lists.len() {
+            prop_assert_eq!(answers(&hubs, customer), answers(&table, customer));
+            prop_assert_eq!(answers(&merged.pairs, merged.groups[customer] as usize), answers(&table, customer));
         }
     }
 

@@ -8,7 +8,7 @@ use super::index::widest_axis;
 use super::metric::Spot;
 use super::{Metric, Pairs, Points, Store};
 
-/// Customers merged into groups, each of which stands at its centre of gravity.
+/// Customers merged into groups, each of which stands at its centre of gravity, or on roads at the member nearest to that.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Clusters {
@@ -47,12 +47,16 @@ struct Group {
 
 impl Pairs {
     /// Merges the customers, whose `weights` are 0 or more, into at most `count` groups; `None` unless the pairs are
-    /// from positions.
+    /// those of a [map](Self::is_map).
     ///
     /// The group of the greatest spread, its weight times its members' typical distance from its centre, is cut in two
     /// until there are enough or no spread is above `least_spread`.
     pub fn merge_customers(&self, weights: &[f64], count: usize, least_spread: f64) -> Option<Clusters> {
-        let Store::Points(points) = &self.store else { return None };
+        let points = match &self.store {
+            Store::Points(points) => points,
+            Store::Hubs(hubs) => return hubs.merge_customers(weights, count, least_spread),
+            Store::Matrix(_) | Store::Lists(_) => return None,
+        };
         let members = points.customers.iter().zip(weights).zip(0..);
         let mut members: Vec<Member> =
             members.map(|((&spot, &weight), customer)| Member { spot, weight, customer }).collect();

@@ -1,6 +1,7 @@
 //! The distance or cost of every pair of site and customer, stored or worked out on demand.
 
 mod clusters;
+mod hubs;
 mod index;
 mod metric;
 mod subset;
@@ -8,6 +9,8 @@ mod subset;
 use std::sync::Arc;
 
 pub use clusters::Clusters;
+pub use hubs::HubTable;
+use hubs::Hubs;
 pub use metric::Metric;
 use metric::{Spot, squared_line};
 pub use subset::{Reach, Subset};
@@ -30,13 +33,14 @@ enum Store {
     Matrix(Arc<Vec<f64>>),
     Lists(Arc<Lists>),
     Points(Arc<Points>),
+    Hubs(Arc<Hubs>),
 }
 
 #[derive(PartialEq)]
 struct Lists {
     /// Where each customer's pairs start, and where the last one's end.
     starts: Vec<usize>,
-    /// In rising order for each customer.
+    /// In rising order for each customer, unless they belong to [`Hubs`].
     sites: Vec<u32>,
     lengths: Vec<f64>,
 }
@@ -117,6 +121,11 @@ impl Pairs {
         if let Store::Points(points) = &self.store { Some(points.metric) } else { None }
     }
 
+    /// Whether the lengths are worked out on demand, so that a customer's near sites are found without looking at all.
+    pub fn is_map(&self) -> bool {
+        matches!(self.store, Store::Points(_) | Store::Hubs(_))
+    }
+
     /// The length of one pair.
     #[inline]
     pub fn length(&self, customer: usize, site: usize) -> f64 {
@@ -130,6 +139,7 @@ impl Pairs {
             Store::Points(points) => {
                 points.metric.of_squared_line(squared_line(points.sites[site], points.customers[customer]))
             }
+            Store::Hubs(hubs) => hubs.length(customer, site),
         }
     }
 
@@ -147,6 +157,7 @@ impl Pairs {
                 row.iter_mut().zip(&points.sites).for_each(|(square, &site)| *square = squared_line(site, spot));
                 points.metric.of_squared_lines(row);
             }
+            Store::Hubs(hubs) => hubs.fill_row(customer, row),
         }
     }
 
@@ -155,7 +166,8 @@ impl Pairs {
     }
 
     /// At least the size of any finite length of each customer in turn.
-    pub(crate) fn largest_lengths(&self) -> impl Iterator<Item = f64> {
+    #[doc(hidden)]
+    pub fn largest_lengths(&self) -> impl Iterator<Item = f64> {
         let largest =
             |lengths: &[f64]| lengths.iter().filter(|it| it.is_finite()).fold(0.0, |most, it| it.abs().max(most));
         let across = match &self.store {
@@ -169,11 +181,30 @@ impl Pairs {
             Store::Matrix(lengths) => largest(&lengths[customer * self.sites..][..self.sites]),
             Store::Lists(lists) => largest(lists.of(customer).1),
             Store::Points(_) => across,
+            Store::Hubs(hubs) => hubs.largest_length(customer),
         })
     }
 }
 
 impl Lists {
+    fn of_rows(rows: impl IntoIterator<Item = impl IntoIterator<Item = (usize, f64)>>) -> Self {
+        let mut lists = Self { starts: vec![0], sites: Vec::new(), lengths: Vec::new() };
+        for row in rows {
+            for (site, length) in row {
+                lists.sites.push(site as u32);
+                lists.lengths.push(length);
+            }
+            lists.starts.push(lists.sites.len());
+        }
+        lists
+    }
+
+    #[inline]
+    fn entries(&self, customer: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (sites, lengths) = self.of(customer);
+        sites.iter().zip(lengths).map(|(&site, &length)| (site as usize, length))
+    }
+
     #[inline]
     fn of(&self, customer: usize) -> (&[u32], &[f64]) {
         let range = self.starts[customer]..self.starts[customer + 1];

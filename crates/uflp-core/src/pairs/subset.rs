@@ -1,5 +1,6 @@
 //! Which of some sites are near a customer.
 
+use super::hubs::SortedRows;
 use super::index::Index;
 use super::{Pairs, Store};
 use crate::Solution;
@@ -11,6 +12,8 @@ pub struct Subset<'a> {
     sites: Vec<u32>,
     /// For pairs from positions.
     index: Option<Index>,
+    /// For pairs through hubs, if the members are so few that rows of their own pay.
+    own_rows: Option<SortedRows>,
 }
 
 /// Sites and their lengths for one customer. It is filled again and again, so that its memory is used again.
@@ -21,6 +24,8 @@ pub struct Reach {
     pub sites: Vec<u32>,
     /// The length of each.
     pub lengths: Vec<f64>,
+    /// Scratch space with a length for each site, all infinite between two searches.
+    least: Vec<f64>,
 }
 
 impl Reach {
@@ -66,7 +71,8 @@ impl Pairs {
             }
             _ => None,
         };
-        Subset { pairs: self, members: members.clone(), sites, index }
+        let own_rows = if let Store::Hubs(hubs) = &self.store { hubs.rows_among(&sites) } else { None };
+        Subset { pairs: self, members: members.clone(), sites, index, own_rows }
     }
 }
 
@@ -82,6 +88,18 @@ impl Subset<'_> {
         if let (Store::Points(points), Some(index)) = (&self.pairs.store, &self.index) {
             index.search(points.customers[customer], limit, |site, square| found.offer(site, square, count));
             return points.metric.of_squared_lines(&mut found.lengths);
+        }
+        if let Store::Hubs(hubs) = &self.pairs.store {
+            hubs.search(customer, self.own_rows.as_ref(), &self.members, limit, |site, length| {
+                match found.sites.iter().position(|&known| known == site) {
+                    Some(known) if found.lengths[known] <= length => return limit,
+                    Some(known) => _ = (found.sites.remove(known), found.lengths.remove(known)),
+                    None => {}
+                }
+                limit = found.offer(site, length, count);
+                limit
+            });
+            return found.lengths.iter_mut().for_each(|length| *length /= hubs.scale);
         }
         self.for_each_stored(customer, |site, length| {
             if length < limit {
@@ -105,6 +123,22 @@ impl Subset<'_> {
                     widest
                 });
                 points.metric.of_squared_lines(&mut found.lengths);
+            }
+            (Store::Hubs(hubs), _) => {
+                let Reach { sites, lengths, least } = found;
+                least.resize(self.pairs.sites, f64::INFINITY);
+                // The margin keeps the rounding of this product from losing a site at the limit.
+                let widest = (limit * hubs.scale * (1.0 + 1e-12)).min(f64::MAX);
+                hubs.search(customer, self.own_rows.as_ref(), &self.members, widest, |site, length| {
+                    let known = &mut least[site as usize];
+                    if *known == f64::INFINITY {
+                        sites.push(site);
+                    }
+                    *known = if length < *known { length } else { *known };
+                    widest
+                });
+                let take = |&site: &u32| std::mem::replace(&mut least[site as usize], f64::INFINITY) / hubs.scale;
+                lengths.extend(sites.iter().map(take));
             }
             (Store::Matrix(lengths), _) if self.sites.len() == self.pairs.sites => {
                 found.sites.extend(&self.sites);
@@ -132,7 +166,7 @@ impl Subset<'_> {
                     sites.iter().zip(lengths).filter(|&(&site, _)| words[site as usize / 64] >> (site % 64) & 1 == 1);
                 members.for_each(|(&site, &length)| visit(site, length));
             }
-            Store::Points(_) => {}
+            Store::Points(_) | Store::Hubs(_) => {}
         }
     }
 }

@@ -1,10 +1,10 @@
-//! The Lagrangian bound of a map at given multipliers, straight from the positions and with no pair stored.
+//! The Lagrangian bound of a map at given multipliers, straight from its positions or roads and with no pair stored.
 //!
 //! It runs after each [merged](super::merged) problem, to turn that one's multipliers into a lower bound for the real
 //! customers.
 
 use tsa_engine::Interrupt;
-use uflp_core::{Clusters, Model, Reach, SiteRule};
+use uflp_core::{Clusters, Model, Pairs, Reach, SiteRule, Solution};
 
 use super::parameters::lifted::{BATCH, LOWERING, ROUNDS};
 use crate::bound::start::Duals;
@@ -25,7 +25,7 @@ pub(super) struct Bound {
     charges: Vec<f64>,
 }
 
-/// The bound for the real customers, from the `duals` of a model in which they are merged into `groups`.
+/// The bound for the real customers, from the `duals` of a model in which they are merged into groups.
 ///
 /// A site earns more from a group's members than from the group, since the members who are too far to pay do not offset
 /// those who are near. Where many sites have a reduced cost near 0, the bound would lose that excess for each of them.
@@ -34,7 +34,7 @@ pub(super) struct Bound {
 pub(super) fn from_groups(
     model: &Model,
     merged: &Model,
-    groups: &Clusters,
+    spreading: &Spreading<'_>,
     duals: &Duals,
     workers: &Workers,
     interrupt: &Interrupt,
@@ -43,7 +43,7 @@ pub(super) fn from_groups(
     let planned = bound(merged, &multipliers, &duals.rows, workers, interrupt)?;
     let mut best: Option<Bound> = None;
     for _ in 0..ROUNDS {
-        let Some(next) = bound(model, &spread(&multipliers, groups, model), &duals.rows, workers, interrupt) else {
+        let Some(next) = bound(model, &spreading.spread(&multipliers), &duals.rows, workers, interrupt) else {
             break;
         };
         if best.as_ref().is_some_and(|best| best.overall >= next.overall) {
@@ -60,13 +60,46 @@ pub(super) fn from_groups(
     best
 }
 
-/// Each member gets its share of its group's multiplier, by weight.
-pub(super) fn spread(multipliers: &[f64], groups: &Clusters, model: &Model) -> Vec<f64> {
-    let share = |(customer, &group): (usize, &u32)| match model.weight(customer) {
-        0.0 => 0.0,
-        weight => multipliers[group as usize] * (weight / groups.weights[group as usize]),
-    };
-    groups.groups.iter().enumerate().map(share).collect()
+/// How the groups' multipliers are shared out among the real customers.
+pub(super) struct Spreading<'a> {
+    model: &'a Model,
+    groups: &'a Clusters,
+    /// How much further each customer is from a plan's sites than its group is. Empty where that plays no part.
+    detours: Vec<f64>,
+}
+
+impl<'a> Spreading<'a> {
+    /// Neighbours on roads differ by their own ways to the main road, which add to all their lengths alike, however small
+    /// the group is. A multiplier that ignored this would lose it from the bound. Straight lines have no such part.
+    pub(super) fn new(model: &'a Model, groups: &'a Clusters, plan: &Solution) -> Self {
+        let to_plan = |pairs: &Pairs| {
+            let (open, mut nearest) = (pairs.among(plan), Reach::default());
+            let length = |customer| {
+                open.nearest(customer, 1, &mut nearest);
+                nearest.lengths.first().copied().unwrap_or(f64::NAN)
+            };
+            (0..pairs.customers()).map(length).collect::<Vec<f64>>()
+        };
+        let mut detours = Vec::new();
+        if model.pairs().metric().is_none() {
+            let of_groups = to_plan(&groups.pairs);
+            let detour = |(own, &group): (f64, &u32)| Some(own - of_groups[group as usize]).filter(|it| it.is_finite());
+            detours.extend(to_plan(model.pairs()).into_iter().zip(&groups.groups).map(|it| detour(it).unwrap_or(0.0)));
+        }
+        Self { model, groups, detours }
+    }
+
+    /// Each member gets its share of its group's multiplier, by weight, and the cost of its detour.
+    pub(super) fn spread(&self, multipliers: &[f64]) -> Vec<f64> {
+        let share = |(customer, &group): (usize, &u32)| match self.model.weight(customer) {
+            0.0 => 0.0,
+            weight => {
+                let share = multipliers[group as usize] * (weight / self.groups.weights[group as usize]);
+                self.detours.get(customer).map_or(share, |detour| (share + weight * detour).max(0.0))
+            }
+        };
+        self.groups.groups.iter().enumerate().map(share).collect()
+    }
 }
 
 /// Lowers each multiplier. A site would lose its excess earnings if all who pay it lowered theirs by some share, and a
@@ -164,7 +197,6 @@ fn bound(
 #[cfg(test)]
 mod tests {
     use tsa_engine::Random;
-    use uflp_core::Solution;
 
     use super::*;
     use crate::testing;

@@ -67,16 +67,17 @@ pub(super) fn narrow_down(
             };
 
         first_plan::complete(&model, &mut found.solution);
+        let spreading = lifted::Spreading::new(&model, &groups, &found.solution);
         job.consider(found.solution);
         job.duals = found
             .duals
             .as_ref()
-            .map(|duals| Duals { multipliers: lifted::spread(&duals.multipliers, &groups, &model), ..duals.clone() });
+            .map(|duals| Duals { multipliers: spreading.spread(&duals.multipliers), ..duals.clone() });
         let known = job.earlier.as_mut().expect("there was a plan before");
         known.work += found.work;
         control.report_finding(known);
         if let Some(bound) =
-            found.duals.and_then(|duals| lifted::from_groups(&model, &merged, &groups, &duals, workers, interrupt))
+            found.duals.and_then(|duals| lifted::from_groups(&model, &merged, &spreading, &duals, workers, interrupt))
         {
             known.lower_bound = known.lower_bound.map(|earlier| earlier.max(bound.overall));
             control.report_finding(known);

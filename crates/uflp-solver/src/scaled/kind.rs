@@ -8,7 +8,7 @@ use super::Amounts;
 pub(crate) enum Kind<'a> {
     /// No capacities, and costs that are stored.
     General,
-    /// No capacities, and costs from coordinates, so that a customer's near sites are found without looking at all.
+    /// No capacities, and costs from coordinates or roads, so that a customer's near sites are found without looking at all.
     Map,
     /// No capacities, and a customer costs nothing with this many open sites within reach, and a penalty otherwise.
     Multicover(usize),
@@ -24,7 +24,7 @@ impl<'a> Kind<'a> {
         match amounts {
             Some(amounts) if amounts.sourcing == Sourcing::Split => Self::Split(amounts),
             Some(amounts) => Self::Single(amounts),
-            None if model.pairs().metric().is_some() => Self::Map,
+            None if model.pairs().is_map() => Self::Map,
             None => Self::General,
         }
     }
