@@ -33,7 +33,11 @@ def _class_of(key: str, group: str) -> str:
     if key in _COUNTS:
         return "CountOptions"
     # solve_matrix takes a capacity for each site.
-    return "FileOptions" if group in ("Benchmark", "ColumnRules", "Reading") or key == "capacity" else "CommonOptions"
+    return (
+        "FileOptions"
+        if group in ("Benchmark", "Roads", "ColumnRules", "Reading") or key == "capacity"
+        else "CommonOptions"
+    )
 
 
 def source() -> str:

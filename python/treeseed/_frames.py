@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 
+from . import _graphs
 from ._cells import cells_of
 from ._errors import InputError
 from ._keywords import unexpected
@@ -34,7 +35,7 @@ PAIR_TABLES = ("distances", "costs", "covers")
 _MAX_EPSG = 32_767
 
 
-def convert(tables: Mapping[str, Any], choices: list[str]) -> dict[str, Any]:
+def convert(tables: Mapping[str, Any], choices: list[str], *, is_timed: bool) -> dict[str, Any]:
     """Each table as a path or as the name of one of `frames`, and the user's choices of columns after the frames' own."""
     converted: dict[str, Any] = {}
     frames: dict[str, dict[str, Any]] = {}
@@ -49,12 +50,18 @@ def convert(tables: Mapping[str, Any], choices: list[str]) -> dict[str, Any]:
     implied = [f"{name}.id=#1" for name in places if _is_indexed_by_id(tables[name])]
     # After `to_crs`, the latitudes and longitudes that a geometry was made from are still there, and would be preferred.
     is_chosen = any(re.match(r"\w+\.(x|y|lat|lon|lng)\w*=", choice, re.IGNORECASE) for choice in choices)
+    if _graphs.is_graph(tables["roads"]) and not is_timed and _graphs.LENGTH in frames["roads"]["headers"]:
+        implied.append(f"roads.value={_graphs.LENGTH}")
     if not is_chosen and all(_is_projected(tables[name]) for name in places):
         implied += [f"{name}.{axis}=#{frames[name]['geometry'] + 1}" for name in places for axis in "xy"]
     return converted | {"frames": list(frames.values()), "column": implied + choices}
 
 
 def _frame(name: str, table: Any) -> dict[str, Any]:
+    if name == "roads" and _graphs.is_graph(table):
+        columns, crs = _graphs.edges(table)
+        geometry = list(columns).index("geometry") if "geometry" in columns else None
+        return _from_columns(list(columns.items())) | {"geometry": geometry, "crs": _system(crs)}
     if is_instance(table, "geopandas", "GeoSeries"):
         table = table.to_frame("geometry")
     elif is_instance(table, "pandas", "Series"):
@@ -64,11 +71,11 @@ def _frame(name: str, table: Any) -> dict[str, Any]:
     if isinstance(table, Mapping):
         return _from_columns(_dict_columns(name, table))
     table = collected(table)
-    if (columns := arrow_columns(table)) is not None:
+    if (arrays := arrow_columns(table)) is not None:
         if has_geoarrow(table):
             # As plain cells it would lose its coordinate system and the order of its axes.
             raise InputError(f"{name} has GeoArrow geometry; convert it with geopandas.GeoDataFrame.from_arrow")
-        return _from_columns(columns)
+        return _from_columns(arrays)
     advice = "; solve_matrix takes arrays" if name in PAIR_TABLES else ""
     raise unexpected(
         name, table, "a path, a table of pandas, geopandas, polars or pyarrow, or a dict of columns" + advice
@@ -111,10 +118,16 @@ def _from_pandas(name: str, table: Any) -> dict[str, Any]:
     geometry = _geometry(table)
     if geometry is not None and name not in PAIR_TABLES:
         frame["geometry"] = headers.index(str(geometry.name))
-        if geometry.crs is not None:
-            code = geometry.crs.to_epsg()
-            frame["crs"] = f"EPSG:{code}" if code is not None and code <= _MAX_EPSG else geometry.crs.to_wkt()
+        frame["crs"] = _system(geometry.crs)
     return frame
+
+
+def _system(crs: Any) -> str | None:
+    """A coordinate system of pyproj, or the name of one, as the reader takes it."""
+    if not hasattr(crs, "to_epsg"):
+        return None if crs is None else f"EPSG:{crs}" if isinstance(crs, int) else str(crs)
+    code = crs.to_epsg()
+    return f"EPSG:{code}" if code is not None and code <= _MAX_EPSG else str(crs.to_wkt())
 
 
 def _is_indexed_by_id(table: Any) -> bool:
@@ -161,7 +174,7 @@ def _in_one_system(tables: Mapping[str, Any]) -> Mapping[str, Any]:
     if sites is None or customers is None or sites.crs is None or customers.crs is None or sites.crs == customers.crs:
         return tables
     units = ["km" if it.crs.is_geographic else it.crs.axis_info[0].unit_name for it in (sites, customers)]
-    if units[0] != units[1] and all(tables[name] is None for name in PAIR_TABLES):
+    if units[0] != units[1] and all(tables[name] is None for name in (*PAIR_TABLES, "roads")):
         raise InputError(
             f"the sites' coordinate system is {sites.crs.name} and the customers' is {customers.crs.name}, so "
             f"distances could be in {units[0]} or in {units[1]}; choose one, as with sites.to_crs(customers.crs)"

@@ -3,12 +3,15 @@
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
+from typing import TypeVar
 
 from . import _native
 from ._errors import warn
 from ._progress import Progress
 
 _POLL_SECONDS = 0.1
+
+_Result = TypeVar("_Result")
 
 
 def run(
@@ -18,14 +21,8 @@ def run(
     on_progress: Callable[[Progress], object] | None,
 ) -> tuple[_native.Output, list[str]]:
     """The result, and every note on it."""
-    result: Future[_native.Output] = Future()
+    result = _in_background(lambda: _native.solve(job, source, options))
     notes: list[str] = []
-
-    def work() -> None:
-        try:
-            result.set_result(_native.solve(job, source, options))
-        except BaseException as error:  # noqa: BLE001 (the waiting thread raises it)
-            result.set_exception(error)
 
     def pass_on_notes() -> None:
         for is_warning, text in job.take_notes():
@@ -33,15 +30,13 @@ def run(
             if is_warning:
                 warn(text)
 
-    # A daemon, so that one that is still reading after Ctrl-C does not keep the interpreter alive.
-    threading.Thread(target=work, name="treeseed", daemon=True).start()
     try:
         is_done = False
         while not is_done:
             is_done = bool(wait([result], _POLL_SECONDS).done)
             pass_on_notes()
-            progress = Progress(*job.progress())
-            if on_progress is not None and (progress.cost is not None or progress.plans):
+            progress = Progress(*job.progress(), step=job.step())
+            if on_progress is not None and (progress.cost is not None or progress.plans or progress.step):
                 on_progress(progress)
     except KeyboardInterrupt:
         if not job.cancel():
@@ -57,3 +52,29 @@ def run(
         job.cancel()
         raise
     return result.result(), notes
+
+
+def inspect(job: _native.Job, tables: Mapping[str, object], options: Mapping[str, object]) -> tuple[str, str]:
+    """The inspection as JSON and as a summary."""
+    result = _in_background(lambda: _native.inspect(job, tables, options))
+    try:
+        while not wait([result], _POLL_SECONDS).done:
+            pass
+    except BaseException:
+        job.cancel()
+        raise
+    return result.result()
+
+
+def _in_background(function: Callable[[], _Result]) -> Future[_Result]:
+    result: Future[_Result] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(function())
+        except BaseException as error:  # noqa: BLE001 (the waiting thread raises it)
+            result.set_exception(error)
+
+    # A daemon, so that one that is still reading after Ctrl-C does not keep the interpreter alive.
+    threading.Thread(target=work, name="treeseed", daemon=True).start()
+    return result

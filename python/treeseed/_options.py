@@ -41,6 +41,10 @@ class FileOptions(TypedDict, total=False):
     """For tables and benchmark files."""
 
     input_format: Literal["orlib", "simple", "holmberg", "coursera", "pmed", "pmedcap", "tsplib", "yang"]
+    travel: Literal["car", "bike", "walk"]
+    measure: Literal["length", "time"]
+    speeds: PathLike
+    off_road: Distance
     capacity: float
     total: Limits
     open_per: Limits

@@ -20,10 +20,13 @@ class Progress:
     """The best lower bound so far."""
     plans: int = 0
     """How many numbers of sites a sweep has finished."""
+    step: str | None = None
+    """What is being done with the roads, before the search begins."""
 
     def __str__(self) -> str:
         parts = [
             f"{self.seconds:.1f} s",
+            self.step or "",
             "" if self.cost is None else f"best {self.cost:.10g}",
             "" if self.lower_bound is None else f"bound {self.lower_bound:.10g}",
             f"{self.plans} plans" if self.plans else "",

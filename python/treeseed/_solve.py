@@ -11,6 +11,7 @@ from . import _frames, _job, _matrix, _native
 from ._benchmark import Benchmark, read_native
 from ._errors import InputError
 from ._frames import Table
+from ._graphs import Graph
 from ._inspection import Inspection
 from ._keywords import (
     MatrixKeywords,
@@ -27,6 +28,7 @@ from ._optional import collected, to_list
 from ._progress import observer
 from ._results import Plan, Sweep
 
+Roads: TypeAlias = "Table | Graph"
 Start: TypeAlias = Plan[Any] | PathLike | Iterable[str | int]
 
 
@@ -39,6 +41,7 @@ class _Tables(NamedTuple):
     distances: "Table | None"
     costs: "Table | None"
     covers: "Table | None"
+    roads: "Roads | None"
 
 
 def solve(
@@ -50,6 +53,7 @@ def solve(
     distances: "Table | None" = None,
     costs: "Table | None" = None,
     covers: "Table | None" = None,
+    roads: "Roads | None" = None,
     start: Start | None = None,
     **keywords: Unpack[SolveKeywords],
 ) -> Plan[str]:
@@ -66,6 +70,7 @@ def solve(
         distances: Distances or times, long or wide, in place of coordinates.
         costs: The total cost of each pair, which is not multiplied by rate or demand.
         covers: Yes or no for each pair: whether the site covers the customer.
+        roads: Distances are routes on these: an OpenStreetMap extract, lines, a list of links or a networkx graph.
         start: A plan, the path of one, or a list of sites. The result is never worse.
         **keywords: Any flag of `tsa solve`, with _ for -. The usual ones follow.
         open, min_open, max_open: Exactly, at least or at most so many sites open.
@@ -76,6 +81,7 @@ def solve(
         max_new, max_close, budget: Limits on openings, on closures and on the sum of the fixed costs.
         total, open_per: Limits on a column's sum, or on the number open for each of its values: {"region": (1, 2)}.
         alternatives: Finds so many of the best different sets of sites, as the plan's `alternatives`.
+        travel, measure: On roads, "car", "bike" or "walk", and "length" or "time".
         rate: The cost of a unit of demand over a unit of distance.
         column: Columns that are not detected, as in {"customers.demand": "POP2000"}.
         strict: True refuses any guess that would get a warning.
@@ -88,7 +94,7 @@ def solve(
         NoPlanError: No plan obeys the rules, or none was found in the time.
     """
     job, values = _native.Job(), check_all("solve", keywords, SolveKeywords)
-    tables = _Tables(sites, existing, customers, distances, costs, covers)
+    tables = _Tables(sites, existing, customers, distances, costs, covers, roads)
     source, inputs = _source(benchmark, tables, values)
     return Plan(*_run(job, source, values | inputs | _start(start)))
 
@@ -102,6 +108,7 @@ def inspect(
     distances: "Table | None" = None,
     costs: "Table | None" = None,
     covers: "Table | None" = None,
+    roads: "Roads | None" = None,
     start: Start | None = None,
     **keywords: Unpack[SolveKeywords],
 ) -> Inspection:
@@ -111,10 +118,10 @@ def inspect(
     `refusal` and raises nothing.
     """
     values = check_all("inspect", keywords, SolveKeywords)
-    tables = _Tables(sites, existing, customers, distances, costs, covers)
+    tables = _Tables(sites, existing, customers, distances, costs, covers, roads)
     source, inputs = _source(benchmark, tables, values)
     frames = source if isinstance(source, Mapping) else {"frames": []}
-    return Inspection(*_native.inspect(frames, _keywords(values | inputs)))
+    return Inspection(*_job.inspect(_native.Job(), frames, _keywords(values | inputs)))
 
 
 def sweep(
@@ -129,6 +136,7 @@ def sweep(
     distances: "Table | None" = None,
     costs: "Table | None" = None,
     covers: "Table | None" = None,
+    roads: "Roads | None" = None,
     **keywords: Unpack[SweepKeywords],
 ) -> Sweep:
     """Finds the best plan for each number of sites in `open`, or else for each value of `max_new` or of `budget`.
@@ -142,7 +150,7 @@ def sweep(
     job, values = _native.Job(), check_all("sweep", keywords, SweepKeywords)
     series = {"open": _series("open", open, int), "max_new": _series("max_new", max_new, int)}
     series["budget"] = _series("budget", budget, float)
-    tables = _Tables(sites, existing, customers, distances, costs, covers)
+    tables = _Tables(sites, existing, customers, distances, costs, covers, roads)
     source, inputs = _source(benchmark, tables, values)
     return Sweep(*_run(job, source, values | inputs | series | {"is_sweep": True}))
 
@@ -229,7 +237,7 @@ def _source(
     if "input_format" in values and not is_path:
         raise InputError("input_format goes only with the path of a benchmark file")
     if benchmark is None:
-        inputs = _frames.convert(tables._asdict(), values.get("column", []))
+        inputs = _frames.convert(tables._asdict(), values.get("column", []), is_timed=values.get("measure") == "time")
         return {"frames": inputs.pop("frames")}, inputs
     if not is_path and not isinstance(benchmark, Benchmark):
         advice = "a benchmark file; give tables as sites=, customers= and distances=, and arrays to solve_matrix"

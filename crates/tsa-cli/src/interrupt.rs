@@ -9,7 +9,12 @@ use crate::terminal;
 
 /// `timeout` and some other wrappers deliver one interrupt twice.
 const ECHO: Duration = Duration::from_millis(500);
-const EXIT_INTERRUPTED: i32 = 130;
+pub(crate) const EXIT_INTERRUPTED: u8 = 130;
+
+/// Ctrl-C came before there was a result.
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+pub(crate) struct Interrupted;
 
 /// A flag that the first Ctrl-C raises. A second Ctrl-C ends the process.
 pub(crate) fn cancel_flag() -> Arc<AtomicBool> {
@@ -22,7 +27,7 @@ pub(crate) fn cancel_flag() -> Arc<AtomicBool> {
             terminal::note("\nstopping; press Ctrl-C again to quit at once");
             raised.store(true, Ordering::Relaxed);
         }
-        Some(first) if first.elapsed() > ECHO => process::exit(EXIT_INTERRUPTED),
+        Some(first) if first.elapsed() > ECHO => process::exit(EXIT_INTERRUPTED.into()),
         Some(_) => {}
     });
     if let Err(error) = installed {

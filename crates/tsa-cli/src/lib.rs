@@ -50,5 +50,8 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let Err(error) = cli.command.run(started) else { return 0 };
     terminal::error(format_args!("{error:#}"));
     let is_usage = error.is::<UsageError>() || error.downcast_ref().is_some_and(uflp_report::Error::is_usage);
+    if error.downcast_ref().is_some_and(uflp_report::Error::is_interrupted) || error.is::<interrupt::Interrupted>() {
+        return interrupt::EXIT_INTERRUPTED;
+    }
     if is_usage { 2 } else { 1 }
 }

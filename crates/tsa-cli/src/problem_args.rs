@@ -8,8 +8,9 @@ use clap::builder::{OsStringValueParser, PossibleValue, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use uflp_report::{Config, Declaration, Group, Kind, Options, Problem};
+use uflp_tables::Watch;
 
-use crate::terminal;
+use crate::progress::StepLine;
 
 /// Says which options a subcommand has flags for.
 pub(crate) trait Offer {
@@ -50,14 +51,16 @@ impl<O> ProblemArgs<O> {
 }
 
 /// Loads the problem, and prints how it was read.
-pub(crate) fn load(options: &Options) -> anyhow::Result<Problem> {
-    Ok(options.load(Vec::new(), |note| terminal::note(note))?)
+pub(crate) fn load(options: &Options, watch: &Watch) -> anyhow::Result<Problem> {
+    let line = StepLine::new(watch);
+    Ok(options.load_watched(Vec::new(), watch, |note| line.note(note))?)
 }
 
 fn flag(declaration: &'static Declaration) -> Arg {
     let heading = match declaration.group {
         Group::Tables => "Tables (CSV, workbooks or GIS layers), in place of FILE",
         Group::Reading | Group::Strictness => "Reading the tables",
+        Group::Roads => "Roads",
         Group::Search => "Search",
         Group::Map => "Output",
         _ => "Problem",

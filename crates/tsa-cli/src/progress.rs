@@ -1,10 +1,14 @@
-//! The live line that shows a search's best cost and bound, or how many of some runs are done.
+//! The live line that shows a search's best cost and bound, a step of the work on roads, or how many of some runs are done.
 
+use std::fmt;
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use uflp_solver::Progress;
+use uflp_tables::Watch;
+
+use crate::terminal;
 
 const REDRAW: Duration = Duration::from_millis(100);
 
@@ -38,6 +42,31 @@ impl ProgressLine {
         if let Some(bar) = &self.0 {
             bar.set_message(describe(progress));
         }
+    }
+}
+
+/// Shows the latest step of a [`Watch`], once there is one. Clears itself when dropped.
+pub(crate) struct StepLine(ProgressBar);
+
+impl StepLine {
+    pub(crate) fn new(watch: &Watch) -> Self {
+        let (watch, bar) = (watch.clone(), bar("{step}"));
+        let step = move |state: &ProgressState, line: &mut dyn fmt::Write| {
+            if let Some((step, share)) = watch.progress() {
+                let percent = if share > 0.0 { format!(": {:.0}%", 100.0 * share) } else { String::new() };
+                let _ = write!(line, "{:>3}s  {step}{percent}", state.elapsed().as_secs());
+            }
+        };
+        bar.set_style(bar.style().with_key("step", step));
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(REDRAW);
+        }
+        Self(bar)
+    }
+
+    /// Prints a note above the line.
+    pub(crate) fn note(&self, note: impl fmt::Display) {
+        self.0.suspend(|| terminal::note(note));
     }
 }
 

@@ -4,7 +4,7 @@ use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 use uflp_core::{Model, ModelError, Pairs, SiteRule};
 use uflp_report::{Group, Options, Problem};
-use uflp_tables::{Frame, Note, Value};
+use uflp_tables::{Frame, Note, Value, Watch};
 
 use crate::benchmark::Benchmark;
 use crate::failure::{bad_input, refused};
@@ -39,7 +39,7 @@ impl FromPyObject<'_, '_> for Input {
 }
 
 impl Input {
-    pub(crate) fn load(self, options: &Options, on_note: impl FnMut(&Note)) -> PyResult<Problem> {
+    pub(crate) fn load(self, options: &Options, watch: &Watch, on_note: impl FnMut(&Note)) -> PyResult<Problem> {
         let problem = match self {
             Self::Benchmark(benchmark) => options.apply_to_benchmark(benchmark.get().content.clone(), on_note),
             Self::Matrix(_) if options.has_any(Group::Tables) || options.has_any(Group::Benchmark) => {
@@ -51,7 +51,7 @@ impl Input {
                 let capacities = matrix.capacities.take().map(|array| array.0);
                 options.apply_to_model(matrix.into_model().map_err(refused)?, capacities, on_note)
             }
-            Self::Tables(tables) => options.load(tables.into_frames(), on_note),
+            Self::Tables(tables) => options.load_watched(tables.into_frames(), watch, on_note),
         };
         problem.map_err(bad_input)
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use pyo3::prelude::*;
 use uflp_solver::Control;
-use uflp_tables::Note;
+use uflp_tables::{Note, Watch};
 
 use crate::failure::worded;
 
@@ -15,6 +15,7 @@ use crate::failure::worded;
 pub(crate) struct Job {
     started: Instant,
     cancel: Arc<AtomicBool>,
+    watch: Watch,
     state: Mutex<State>,
 }
 
@@ -32,10 +33,12 @@ struct State {
 impl Job {
     #[new]
     fn new() -> Self {
-        Self { started: Instant::now(), cancel: Arc::default(), state: Mutex::default() }
+        let cancel = Arc::<AtomicBool>::default();
+        let watch = Watch::default().cancel_on(Arc::clone(&cancel));
+        Self { started: Instant::now(), cancel, watch, state: Mutex::default() }
     }
 
-    /// Asks the work to stop, and says whether it will soon, with a plan. Reading the input cannot be stopped.
+    /// Asks the work to stop, and says whether it will soon, with a plan. Reading tables cannot be stopped.
     fn cancel(&self) -> bool {
         self.cancel.store(true, Ordering::Relaxed);
         self.state().is_solving
@@ -43,6 +46,12 @@ impl Job {
 
     fn take_notes(&self) -> Vec<(bool, String)> {
         std::mem::take(&mut self.state().notes)
+    }
+
+    /// The step of the work on roads, until the solve begins.
+    fn step(&self) -> Option<String> {
+        let (step, share) = self.watch.progress().filter(|_| !self.state().is_solving)?;
+        Some(if share > 0.0 { format!("{step}: {:.0}%", 100.0 * share) } else { step.to_owned() })
     }
 
     /// The seconds so far, the best cost and bound, and the finished plans of a sweep.
@@ -55,6 +64,10 @@ impl Job {
 impl Job {
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn watch(&self, threads: Option<usize>) -> Watch {
+        self.watch.clone().with_threads(threads)
     }
 
     pub(crate) fn tell(&self, note: &Note) {

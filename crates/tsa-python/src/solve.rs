@@ -21,9 +21,10 @@ pub(crate) fn solve(py: Python<'_>, job: &Job, input: Input, keywords: Keywords)
 
 /// The problem as it was understood: as JSON, and as a summary.
 #[pyfunction]
-pub(crate) fn inspect(py: Python<'_>, tables: Tables, keywords: Keywords) -> PyResult<(String, String)> {
+pub(crate) fn inspect(py: Python<'_>, job: &Job, tables: Tables, keywords: Keywords) -> PyResult<(String, String)> {
     let texts = || {
-        let inspection = keywords.config()?.options.inspect(&tables.into_frames(), |_| {}).map_err(bad_input)?;
+        let options = keywords.config()?.options;
+        let inspection = options.inspect_watched(&tables.into_frames(), &job.watch(None), |_| {}).map_err(bad_input)?;
         let (mut json, mut summary) = (Vec::new(), Vec::new());
         inspection.write_json(&mut json, worded)?;
         inspection.write_summary(&mut summary, worded)?;
@@ -43,7 +44,7 @@ fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
         options.remove("alternatives");
         options = options.loosest().map_err(bad_input)?;
     }
-    let problem = input.load(&options, |note| job.tell(note))?;
+    let problem = input.load(&options, &job.watch(settings.threads), |note| job.tell(note))?;
     let background = options.background(&problem, |note| job.tell(note)).map_err(bad_input)?;
     let inputs = options.inputs(keywords.config.as_deref());
     let prepare = if series.is_some() { Folder::prepare_for_sweep } else { Folder::prepare };

@@ -12,11 +12,12 @@ pub struct Error {
     message: Message,
     is_usage: bool,
     is_unreachable: bool,
+    is_interrupted: bool,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<Message>) -> Self {
-        Self { message: message.into(), is_usage: false, is_unreachable: false }
+        Self { message: message.into(), is_usage: false, is_unreachable: false, is_interrupted: false }
     }
 
     pub(crate) fn usage(message: impl Into<Message>) -> Self {
@@ -42,6 +43,11 @@ impl Error {
     pub fn is_unreachable(&self) -> bool {
         self.is_unreachable
     }
+
+    /// Whether the work on roads was stopped on request.
+    pub fn is_interrupted(&self) -> bool {
+        self.is_interrupted
+    }
 }
 
 impl From<uflp_tables::Error> for Error {
@@ -50,6 +56,7 @@ impl From<uflp_tables::Error> for Error {
             message: error.message(),
             is_usage: error.kind() == ErrorKind::Setting,
             is_unreachable: error.kind() == ErrorKind::Unreachable,
+            is_interrupted: error.kind() == ErrorKind::Interrupted,
         }
     }
 }

@@ -30,6 +30,18 @@ pub fn write_file(path: &Path, inputs: &[PathBuf], write: impl FnOnce(&mut dyn W
     write_atomic(&target, write).map_err(|cause| failure("cannot write", path, &cause))
 }
 
+/// Makes sure that [`write_file`] can replace a file, so that long work does not end in that error.
+pub fn check_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    refuse_input(path, inputs)?;
+    // A device or a pipe is written in place.
+    if path.exists() && !path.is_file() && !path.is_dir() {
+        return Ok(());
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let probe = if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { tempfile::tempfile_in(folder) };
+    probe.map(drop).map_err(|cause| failure("cannot write", path, &cause))
+}
+
 fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     let Ok(target) = fs::canonicalize(path) else { return Ok(()) };
     let is_input = inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target));

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use orlib_io::{Benchmark, Layout, ReadError};
 use uflp_core::Model;
-use uflp_tables::{Frame, Hint, Message, Note, PairFile, Request};
+use uflp_tables::{Frame, Hint, Message, Note, PairFile, Request, Watch};
 
 use crate::error::{Error, Result};
 use crate::options::{Given, Group, Options};
@@ -19,13 +19,20 @@ pub(crate) enum Leniency {
     Solvable,
     /// Only that its input can be read.
     ReadOnly,
+    /// The same, without the fixed costs and the demands.
+    Distances,
 }
 
 impl Options {
     /// Reads the tables or the benchmark file, and applies the rules. A path that is the name of one of the `frames`
     /// stands for that. `on_note` hears how the input was read and what looks wrong in it, also before an error.
     pub fn load(&self, frames: Vec<Frame>, on_note: impl FnMut(&Note)) -> Result<Problem> {
-        self.load_with(frames, Leniency::Solvable, on_note)
+        self.load_watched(frames, &Watch::default(), on_note)
+    }
+
+    /// As [`load`](Self::load), with the threads, the progress and the interruption of the work on roads.
+    pub fn load_watched(&self, frames: Vec<Frame>, watch: &Watch, on_note: impl FnMut(&Note)) -> Result<Problem> {
+        self.load_with(frames, Leniency::Solvable, watch, on_note)
     }
 
     /// Applies the rules to a benchmark that has been read. Its sites and customers get the ids 1, 2 and so on.
@@ -64,6 +71,7 @@ impl Options {
         &self,
         frames: Vec<Frame>,
         leniency: Leniency,
+        watch: &Watch,
         on_note: impl FnMut(&Note),
     ) -> Result<Problem> {
         let given = self.given()?;
@@ -76,6 +84,12 @@ impl Options {
         }
         let mut request = given.request();
         request.frames = frames;
+        request.watch = watch.clone();
+        if leniency == Leniency::Distances {
+            let unread =
+                ["sites.fixed_cost=", "customers.demand="].into_iter().filter_map(|choice| choice.parse().ok());
+            request.columns.splice(..0, unread);
+        }
         let load = |on_note: &mut dyn FnMut(&Note)| Problem::of_tables(request, &given, leniency, on_note);
         Ok(self.recorded_in(strictly(given.strict, on_note, load)?))
     }
@@ -95,7 +109,7 @@ impl Given {
             |path: &Path| path == Path::new("-") || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
         let inputs =
             [&self.benchmark, &self.sites, &self.existing, &self.customers, &self.distances, &self.costs, &self.covers];
-        inputs.into_iter().flatten().any(|path| is_pipe(path))
+        inputs.into_iter().chain([&self.roads, &self.speeds]).flatten().any(|path| is_pipe(path))
     }
 
     /// The tables, and how to read them.
@@ -108,6 +122,11 @@ impl Given {
             distances,
             costs,
             covers,
+            roads,
+            travel,
+            measure,
+            speeds,
+            off_road,
             rate,
             fixed_cost,
             column,
@@ -155,6 +174,11 @@ impl Given {
         let mut request = Request::new(sites.unwrap_or_default(), customers.unwrap_or_default());
         request.pairs =
             distances.map(PairFile::Distances).or(costs.map(PairFile::Costs)).or(covers.map(PairFile::Covers));
+        request.roads = roads.unwrap_or_default();
+        request.travel = travel;
+        request.measure = measure;
+        request.speeds = speeds.unwrap_or_default();
+        request.off_road = off_road;
         request.existing = existing.unwrap_or_default();
         request.amount_columns = total.into_iter().map(|total| total.header).collect();
         request.label_columns = open_per.into_iter().map(|limit| limit.header).collect();
@@ -217,6 +241,9 @@ fn read_benchmark(path: &Path, layout: Option<Layout>) -> Result<Benchmark> {
             ReadError::Ambiguous { layouts, .. } => {
                 let [one, other] = layouts.map(|layout| Hint::set("input_format", layout));
                 message.and("; say which with ").and(one).and(" or ").and(other)
+            }
+            _ if ["pbf", "osm"].iter().any(|extract| ending.eq_ignore_ascii_case(extract)) => {
+                message.and("\nthe file was taken for a benchmark instance; give roads with ").and(Hint::new("roads"))
             }
             _ if TABLES.iter().any(|table| ending.eq_ignore_ascii_case(table)) => {
                 let tables = Message::new(Hint::new("sites")).and(" and ").and(Hint::new("customers"));

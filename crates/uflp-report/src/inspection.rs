@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use tsa_common::wording::counted;
 use uflp_core::{Reach, SiteRule, Solution};
-use uflp_tables::{Account, Coordinates, Frame, Message, Note, Omission, printable};
+use uflp_tables::{Account, Coordinates, Frame, Message, Note, Omission, Watch, printable};
 
 use crate::error::{Error, Result};
 use crate::input::{Leniency, strict_refusal};
@@ -114,11 +114,16 @@ impl Options {
     /// or a customer out of reach, is no error here but the inspection's [`refusal`](Inspection::refusal). So are the
     /// guesses of a strict reading. Input from a pipe cannot be read again, so there an error in loading stays one.
     pub fn inspect(&self, frames: &[Frame], on_note: impl FnMut(&Note)) -> Result<Inspection> {
+        self.inspect_watched(frames, &Watch::default(), on_note)
+    }
+
+    /// As [`inspect`](Self::inspect), with the threads, the progress and the interruption of the work on roads.
+    pub fn inspect_watched(&self, frames: &[Frame], watch: &Watch, on_note: impl FnMut(&Note)) -> Result<Inspection> {
         let (given, mut options) = (self.given()?, self.clone());
         options.remove("strict");
         let attempt = |leniency| {
             let mut notes = Vec::new();
-            (options.load_with(frames.to_vec(), leniency, |note| notes.push(note.clone())), notes)
+            (options.load_with(frames.to_vec(), leniency, watch, |note| notes.push(note.clone())), notes)
         };
         let (inspection, notes) = match attempt(Leniency::Solvable) {
             (Ok(problem), notes) => (Ok(Inspection { refusal: problem.check_feasible().err(), problem }), notes),

@@ -5,6 +5,7 @@ mod breakdown;
 mod check;
 mod comparison;
 mod config;
+mod distances;
 mod error;
 mod explain;
 mod folder;
@@ -35,8 +36,9 @@ mod words;
 
 pub use check::{Checked, check, read_start};
 pub use config::Config;
+pub use distances::Distances;
 pub use error::Error;
-pub use folder::{Folder, write_file};
+pub use folder::{Folder, check_writable, write_file};
 pub use inspection::Inspection;
 pub use options::Options;
 #[doc(hidden)]

@@ -121,6 +121,11 @@ impl Problem {
         self.places.as_deref().and_then(Places::distance_unit).map(|unit| format!(" {unit}")).unwrap_or_default()
     }
 
+    /// Whether the distances are known to be times.
+    pub(crate) fn is_timed(&self) -> bool {
+        matches!(self.unit().trim(), "s" | "min" | "h")
+    }
+
     /// Whether costs are what is minimised.
     pub(crate) fn has_costs(&self) -> bool {
         self.model.objective() == Objective::Cost

@@ -113,7 +113,7 @@ impl Report {
 /// matters for customers without demand, who cost nothing anywhere, and where costs do not follow distance.
 fn with_ties_to_the_nearest(problem: &Problem, plan: Plan) -> Plan {
     let model = &problem.model;
-    if problem.places.is_none() || model.sourcing().is_none() && model.pairs().metric().is_some() {
+    if problem.places.is_none() || model.sourcing().is_none() && model.pairs().is_map() {
         return plan;
     }
     let (open, mut row) = (model.pairs().among(plan.solution()), Reach::default());

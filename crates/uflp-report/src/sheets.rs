@@ -3,6 +3,7 @@
 //! The first columns are the same for every problem. The last few come with capacities, with demand that may be left out,
 //! or with today's sites.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use tsa_common::output::csv_text;
@@ -49,13 +50,7 @@ impl Cells {
 
     fn write(&self, file: &mut dyn Write, row: usize) -> io::Result<()> {
         match self {
-            Self::Text(cells) => match csv_text(cells[row].as_deref().unwrap_or_default()) {
-                // Semicolons and tabs are quoted too: where Excel splits on them, what follows would start a cell of its own.
-                text if text.contains([',', '"', '\n', '\r', ';', '\t']) => {
-                    write!(file, "\"{}\"", text.replace('"', "\"\""))
-                }
-                text => file.write_all(text.as_bytes()),
-            },
+            Self::Text(cells) => file.write_all(csv_field(cells[row].as_deref().unwrap_or_default()).as_bytes()),
             Self::Numbers(cells) if cells[row].is_nan() => Ok(()),
             Self::Numbers(cells) => write!(file, "{}", cells[row]),
             Self::Counts(cells) => write!(file, "{}", cells[row]),
@@ -125,6 +120,15 @@ pub(crate) fn assignments(plan: &Breakdown<'_>) -> Vec<Column> {
         columns.push(("current_distance", numbers(&|part| today.ways[part.customer].1)));
     }
     columns
+}
+
+/// A user's text as a field, which no spreadsheet runs or splits.
+pub(crate) fn csv_field(text: &str) -> Cow<'_, str> {
+    match csv_text(text) {
+        // Semicolons and tabs are quoted too: where Excel splits on them, what follows would start a cell of its own.
+        text if text.contains([',', '"', '\n', '\r', ';', '\t']) => format!("\"{}\"", text.replace('"', "\"\"")).into(),
+        text => text,
+    }
 }
 
 pub(crate) fn write_csv(file: &mut dyn Write, columns: &[Column]) -> io::Result<()> {

@@ -1,4 +1,4 @@
-// What lies behind the plan: a grid or street tiles, a region's outline, and the scale.
+// What lies behind the plan: a grid or street tiles, the roads, a region's outline, and the scale.
 
 const TILE_PIXELS = 256;
 const DEEPEST_ZOOM = 19;
@@ -121,6 +121,53 @@ class Streets {
     image.onerror = () => this.isOn && this.tell("Some of the street map could not be loaded.");
     image.src = address;
     this.images.set(address, image);
+  }
+}
+
+// The lines of one packed text, as page/roads.rs describes it, in steps from the origin.
+function unpackLines(text) {
+  return text.split(" ").map((letters) => {
+    const numbers = [];
+    let [bits, shift] = [0, 0];
+    for (const letter of letters) {
+      const code = letter.charCodeAt(0) - 63;
+      [bits, shift] = [bits | ((code & 31) << shift), shift + 5];
+      if (code >= 32) continue;
+      numbers.push((numbers.at(-2) ?? 0) + (bits & 1 ? ~(bits >> 1) : bits >> 1));
+      [bits, shift] = [0, 0];
+    }
+    return numbers;
+  });
+}
+
+// The roads that distances were measured along. Their paths are made once, in steps, which keeps their digits.
+class Roads {
+  constructor(project, centre) {
+    const { origin, step } = plan.roads;
+    const turns = plan.isGeographic ? Math.round((centre - origin[0]) / 360) : 0;
+    this.start = project(origin, turns);
+    [this.minor, this.major] = [plan.roads.minor, plan.roads.major].map((text) => {
+      const path = new Path2D();
+      for (const line of unpackLines(text)) {
+        for (let index = 0; index < line.length; index += 2) {
+          const { y } = project([0, origin[1] + step * line[index + 1]], 0);
+          path[index ? "lineTo" : "moveTo"](line[index], (y - this.start.y) / step);
+        }
+      }
+      return path;
+    });
+  }
+
+  paint({ pen, view, screenX, screenY }) {
+    const pixels = plan.roads.step * view.scale;
+    pen.save();
+    pen.transform(pixels, 0, 0, pixels, screenX(this.start.x), screenY(this.start.y));
+    // A line of at most one device pixel is drawn many times as fast as a wider one.
+    Object.assign(pen, { strokeStyle: "#bcc6ce", lineWidth: 0.95 / devicePixelRatio / pixels, lineJoin: "round" });
+    pen.stroke(this.minor);
+    Object.assign(pen, { strokeStyle: "#a3b0bb", lineWidth: 1.5 / pixels });
+    pen.stroke(this.major);
+    pen.restore();
   }
 }
 

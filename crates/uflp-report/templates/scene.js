@@ -68,6 +68,7 @@ class Scene {
     const all = places.concat(this.outline.flat());
     const span = ({ left, right, top, bottom }) => Math.max(right - left, bottom - top);
     this.places = span(boundsOf(all)) <= OUTLINE_ROOM * span(box) ? all : places;
+    this.roads = plan.roads && new Roads(project, (box.left + box.right) / 2);
     this.streets = plan.tiles && new Streets(repaint);
     this.takePlan();
   }
@@ -94,6 +95,7 @@ class Scene {
     pen.fillStyle = "#f7f9fa";
     pen.fillRect(0, 0, view.width, view.height);
     if (this.streets?.isOn) this.streets.paint(frame);
+    else if (this.roads) this.roads.paint(frame);
     else paintGrid(frame);
     paintOutline(frame, this.outline);
     for (const site of showReach ? this.open : []) paintReach(frame, site, fade(site));

@@ -12,7 +12,7 @@ use crate::wording::{counted, quoted};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Account {
-    /// The table's name in settings: `sites`, `existing`, `customers`, `distances`, `costs` or `covers`.
+    /// The table's name in settings: `sites`, `existing`, `customers`, `distances`, `costs`, `covers` or `roads`.
     pub table: &'static str,
     /// The file, and the sheet or layer.
     pub source: String,
@@ -69,6 +69,8 @@ pub(crate) enum Reason {
     LoneCoordinates,
     OtherCoordinates,
     UnreadField,
+    NoLine,
+    Closed,
 }
 
 impl Reason {
@@ -96,6 +98,8 @@ impl Reason {
             Self::LoneCoordinates => "of coordinates, which do not place both the sites and the customers",
             Self::OtherCoordinates => "of coordinates other than those that are read",
             Self::UnreadField => "headed like a field, but not read as it",
+            Self::NoLine => "without a line",
+            Self::Closed => "closed to this travel",
         }
     }
 }

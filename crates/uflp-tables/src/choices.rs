@@ -88,9 +88,10 @@ impl FromStr for Role {
             "sites" | "site" => Ok(Self::Sites),
             "existing" => Ok(Self::Existing),
             "customers" | "customer" => Ok(Self::Customers),
+            "roads" => Ok(Self::Roads),
             "distances" | "costs" | "covers" | "pairs" => Ok(Self::Pairs),
             _ => Err(invalid(format!(
-                "{} is no table; expected sites, existing, customers, distances, costs or covers",
+                "{} is no table; expected sites, existing, customers, distances, costs, covers or roads",
                 quoted(text)
             ))),
         }
@@ -176,7 +177,9 @@ impl FromStr for BlankValue {
         let (role, name, value) = keyed(text, FORM)?;
         match field_named(role, name)? {
             _ if value.is_empty() => Err(invalid(format!("expected {FORM}"))),
-            Field::Id | Field::Site | Field::Customer => Err(invalid("a blank cannot stand for an id")),
+            Field::Id | Field::Site | Field::Customer | Field::From | Field::To => {
+                Err(invalid("a blank cannot stand for an id"))
+            }
             field => Ok(Self { role, field, value: value.to_owned() }),
         }
     }
@@ -215,6 +218,7 @@ fn field_named(role: Role, name: &str) -> Result<Field> {
             Role::Sites | Role::Existing => "sites",
             Role::Customers => "customers",
             Role::Pairs => "pairs",
+            Role::Roads => "roads",
         };
         let names: Vec<_> = Field::of(role).iter().map(|field| field.name()).collect();
         invalid(format!("{table} have no field {}; expected one of {}", quoted(name), names.join(", ")))

@@ -9,16 +9,25 @@ use crate::pairs::Values;
 use crate::wording::{counted, listed, quoted};
 use crate::{Doubt, Hint, Place, Places, Request, Role};
 
-/// `values` are those of the pair table, if there is one.
+/// The lengths that take the place of straight lines.
+pub(crate) enum Stated {
+    Table(Values),
+    /// All routes on roads.
+    Routes(Pairs),
+    /// Those within the greatest distance.
+    NearRoutes(Pairs),
+}
+
 pub(crate) fn model(
     (fixed_costs, rules): (Vec<f64>, Vec<SiteRule>),
-    values: Option<Values>,
+    stated: Option<Stated>,
     request: &Request,
     places: &mut Places,
     notes: &mut Notes<'_>,
 ) -> Result<Model> {
     let (rate, has_totals) = (request.rate.unwrap_or(1.0), request.has_total_costs());
-    let is_measured = values.is_none() || has_totals && (places.max_distance.is_some() || places.radii.is_some());
+    let has_far_pairs = !matches!(stated, Some(Stated::NearRoutes(_)));
+    let is_measured = stated.is_none() || has_totals && (places.max_distance.is_some() || places.radii.is_some());
     let measured = is_measured.then(|| from_positions(places)).transpose()?;
     // The slack keeps a pair at exactly the limit from being lost to rounding.
     let with_slack = |limit: f64| (limit * (1.0 + 1e-12)).min(f64::MAX);
@@ -29,8 +38,12 @@ pub(crate) fn model(
     let limit = limits.iter().copied().fold(0.0, f64::max);
     let is_near =
         |site, customer| measured.as_ref().is_none_or(|measured| measured.length(customer, site) <= limits[site]);
-    let stated =
-        values.map(|values| values.into_pairs(is_near)).transpose().map_err(|error| with_ids(&error, places))?;
+    let stated = match stated {
+        Some(Stated::Table(values)) => Some(values.into_pairs(is_near).map_err(|error| with_ids(&error, places))?),
+        Some(Stated::Routes(pairs) | Stated::NearRoutes(pairs)) => Some(pairs),
+        None => None,
+    };
+    let is_countable = has_far_pairs && !stated.as_ref().is_some_and(Pairs::is_map);
     let (Some(pairs), Some(distances)) = (stated.as_ref().or(measured.as_ref()), measured.as_ref().or(stated.as_ref()))
     else {
         unreachable!("without a table the distances are measured")
@@ -80,7 +93,7 @@ pub(crate) fn model(
     }
     // On a large map, counting would take longer than solving.
     if let Some(stated_limit) =
-        places.max_distance.filter(|_| Instance::check_size(model.sites(), model.customers()).is_ok())
+        places.max_distance.filter(|_| is_countable && Instance::check_size(model.sites(), model.customers()).is_ok())
     {
         let mut count_within = |customer, limit| {
             sites.within(customer, limit, &mut row);
@@ -204,6 +217,10 @@ fn unreachable(
                 .into()
             }
             _ if has_excluded_site => "only excluded sites could serve it".into(),
+            _ if request.path(Role::Roads).is_some() && request.limits_distance() => {
+                "no site has a route to it within reach".into()
+            }
+            _ if request.path(Role::Roads).is_some() => "no site has a route to it".into(),
             _ if request.has_covers() => "no site covers it".into(),
             _ => format!("the table of {} has no usable value for it", request.name_of(Role::Pairs)).into(),
         };

@@ -36,6 +36,8 @@ pub enum ErrorKind {
     TooLarge,
     /// Some customers have no site that may serve them.
     Unreachable,
+    /// The request's watch was told to stop.
+    Interrupted,
 }
 
 /// A place in a table, as exact as the fault allows.

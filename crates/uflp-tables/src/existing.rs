@@ -87,7 +87,7 @@ impl Sites {
         if let Some(id) = &clash {
             let cause = format!("{id} is also the id of another site among the candidates");
             let flag = Hint::column("existing", "id", "HEADER");
-            if request.pairs.is_some() {
+            if request.goes_by_ids() {
                 let message = message![cause, ", so the table of pairs could mean either; name other ids with ", flag];
                 return Err(table.location().error(ErrorKind::Ambiguous, message));
             }

@@ -3,6 +3,7 @@
 use uflp_core::Model;
 
 use crate::account::add_unread_sheets;
+use crate::costs::Stated;
 use crate::error::{Error, Result};
 use crate::existing::Sites;
 use crate::file::Table;
@@ -13,6 +14,7 @@ use crate::places::{
     PlaceList, PlaceTable, System, Terms, check_extents, check_positions, common_coordinates, common_system,
     further_coordinates, open_both,
 };
+use crate::roads::Roads;
 use crate::sizes::SizeGroups;
 use crate::{Coordinates, Distance, Doubt, Hint, Note, PairFile, Places, Request, Role, Tables, costs, pairs};
 
@@ -38,9 +40,18 @@ impl Request {
     pub fn load_model(&self, mut on_note: impl FnMut(Note)) -> Result<(Model, Places), Error> {
         let notes = &mut Notes(&mut |note| on_note(note.settled_by(&self.accepted)));
         self.validate()?;
+        match self.path(Role::Roads).map(|path| Roads::read(path, self, notes)).transpose()? {
+            Some(links) if links.has_named_nodes() => {
+                Self { has_links: true, ..self.clone() }.load_on(Some(links), notes)
+            }
+            roads => self.load_on(roads, notes),
+        }
+    }
+
+    fn load_on(&self, roads: Option<Roads>, notes: &mut Notes<'_>) -> Result<(Model, Places)> {
         let pair_tables = self.candidates(Role::Pairs)?.unwrap_or_default();
         let Opened { sites: mut site_table, customers: mut customer_table, are_same_rows, mut outline } =
-            self.open_places(&pair_tables, notes)?;
+            self.open_places(&pair_tables, roads.as_ref(), notes)?;
         let coordinates = common_coordinates([&mut site_table, &mut customer_table], notes)?;
         let (existing_request, existing_candidates) = self.for_existing()?.unzip();
         let mut existing_table = None;
@@ -89,6 +100,9 @@ impl Request {
                     outline.supply(role, table.used_headers());
                     (account.filled_cells, account.used_cells, account.left_out) = (0, 0, Vec::new());
                 }
+                None if self.path(role).is_none() && self.path(Role::Customers).is_none() => {
+                    (account.filled_cells, account.used_cells, account.left_out) = (0, 0, Vec::new());
+                }
                 None if is_told => {}
                 None => {
                     notes.tell_omissions(&account);
@@ -98,7 +112,7 @@ impl Request {
             accounts.push(account);
         }
 
-        let is_plane = self.pairs.is_none() && coordinates == Some(Coordinates::Planar);
+        let is_plane = !self.goes_by_ids() && coordinates == Some(Coordinates::Planar);
         if is_plane {
             check_extents([&site_table, &customer_table], [&sites.places, &customers.places])?;
         }
@@ -115,7 +129,7 @@ impl Request {
         }
         let Sites { list: sites, terms } = sites;
 
-        let (mut stated_unit, mut values) = (None, None);
+        let (mut stated_unit, mut stated) = (None, None);
         let pair_sheets = pair_tables.first().map(|table| table.sheets.clone()).unwrap_or_default();
         if self.pairs.is_some() {
             let rows = sites.places.iter().zip(&terms).map(|(place, terms)| (place, terms.labels[0].as_deref()));
@@ -142,12 +156,14 @@ impl Request {
             let PairList { account, unit } = pairs::read(pair_tables, outline, &setup, &mut read, notes)?;
             accounts.push(account);
             stated_unit = unit;
-            values = Some(if let Some(groups) = &groups { groups.spread(&read, lists[1].len())? } else { read });
-        } else if let Some(kind) = coordinates.filter(|_| crs.is_none()) {
+            let values = if let Some(groups) = &groups { groups.spread(&read, lists[1].len())? } else { read };
+            stated = Some(Stated::Table(values));
+        } else if let Some(kind) = coordinates.filter(|_| crs.is_none() && !self.has_links) {
             let tables = [&site_table, &customer_table].into_iter().chain(&existing_table);
             let as_degrees = tables.filter_map(PlaceTable::as_degrees).reduce(|all, next| message![all, " ", next]);
             check_positions(kind, &sites.places, &customers.places, as_degrees.unwrap_or_default(), notes);
         }
+        accounts.extend(roads.as_ref().map(|roads| roads.account.clone()));
         accounts.extend(existing_account);
         let place_sheets = [&site_table, &customer_table].into_iter().chain(&existing_table).map(PlaceTable::sheets);
         add_unread_sheets(&mut accounts, &place_sheets.chain([&*pair_sheets]).collect::<Vec<_>>(), notes);
@@ -174,12 +190,17 @@ impl Request {
             unit: None,
             max_distance: None,
             accounts,
+            road_map: None,
         };
         places.unit =
             if matches!(self.pairs, Some(PairFile::Distances(_))) { stated_unit } else { places.position_unit() };
+        let joined = roads.map(|roads| roads.join(self, &mut places, notes)).transpose()?;
         self.set_reach(&mut places, &terms, notes)?;
+        if let Some(joined) = joined {
+            stated = Some(joined.pairs(self, &places, notes)?);
+        }
         self.note_formula(&places, notes);
-        Ok((costs::model((sites.amounts, sites.rules), values, self, &mut places, notes)?, places))
+        Ok((costs::model((sites.amounts, sites.rules), stated, self, &mut places, notes)?, places))
     }
 
     /// Puts the greatest distance, or else each site's radius, into the unit of the distances.
@@ -211,7 +232,12 @@ impl Request {
         self.path(role).map(|path| Table::candidates(path, role, self)).transpose()
     }
 
-    fn open_places<'a>(&'a self, pair_tables: &[Table], notes: &mut Notes<'_>) -> Result<Opened<'a>> {
+    fn open_places<'a>(
+        &'a self,
+        pair_tables: &[Table],
+        roads: Option<&Roads>,
+        notes: &mut Notes<'_>,
+    ) -> Result<Opened<'a>> {
         let given: Vec<Role> =
             [Role::Sites, Role::Customers].into_iter().filter(|&role| self.path(role).is_some()).collect();
         if given.len() == 2 {
@@ -230,7 +256,15 @@ impl Request {
             Ok(Opened { sites: customers.as_sites(notes)?, customers, are_same_rows: true, outline })
         };
         let given = match given {
-            Some((_, customers)) if self.pairs.is_none() => return own_sites(customers, None, notes),
+            Some((Role::Customers, customers)) if self.pairs.is_none() => return own_sites(customers, None, notes),
+            given if let Some(nodes) = roads.and_then(Roads::table_of_nodes) => {
+                notes.tell("there is no table of customers, so every node of the roads is one");
+                let customers = PlaceTable::open(vec![nodes], Role::Customers, self, notes)?;
+                return match given {
+                    Some((_, sites)) => Ok(Opened { sites, customers, are_same_rows: false, outline: None }),
+                    None => own_sites(customers, None, notes),
+                };
+            }
             given => given,
         };
 
@@ -259,6 +293,7 @@ impl Request {
             None => {}
         }
         let distance = match (&self.pairs, places.coordinates) {
+            _ if self.path(Role::Roads).is_some() => &self.route_in_words(),
             (Some(PairFile::Costs(_)), _) => {
                 if self.rate.is_some() {
                     notes.caution(message![Hint::new("rate"), " has no effect with ", Hint::new("costs")]);

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
+use road_graph::{Measure, Travel, Watch};
 
 use crate::Message;
 use crate::error::{Error, ErrorKind, Result};
@@ -13,7 +14,7 @@ use crate::{
     Selection, Setting,
 };
 
-/// The files and settings of one problem. It needs the customers, the pairs or both.
+/// The files and settings of one problem. It needs the customers, the pairs or a list of links.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Request {
@@ -24,8 +25,22 @@ pub struct Request {
     pub existing: PathBuf,
     /// The table of customers. With an empty path they come from the pairs.
     pub customers: PathBuf,
-    /// The table of pairs. Without one, distances come from coordinates.
+    /// The table of pairs. Without one, distances come from the roads, or else from coordinates.
     pub pairs: Option<PairFile>,
+    /// An OpenStreetMap extract, a layer of lines or a list of links. It is not read if the path is empty.
+    pub roads: PathBuf,
+    /// Who travels on the roads: a car unless set.
+    pub travel: Option<Travel>,
+    /// What a route is judged by: its length unless set.
+    pub measure: Option<Measure>,
+    /// A TOML file of speeds. It is not read if the path is empty.
+    pub speeds: PathBuf,
+    /// A place further than this from its road gets a warning: 500 m unless set.
+    pub off_road: Option<Distance>,
+    /// The threads for finding routes, their progress, and a flag that stops them.
+    pub watch: Watch,
+    /// Whether the roads are links, whose nodes are the places' ids.
+    pub(crate) has_links: bool,
     /// The cost of one unit of demand over one unit of distance: 1 unless set.
     pub rate: Option<f64>,
     /// One fixed cost for all sites, in place of a column.
@@ -54,9 +69,10 @@ pub struct Request {
     pub decimals: Vec<Setting<DecimalMark>>,
     /// The encoding of text files, by a label such as `windows-1250` or `gbk`.
     pub encodings: Vec<Setting<String>>,
-    /// What the first ids of the pair table are, where the ids themselves do not tell.
+    /// What the first ids of the pair table are, where the ids themselves do not tell. On roads, where travel starts.
     pub origin: Option<Origin>,
-    /// Gives a pair that the table lists in one direction only the same value in the other.
+    /// Gives a pair that the table lists in one direction only the same value in the other. On roads, lets each
+    /// link or line go both ways.
     pub symmetric: bool,
     /// Skips, and does not refuse, pairs whose ids are not among the sites and customers.
     pub skip_unknown_ids: bool,
@@ -130,7 +146,8 @@ impl Request {
             ]));
         }
         let pairs = || message![Hint::new("distances"), " or ", Hint::new("costs")];
-        if self.pairs.is_none() && self.path(Role::Customers).is_none() {
+        self.validate_roads()?;
+        if self.pairs.is_none() && self.path(Role::Customers).is_none() && self.path(Role::Roads).is_none() {
             return Err(invalid(message!["there are no customers; give ", Hint::new("customers"), ", ", pairs()]));
         }
         if self.has_covers() && max_distance.is_some() {
@@ -153,8 +170,37 @@ impl Request {
         }
     }
 
+    fn validate_roads(&self) -> Result<()> {
+        let roads = || Hint::new("roads");
+        if self.path(Role::Roads).is_some() {
+            let table = Hint::new(self.name_of(Role::Pairs));
+            return self
+                .pairs
+                .as_ref()
+                .map_or(Ok(()), |_| Err(invalid(message![roads(), " cannot be used with ", table])));
+        }
+        let own = [
+            self.travel.map(|_| "travel"),
+            self.measure.map(|_| "measure"),
+            self.off_road.map(|_| "off_road"),
+            (!self.speeds.as_os_str().is_empty()).then_some("speeds"),
+            self.setting_about(Role::Roads),
+        ];
+        match own.into_iter().flatten().next() {
+            Some(setting) => {
+                Err(invalid(message![Hint::new(setting), " is about the roads, but there is no ", roads()]))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Whether distances go by the places' ids, so that their positions only draw the map.
+    pub(crate) fn goes_by_ids(&self) -> bool {
+        self.pairs.is_some() || self.has_links
+    }
+
     /// The name of a setting that is about a table's columns or rows.
-    fn setting_about(&self, role: Role) -> Option<&'static str> {
+    pub(crate) fn setting_about(&self, role: Role) -> Option<&'static str> {
         let settings = [
             ("column", self.columns.iter().any(|choice| choice.role == role)),
             ("ignore", self.ignored.iter().any(|label| label.role == role)),
@@ -190,6 +236,7 @@ impl Request {
             (Role::Sites, _) => &self.sites,
             (Role::Existing, _) => &self.existing,
             (Role::Customers, _) => &self.customers,
+            (Role::Roads, _) => &self.roads,
             (Role::Pairs, pairs) => return pairs.as_ref().map(PairFile::path),
         };
         (!path.as_os_str().is_empty()).then_some(path)
@@ -230,6 +277,7 @@ impl Request {
             (Role::Sites, _) if !self.reads_existing => "sites",
             (Role::Sites | Role::Existing, _) => "existing",
             (Role::Customers, _) => "customers",
+            (Role::Roads, _) => "roads",
             (Role::Pairs, Some(PairFile::Costs(_))) => "costs",
             (Role::Pairs, Some(PairFile::Covers(_))) => "covers",
             (Role::Pairs, _) => "distances",

@@ -12,4 +12,6 @@ pub enum Role {
     Pairs,
     /// The sites that exist today.
     Existing,
+    /// The roads.
+    Roads,
 }

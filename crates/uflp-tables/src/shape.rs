@@ -76,13 +76,27 @@ fn flattened(text: &str) -> Option<String> {
     Some(flat)
 }
 
+/// The geometry that is written as well-known text.
+pub(crate) fn parse_geometry(text: &str) -> Option<Geometry> {
+    let (_, text) = well_known_text(text)?;
+    let collections = text.as_bytes().windows(10).filter(|word| word.eq_ignore_ascii_case(b"COLLECTION")).count();
+    let parse = |text: &str| Geometry::try_from_wkt_str(Some(text).filter(|_| collections <= MAX_COLLECTIONS)?).ok();
+    parse(text).or_else(|| parse(&flattened(text)?))
+}
+
+/// The lines of a geometry, without the rings of its polygons.
+pub(crate) fn into_lines(geometry: Geometry) -> Vec<LineString> {
+    match geometry {
+        Geometry::LineString(line) => vec![line],
+        Geometry::MultiLineString(lines) => lines.0,
+        Geometry::GeometryCollection(parts) => parts.into_iter().flat_map(into_lines).collect(),
+        _ => Vec::new(),
+    }
+}
+
 impl Centroid {
     pub(crate) fn of_text(text: &str) -> Option<Self> {
-        let (_, text) = well_known_text(text)?;
-        let collections = text.as_bytes().windows(10).filter(|word| word.eq_ignore_ascii_case(b"COLLECTION")).count();
-        let parse =
-            |text: &str| Geometry::try_from_wkt_str(Some(text).filter(|_| collections <= MAX_COLLECTIONS)?).ok();
-        Self::of(&parse(text).or_else(|| parse(&flattened(text)?))?)
+        Self::of(&parse_geometry(text)?)
     }
 
     /// The centre of the geometry's area, else of its length, else of its points. `None` if it is empty.

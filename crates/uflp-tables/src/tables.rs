@@ -3,7 +3,7 @@
 use uflp_core::{Instance, Pairs, Solution};
 
 use crate::crs::Crs;
-use crate::{Account, Coordinates};
+use crate::{Account, Coordinates, RoadMap};
 
 /// A loaded problem.
 #[derive(Debug, Clone)]
@@ -44,11 +44,12 @@ pub struct Places {
     /// The further columns of the sites, under the headers that they were asked for by.
     pub(crate) amounts: Vec<(String, Vec<f64>)>,
     pub(crate) labels: Vec<(String, Vec<Option<String>>)>,
-    /// Those of a table, which take the place of the positions'.
+    /// Those of a table or of roads, which take the place of the positions'.
     pub(crate) stated_distances: Option<Pairs>,
     pub(crate) unit: Option<&'static str>,
     pub(crate) max_distance: Option<f64>,
     pub(crate) accounts: Vec<Account>,
+    pub(crate) road_map: Option<RoadMap>,
 }
 
 impl Places {
@@ -137,10 +138,20 @@ impl Places {
         self.max_distance
     }
 
-    /// What was read from each table and what was left out: the sites, the customers, and then the pairs and the
+    /// What was read from each table and what was left out: the sites, the customers, and then the pairs or the roads and the
     /// existing sites if there are any.
     pub fn accounts(&self) -> &[Account] {
         &self.accounts
+    }
+
+    /// The roads around the places, if distances are measured along roads that have shapes.
+    pub fn road_map(&self) -> Option<&RoadMap> {
+        self.road_map.as_ref()
+    }
+
+    /// The distances that a table or the roads give, whatever the costs are. `None` where they are straight lines.
+    pub fn stated_distances(&self) -> Option<&Pairs> {
+        self.stated_distances.as_ref()
     }
 
     /// The distance of a pair that can be served, given the instance that was loaded with these places.

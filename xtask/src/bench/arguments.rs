@@ -33,6 +33,8 @@ pub(super) enum Part {
     Questions,
     /// The planner's rules on a large map; with --highs, on a small one beside HiGHS
     Rules,
+    /// Routes and plans on made-up roads; with --extracts on real ones, and with --routers beside scipy and pandana
+    Roads,
     /// What each heuristic buys: generated problems of every kind, with each switched off alone
     Ablation,
 }
@@ -67,6 +69,12 @@ pub(crate) struct Arguments {
     /// HiGHS's time limit for each instance
     #[arg(long, value_name = "SECONDS", default_value_t = 60)]
     pub(super) highs_limit: u32,
+    /// For roads: a folder of folders, each with roads.osm.pbf and the tables that docs/benchmarks.md names
+    #[arg(long, value_name = "FOLDER")]
+    pub(super) extracts: Option<PathBuf>,
+    /// A Python that has scipy and pandana
+    #[arg(long, value_name = "PYTHON")]
+    pub(super) routers: Option<PathBuf>,
     /// A Python that has mealpy
     #[arg(long, value_name = "PYTHON")]
     pub(super) mealpy: Option<PathBuf>,

@@ -18,6 +18,7 @@ mod popstar;
 mod process;
 mod proof;
 mod questions;
+mod roads;
 mod rules;
 mod scale;
 mod search;
@@ -64,6 +65,7 @@ fn measure(part: Part, arguments: &Arguments) -> Result<Vec<Table>> {
         Part::Questions => questions::measure(arguments),
         Part::Rules => rules::measure(arguments),
         Part::Ablation => ablation::measure(arguments),
+        Part::Roads => roads::measure(arguments),
         Part::Scale => scale::measure(arguments),
     }
 }

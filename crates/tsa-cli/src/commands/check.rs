@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use tsa_common::text_file;
 use uflp_report::{Config, Group};
+use uflp_tables::Watch;
 
 use crate::problem_args::{self, InputAndRules, ProblemArgs};
 use crate::{UsageError, terminal};
@@ -63,7 +64,7 @@ impl CheckArgs {
             terminal::note(format_args!("note: the problem is that of {}", config.display()));
             self.problem.config = Some(config);
         }
-        let problem = problem_args::load(&self.problem.resolve()?.options.loosest()?)?;
+        let problem = problem_args::load(&self.problem.resolve()?.options.loosest()?, &Watch::default())?;
 
         let checked = uflp_report::check(&problem, &read_plan(&path)?, &path)?;
         terminal::print(|output| if self.json { checked.write_json(output) } else { writeln!(output, "{checked}") })

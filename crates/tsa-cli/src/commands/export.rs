@@ -1,5 +1,7 @@
 //! `tsa export`.
 
+use uflp_tables::Watch;
+
 use super::instance_output::InstanceOutput;
 use crate::problem_args::{self, InputAndRules, ProblemArgs};
 use crate::{UsageError, terminal};
@@ -31,7 +33,7 @@ impl ExportArgs {
             || UsageError("give --format mps, lp, orlib or simple, or an --out that ends in .mps or .lp".into());
         let format = self.output.format().ok_or_else(unnamed)?;
         let options = self.problem.resolve()?.options;
-        let problem = problem_args::load(&options)?;
+        let problem = problem_args::load(&options, &Watch::default())?;
         if let Err(cause) = problem.check_feasible() {
             terminal::warn(cause);
         }

@@ -1,7 +1,10 @@
 //! `tsa inspect`.
 
+use uflp_tables::Watch;
+
 use crate::output_args::OutputArgs;
 use crate::problem_args::{Everything, ProblemArgs};
+use crate::progress::StepLine;
 use crate::settings::SettingsArgs;
 use crate::terminal;
 
@@ -18,7 +21,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(mut_args = |flag| {
     let is_of_solving = !matches!(flag.get_id().as_str(), "json" | "verbose")
-        && !flag.get_help_heading().is_some_and(|it| ["Problem", "Tables", "Reading"].iter().any(|start| it.starts_with(start)));
+        && !flag.get_help_heading().is_some_and(|it| ["Problem", "Tables", "Roads", "Reading"].iter().any(|start| it.starts_with(start)));
     flag.hide(is_of_solving)
 })]
 pub(crate) struct InspectArgs {
@@ -35,11 +38,14 @@ pub(crate) struct InspectArgs {
 impl InspectArgs {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let options = self.problem.resolve()?.options;
+        let watch = Watch::default();
+        let line = StepLine::new(&watch);
         let mut has_doubts = false;
-        let inspection = options.inspect(&[], |note| {
+        let inspection = options.inspect_watched(&[], &watch, |note| {
             has_doubts |= note.is_doubt();
-            terminal::note(note);
+            line.note(note);
         })?;
+        drop(line);
         terminal::print(|out| match self.output.json {
             true => inspection.write_json(out, ToString::to_string),
             false => inspection.write_summary(out, ToString::to_string),

@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod distances;
 mod export;
 mod generate;
 mod inspect;
@@ -21,6 +22,7 @@ pub(crate) enum Command {
     Sweep(Box<sweep::SweepArgs>),
     Inspect(Box<inspect::InspectArgs>),
     Check(Box<check::CheckArgs>),
+    Distances(Box<distances::DistancesArgs>),
     Export(Box<export::ExportArgs>),
     Generate(generate::GenerateArgs),
     Study(study::StudyArgs),
@@ -36,6 +38,7 @@ impl Command {
             Self::Sweep(args) => args.run(),
             Self::Inspect(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Distances(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Generate(args) => args.run(),
             Self::Study(args) => args.run(),

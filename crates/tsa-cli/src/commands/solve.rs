@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use uflp_report::{Config, Folder, Report};
 use uflp_solver::Control;
+use uflp_tables::Watch;
 
 use crate::output_args::OutputArgs;
 use crate::problem_args::{self, Everything, ProblemArgs};
@@ -21,6 +22,7 @@ Examples:
   tsa solve --customers towns.geojson --minimize uncovered --max-distance 30 --open 5
   tsa solve --sites sites.csv --customers customers.csv --capacities single --unserved-cost 80
   tsa solve --sites new.csv --existing today.csv --customers customers.csv --max-new 2 --alternatives 3
+  tsa solve --customers homes.csv --roads region.osm.pbf --travel walk --measure time --open 5
   tsa solve --config results/problem.toml --max-open 4";
 
 /// Find the best plan, with a lower bound and usually a proof
@@ -45,7 +47,8 @@ impl SolveArgs {
         let (Config { options, settings, .. }, config) = (self.problem.resolve()?, self.problem.config.as_deref());
         let settings = self.settings.resolve(&settings, config)?;
         let cancel = interrupt::cancel_flag();
-        let problem = problem_args::load(&options)?;
+        let problem =
+            problem_args::load(&options, &Watch::default().with_threads(settings.threads).cancel_on(cancel.clone()))?;
         let files = self.output.prepare(&problem, &options, config, Folder::prepare)?;
         let mut control = Control::new().started_at(started).cancel_on(cancel);
         if let Some(path) = &options.start() {

@@ -2,6 +2,7 @@
 
 use uflp_report::{Config, Declaration, Folder, Group, Sweep};
 use uflp_solver::Control;
+use uflp_tables::Watch;
 
 use crate::output_args::OutputArgs;
 use crate::problem_args::{self, Offer, ProblemArgs};
@@ -46,7 +47,8 @@ impl SweepArgs {
             }
         }
         let cancel = interrupt::cancel_flag();
-        let problem = problem_args::load(&options.loosest()?)?;
+        let watch = Watch::default().with_threads(settings.threads).cancel_on(cancel.clone());
+        let problem = problem_args::load(&options.loosest()?, &watch)?;
         let files = self.output.prepare(&problem, &options, config, Folder::prepare_for_sweep)?;
 
         let bar = progress::bar("{wide_bar} {pos}/{len} plans  (Ctrl-C keeps them)");

@@ -15,7 +15,7 @@ fn closed_pipe() -> io::PipeWriter {
 #[test]
 fn help_has_examples_and_completions_have_flags() {
     let sandbox = Sandbox::new();
-    for command in ["", "solve", "check", "export", "generate", "completions"] {
+    for command in ["", "solve", "check", "distances", "export", "generate", "completions"] {
         assert!(sandbox.exits(0, &format!("{command} --help")).stdout.contains("Examples:"), "{command}");
     }
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {

@@ -53,9 +53,9 @@ impl Problem {
         leniency: Leniency,
         mut on_note: impl FnMut(&Note),
     ) -> Result<Self> {
-        let is_lenient = leniency == Leniency::ReadOnly;
+        let is_lenient = leniency != Leniency::Solvable;
         (request.max_distance, request.max_distance_with_unit) = (None, rules.max_distance);
-        request.needs_distances = rules.minimized() != Objective::Cost;
+        request.needs_distances = rules.minimized() != Objective::Cost || leniency == Leniency::Distances;
         let has_count = rules.open_limits().1.is_some() || rules.max_new.is_some();
         request.fixed_cost_is_optional = (has_count || request.needs_distances) && rules.budget.is_none() || is_lenient;
         request.capacity_is_optional = rules.min_load.is_some() || rules.reads("min_load");
@@ -81,7 +81,10 @@ impl Problem {
             max_distance: places.max_distance(),
             places: Some(Arc::new(places)),
             has_exact_count: false,
-            inputs: [request.sites, request.existing, request.customers, pairs].into_iter().filter(is_file).collect(),
+            inputs: [request.sites, request.existing, request.customers, pairs, request.roads, request.speeds]
+                .into_iter()
+                .filter(is_file)
+                .collect(),
             notes,
             options: None,
         };

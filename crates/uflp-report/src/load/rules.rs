@@ -110,7 +110,7 @@ impl Problem {
                 if rules.max_distance.is_none()
                     && self.radii().is_none()
                     && !has_covers
-                    && longest_pair(&self.model).is_some() =>
+                    && (rules.roads.is_some() || longest_pair(&self.model).is_some()) =>
             {
                 needs("the distance within which a site covers a customer", Hint::set("max_distance", "X"))
             }
@@ -207,6 +207,9 @@ fn longest_pair(model: &Model) -> Option<f64> {
     if pairs.metric().is_some() && model.sites() * model.customers() > MAX_MEASURED {
         let to_customers = (0..model.customers()).map(|customer| pairs.length(customer, 0)).fold(0.0, f64::max);
         return Some(to_customers + pairs.length(0, 0) + longest_of(0)?);
+    }
+    if pairs.is_map() && model.sites() * model.customers() > MAX_MEASURED {
+        return longest_of(0).map(|_| pairs.largest_lengths().fold(0.0, f64::max));
     }
     (0..model.customers()).try_fold(0.0, |longest: f64, customer| Some(longest.max(longest_of(customer)?)))
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use orlib_io::Layout;
 use uflp_core::{Objective, Sourcing};
 use uflp_tables::{
-    BlankValue, ColumnChoice, DecimalMark, Distance, Doubt, IgnoredLabel, Origin, PairLayout, Selection, Setting,
+    BlankValue, ColumnChoice, DecimalMark, Distance, Doubt, IgnoredLabel, Measure, Origin, PairLayout, Selection,
+    Setting, Travel,
 };
 
 use super::ranges::{Amounts, Counts, GroupLimit, Ids, Total};
@@ -61,6 +62,18 @@ options! {
         costs: Option<PathBuf> = "FILE";
         /// Yes or no for each pair, long or wide: whether the site covers the customer
         covers: Option<PathBuf> = "FILE";
+        /// Measure along roads: an OpenStreetMap extract, a layer of lines, or a list of links between the places' ids
+        roads: Option<PathBuf> = "FILE";
+    }
+    Roads {
+        /// Who travels; a car unless set
+        travel: Option<Travel> = "HOW";
+        /// What a route is judged by: its length in km (the default), or its time in minutes
+        measure: Option<Measure> = "WHAT";
+        /// Speeds in km/h for each class of road, in TOML, in place of the defaults
+        speeds: Option<PathBuf> = "FILE";
+        /// Accept without a warning that a place is this far from a road; 500m unless set
+        off_road: Option<Distance> = "X";
     }
     Rules {
         /// What the plan is judged by: fixed plus service costs (the default), the demand that is not covered, the
@@ -126,9 +139,11 @@ options! {
         sum_repeats: bool = "";
         /// The shape of the pair table: a matrix, or a row for each pair
         layout: Option<PairLayout> = "SHAPE";
-        /// What the rows or origins of the pair table are, where its ids fit both ways
+        /// What the rows or origins of the pair table are, where its ids fit both ways; on roads, where travel
+        /// starts, which is at the sites unless set
         origins: Option<Origin> = "TABLE";
-        /// Use a pair in both directions where the pair table lists it in one
+        /// Use a pair in both directions where the pair table lists it in one; on roads, let each link or line go
+        /// both ways
         symmetric: bool = "";
         /// Skip pairs whose ids are not among the sites and customers
         skip_unknown_ids: bool = "";
@@ -163,9 +178,10 @@ options! {
 }
 
 /// An option of one list cannot stand beside one of the other, and displaces it when options are overlaid.
-pub(super) const RIVALS: [[&[&str]; 2]; 4] = [
+pub(super) const RIVALS: [[&[&str]; 2]; 5] = [
     [&["open"], &["min_open", "max_open"]],
     [&["distances"], &["costs", "covers"]],
     [&["costs"], &["covers"]],
-    [&["benchmark", "input_format"], &["sites", "existing", "customers", "distances", "costs", "covers"]],
+    [&["roads", "travel", "measure", "speeds", "off_road"], &["distances", "costs", "covers"]],
+    [&["benchmark", "input_format"], &["sites", "existing", "customers", "distances", "costs", "covers", "roads"]],
 ];

@@ -73,6 +73,8 @@ pub enum Group {
     Search,
     /// What is drawn behind the plan.
     Map,
+    /// How roads are travelled.
+    Roads,
 }
 
 /// What an option takes.

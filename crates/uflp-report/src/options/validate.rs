@@ -16,8 +16,9 @@ fn refuse(setting: &'static str, rest: impl Into<Message>) -> Result<()> {
 impl Options {
     pub(super) fn refuse_rivals(&self) -> Result<()> {
         if self.get("benchmark").is_some() {
-            let of_tables =
-                self.entries().find(|(it, _)| matches!(it.group, Group::Tables | Group::ColumnRules | Group::Reading));
+            let of_tables = self
+                .entries()
+                .find(|(it, _)| matches!(it.group, Group::Tables | Group::Roads | Group::ColumnRules | Group::Reading));
             if let Some((declaration, _)) = of_tables {
                 return refuse(declaration.key, " is for tables, and cannot be used with a benchmark file");
             }
@@ -85,6 +86,7 @@ impl Given {
             ("unserved_cost", self.unserved_cost),
             ("min_load", self.min_load),
             ("min_apart", self.min_apart.map(Distance::value)),
+            ("off_road", self.off_road.map(Distance::value)),
             ("rate", self.rate),
             ("fixed_cost", self.fixed_cost),
         ];

@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use orlib_io::Layout;
 use uflp_core::{Objective, Sourcing};
-use uflp_tables::{Distance, Origin, PairLayout};
+use uflp_tables::{Distance, Measure, Origin, PairLayout, Travel};
 
 use super::Kind;
 use super::ranges::{Amounts, Counts};
@@ -144,6 +144,22 @@ impl Single for Objective {
 }
 
 impl Single for Sourcing {
+    const KIND: Kind = Kind::Choice(|| Self::ALL.iter().map(|it| it.name()).collect());
+
+    fn parse(text: &OsStr) -> Result<Self, String> {
+        named(Self::ALL, Self::name, text)
+    }
+}
+
+impl Single for Travel {
+    const KIND: Kind = Kind::Choice(|| Self::ALL.iter().map(|it| it.name()).collect());
+
+    fn parse(text: &OsStr) -> Result<Self, String> {
+        named(Self::ALL, Self::name, text)
+    }
+}
+
+impl Single for Measure {
     const KIND: Kind = Kind::Choice(|| Self::ALL.iter().map(|it| it.name()).collect());
 
     fn parse(text: &OsStr) -> Result<Self, String> {

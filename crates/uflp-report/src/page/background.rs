@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 use crate::problem::Problem;
 
 const STREET_TILES: &str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
-const STREET_CREDIT: (&str, &str) = ("© OpenStreetMap contributors", "https://www.openstreetmap.org/copyright");
+pub(super) const STREET_CREDIT: (&str, &str) =
+    ("© OpenStreetMap contributors", "https://www.openstreetmap.org/copyright");
 /// An outline loses its finest bends until it has no more points than this, which a browser draws at once.
 const MAX_POINTS: usize = 100_000;
 

@@ -7,9 +7,10 @@ use askama::filters::HtmlSafe;
 use serde::Serialize;
 use tsa_common::page::Page;
 use uflp_core::Objective;
-use uflp_tables::Coordinates;
+use uflp_tables::{Coordinates, RoadMap};
 
-use super::background::{Background, Tiles};
+use super::background::{Background, STREET_CREDIT, Tiles};
+use super::roads::PackedRoads;
 use super::sites::signed;
 use crate::breakdown::Breakdown;
 use crate::parts::Part;
@@ -32,6 +33,8 @@ const MAX_PARTS: usize = 200_000;
 const FEWEST_CUSTOMERS: usize = 2_000;
 /// More closed sites than this would hide the customers, and are drawn only if the reader asks.
 const FEW_SITES: usize = 2_000;
+/// More closed sites, or more assignments, than this would hide the roads likewise.
+const FEW_ON_ROADS: usize = 200;
 
 #[derive(Template)]
 #[template(path = "map.html")]
@@ -66,6 +69,7 @@ struct Data<'a, S, C> {
     distance_decimals: usize,
     tiles: &'a Option<Tiles>,
     outline: &'a [Vec<[f64; 2]>],
+    roads: Option<PackedRoads>,
     sites: Vec<S>,
     customers: Vec<C>,
     plans: &'a [PlanData],
@@ -149,6 +153,23 @@ impl<'a> Map<'a> {
         self.plans.push(data);
     }
 
+    fn roads(&self) -> Option<&RoadMap> {
+        self.problem.places.as_deref()?.road_map()
+    }
+
+    fn shows_closed_sites(&self) -> bool {
+        self.problem.sites.len() <= if self.roads().is_some() { FEW_ON_ROADS } else { FEW_SITES }
+    }
+
+    fn shows_assignments(&self) -> bool {
+        self.roads().is_none() || self.problem.customers.len() <= FEW_ON_ROADS
+    }
+
+    /// The text and the address of the credit that the roads need.
+    fn road_credit(&self) -> Option<(&'static str, &'static str)> {
+        self.roads().is_some_and(|roads| roads.is_from_openstreetmap).then_some(STREET_CREDIT)
+    }
+
     /// Whether there is anything to draw.
     pub(crate) fn is_drawn(&self) -> bool {
         self.problem.coordinates.is_some() && self.problem.customers.iter().any(|customer| customer.position.is_some())
@@ -202,6 +223,7 @@ impl<'a> Map<'a> {
             distance_decimals: distance.0,
             tiles: &self.tiles,
             outline: &self.background.outline,
+            roads: self.roads().and_then(|roads| PackedRoads::new(roads, self.tiles.is_some())),
             sites: (0..problem.sites.len()).map(site).collect(),
             customers: shown
                 .map(|index| (problem.customers[index].text(), problem.customers[index].position))

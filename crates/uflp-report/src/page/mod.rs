@@ -6,6 +6,7 @@ mod costs;
 mod coverage;
 mod map;
 mod plan;
+mod roads;
 mod rules;
 mod sites;
 

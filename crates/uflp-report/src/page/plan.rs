@@ -129,7 +129,12 @@ fn key_figures(plan: &Breakdown<'_>, measure: &Measure) -> KeyFigures {
         (!matches!(objective, Objective::Sites { .. })).then_some(("Open sites", open)),
         Some(("Gap to the best possible", gap)),
         problem.model.unserved_cost().map(|_| ("Unserved demand", left_out)),
-        plan.mean_distance().map(|mean| ("Mean distance, by demand", distance(plan, mean))),
+        plan.mean_distance().map(|mean| {
+            (
+                if plan.problem.is_timed() { "Mean time, by demand" } else { "Mean distance, by demand" },
+                distance(plan, mean),
+            )
+        }),
         farthest.filter(|_| !objective.allows_uncovered()).map(|farthest| ("Farthest customer", farthest)),
     ];
     KeyFigures::new(first.into_iter().chain(rest).flatten())

@@ -32,7 +32,8 @@ impl Table {
         let file = &Location { file: path.to_owned(), ..Location::default() };
         if let Some(frame) = request.frames.iter().find(|frame| *path == *frame.name) {
             let crs = frame.crs.as_deref().map(Crs::new);
-            let shapes = frame.geometry.map(|column| Shapes { column, crs, with_extent: 0, deleted: 0 });
+            let shapes =
+                frame.geometry.map(|column| Shapes { column, crs, with_extent: 0, deleted: 0, lines: Rc::default() });
             return Ok(vec![Self { shapes, ..Self::of_rows(rows_of(frame), file.clone()) }]);
         }
         let (sheet, encoding) = (request.sheet(role), request.encoding(role)?);

@@ -36,6 +36,11 @@ pub(crate) enum Field {
     Site,
     Customer,
     Value,
+    From,
+    To,
+    Speed,
+    OneWay,
+    Class,
 }
 
 const SITE_WORDS: &str = "site facility warehouse depot candidate plant hub dc clinic hospital school station centre \
@@ -68,6 +73,7 @@ impl Field {
             ],
             Role::Customers => &[Demand, Latitude, Longitude, X, Y, Id, Name],
             Role::Pairs => &[Site, Customer, Value],
+            Role::Roads => &[From, To, Value, Speed, OneWay, Class],
         }
     }
 
@@ -97,6 +103,11 @@ impl Field {
             Self::Site => "site",
             Self::Customer => "customer",
             Self::Value => "value",
+            Self::From => "from",
+            Self::To => "to",
+            Self::Speed => "speed",
+            Self::OneWay => "oneway",
+            Self::Class => "class",
         }
     }
 
@@ -104,7 +115,7 @@ impl Field {
     pub(crate) fn named(role: Role, name: &str) -> Option<Self> {
         let (header, fields) = (Header::new(name), Self::of(role).iter().copied());
         let exact = fields.clone().find(|field| field.name() == name);
-        let is_value = role == Role::Pairs && header.is("distance cost time");
+        let is_value = matches!(role, Role::Pairs | Role::Roads) && header.is("distance cost time length");
         exact
             .or(is_value.then_some(Self::Value))
             .or_else(|| fields.clone().find(|&field| header.rank(role, field) == Some(0)))
@@ -242,10 +253,27 @@ impl Header {
             Field::Site | Field::Customer => {
                 &[self.joins(own_words, NUMBER_WORDS), is_own(), self.joins(own_words, "name")]
             }
+            Field::From => &self.names_end("from source src start origin orig init tail von", "u a f", '1'),
+            Field::To => &self.names_end("to target dst dest end destination term head nach", "v b t", '2'),
+            Field::Speed => &[
+                self.is("speed kph kmh mph") || self.joins("speed", "kph kmh h mph free freeflow avg average"),
+                self.joins("max maxspeed speedlimit limit", "speed kph kmh mph"),
+            ],
+            Field::OneWay => &[self.is("oneway isoneway"), self.is("direction dir")],
+            Field::Class => &[self.is("highway fclass")],
             // These are read only from a column that is chosen.
             Field::UnitCost | Field::Radius | Field::MinLoad | Field::Value => &[],
         };
         tiers.iter().position(|&matches| matches)
+    }
+
+    /// Whether the header names one end of a link: plainly, as `from` and `init_node` do, or as `u` and `node1` do.
+    fn names_end(&self, words: &str, letters: &str, digit: char) -> [bool; 2] {
+        let is_numbered = self.joined.strip_suffix(digit).is_some_and(|stem| among("node n id vertex", stem));
+        [
+            self.is(words) || self.joins(words, "id node nodeid junction vertex"),
+            among(letters, &self.joined) || self.joins(letters, "node nodeid") || is_numbered,
+        ]
     }
 
     /// Whether the header is of the kind of `Pharmacy No`, whatever it numbers.
@@ -280,6 +308,7 @@ pub(crate) fn names_table(sheet: &str, role: Role) -> bool {
         Role::Sites | Role::Existing => SITE_WORDS,
         Role::Customers => CUSTOMER_WORDS,
         Role::Pairs => "distance cost matrix pair od time",
+        Role::Roads => "road street link edge arc line network",
     };
     let names = |word: &String| {
         among(nouns, word)

@@ -58,6 +58,13 @@ impl PairTable<'_> {
             None if is_triangle && !self.request.symmetric => {
                 notes.warn(message![reading, "; ", triangle::advice(), ", and if not, ", confirmation])
             }
+            None if self.looks_like_links(matrix) => notes.warn(message![
+                reading,
+                "; the table looks like a list of links, so give it as ",
+                Hint::new("roads"),
+                " to travel along several, or confirm the reading with ",
+                confirmation
+            ]),
             None => notes.warn(message![reading, "; ", confirmation, " confirms that"]),
         }
         let unused =
@@ -65,6 +72,33 @@ impl PairTable<'_> {
         if !unused.is_empty() {
             notes.caution(file.says(format!("these sites have no pair at all: {unused}")));
         }
+    }
+
+    /// Whether places have few pairs each, and most pairs of pairs that meet at a place lack the third side. A table that is
+    /// cut off at some distance has that side more often than not.
+    fn looks_like_links(&self, matrix: &Values) -> bool {
+        const MAX_LINKS_PER_NODE: usize = 10;
+        let (sites, customers) = (self.ids.sites.len(), self.ids.customers.len());
+        if !matches!(self.layout, Layout::Long { .. })
+            || matrix.finite_count() > MAX_LINKS_PER_NODE * sites.min(customers)
+        {
+            return false;
+        }
+        let (mut as_customer, mut links) = (vec![None; sites], vec![Vec::new(); customers]);
+        self.ids.shared().for_each(|(site, customer)| as_customer[site] = Some(customer));
+        matrix.for_each(|site, customer, value| {
+            if value.is_finite() && as_customer[site] != Some(customer) && links[customer].len() < MAX_LINKS_PER_NODE {
+                links[customer].push(site);
+            }
+        });
+        let (mut open, mut closed) = (0, 0);
+        for (customer, own) in links.iter().enumerate() {
+            let further = own.iter().filter_map(|&between| as_customer[between]).flat_map(|between| &links[between]);
+            for &site in further.filter(|&&site| as_customer[site] != Some(customer)) {
+                *(if matrix.get(site, customer).is_finite() { &mut closed } else { &mut open }) += 1;
+            }
+        }
+        open > 2 * closed
     }
 
     /// Warns where the headers suggest that the columns are not what the flags take them for.

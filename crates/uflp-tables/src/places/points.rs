@@ -176,7 +176,7 @@ impl PlaceTable<'_> {
 
     /// Whether the row is a feature without a geometry, and so cannot be a place where distances come from positions.
     pub(super) fn lacks_geometry(&self, row: &Row) -> bool {
-        let Some(points) = self.used_points().filter(|_| self.request.pairs.is_none()) else { return false };
+        let Some(points) = self.used_points().filter(|_| !self.request.goes_by_ids()) else { return false };
         let is_layer = self.table.shapes.as_ref().is_some_and(|shapes| shapes.column == points.column);
         let text = row.text(points.column);
         is_layer && text.is_empty() || is_empty_geometry(text)

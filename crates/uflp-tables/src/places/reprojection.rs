@@ -5,12 +5,11 @@ use super::plausibility::{warn_of_distortion, warn_of_gap, warn_of_mislabelled_d
 use super::positions::LIMITS;
 use super::systems::{DECLARE, REPROJECT};
 use crate::Coordinates::{self, Geographic, Planar};
-use crate::Doubt;
-use crate::Place;
 use crate::crs::{Accuracy, Crs};
 use crate::error::{Error, ErrorKind, Result};
 use crate::note::Notes;
 use crate::wording::{printable, quoted};
+use crate::{Doubt, Place, Role};
 
 /// Two systems that put no place further apart than this are one, as NAD83, ETRS89 and WGS 84 are to all but surveyors.
 /// The shifts between them are not known any better.
@@ -65,7 +64,7 @@ pub(crate) fn common_system(
         Ok(system) => {
             if table.are_positions_measured() && system.coordinates == Some(Planar) {
                 sites.iter().for_each(|side| warn_of_gap(side, &customers, system.crs.as_ref(), notes));
-                if let Some(crs) = system.crs.as_ref() {
+                if let Some(crs) = system.crs.as_ref().filter(|_| request.path(Role::Roads).is_none()) {
                     warn_of_distortion(crs, &sites.iter().chain([&customers]).collect::<Vec<_>>(), notes);
                 }
             }
@@ -81,7 +80,7 @@ pub(crate) fn common_system(
     let of_sites: Vec<String> = sites.iter().map(|side| format!("the {} are in {}", side.name, system(side))).collect();
     let (of_sites, other) = (of_sites.join(", "), system(&customers));
     let problem = format!("{of_sites} and the customers in {other}, and cannot be reprojected: {cause}");
-    if request.pairs.is_none() {
+    if !request.goes_by_ids() {
         return Err(Error::new(ErrorKind::Value, format!("{problem}; {advice}")));
     }
     notes.caution(format!("{problem}; their positions are not used. For a map, {advice}"));

@@ -216,7 +216,7 @@ impl<'a> Reader<'a> {
         let amount = self.amount(row)?;
         let position = match self.position(row) {
             // With a table of pairs, coordinates only draw the map.
-            Err(error) if source.request.pairs.is_some() => {
+            Err(error) if source.request.goes_by_ids() => {
                 self.unplaced.add(|| message![error.message(), "; left off the map"]);
                 None
             }
@@ -379,7 +379,7 @@ impl<'a> Reader<'a> {
         };
         position.map(Some).map_err(|(axis, problem)| {
             let error = source.wrong(row, axes[axis], problem);
-            let is_skippable = is_blank(row.text(axes[axis])) && source.request.pairs.is_none();
+            let is_skippable = is_blank(row.text(axes[axis])) && !source.request.goes_by_ids();
             let advice =
                 message!["fill it in, or leave such rows out with ", source.skipping_blanks(axis_fields(kind)[axis])];
             if is_skippable { error.with_advice(advice) } else { error }

@@ -47,10 +47,7 @@ pub(crate) fn common_coordinates(
             return Ok(Some(Geographic));
         }
     }
-    match request.pairs {
-        Some(_) => Ok(None),
-        None => Err(no_common_coordinates([tables[0], tables[1]], kinds)),
-    }
+    if request.goes_by_ids() { Ok(None) } else { Err(no_common_coordinates([tables[0], tables[1]], kinds)) }
 }
 
 /// The kind of coordinates to read from a further table of sites: the `common` kind of the others, if it has that.
@@ -192,10 +189,14 @@ impl PlaceTable<'_> {
     /// Whether distances come from the positions, which otherwise only draw the map.
     pub(super) fn are_positions_measured(&self) -> bool {
         match self.request.pairs {
-            None => true,
+            None => !self.request.has_links,
             Some(PairFile::Costs(_)) => self.request.limits_distance(),
             Some(PairFile::Distances(_) | PairFile::Covers(_)) => false,
         }
+    }
+
+    pub(crate) fn has_coordinates(&self) -> bool {
+        [Geographic, Planar].into_iter().any(|kind| self.columns.axes(kind).is_some())
     }
 
     fn is_projected(&self) -> bool {

@@ -41,6 +41,12 @@ impl Folder {
         self
     }
 
+    pub(crate) fn roads(mut self, content: impl AsRef<[u8]>) -> Self {
+        self.request.roads = self.folder.path().join("roads");
+        std::fs::write(&self.request.roads, content).unwrap();
+        self
+    }
+
     /// Leaves out the tables whose text is empty.
     pub(crate) fn some(sites: &str, customers: &str) -> Self {
         let mut folder = Self::new(sites, customers);

@@ -15,6 +15,7 @@ mod pairs;
 mod pairs_alone;
 mod places;
 mod properties;
+mod roads;
 mod settings;
 mod several_tables;
 mod systems;

@@ -186,3 +186,19 @@ fn tiles_are_asked_for_only_once_they_are_switched_on() {
     assert!(paths.contains(&"/10/511/340".to_owned()) && paths.len() <= 25, "{paths:?}");
     assert_eq!((&seen["loaded"], &seen["credit"]), (&json!(paths.len()), &json!("<i>Maps")));
 }
+
+#[test]
+#[ignore = "needs chromium"]
+fn roads_are_drawn_where_the_places_are() {
+    let sandbox = super::roads::town();
+    sandbox.exits(0, &format!("solve {} --open 3 --out out", super::roads::ON_FOOT));
+    let script = "const pen = map.canvas.getContext('2d'), { roads } = map.scene, { step } = plan.roads;
+        pen.resetTransform();
+        // About 70 m to either side.
+        pen.lineWidth = 0.002 / step;
+        const isBeside = ({ x, y }) =>
+          [roads.minor, roads.major].some((path) => pen.isPointInStroke(path, (x - roads.start.x) / step, (y - roads.start.y) / step));
+        [seen.sites, seen.elsewhere] = [sites.every(isBeside), isBeside({ x: sites[0].x + 0.1, y: sites[0].y })];";
+    let seen = browse(&sandbox, "out/report.html", script);
+    assert_eq!((&seen["sites"], &seen["elsewhere"]), (&json!(true), &json!(false)));
+}

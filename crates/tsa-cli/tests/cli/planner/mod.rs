@@ -6,6 +6,7 @@ mod capacities;
 mod outputs;
 mod questions;
 mod reading;
+mod roads;
 mod rules;
 mod side_rules;
 mod stored_cases;

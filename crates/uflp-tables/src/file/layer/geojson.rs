@@ -3,6 +3,7 @@
 //! The geojson crate is not used because it sorts the properties, whose order is that of the columns, and gives up on a
 //! whole file for one feature with empty coordinates.
 
+use std::borrow::Borrow;
 use std::fmt;
 use std::io::{self, BufReader, Read};
 
@@ -113,10 +114,9 @@ fn features<T: From<Option<Geometry>>>(
 }
 
 /// The standard says degrees. Programs that ignore it leave values that no degrees could be.
-fn implied_system(mut positions: impl Iterator<Item = Position>) -> Option<Crs> {
-    let is_large =
-        |position| matches!(position, Position::At(it) if it.position.iter().any(|value| value.abs() > 360.0));
-    (!positions.any(is_large)).then(|| Crs::new("EPSG:4326"))
+fn implied_system(mut positions: impl Iterator<Item: Borrow<Position>>) -> Option<Crs> {
+    let is_large = |position: &Position| matches!(position, Position::At(it, _) if it.position.iter().any(|value| value.abs() > 360.0));
+    (!positions.any(|position| is_large(position.borrow()))).then(|| Crs::new("EPSG:4326"))
 }
 
 pub(super) fn drawing(input: impl Read) -> Result<Drawing, Fault> {
@@ -126,8 +126,8 @@ pub(super) fn drawing(input: impl Read) -> Result<Drawing, Fault> {
 }
 
 pub(in crate::file) fn read(input: impl Read, encoding: Option<&'static Encoding>) -> Result<Layer, Fault> {
-    let (features, crs) = features(input, encoding)?;
-    let crs = crs.or_else(|| implied_system(features.iter().map(|feature| feature.shape)));
+    let (features, crs) = features::<Position>(input, encoding)?;
+    let crs = crs.or_else(|| implied_system(features.iter().map(|feature| &feature.shape)));
     let (mut headers, mut columns) = (Vec::new(), HashMap::default());
     let mut rows = Vec::with_capacity(features.len());
     for Feature { id, properties, shape } in features {

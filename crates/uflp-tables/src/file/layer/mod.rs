@@ -1,7 +1,7 @@
 //! GIS layers as tables: a row for each feature, with its position in a last column.
 //!
 //! The readers of geometries give each one as an `Option<Geometry>`, in which `None` is a damaged one. They are generic
-//! over what is kept of it, so that a table of places never has a layer's detailed outlines in memory.
+//! over what is kept of it, so that a table of places never has a layer's detailed polygons in memory.
 
 mod boundary;
 mod code_page;
@@ -12,7 +12,9 @@ mod shapefile;
 mod shp;
 mod wkb;
 
-use geo_types::{Geometry, GeometryCollection};
+use std::rc::Rc;
+
+use geo_types::{Geometry, GeometryCollection, LineString};
 
 pub use self::boundary::read_boundary;
 pub(super) use self::geojson::read as read_geojson;
@@ -20,7 +22,7 @@ pub(super) use self::geopackage::GeoPackage;
 pub(super) use self::shapefile::{Zipped as ZippedShapefiles, crs_beside, read_beside as read_shapefile};
 use super::{Cell, Fault, Row};
 use crate::crs::Crs;
-use crate::shape::{Centroid, has_no_points};
+use crate::shape::{Centroid, has_no_points, into_lines};
 use crate::{ErrorKind, printable};
 
 /// The geometries of one layer, and its system.
@@ -39,6 +41,8 @@ pub(crate) struct Shapes {
     pub with_extent: usize,
     /// How many records of a shapefile are marked as deleted, and so are no rows.
     pub deleted: usize,
+    /// The lines of each feature. Empty if none has any, or if the column holds whole geometries as text.
+    pub lines: Rc<[Box<[LineString]>]>,
 }
 
 pub(super) struct Layer {
@@ -51,9 +55,9 @@ pub(super) struct Layer {
 }
 
 /// Where a feature stands.
-#[derive(Clone, Copy)]
 enum Position {
-    At(Centroid),
+    /// With its lines, which may be roads.
+    At(Centroid, Box<[LineString]>),
     /// It has no geometry, or an empty one.
     Nowhere,
     Damaged,
@@ -63,7 +67,10 @@ impl From<Option<Geometry>> for Position {
     fn from(geometry: Option<Geometry>) -> Self {
         match geometry {
             Some(geometry) if has_no_points(&geometry) => Self::Nowhere,
-            geometry => geometry.as_ref().and_then(Centroid::of).map_or(Self::Damaged, Self::At),
+            Some(geometry) if let Some(centroid) = Centroid::of(&geometry) => {
+                Self::At(centroid, into_lines(geometry).into())
+            }
+            _ => Self::Damaged,
         }
     }
 }
@@ -73,10 +80,17 @@ impl Layer {
     fn new(headers: &[String], features: Vec<(Row, Position)>, crs: Option<Crs>) -> Self {
         let column = headers.len();
         let with_extent =
-            features.iter().filter(|(_, position)| matches!(position, Position::At(it) if it.has_extent)).count();
-        let placed = features.into_iter().map(|(mut row, position)| {
+            features.iter().filter(|(_, position)| matches!(position, Position::At(it, _) if it.has_extent)).count();
+        let mut lines = Vec::new();
+        let placed = features.into_iter().enumerate().map(|(index, (mut row, position))| {
             let text = match position {
-                Position::At(Centroid { position: [x, y], .. }) => &format!("POINT ({x} {y})"),
+                Position::At(Centroid { position: [x, y], .. }, own) => {
+                    if !own.is_empty() {
+                        lines.resize(index, Box::default());
+                        lines.push(own);
+                    }
+                    &format!("POINT ({x} {y})")
+                }
                 Position::Nowhere => "",
                 Position::Damaged => "(a damaged geometry)",
             };
@@ -84,7 +98,7 @@ impl Layer {
             row
         });
         let table = Self::of_attributes(&[headers, &["geometry".to_owned()]].concat(), placed);
-        Self { shapes: Some(Shapes { column, crs, with_extent, deleted: 0 }), ..table }
+        Self { shapes: Some(Shapes { column, crs, with_extent, deleted: 0, lines: lines.into() }), ..table }
     }
 
     fn of_attributes(headers: &[String], records: impl Iterator<Item = Row>) -> Self {

@@ -1,0 +1,110 @@
+//! A list of links, whose nodes are the places' ids.
+
+use foldhash::{HashMap, HashSet};
+use road_graph::{Graph, Link};
+
+use super::cells::{Amounts, Directions};
+use super::columns::RoadTable;
+use super::failure;
+use super::routes::Joined;
+use crate::account::Reason;
+use crate::error::{ErrorKind, Location, Result};
+use crate::file::{Fate, Row, Table, composed};
+use crate::headers::Field;
+use crate::message::message;
+use crate::note::Notes;
+use crate::request::invalid;
+use crate::wording::{counted, listed};
+use crate::{Account, Hint, Place, Places, Request};
+
+/// So many links are looked at to see whether they are listed in both directions.
+const SAMPLE: usize = 1000;
+
+pub(super) struct Links {
+    graph: Graph,
+    nodes: HashMap<Box<str>, u32>,
+    unit: Option<&'static str>,
+}
+
+pub(super) fn read(table: &RoadTable<'_>, notes: &mut Notes<'_>) -> Result<(Links, Account)> {
+    let (request, file) = (table.request, table.table.location());
+    let of_shapes = [request.travel.map(|_| "travel"), request.off_road.map(|_| "off_road")];
+    if let Some(setting) = of_shapes.into_iter().flatten().chain(request.speeds.iter().map(|_| "speeds")).next() {
+        return Err(invalid(message![
+            Hint::new(setting),
+            " cannot be used with a list of links, which has its own values"
+        ]));
+    }
+    let (mut nodes, mut links) = (HashMap::<Box<str>, u32>::default(), Vec::new());
+    let (mut values, directions, mut is_stated) = (Amounts::new(table, Field::Value), Directions::new(table)?, false);
+    let account = table.read(notes, |row, notes| {
+        let mut node = |end: Field| {
+            let id = composed(table.cell(row, end).text);
+            if id.is_empty() {
+                return Err(table.wrong(row, table.column(end), "the cell is blank; expected the id of a node"));
+            }
+            let next = nodes.len() as u32;
+            Ok(nodes.get(&*id).copied().unwrap_or_else(|| *nodes.entry(id.into()).or_insert(next)))
+        };
+        let (from, to, value) = (node(Field::From)?, node(Field::To)?, values.read(row, notes)?);
+        let stated = directions.read(row)?;
+        is_stated |= stated.is_some();
+        let [forward, backward] =
+            stated.unwrap_or([true, false]).map(|is_open| if is_open { value } else { f64::INFINITY });
+        if forward.min(backward).is_infinite() {
+            return Ok(Fate::LeftOut(Reason::Closed));
+        }
+        links.push(Link { from, to, forward, backward });
+        Ok(Fate::Used)
+    })?;
+    if links.is_empty() {
+        return Err(file.error(ErrorKind::Value, "there is no link that can be used"));
+    }
+    let columns: Vec<String> = account.fields.iter().map(|(field, column)| format!("{field} = {column}")).collect();
+    let size = format!("{} between {}", counted(links.len(), "link"), counted(nodes.len(), "node"));
+    notes.tell(file.says(format!("{size}, with {}", columns.join(", "))));
+    if !is_stated && !has_return_links(&links) {
+        let (both, one) = (Hint::new("symmetric"), Hint::blank("roads", "oneway", "yes"));
+        let reading = "few links or none are listed in both directions, and each is taken as one-way; ";
+        notes.warn_at(&file, message![reading, both, " lets them go both ways, and ", one, " confirms the reading"]);
+    }
+    let graph = Graph::new(nodes.len(), links).map_err(failure(&file))?;
+    Ok((Links { graph, nodes, unit: values.unit().map(|unit| unit.symbol) }, account))
+}
+
+/// Whether a fair share of the links are listed the other way too, as in any real network that lists directions.
+fn has_return_links(links: &[Link]) -> bool {
+    let sample = links.iter().step_by(links.len().div_ceil(SAMPLE)).filter(|link| link.from != link.to);
+    let returns: HashSet<[u32; 2]> = sample.map(|link| [link.to, link.from]).collect();
+    4 * links.iter().filter(|link| returns.contains(&[link.from, link.to])).count() >= returns.len()
+}
+
+impl Links {
+    pub(super) fn table_of_nodes(&self, location: Location) -> Table {
+        let mut rows = vec![Row::default(); self.nodes.len() + 1];
+        rows[0] = Row::of_texts(1, ["id"]);
+        self.nodes.iter().for_each(|(id, &node)| rows[node as usize + 1] = Row::of_texts(u64::from(node) + 2, [&**id]));
+        Table::of_rows(rows, location)
+    }
+
+    pub(super) fn join(self, file: Location, request: &Request, places: &mut Places) -> Result<Joined> {
+        let groups = request.sizes_by.as_deref().and_then(|header| places.site_labels(header));
+        let nodes_of = |name: &str, places: &[Place], groups: Option<&[Option<String>]>| {
+            let id = |index: usize| groups.and_then(|groups| groups[index].as_deref()).unwrap_or(&places[index].id);
+            let nodes: Option<Vec<u32>> = (0..places.len()).map(|index| self.nodes.get(id(index)).copied()).collect();
+            nodes.ok_or_else(|| {
+                let unknown = listed((0..places.len()).map(id).filter(|id| !self.nodes.contains_key(*id)));
+                let flag = Hint::column(name, "id", "HEADER");
+                let cause = message![
+                    "these {name} are no nodes of the links: {unknown}; if another column has their nodes, pass ",
+                    flag
+                ];
+                file.clone().error(ErrorKind::Value, cause)
+            })
+        };
+        let (sites, customers) =
+            (nodes_of("sites", &places.sites, groups)?, nodes_of("customers", &places.customers, None)?);
+        places.unit = self.unit;
+        Ok(Joined { graph: self.graph, sites, customers, file })
+    }
+}

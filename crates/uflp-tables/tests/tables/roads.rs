@@ -1,0 +1,198 @@
+//! Lines and links, and places on them.
+
+use uflp_tables::{ErrorKind, Measure, PairFile, Travel};
+
+use crate::folder::{Folder, INF};
+
+const LINKS: &str = "from,to,km,minutes\nA,B,0.1,5\nB,A,0.1,5\nB,C,0.2,1\nC,B,0.2,1\nA,C,9,2\n";
+
+/// A GeoJSON layer in metres. Each feature is its properties, and the coordinates of a point or a line.
+fn layer(system: u32, features: &[(&str, &str)]) -> String {
+    let feature = |(properties, coordinates): &(&str, &str)| {
+        let kind = if coordinates.starts_with("[[") { "LineString" } else { "Point" };
+        format!(
+            r#"{{"type":"Feature","properties":{{{properties}}},"geometry":{{"type":"{kind}","coordinates":{coordinates}}}}}"#
+        )
+    };
+    let features = features.iter().map(feature).collect::<Vec<_>>().join(",");
+    format!(
+        r#"{{"type":"FeatureCollection","crs":{{"properties":{{"name":"EPSG:{system}"}}}},"features":[{features}]}}"#
+    )
+}
+
+/// Two places that a street of 3 km with these properties joins, and a two-way detour of 5 km at 10 km/h.
+fn street(properties: &str) -> Folder {
+    let places = layer(32631, &[(r#""id":"W""#, "[500000,0]"), (r#""id":"E""#, "[503000,0]")]);
+    let detour = (r#""oneway":"B","speed":10"#, "[[500000,0],[500000,1000],[503000,1000],[503000,0]]");
+    Folder::some("", &places).roads(layer(32631, &[(properties, "[[500000,0],[503000,0]]"), detour]))
+}
+
+/// From W to E, and back.
+fn both_ways(folder: &Folder) -> [f64; 2] {
+    let costs = folder.load().costs();
+    [costs[2], costs[1]]
+}
+
+fn timed(folder: Folder) -> Folder {
+    folder.with(|request| request.measure = Some(Measure::Time))
+}
+
+#[test]
+fn every_node_of_a_list_of_links_is_a_place() {
+    let loaded = Folder::some("", "").roads(LINKS).load().quietly().says("--measure time takes \"minutes\"");
+    assert_eq!((loaded.site_ids(), loaded.tables.places.distance_unit()), (vec!["A", "B", "C"], Some("km")));
+    assert_eq!(loaded.costs(), [0.0, 0.1, 0.3, 0.1, 0.0, 0.2, 0.3, 0.2, 0.0]);
+    let account = &loaded.tables.places.accounts()[2];
+    assert_eq!((account.table, account.used_cells, account.left_out[0].cells), ("roads", 18, 6));
+}
+
+#[test]
+fn links_go_from_the_sites_unless_travel_starts_at_the_customers() {
+    let folder = || timed(Folder::some("id\nA\n", "id,demand\nC,10\n").roads(LINKS));
+    assert_eq!(folder().load().costs(), [20.0]);
+    assert_eq!(folder().flags("origins customers").load().costs(), [60.0]);
+    assert_eq!(folder().flags("origins customers").with(|request| request.symmetric = true).load().costs(), [20.0]);
+    assert_eq!(timed(Folder::some("id\nC\n", "").roads(LINKS)).load().costs(), [6.0, 1.0, 0.0]);
+}
+
+#[test]
+fn links_in_one_direction_are_doubted_and_missing_routes_counted() {
+    let folder = || Folder::some("", "").roads("source;target;weight\n1;2;1,5\n2;3;2\n");
+    assert_eq!(folder().load().says("--symmetric").says("3 of 9 pairs have no route").costs()[6..], [3.5, 2.0, 0.0]);
+    assert!(!folder().flags("blank roads.oneway=yes").load().notes.contains("--symmetric"));
+    assert_eq!(folder().with(|request| request.symmetric = true).load().quietly().costs()[..3], [0.0, 1.5, 3.5]);
+}
+
+#[test]
+fn wrong_links_are_refused_with_their_place() {
+    let links = |text: &str| Folder::some("", "").roads(text);
+    links("from,to,km\nA,B,-1\n").fails(ErrorKind::Value, &["row 2", "\"km\"", "\"-1\""]);
+    links("from,to,km\nA,B,1\nB,A,\n").fails(ErrorKind::Value, &["row 3", "--blank roads.value=X"]);
+    links("from,to,km\nA,,1\n").fails(ErrorKind::Value, &["row 2", "\"to\"", "id of a node"]);
+    links("from;to;km\nA;B;1.500\n").fails(ErrorKind::Ambiguous, &["--decimal roads=point"]);
+    links("from,to,km,miles\nA,B,1,2\n").fails(ErrorKind::Ambiguous, &["--column roads.value=km"]);
+    links("x,y,km\nA,B,1\n").fails(ErrorKind::Column, &["--column roads.from=HEADER"]);
+    timed(links("from,to,km\nA,B,1\n")).fails(ErrorKind::Column, &["the time of each link"]);
+    links(LINKS).with(|request| request.travel = Some(Travel::Walk)).fails(ErrorKind::Setting, &["--travel"]);
+    Folder::some("", "id\nA\nZ\n").roads(LINKS).fails(ErrorKind::Value, &["no nodes", "\"Z\""]);
+    links("A,B,1\nB,A,2\n").fails(ErrorKind::Column, &["\"#3\"", "--column roads.from=HEADER"]);
+    let by_number = links("A,B,1\nB,A,2\n").flags("column roads.from=#1; column roads.to=#2");
+    assert_eq!(by_number.load().costs(), [0.0, 2.0, 1.0, 0.0]);
+    assert_eq!(links("from,to,km\nA,B,inf\nB,A,1\n").load().costs(), [0.0, 1.0, INF, 0.0]);
+}
+
+#[test]
+fn only_a_pair_table_that_looks_like_links_is_called_that() {
+    let pairs = |reach: i32| {
+        let near = (0..30)
+            .flat_map(|from| (0..30).map(move |to: i32| (from, to)))
+            .filter(|(from, to)| (from - to).abs() <= reach);
+        let rows: String = near.map(|(from, to)| format!("p{from},p{to},{}\n", 2 * (from - to).abs())).collect();
+        Folder::some("", "").pairs(PairFile::Distances, format!("from,to,km\n{rows}")).load().notes
+    };
+    assert!(pairs(1).contains("--roads") && !pairs(3).contains("--roads"));
+}
+
+#[test]
+fn a_line_has_a_direction_in_any_usual_spelling() {
+    for (cell, lengths) in [
+        (r#""yes""#, [3.0, 5.0]),
+        ("true", [3.0, 5.0]),
+        (r#""F""#, [3.0, 5.0]),
+        (r#""T""#, [5.0, 3.0]),
+        (r#""TF""#, [5.0, 3.0]),
+        ("-1", [5.0, 3.0]),
+        ("0", [3.0, 3.0]),
+        ("null", [3.0, 3.0]),
+    ] {
+        assert_eq!(both_ways(&street(&format!(r#""oneway":{cell}"#))), lengths, "{cell}");
+    }
+    assert_eq!(both_ways(&street(r#""oneway":1"#).with(|request| request.travel = Some(Travel::Walk))), [3.0; 2]);
+    street(r#""oneway":"often""#).fails(ErrorKind::Value, &["row 2", "\"often\""]);
+}
+
+#[test]
+fn a_line_has_a_speed_a_class_or_a_time() {
+    let minutes = |properties: &str| both_ways(&timed(street(properties)))[0];
+    assert_eq!([minutes(r#""speed":60"#), minutes(r#""speed":0,"highway":"secondary""#)], [3.0, 3.6]);
+    assert_eq!(minutes(r#""speed":"60 mph""#), 1.864_114);
+    timed(street("")).fails(ErrorKind::Value, &["row 2", "--blank roads.speed=KMH"]);
+    assert_eq!(both_ways(&timed(street("")).flags("blank roads.speed=90")), [2.0; 2]);
+    assert_eq!(
+        both_ways(&timed(street(r#""speed":60"#)).with(|request| request.travel = Some(Travel::Bike))),
+        [12.0; 2]
+    );
+    assert_eq!(both_ways(&timed(street(r#""time_s":90"#)).flags("blank roads.value=9999")), [1.5; 2]);
+    street(r#""length":7"#)
+        .flags("column roads.value=length; blank roads.value=1")
+        .fails(ErrorKind::Ambiguous, &["length_m"]);
+
+    let footway = || street(r#""highway":"footway""#);
+    footway().load().says("--travel car leaves them out");
+    assert_eq!(both_ways(&footway().with(|request| request.travel = Some(Travel::Car))), [5.0; 2]);
+}
+
+#[test]
+fn roads_and_places_may_be_in_different_systems() {
+    let line = "[[10,60],[10,60.1]]";
+    let in_mercator = layer(3857, &[("", "[[1113194.908,8399737.890],[1113194.908,8422035.487]]")]);
+    let on_the_map =
+        layer(3857, &[(r#""id":"S""#, "[1113194.908,8399737.890]"), (r#""id":"N""#, "[1113194.908,8422035.487]")]);
+    for roads in
+        [layer(4326, &[("", line)]), in_mercator, "name,WKT\nHigh St,\"LINESTRING (10 60, 10 60.1)\"\n".to_owned()]
+    {
+        let folder = Folder::some("", "id,lat,lon\nS,60,10\nN,60.1,10\n").roads(&roads);
+        assert!((both_ways(&folder)[0] - 11.1195).abs() < 0.01, "{roads}");
+        if roads.starts_with('{') {
+            let loaded = Folder::some("", &on_the_map).roads(&roads).load().quietly();
+            assert!((loaded.costs()[1] - 11.1195).abs() < 0.01, "{roads}");
+            assert!((loaded.tables.places.road_map().unwrap().minor[0][0][1] - 8_399_737.89).abs() < 1.0);
+        }
+    }
+}
+
+#[test]
+fn a_plane_without_a_system_has_its_own_unit_and_no_times() {
+    let folder = || Folder::some("", "id,x,y\nW,0,0\nE,300,400\n").roads("WKT\n\"LINESTRING (0 0, 300 0, 300 400)\"\n");
+    assert_eq!((both_ways(&folder()), folder().load().tables.places.distance_unit()), ([700.0; 2], None));
+    timed(folder()).flags("blank roads.speed=5").fails(ErrorKind::Value, &["times need the unit"]);
+}
+
+#[test]
+fn places_far_from_the_roads_are_named() {
+    let roads = layer(4326, &[("", "[[10,50],[10.1,50],[10.1,50.1]]")]);
+    let folder = |places: &str| Folder::some("", &format!("id,lat,lon\n{places}")).roads(&roads);
+    let places = "Near,50.001,10.05\nFarm,50.02,10.01\nAbroad,49.9,10.05\n";
+    let loaded = folder(places)
+        .load()
+        .says("outside the area of the roads, and joined to one by a straight line: \"Abroad\" (11.1 km)");
+    assert!(
+        !loaded
+            .says("more than 500 m from a road, and joined to one by a straight line: \"Farm\" (2.2 km)")
+            .notes
+            .contains("Near")
+    );
+    folder(places).with(|request| request.off_road = "11.2km".parse().ok()).load().quietly();
+    folder("Swapped,10.05,50\n").fails(ErrorKind::Value, &["no place is near these roads", "\"Swapped\""]);
+}
+
+/// A ring of nodes with so many pairs that no whole table is kept.
+#[test]
+fn a_large_problem_has_exact_routes_without_a_table() {
+    const NODES: usize = 40_000;
+    let links: String = (0..NODES).map(|node| format!("{node},{},0.1\n", (node + 1) % NODES)).collect();
+    let sites: String = (0..NODES).step_by(40).map(|node| format!("{node}\n")).collect();
+    let folder =
+        Folder::some(&format!("id\n{sites}"), "").roads(format!("from,to,km\n{links}")).with(|it| it.symmetric = true);
+    for limit in [None, Some(10.0)] {
+        let mut request = folder.request.clone();
+        request.max_distance = limit;
+        let (model, _) = request.load_model(drop).unwrap();
+        assert_eq!(model.pairs().is_map(), limit.is_none());
+        for (customer, site) in (0..NODES).step_by(997).flat_map(|customer| (0..1000).map(move |site| (customer, site)))
+        {
+            let km = customer.abs_diff(40 * site).min(NODES - customer.abs_diff(40 * site)) as f64 / 10.0;
+            assert_eq!(model.pairs().length(customer, site), if km <= limit.unwrap_or(INF) { km } else { INF });
+        }
+    }
+}
