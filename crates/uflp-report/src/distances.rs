@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use uflp_core::{Pairs, Reach, Solution};
-use uflp_tables::{Frame, Hint, Message, Note, Watch};
+use uflp_tables::{Distance, Frame, Hint, Message, Note, Watch};
 
 use crate::error::{Error, Result};
 use crate::input::Leniency;
@@ -40,15 +40,20 @@ impl Options {
 }
 
 impl Distances {
-    /// Writes the columns `site`, `customer`, and `km`, `minutes` or `distance`, customer after customer. Returns the number
+    /// Writes the columns `site`, `customer`, and `km`, `minutes` or, with no known unit, `distance`, customer after customer. Returns the number
     /// of pairs. It fails if `watch` is told to stop.
     pub fn write_csv(&self, writer: &mut dyn Write, watch: &Watch) -> io::Result<usize> {
         let Self { problem, pairs } = self;
-        let heading = match problem.unit().trim() {
-            "km" => "km",
-            "min" => "minutes",
-            _ => "distance",
+        let one =
+            format!("1{}", problem.unit().trim()).parse::<Distance>().ok().filter(|one| one.in_unit(None).is_err());
+        let size_in = |unit| one?.in_unit(Some(unit)).ok();
+        // The sizes of the problem's unit and of the column's, in metres or seconds.
+        let (heading, own_size, size) = match (size_in("m"), size_in("s")) {
+            (Some(metres), _) => ("km", metres, 1000.0),
+            (_, Some(seconds)) => ("minutes", seconds, 60.0),
+            _ => ("distance", 1.0, 1.0),
         };
+        let converted = |length: f64| if own_size == size { length } else { length * own_size / size };
         writeln!(writer, "site,customer,{heading}")?;
         // The slack keeps a pair at exactly the limit from being lost to rounding.
         let reach_of = |site: usize| {
@@ -68,7 +73,7 @@ impl Distances {
             row.sort_unstable_by_key(|&(site, _)| site);
             let id = csv_field(&label.id);
             text.clear();
-            row.iter().try_for_each(|&(site, length)| writeln!(text, "{},{id},{length}", ids[site]))?;
+            row.iter().try_for_each(|&(site, length)| writeln!(text, "{},{id},{}", ids[site], converted(length)))?;
             writer.write_all(&text)?;
             count += row.len();
         }

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use crate::Message;
 use crate::message::message;
 use crate::wording::{printable, quoted};
-use crate::{Hint, Message};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -67,8 +67,8 @@ impl Error {
     }
 
     /// Puts the setting that the error is about before it.
-    pub(crate) fn about(mut self, setting: Hint) -> Self {
-        self.cause = message![setting, " ", self.cause];
+    pub(crate) fn about(mut self, subject: impl Into<Message>) -> Self {
+        self.cause = message![subject.into(), " ", self.cause];
         self
     }
 

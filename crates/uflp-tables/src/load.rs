@@ -219,7 +219,7 @@ impl Request {
             );
         }
         let own = |radius: Distance| match unit {
-            Some(_) => radius.in_unit(unit).map_err(|error| error.about(Hint::column("sites", "radius", "HEADER"))),
+            Some(_) => radius.in_unit(unit).map_err(|error| error.about("the sites' radii do not fit the distances:")),
             None => Ok(radius.value()),
         };
         let radius = |terms: &Terms| terms.radius.map_or(Ok(limit.unwrap_or(f64::INFINITY)), own);

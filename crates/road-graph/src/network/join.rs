@@ -42,6 +42,8 @@ pub struct Approach {
     pub is_outside: bool,
     /// Whether a road that is cut off would have been nearer.
     pub avoids_scrap: bool,
+    /// The straight line to the nearest road, whether or not the place may join that one.
+    pub nearest_length: f64,
 }
 
 /// Where a place meets a road.
@@ -115,7 +117,13 @@ impl Network {
         let along =
             self.surface.length(before) + self.surface.distance(self.points[foot.point as usize], foot.position);
         let avoids_scrap = is_scrap && length(foot) > length(nearest);
-        let approach = Approach { node, length: length(foot), is_outside: index.is_outside(place), avoids_scrap };
+        let approach = Approach {
+            node,
+            length: length(foot),
+            is_outside: index.is_outside(place),
+            avoids_scrap,
+            nearest_length: length(nearest),
+        };
         Meeting { road: foot.road, along: along.min(road.length), approach }
     }
 

@@ -25,7 +25,7 @@ const fn class(name: &'static str, is_open: [bool; 3], car_speed: f64) -> Class 
 
 /// Access follows the wiki's worldwide defaults, except that walkers may use cycleways and bridleways, as in most countries,
 /// and that cars keep off tracks. docs/roads.md has the same table.
-pub(super) static CLASSES: [Class; 26] = [
+pub(super) static CLASSES: [Class; 27] = [
     class("motorway", CAR, 100.0),
     class("motorway_link", CAR, 60.0),
     class("trunk", ALL, 80.0),
@@ -50,6 +50,7 @@ pub(super) static CLASSES: [Class; 26] = [
     Class { name: "corridor", is_open: FOOT, speeds: [10.0, 10.0, WALKING_SPEED] },
     Class { name: "platform", is_open: FOOT, speeds: [10.0, 10.0, WALKING_SPEED] },
     Class { name: "steps", is_open: FOOT, speeds: [2.5; 3] },
+    Class { name: "elevator", is_open: FOOT, speeds: [2.5; 3] },
     class("busway", NOBODY, 30.0),
     Class { name: "ferry", is_open: ALL, speeds: [15.0; 3] },
 ];

@@ -171,6 +171,11 @@ impl Profile {
         CLASSES.iter().any(|class| class.name == name)
     }
 
+    /// The class of a way with these tags, if it has one of the table.
+    pub fn class_of<'a>(tags: &'a [(&'a str, &'a str)]) -> Option<&'a str> {
+        Tags(tags).class().filter(|name| Self::is_class(name))
+    }
+
     /// How a way with these tags may be travelled; `None` if it is closed, or no road.
     pub fn passage(&self, tags: &[(&str, &str)]) -> Option<Passage> {
         let tags = Tags(tags);
@@ -181,10 +186,17 @@ impl Profile {
             return None;
         }
         let is_motorroad = tags.is("motorroad", "yes") && self.travel != Travel::Car;
-        let is_open = self.is_open[class] && !is_motorroad;
+        let is_passenger_ferry = name == "ferry" && self.travel == Travel::Car && !tags.implies_car_ferry();
+        let is_open = self.is_open[class] && !is_motorroad && !is_passenger_ferry;
+        // A key for a group, such as `vehicle`, speaks only of those of the group that such a way is built for.
+        let needs_own_key = is_motorroad
+            || matches!(name, "motorway" | "motorway_link" | "steps" | "elevator" | "corridor" | "platform");
         let directions = self.directions(tags, name);
         let pace = |side: usize| {
-            let specific = self.specific_access(tags, Some(DIRECTIONS[side]));
+            let specific = match needs_own_key && !is_open {
+                true => tags.in_direction(self.travel.keys()[0], Some(DIRECTIONS[side])).find_map(access),
+                false => self.specific_access(tags, Some(DIRECTIONS[side])),
+            };
             // The general key opens no footway to cars, but a track is closed to them only for want of it.
             let general = tags.in_direction("access", Some(DIRECTIONS[side])).find_map(access);
             let general = general.filter(|&access| access == Access::No || name == "track");
@@ -241,14 +253,20 @@ impl Profile {
         let has_contraflow = || {
             ["cycleway", "cycleway:left", "cycleway:right", "cycleway:both"].iter().any(|key| {
                 let against = if general[0] { "-1" } else { "yes" };
-                tags.get(key).is_some_and(|value| value.starts_with("opposite"))
-                    || tags.under(key, "oneway").is_some_and(|value| value == against || value == "no")
+                let lane = tags.get(key).or(tags.get("cycleway:both")).or(tags.get("cycleway"));
+                let is_absent = matches!(lane, Some("no" | "none" | "separate"));
+                lane.is_some_and(|value| value.starts_with("opposite"))
+                    || !is_absent && tags.under(key, "oneway").is_some_and(|value| value == against || value == "no")
             })
         };
         match self.travel {
             Travel::Walk => [true; 2],
             Travel::Bike if has_contraflow() => [true; 2],
-            _ => general,
+            Travel::Bike => [0, 1].map(|side| {
+                general[side]
+                    || tags.under("bicycle", DIRECTIONS[side]).and_then(access).is_some_and(|it| it != Access::No)
+            }),
+            Travel::Car => general,
         }
     }
 }
@@ -271,6 +289,16 @@ impl<'a> Tags<'a> {
     /// The values of a key for one direction, and then for both.
     fn in_direction(self, key: &str, direction: Option<&str>) -> impl Iterator<Item = &'a str> + use<'a> {
         direction.and_then(|direction| self.under(key, direction)).into_iter().chain(self.get(key))
+    }
+
+    /// Whether a ferry takes cars where no tag for cars says. Its key `ferry` has the class of road that it stands for, and
+    /// without that, one that lists its passengers takes no others.
+    fn implies_car_ferry(self) -> bool {
+        let admits = |key| self.get(key).and_then(access) == Some(Access::Yes);
+        match CLASSES.iter().find(|class| self.is("ferry", class.name)) {
+            Some(class) => class.is_open[Travel::Car as usize],
+            None => admits("access") || !admits("foot") && !admits("bicycle"),
+        }
     }
 
     fn class(self) -> Option<&'a str> {

@@ -7,6 +7,10 @@ use quick_xml::events::{BytesStart, Event};
 use super::{Tag, Visitor};
 use crate::error::{Error, Result};
 
+/// No node, way or other piece of XML is longer or lies deeper, which bounds the memory that a packed file can claim.
+const MAX_ELEMENT_MIB: u64 = 16;
+const MAX_DEPTH: usize = 32;
+
 /// The node or way that is being read.
 #[derive(Default)]
 struct Element {
@@ -15,17 +19,37 @@ struct Element {
     references: Vec<i64>,
     tags: Vec<(String, String)>,
     is_deleted: bool,
+    /// Whether it has begun and not yet ended.
+    is_open: bool,
 }
 
 pub(super) fn read(input: impl BufRead, mut visitor: Visitor<'_>) -> Result<()> {
-    let mut reader = quick_xml::Reader::from_reader(input);
+    let mut reader = quick_xml::Reader::from_reader(input.take(0));
     reader.config_mut().expand_empty_elements = true;
     let (mut buffer, mut element, mut is_closed) = (Vec::new(), Element::default(), false);
+    let mut depth = 0;
     loop {
         buffer.clear();
+        if !element.is_open {
+            reader.get_mut().set_limit(MAX_ELEMENT_MIB << 20);
+        }
         let byte = reader.buffer_position();
         let damaged = |what: &str| Error::Damaged(format!("{what} at byte {byte}"));
-        match reader.read_event_into(&mut buffer).map_err(|_| damaged("the XML breaks off or is malformed"))? {
+        let event = reader.read_event_into(&mut buffer);
+        if reader.get_ref().limit() == 0 {
+            return Err(Error::TooLarge(format!("the element at byte {byte} has {MAX_ELEMENT_MIB} MiB or more")));
+        }
+        let event = event.map_err(|_| damaged("the XML breaks off or is malformed"))?;
+        match &event {
+            Event::Start(_) if depth == MAX_DEPTH => return Err(damaged("the XML is nested too deeply")),
+            Event::Start(_) => depth += 1,
+            Event::End(end) => {
+                depth = depth.saturating_sub(1);
+                element.is_open &= !matches!(end.name().as_ref(), "node" | "way");
+            }
+            _ => {}
+        }
+        match event {
             Event::Start(start) => {
                 element.add(&start).ok_or_else(|| damaged("an id or a position is missing or wrong"))?
             }
@@ -54,12 +78,15 @@ impl Element {
             name @ ("node" | "way" | "relation") => {
                 let is = |key, value: &str| attribute(key).is_some_and(|own| own == value);
                 *self = Self { is_deleted: is("action", "delete") || is("visible", "false"), ..Self::default() };
+                self.is_open = name != "relation";
                 if name == "node" && !self.is_deleted {
                     let angle = |key| attribute(key)?.parse().ok().filter(|angle: &f64| angle.is_finite());
                     self.node = Some((attribute("id")?.parse().ok()?, [angle("lon")?, angle("lat")?]));
                 }
             }
-            "nd" => self.references.extend(attribute("ref").map(|id| id.parse::<i64>()).transpose().ok()?),
+            // Overpass gives the members of a relation points without ids.
+            _ if !self.is_open => {}
+            "nd" => self.references.push(attribute("ref")?.parse().ok()?),
             "tag" => self.tags.push((attribute("k")?.into_owned(), attribute("v")?.into_owned())),
             _ => {}
         }

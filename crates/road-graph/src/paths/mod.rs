@@ -1,7 +1,7 @@
 //! Shortest paths between many origins and many destinations.
 //!
-//! All three results come from one [`Hierarchy`](hierarchy::Hierarchy), which is contracted only as far as that pays for
-//! the searches to come. With none of it contracted, a search is a plain Dijkstra.
+//! The table and the hubs come from a [`Hierarchy`](hierarchy::Hierarchy), which is contracted only as far as that pays for
+//! the searches to come. The pairs within a limit need none, and come from a plain Dijkstra.
 
 mod bounded;
 mod contraction;

@@ -88,3 +88,14 @@ fn an_answer_that_overpass_broke_off_is_refused() {
     let text = XML.replace("</osm>", "<remark> runtime error: Query timed out </remark></osm>");
     assert!(matches!(read(text.as_bytes(), Travel::Car, Measure::Length), Err(Error::Damaged(_))));
 }
+
+#[test]
+fn a_point_without_an_id_and_an_endless_element_are_refused() {
+    let with =
+        |text: &str| read(XML.replace("</osm>", &format!("{text}</osm>")).as_bytes(), Travel::Car, Measure::Length);
+    assert!(matches!(with("<way><nd/></way>"), Err(Error::Damaged(_))));
+    assert!(with("<relation><member><nd lat='0' lon='0'/></member></relation>").is_ok());
+    let tag = format!("<tag k='note' v='{}'/>", "x".repeat(1 << 20));
+    assert!(matches!(with(&format!("<way>{}</way>", tag.repeat(17))), Err(Error::TooLarge(_))));
+    assert!(matches!(with(&("<a>".repeat(40) + &"</a>".repeat(40))), Err(Error::Damaged(_))));
+}

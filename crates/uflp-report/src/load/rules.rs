@@ -123,7 +123,10 @@ impl Problem {
         let radius = self.max_distance.filter(|_| self.is_about_cover())?;
         let longest = longest_pair(&self.model).filter(|&longest| longest <= radius)?;
         let (longest, unit) = (Decimals::fitting([longest].into_iter()).ceil(longest), self.unit());
-        let cause = format!(" rules out nothing, since no site is more than {longest}{unit} from any customer; ");
+        let cause = match rules.roads {
+            Some(_) => format!(" rules out nothing, since no route is longer than {longest}{unit}; "),
+            None => format!(" rules out nothing, since no site is more than {longest}{unit} from any customer; "),
+        };
         let given = rules.max_distance?;
         let has_unit = given.in_unit(None).is_err();
         let smaller_unit = match unit.trim() {
@@ -194,7 +197,7 @@ impl Problem {
 }
 
 /// A length that no pair of a customer and a site that may open exceeds. `None` if a pair is missing, as in a table that
-/// says by itself who is covered.
+/// says by itself who is covered. On a large network of roads, pairs without a route may go unnoticed.
 fn longest_pair(model: &Model) -> Option<f64> {
     /// On a larger map, the triangle inequality gives a limit.
     const MAX_MEASURED: usize = 20_000_000;

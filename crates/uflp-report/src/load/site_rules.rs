@@ -126,6 +126,9 @@ impl Problem {
             rules.push(self.open_per(limit, &given.open_per)?);
         }
         rules.extend(given.sizes_by.as_deref().map(|header| self.sizes(header)));
+        if let Some(least) = given.min_apart.filter(|_| given.roads.is_some()) {
+            self.require_clear_unit(least)?;
+        }
         rules.extend(given.min_apart.map(|least| self.min_apart(least, is_required)).transpose()?);
         Ok(rules)
     }
@@ -216,6 +219,20 @@ impl Problem {
         let several = self.groups(header).into_iter().filter(|(_, sizes)| sizes.len() > 1);
         let sum = |(site, sizes)| Sum::count(format!("the number of sizes open at {site:?}"), sizes, at_most(1.0));
         sums(Hint::set("sizes_by", header), several.map(sum).collect())
+    }
+
+    /// A bare number is in the unit of the coordinates, which must then be that of lengths along the roads.
+    fn require_clear_unit(&self, least: Distance) -> Result<()> {
+        let Some(places) = self.places.as_deref() else { return Ok(()) };
+        let of_roads = places.distance_unit().filter(|unit| !["s", "min", "h"].contains(unit)).unwrap_or("km");
+        let is_bare = least.in_unit(None).is_ok();
+        match places.position_unit() {
+            Some(own) if is_bare && own != of_roads => {
+                let advice = format!(" needs a unit on these roads, as in {least}{of_roads} or {least}{own}");
+                Err(refusal(Hint::set("min_apart", least), advice))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn min_apart(&self, least: Distance, is_required: impl Fn(usize) -> bool) -> Result<Rule> {

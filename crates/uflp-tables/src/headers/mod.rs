@@ -259,7 +259,7 @@ impl Header {
                 self.is("speed kph kmh mph") || self.joins("speed", "kph kmh h mph free freeflow avg average"),
                 self.joins("max maxspeed speedlimit limit", "speed kph kmh mph"),
             ],
-            Field::OneWay => &[self.is("oneway isoneway"), self.is("direction dir")],
+            Field::OneWay => &[self.is("oneway isoneway"), self.is("direction dir dirtravel traveldir traveldirection")],
             Field::Class => &[self.is("highway fclass")],
             // These are read only from a column that is chosen.
             Field::UnitCost | Field::Radius | Field::MinLoad | Field::Value => &[],

@@ -79,8 +79,10 @@ pub(crate) fn check_positions(
         }
         return;
     }
-    let mut at_zero =
-        all().filter(|place| place.position == Some([0.0, 0.0])).map(|place| place.id.as_str()).peekable();
+    // A place that is both a site and a customer is named once.
+    let mut named = std::collections::HashSet::new();
+    let at_zero = all().filter(|place| place.position == Some([0.0, 0.0])).map(|place| place.id.as_str());
+    let mut at_zero = at_zero.filter(|&id| named.insert(id)).peekable();
     if at_zero.peek().is_some() {
         notes.doubt(
             Doubt::ZeroPosition,

@@ -111,6 +111,9 @@ impl PlaceTable<'_> {
     fn note_missing_amounts(&self, sample: &Sample<'_>, notes: &mut Notes<'_>) {
         let field = amount_field(self.role);
         let reading = self.table.location().says(match field {
+            Field::Demand if self.request.column(self.role, field).is_some() => {
+                "no column is read as the demand, so every customer has a demand of 1"
+            }
             Field::Demand => "there is no demand column, so every customer has a demand of 1",
             _ => "no column is read as the fixed cost, so opening a site costs 0",
         });

@@ -43,6 +43,11 @@ impl<'a> Amounts<'a> {
         Unit::named(self.numbers.unit()).or_else(|| Unit::of_header(heading))
     }
 
+    /// What the cells so far have beside their numbers.
+    pub(super) fn written_unit(&self) -> &str {
+        self.numbers.unit()
+    }
+
     /// A number of 0 or more, or infinity.
     pub(super) fn read(&mut self, row: &Row, notes: &mut Notes<'_>) -> Result<f64> {
         let (table, column) = (self.table, self.table.column(self.field));

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use road_graph::Measure;
+use road_graph::{Measure, Travel};
 
+use super::tags;
 use crate::account::Reason;
 use crate::columns::{check_choices, column_flag, column_name, columns_of, find_named};
 use crate::distance::Unit;
@@ -29,6 +30,8 @@ pub(super) struct RoadTable<'a> {
     pub is_links: bool,
     /// The column of the lines, if they are read.
     pub geometry: Option<usize>,
+    /// The columns of the lines that hold OpenStreetMap's tags.
+    pub tag_columns: Vec<usize>,
     /// The fields that are read.
     columns: Vec<(Field, usize)>,
 }
@@ -84,7 +87,11 @@ impl<'a> RoadTable<'a> {
             .filter(is_needed)
             .filter_map(|&field| Some((field, find(&header, field, request)?)))
             .collect();
-        let mut opened = Self { request, table, header, is_links, geometry: geometry.filter(|_| !is_links), columns };
+        let has_tags = !is_links && request.column(Role::Roads, Field::Class) != Some("");
+        let tag_columns =
+            header.filled().filter(|(_, text)| has_tags && tags::is_heading(text)).map(|(column, _)| column).collect();
+        let mut opened =
+            Self { request, table, header, is_links, geometry: geometry.filter(|_| !is_links), tag_columns, columns };
         if !is_links && geometry.is_none() {
             let [from, to] = ["from", "to"].map(|end| Hint::column("roads", end, "HEADER"));
             let lack = "found neither lines nor the two ends of links; ";
@@ -135,7 +142,15 @@ impl<'a> RoadTable<'a> {
             || Vec::from_iter(named(&|name, _| !name.has_part("id fid index")).into_iter().filter(has_numbers));
         let tiers = match (self.is_links, self.request.measure) {
             (false, Some(Measure::Time)) if self.request.column(Role::Roads, Field::Speed).is_none() => {
-                vec![named(&|_, text| Unit::of_header(text).is_some_and(|unit| unit.is_time))]
+                let is_directed = |name: &Header| name.has_part("ft tf ab ba forward backward fwd bwd reverse rev");
+                if let Some(&column) = named(&|name, text| is_directed(name) && is_time(name, text)).first() {
+                    let (name, [taken, declined]) = (column_name(&self.header, column), self.value_flags(column));
+                    let cause = message!["{name} is the time of one direction, and a line has one time for both; "];
+                    let advice =
+                        message!["give each direction a one-way line, or pass ", taken, " to take it for both, or "];
+                    return Err(self.error(ErrorKind::Ambiguous, message![cause, advice, declined, " to go by speeds"]));
+                }
+                vec![self.own_times(named(&|_, text| Unit::of_header(text).is_some_and(|unit| unit.is_time)), notes)]
             }
             (false, _) => Vec::new(),
             (true, Some(Measure::Time)) => vec![named(&is_time)],
@@ -178,6 +193,31 @@ impl<'a> RoadTable<'a> {
         }
     }
 
+    /// Those of the columns of times that are the traveller's. A header that names no traveller is a car's.
+    fn own_times(&self, times: Vec<usize>, notes: &mut Notes<'_>) -> Vec<usize> {
+        let travel = self.request.travel.unwrap_or_default();
+        let traveller = |column: usize| match Header::new(self.header.text(column)) {
+            name if name.has_part("walk walking foot pedestrian ped") => Travel::Walk,
+            name if name.has_part("bike biking bicycle cycle cycling") => Travel::Bike,
+            _ => Travel::Car,
+        };
+        let (own, others): (Vec<_>, Vec<_>) = times.into_iter().partition(|&column| traveller(column) == travel);
+        if let Some(&other) = others.first().filter(|_| own.is_empty()) {
+            let (name, [taken, declined]) = (column_name(&self.header, other), self.value_flags(other));
+            let reading = format!("{name} is taken for times {}, and not used; ", traveller(other).phrase());
+            notes.warn_at(
+                &self.table.location(),
+                message![reading, taken, " uses it, and ", declined, " confirms the reading"],
+            );
+        }
+        own
+    }
+
+    /// The settings that take a column as the value, and that take none.
+    fn value_flags(&self, column: usize) -> [Hint; 2] {
+        [&*column_flag(&self.header, column), ""].map(|header| Hint::column("roads", "value", header))
+    }
+
     /// An error about the header.
     pub(super) fn error(&self, kind: ErrorKind, message: impl Into<Message>) -> Error {
         self.table.location().row(self.header.number).error(kind, message)
@@ -211,9 +251,15 @@ impl<'a> RoadTable<'a> {
         self.table.note_doubtful_formulas(&self.header, |column| self.column(Field::Value) == Some(column), notes);
         let read = self.geometry.map(|column| ("lines", column)).into_iter();
         let read: Vec<_> = read.chain(self.columns.iter().map(|&(field, column)| (field.name(), column))).collect();
+        let is_tag = |column: usize| self.tag_columns.contains(&column);
         let fields = read.iter().map(|&(name, column)| (name, column_name(&self.header, column))).collect();
-        let fate =
-            |column| if read.iter().any(|&(_, it)| it == column) { Fate::Used } else { Fate::LeftOut(Reason::NoField) };
+        let fate = |column| {
+            if is_tag(column) || read.iter().any(|&(_, it)| it == column) {
+                Fate::Used
+            } else {
+                Fate::LeftOut(Reason::NoField)
+            }
+        };
         Ok(self.table.account(&ledger, &self.header, "roads", fields, fate))
     }
 }

@@ -9,6 +9,7 @@ use road_graph::{Lines, Measure, Network, Passage, Profile, Surface, Travel, spe
 use super::cells::{Amounts, Directions};
 use super::columns::RoadTable;
 use crate::account::Reason;
+use crate::columns::column_flag;
 use crate::crs::Crs;
 use crate::distance::Unit;
 use crate::error::{ErrorKind, Result};
@@ -21,7 +22,17 @@ use crate::shape::{into_lines, is_empty_geometry, parse_geometry, well_known_tex
 use crate::wording::{counted, quoted};
 use crate::{Account, Hint, Role};
 
-const KM_PER_MILE: f64 = 1.609_344;
+/// The values of `highway` for what is no road, or none today.
+const NO_ROADS: &str = "construction proposed planned abandoned disused razed demolished no raceway bus_guideway escape \
+    rest_area services via_ferrata";
+/// The spellings of each unit of speed, without spaces and signs, and its km/h.
+const SPEED_UNITS: [(&str, f64); 5] = [
+    ("kmh kph kmph kmhr kmperh kmperhour", 1.0),
+    ("mph mih mihr milesh milesperhour", 1.609_344),
+    ("ms mps ms1 msec mpers meterspersecond metrespersecond", 3.6),
+    ("fts fps ftsec feetpersecond", 1.097_28),
+    ("knots kn kt kts", 1.852),
+];
 
 /// The lines of a layer, in its own coordinate system.
 pub(super) struct Drawing {
@@ -55,18 +66,25 @@ struct Reader<'a> {
     per_speed: f64,
     /// Lines that were kept though their class is closed to cars.
     closed_classes: Tally,
+    /// Lines that were kept though their class is blank or unknown.
+    unknown_classes: Tally,
+    /// Tells which ways a line without a class is open, whatever a file of speeds closes.
+    plain: Profile,
 }
 
 pub(super) fn read(table: &RoadTable<'_>, profile: &Profile, notes: &mut Notes<'_>) -> Result<(Drawing, Account)> {
-    let is_in_mph =
-        table.column(Field::Speed).is_some_and(|column| table.header.text(column).to_lowercase().contains("mph"));
+    let heading = table.column(Field::Speed).map_or("", |column| table.header.text(column));
+    let per_speed = speed_unit(heading).or((!heading.contains('/')).then_some(1.0));
+    let per_speed = per_speed.ok_or_else(|| table.error(ErrorKind::Column, unknown_speed_unit(heading)))?;
     let mut reader = Reader {
         table,
         profile,
         directions: Directions::new(table)?,
         speeds: Amounts::new(table, Field::Speed),
-        per_speed: if is_in_mph { KM_PER_MILE } else { 1.0 },
+        per_speed,
         closed_classes: Tally::default(),
+        unknown_classes: Tally::default(),
+        plain: Profile::new(profile.travel(), Measure::Length),
     };
     let mut drawing = Drawing {
         positions: Vec::new(),
@@ -111,6 +129,12 @@ pub(super) fn read(table: &RoadTable<'_>, profile: &Profile, notes: &mut Notes<'
         let reading =
             message!["lines that are closed to cars are used: ", examples, "; ", cars, " leaves them out, and "];
         notes.warn_at(&file, message![reading, all, " keeps them"]);
+    }
+    if let Some((examples, column)) = reader.unknown_classes.summary().zip(table.column(Field::Class)) {
+        let some = Hint::only("roads", &column_flag(&table.header, column), "CLASS");
+        let reading =
+            message!["lines of no known class are used as roads: ", examples, "; ", some, " picks the roads, and "];
+        notes.warn_at(&file, message![reading, Hint::column("roads", "class", ""), " keeps all"]);
     }
     if let Some(column) = table.column(Field::Value) {
         let wanted =
@@ -157,40 +181,75 @@ fn lines_of<'a>(table: &'a RoadTable<'_>, row: &Row, crs: &mut Option<Crs>) -> R
     Ok(Cow::Owned(into_lines(parse_geometry(text).ok_or_else(damaged)?)))
 }
 
+/// The km/h of the unit that a text ends with, or that is one of its words.
+fn speed_unit(text: &str) -> Option<f64> {
+    let text = text.to_lowercase();
+    let words: Vec<&str> = text.split(|letter: char| !letter.is_alphanumeric()).collect();
+    let joined = words.concat();
+    let is_there = |spelling: &str| joined.ends_with(spelling) || spelling.len() > 2 && words.contains(&spelling);
+    SPEED_UNITS.iter().find(|(spellings, _)| spellings.split(' ').any(is_there)).map(|&(_, size)| size)
+}
+
+fn unknown_speed_unit(text: &str) -> String {
+    format!("the unit of {} is unknown; expected km/h, mph, m/s, ft/s or knots", quoted(text))
+}
+
 impl Reader<'_> {
     /// `None` for a line that is closed.
     fn passage(&mut self, row: &Row, notes: &mut Notes<'_>) -> Result<Option<Passage>> {
         let (table, request, travel) = (self.table, self.table.request, self.profile.travel());
+        let (mut tags, stated_class) = (table.tags(row), table.cell(row, Field::Class).text);
         // Geofabrik adds a track's grade to its class, and OSMnx lists the classes of the ways that it has merged.
-        let words = table.cell(row, Field::Class).text.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
-        let class = words.map(|word| word.split("_grade").next().unwrap_or(word)).find(|word| Profile::is_class(word));
-        let by_class = class.map(|class| self.profile.passage(&[("highway", class), ("oneway", "no")]));
-        match (class, by_class) {
-            (_, Some(None)) if request.travel.is_some() || request.speeds.iter().next().is_some() => return Ok(None),
-            (Some(class), Some(None)) => self.closed_classes.add(|| format!("{class} in row {}", row.number)),
-            _ => {}
+        let words = stated_class.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let mut words = words.map(|word| word.split("_grade").next().unwrap_or(word));
+        tags.splice(..0, words.find(|word| Profile::is_class(word)).map(|class| ("highway", class)));
+        if let Some([forward, backward]) = self.directions.read(row)? {
+            let value = [["reversible", "-1"], ["yes", "no"]][usize::from(forward)][usize::from(backward)];
+            tags.insert(0, ("oneway", value));
         }
-        let is_timed = request.measure == Some(Measure::Time) && table.column(Field::Value).is_none();
-        let usual = match by_class {
-            Some(Some(passage)) => Some(passage),
-            Some(None) => Some(Passage::new([self.profile.off_road_pace(); 2])),
-            None => self.profile.passage(&[("highway", "road")]).filter(|_| travel != Travel::Car),
-        };
-        let stated = if is_timed { self.speed(row, notes)?.map(|speed| self.profile.pace(speed)) } else { Some(1.0) };
-        let pace = match (stated, usual.map(|usual| usual.paces[0])) {
-            // A road's speed is a car's, which a bike or a walker does not reach.
-            (Some(stated), Some(own)) if travel != Travel::Car && is_timed => stated.max(own),
-            (Some(pace), _) | (None, Some(pace)) => pace,
-            (None, None) => {
-                let (column, blank) = (Hint::column("roads", "speed", "HEADER"), Hint::blank("roads", "speed", "KMH"));
-                let lack = message!["the line has no speed; name a column with ", column, ", or give one with ", blank];
-                return Err(table.wrong(row, table.column(Field::Speed), lack));
+        let as_a_road = || self.plain.passage(&[&[("highway", "road")], &tags[..]].concat());
+        // The first tells which ways the line is open, and the second its paces where it states no speed.
+        let (open, usual) = match (Profile::class_of(&tags), self.profile.passage(&tags)) {
+            (Some(_), Some(passage)) => (Some(passage), Some(passage.paces)),
+            (Some(class), None) => {
+                let is_chosen = request.travel.is_some() || request.speeds.iter().next().is_some();
+                if is_chosen || self.profile.passage(&[("highway", class)]).is_some() || as_a_road().is_none() {
+                    return Ok(None);
+                }
+                self.closed_classes.add(|| format!("{class} in row {}", row.number));
+                (as_a_road(), Some([self.profile.off_road_pace(); 2]))
+            }
+            (None, _) => {
+                let has_classes = table.column(Field::Class).is_some();
+                if has_classes && table.has_all_tags() || NO_ROADS.split(' ').any(|it| it == stated_class) {
+                    return Ok(None);
+                }
+                self.unknown_classes.add(|| format!("{} in row {}", quoted(stated_class), row.number));
+                let usual = self.profile.passage(&[("highway", "road")]).filter(|_| travel != Travel::Car);
+                (as_a_road(), usual.map(|usual| usual.paces))
             }
         };
-        let directions = self.directions.read(row)?.filter(|_| travel != Travel::Walk).unwrap_or([true; 2]);
-        let mut passage = usual.unwrap_or(Passage::new([pace; 2]));
-        passage.paces = directions.map(|is_open| if is_open { pace } else { f64::INFINITY });
-        Ok(directions.contains(&true).then_some(passage))
+        let Some(mut passage) = open else { return Ok(None) };
+        let is_timed = request.measure == Some(Measure::Time) && table.column(Field::Value).is_none();
+        let stated = if is_timed { self.speed(row, notes)?.map(|speed| self.profile.pace(speed)) } else { Some(1.0) };
+        for side in (0..2).filter(|&side| open.is_some_and(|open| open.paces[side].is_finite())) {
+            passage.paces[side] = match (stated, usual.map(|usual| usual[side])) {
+                // A road's speed is a car's, which a bike or a walker does not reach.
+                (Some(stated), Some(own)) if travel != Travel::Car && is_timed => stated.max(own),
+                (Some(pace), _) | (None, Some(pace)) => pace,
+                (None, None) => {
+                    let (column, blank) =
+                        (Hint::column("roads", "speed", "HEADER"), Hint::blank("roads", "speed", "KMH"));
+                    let lack =
+                        message!["the line has no speed; name a column with ", column, ", or give one with ", blank];
+                    return Err(table.wrong(row, table.column(Field::Speed), lack));
+                }
+            };
+        }
+        if request.symmetric {
+            passage.paces = [passage.paces[0].min(passage.paces[1]); 2];
+        }
+        Ok(Some(passage))
     }
 
     /// In km/h. Many layers write 0 for a speed that is not known.
@@ -203,7 +262,18 @@ impl Reader<'_> {
             _ if is_blank(text) => None,
             Some(limit) if text.contains(char::is_alphabetic) => Some(limit),
             limit if is_limit && !is_number(text) => limit,
-            _ => Some(self.speeds.read(row, notes)? * self.per_speed),
+            _ => {
+                let wrong = |cause: String| table.wrong(row, table.column(Field::Speed), cause);
+                let number = self.speeds.read(row, notes)?;
+                if number.is_infinite() {
+                    return Err(wrong(format!("expected a finite speed, found {}", quoted(text))));
+                }
+                let per_speed = match self.speeds.written_unit() {
+                    "" => self.per_speed,
+                    unit => speed_unit(unit).ok_or_else(|| wrong(unknown_speed_unit(text)))?,
+                };
+                Some(number * per_speed)
+            }
         };
         Ok(speed.filter(|&speed| speed > 0.0).or_else(for_blanks))
     }

@@ -36,7 +36,9 @@ pub(super) fn read(table: &RoadTable<'_>, notes: &mut Notes<'_>) -> Result<(Link
         ]));
     }
     let (mut nodes, mut links) = (HashMap::<Box<str>, u32>::default(), Vec::new());
-    let (mut values, directions, mut is_stated) = (Amounts::new(table, Field::Value), Directions::new(table)?, false);
+    let (mut values, directions) = (Amounts::new(table, Field::Value), Directions::new(table)?);
+    let has_directions = table.column(Field::OneWay).is_some();
+    let mut is_stated = has_directions;
     let account = table.read(notes, |row, notes| {
         let mut node = |end: Field| {
             let id = composed(table.cell(row, end).text);
@@ -44,13 +46,13 @@ pub(super) fn read(table: &RoadTable<'_>, notes: &mut Notes<'_>) -> Result<(Link
                 return Err(table.wrong(row, table.column(end), "the cell is blank; expected the id of a node"));
             }
             let next = nodes.len() as u32;
-            Ok(nodes.get(&*id).copied().unwrap_or_else(|| *nodes.entry(id.into()).or_insert(next)))
+            Ok(node_of(&nodes, &id).unwrap_or_else(|| *nodes.entry(id.into()).or_insert(next)))
         };
         let (from, to, value) = (node(Field::From)?, node(Field::To)?, values.read(row, notes)?);
         let stated = directions.read(row)?;
         is_stated |= stated.is_some();
         let [forward, backward] =
-            stated.unwrap_or([true, false]).map(|is_open| if is_open { value } else { f64::INFINITY });
+            stated.unwrap_or([true, has_directions]).map(|is_open| if is_open { value } else { f64::INFINITY });
         if forward.min(backward).is_infinite() {
             return Ok(Fate::LeftOut(Reason::Closed));
         }
@@ -72,6 +74,17 @@ pub(super) fn read(table: &RoadTable<'_>, notes: &mut Notes<'_>) -> Result<(Link
     Ok((Links { graph, nodes, unit: values.unit().map(|unit| unit.symbol) }, account))
 }
 
+/// `2` and `2.0` are one node, since programs write a column of whole numbers either way.
+fn node_of(nodes: &HashMap<Box<str>, u32>, id: &str) -> Option<u32> {
+    let is_whole = |text: &str| text.strip_prefix('-').unwrap_or(text).bytes().all(|byte| byte.is_ascii_digit());
+    let by_other_spelling = || match id.strip_suffix(".0") {
+        Some(whole) if is_whole(whole) => nodes.get(whole),
+        None if is_whole(id) => nodes.get(&*format!("{id}.0")),
+        _ => None,
+    };
+    nodes.get(id).or_else(by_other_spelling).copied()
+}
+
 /// Whether a fair share of the links are listed the other way too, as in any real network that lists directions.
 fn has_return_links(links: &[Link]) -> bool {
     let sample = links.iter().step_by(links.len().div_ceil(SAMPLE)).filter(|link| link.from != link.to);
@@ -91,9 +104,9 @@ impl Links {
         let groups = request.sizes_by.as_deref().and_then(|header| places.site_labels(header));
         let nodes_of = |name: &str, places: &[Place], groups: Option<&[Option<String>]>| {
             let id = |index: usize| groups.and_then(|groups| groups[index].as_deref()).unwrap_or(&places[index].id);
-            let nodes: Option<Vec<u32>> = (0..places.len()).map(|index| self.nodes.get(id(index)).copied()).collect();
+            let nodes: Option<Vec<u32>> = (0..places.len()).map(|index| node_of(&self.nodes, id(index))).collect();
             nodes.ok_or_else(|| {
-                let unknown = listed((0..places.len()).map(id).filter(|id| !self.nodes.contains_key(*id)));
+                let unknown = listed((0..places.len()).map(id).filter(|id| node_of(&self.nodes, id).is_none()));
                 let flag = Hint::column(name, "id", "HEADER");
                 let cause = message![
                     "these {name} are no nodes of the links: {unknown}; if another column has their nodes, pass ",

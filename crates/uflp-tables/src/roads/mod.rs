@@ -6,6 +6,7 @@ mod lines;
 mod links;
 mod placing;
 mod routes;
+mod tags;
 
 use std::fs::File;
 use std::io::Read;

@@ -16,6 +16,9 @@ use crate::{Distance, Hint, Message, Place, Places, Request};
 /// A place is far from its road beyond so many km, or where the unit is unknown beyond this share of the roads' extent.
 const FAR_KM: f64 = 0.5;
 const FAR_SHARE: f64 = 0.05;
+/// As shares of that distance: a place so near to a scrap lies on it, and is moved far if its road is beyond the second.
+const ON_SCRAP_SHARE: f64 = 0.05;
+const MOVED_SHARE: f64 = 0.1;
 /// With more than this share of the roads cut off, the network is likely broken.
 const BROKEN_SHARE: f64 = 0.25;
 /// A map of this many points adds about 300 kB to a page.
@@ -143,7 +146,8 @@ impl Placing<'_> {
         let in_unit = |limit: Distance| limit.in_unit(surface.has_unit().then_some("km"));
         let stated =
             self.request.off_road.map(in_unit).transpose().map_err(|error| error.about(Hint::new("off_road")))?;
-        let far = stated.unwrap_or(if surface.has_unit() { FAR_KM } else { FAR_SHARE * joined.span });
+        let usual = if surface.has_unit() { FAR_KM } else { FAR_SHARE * joined.span };
+        let far = stated.unwrap_or(usual);
         // A place that is both a site and a customer is named once.
         let mut all: Vec<(&Place, &Approach)> =
             places.sites.iter().chain(&places.customers).zip(&joined.approaches).collect();
@@ -168,9 +172,17 @@ impl Placing<'_> {
                 .clone()
                 .error(ErrorKind::Value, format!("no place is near these roads: {}; {doubt}", named(&outside))));
         }
+        let is_moved = |way: &Approach| {
+            let is_on_scrap = way.avoids_scrap && way.nearest_length <= ON_SCRAP_SHARE * usual;
+            is_on_scrap && way.length > stated.unwrap_or(MOVED_SHARE * usual)
+        };
+        let [outside, inside] =
+            [outside, inside].map(|places| Vec::from_iter(places.into_iter().filter(|(_, way)| !is_moved(way))));
+        let moved = Vec::from_iter(all.iter().filter(|(_, way)| is_moved(way)));
         for (places, whereabouts) in [
-            (outside, "outside the area of the roads".to_owned()),
-            (inside, format!("more than {} from a road", words(far))),
+            (outside, "outside the area of the roads, and joined to one".to_owned()),
+            (inside, format!("more than {} from a road, and joined to one", words(far))),
+            (moved, "on a road that cannot be both reached and left, and joined to another".to_owned()),
         ] {
             if let Some((_, farthest)) = places.first() {
                 let enough = if surface.has_unit() {
@@ -182,11 +194,7 @@ impl Placing<'_> {
                 let flag: Message = Hint::set("off_road", enough).into();
                 notes.warn_at(
                     self.file,
-                    message![
-                        "{count} {whereabouts}, and joined to one by a straight line: {names}; ",
-                        flag,
-                        " accepts that"
-                    ],
+                    message!["{count} {whereabouts} by a straight line: {names}; ", flag, " accepts that"],
                 );
             }
         }

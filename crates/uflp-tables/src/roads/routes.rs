@@ -101,17 +101,17 @@ impl Joined {
             return Ok(());
         }
         let mut warning = format!("{missing} of {all} pairs have no route, and so cannot be served");
-        for (names, places, counts, others) in [
-            (["sites", "customers"], &places.sites, &routes.of_origins, self.customers.len()),
-            (["customers", "sites"], &places.customers, &routes.of_destinations, self.sites.len()),
-        ] {
-            let cut_off = listed(
-                places.iter().zip(counts).filter(|&(_, &count)| 2 * count <= others).map(|(place, _)| &*place.id),
-            );
-            if !cut_off.is_empty() {
-                warning +=
-                    &format!("; these {} are cut off from half of the {} or more: {cut_off}", names[0], names[1]);
-            }
+        let cut_off = |places: &[Place], counts: &[usize], others: usize| {
+            listed(places.iter().zip(counts).filter(|&(_, &count)| 2 * count <= others).map(|(place, _)| &*place.id))
+        };
+        let sites = cut_off(&places.sites, &routes.of_origins, self.customers.len());
+        let customers = cut_off(&places.customers, &routes.of_destinations, self.sites.len());
+        let groups = match sites == customers && self.sites == self.customers {
+            true => vec![("places", "places", sites)],
+            false => vec![("sites", "customers", sites), ("customers", "sites", customers)],
+        };
+        for (name, others, ids) in groups.into_iter().filter(|(.., ids)| !ids.is_empty()) {
+            warning += &format!("; these {name} are cut off from half of the {others} or more: {ids}");
         }
         notes.caution(self.file.says(warning));
         Ok(())

@@ -196,3 +196,73 @@ fn a_large_problem_has_exact_routes_without_a_table() {
         }
     }
 }
+
+/// As `street`, with these properties for the detour, which is 5 km long.
+fn two_streets(properties: &str, of_detour: &str) -> Folder {
+    let places = layer(32631, &[(r#""id":"W""#, "[500000,0]"), (r#""id":"E""#, "[503000,0]")]);
+    let detour = (of_detour, "[[500000,0],[500000,1000],[503000,1000],[503000,0]]");
+    Folder::some("", &places).roads(layer(32631, &[(properties, "[[500000,0],[503000,0]]"), detour]))
+}
+
+#[test]
+fn the_tags_of_a_line_count_as_in_an_extract() {
+    let beside_a_road = |properties: &str| two_streets(properties, r#""highway":"road""#);
+    for (properties, lengths) in [
+        (r#""highway":"construction""#, [5.0, 5.0]),
+        (r#""waterway":"river","other_tags":"\"boat\"=>\"no\"""#, [5.0, 5.0]),
+        (r#""other_tags":"\"route\"=>\"ferry\"""#, [3.0, 3.0]),
+        (r#""highway":"primary","access":"no""#, [5.0, 5.0]),
+        (r#""highway":"primary","junction":"roundabout""#, [3.0, 5.0]),
+        (r#""highway":"motorway""#, [3.0, 5.0]),
+        (r#""highway":"motorway","oneway":"no""#, [3.0, 3.0]),
+        (r#""highway":"primary","other_tags":"\"note\"=>\"a \\\" b\",\"oneway\"=>\"-1\"""#, [5.0, 3.0]),
+    ] {
+        let costs = beside_a_road(properties).load().quietly().costs();
+        assert_eq!([costs[2], costs[1]], lengths, "{properties}");
+    }
+    for properties in [r#""highway":"river""#, r#""highway":null"#] {
+        beside_a_road(properties).load().says("no known class").says("--only roads.highway=CLASS");
+        assert_eq!(both_ways(&beside_a_road(properties).flags("only roads.highway=road")), [5.0; 2]);
+    }
+    assert_eq!(both_ways(&two_streets(r#""dir_travel":"F""#, r#""dir_travel":"B""#)), [3.0, 5.0]);
+}
+
+#[test]
+fn a_speed_or_a_time_is_not_taken_for_another() {
+    let both = |properties: &str| timed(two_streets(properties, properties));
+    for (properties, minutes) in
+        [(r#""speed (m/s)":10"#, 5.0), (r#""speed_kmph":60"#, 3.0), (r#""speed (km/h)":60"#, 3.0)]
+    {
+        let header = properties.split('"').nth(1).unwrap();
+        assert_eq!(both_ways(&both(properties).flags(&format!("column roads.speed={header}"))), [minutes; 2]);
+    }
+    both(r#""speed":"inf""#).fails(ErrorKind::Value, &["finite speed"]);
+    both(r#""FT_minutes":1,"TF_minutes":9"#).fails(ErrorKind::Ambiguous, &["one direction", "--column roads.value="]);
+
+    let on_foot = |properties: &str| both(properties).with(|request| request.travel = Some(Travel::Walk));
+    assert_eq!(on_foot(r#""minutes":1"#).load().says("--column roads.value=minutes uses it").costs()[1], 36.0);
+    assert_eq!(on_foot(r#""minutes":1,"walk_minutes":40"#).load().quietly().costs()[1], 40.0);
+}
+
+#[test]
+fn a_link_with_a_blank_direction_goes_both_ways_and_a_whole_number_is_one_node() {
+    let loaded = Folder::some("", "").roads("from,to,km,oneway\n1,2,1,\n2.0,3,1,yes\n").load();
+    assert_eq!(loaded.costs(), [0.0, 1.0, INF, 1.0, 0.0, INF, 2.0, 1.0, 0.0]);
+}
+
+#[test]
+fn a_place_that_is_moved_off_its_one_way_spur_is_named() {
+    let roads =
+        "wkt,oneway\n\"LINESTRING(9.8 50,10 50,10.02 50)\",no\n\"LINESTRING(10.02 50,10.02 50.001,10 50.001)\",yes\n";
+    let folder = || Folder::some("id,lon,lat\nDepot,10,50\n", "id,lon,lat\nSpur,10,50.001\n").roads(roads);
+    folder().load().says("both reached and left, and joined to another by a straight line: \"Spur\" (111 m)");
+    folder().with(|request| request.off_road = "0.2km".parse().ok()).load().quietly();
+}
+
+#[test]
+fn a_place_that_is_a_site_and_a_customer_is_named_once_in_a_warning() {
+    let places = "id,lat,lon\nA,50,10\nB,50,10.1\nLost,0,0\n";
+    let folder = Folder::some("", places).roads("from,to,km\nA,B,1\nLost,Z,1\n").with(|it| it.symmetric = true);
+    let notes = folder.load().says("half of the places or more: \"Lost\"").notes;
+    assert!(notes.lines().all(|note| note.matches("\"Lost\"").count() <= 1), "{notes}");
+}

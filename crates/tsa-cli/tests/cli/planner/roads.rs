@@ -105,3 +105,22 @@ fn ctrl_c_stops_the_routes_and_leaves_no_file() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(!sandbox.path("table.csv").exists());
 }
+
+#[test]
+fn no_unit_is_lost_or_mistaken() {
+    let sandbox = Sandbox::new();
+    sandbox.write("links.csv", "from,to,length_m,time_s\nA,B,1500,90\n");
+    sandbox.write("places.csv", "id,lat,lon,demand,reach_km\nA,50,10,3,2\nB,50.01,10,4,2\n");
+    let input = "--customers places.csv --roads links.csv --symmetric";
+    for (measure, start) in [("length", "km\nA,A,0\nB,A,1.5\n"), ("time", "minutes\nA,A,0\nB,A,1.5\n")] {
+        let run = sandbox.exits(0, &format!("distances {input} --measure {measure}"));
+        assert!(run.stdout.starts_with(&format!("site,customer,{start}")), "{}", run.stdout);
+        assert!(!run.stderr.contains("there is no demand column"));
+    }
+    sandbox.fails(1, &format!("solve {input} --open 1 --min-apart 900"), "as in 900m or 900km");
+    sandbox.exits(0, &format!("solve {input} --open 2 --min-apart 900m"));
+    let radii = format!("solve {input} --open 1 --measure time --column sites.radius=reach_km");
+    sandbox.fails(1, &radii, "radii do not fit the distances: 2km is a length");
+    let idle = sandbox.exits(0, &format!("solve {input} --minimize sites --max-distance 9km"));
+    assert!(idle.stderr.contains("no route is longer than"), "{}", idle.stderr);
+}
