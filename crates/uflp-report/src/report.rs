@@ -29,7 +29,7 @@ pub struct Report {
     /// `None` unless alternatives were asked for.
     pub(crate) others: Option<Others>,
     /// Whether each rule binds. That takes further solves, so it waits until the page is written.
-    pub(crate) bindings: OnceLock<Vec<Binding>>,
+    pub(crate) bindings: Arc<OnceLock<Vec<Binding>>>,
 }
 
 /// The plans after the best.
@@ -91,7 +91,7 @@ impl Report {
             today,
             warnings,
             others: None,
-            bindings: OnceLock::new(),
+            bindings: Arc::default(),
         }
     }
 

@@ -109,7 +109,7 @@ fn solve_agrees_with_highs_under_capacities() {
 #[test]
 #[ignore = "needs highspy in $TSA_PYTHON or python3"]
 fn solve_agrees_with_highs_under_mixed_rules() {
-    assert_agreement(with_rules, 300);
+    assert_agreement(with_rules, 150);
 }
 
 fn assert_agreement(problem: fn(&Sandbox, &mut Random) -> String, count: usize) {

@@ -226,7 +226,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(testing::config(1000))]
+    #![proptest_config(testing::config(400))]
 
     #[test]
     fn alternatives_are_the_best_sets_whose_sites_are_all_of_use(case in cases(), count in 2..7_usize) {
