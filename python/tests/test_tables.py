@@ -192,7 +192,7 @@ def test_errors_name_keywords_and_never_flags(keywords, message, paths):
     [
         {"max_distance": 2},
         {"max_distance": 2, "minimize": "sites"},
-        {"distances": {"site": ["a"], "customer": ["p"], "km": [1]}},
+        {"distances": {"site": ["a"], "customer": ["p"], "km": [3]}},
         {"sites": {"id": ["a"], "x": [0], "y": [0], "status": ["excluded"]}},
         {"open": 2},
         {"capacities": "split", "capacity": 1},

@@ -49,7 +49,7 @@ def test_workers_run_or_say_why_not(method, source, code, expected, tmp_path):
     (tmp_path / "search.py").write_text(script)
     words = {"file": ["search.py"], "prompt": ["-c", script], "pipe": ["-"]}[source]
     result = subprocess.run(
-        [sys.executable, *words], input=script, cwd=tmp_path, capture_output=True, text=True, check=True
+        [sys.executable, *words], input=script, cwd=tmp_path, capture_output=True, text=True, check=True, timeout=120
     )
     (line,) = result.stdout.splitlines()
     assert all(part in line for part in expected), line

@@ -4,6 +4,7 @@ A forked worker inherits the objective. Under spawn and forkserver it is a new i
 script and then unpickles the objective, and either step can fail.
 """
 
+import copy
 import multiprocessing
 import os
 import pickle
@@ -14,8 +15,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from multiprocessing.context import BaseContext
+from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from numpy.typing import NDArray
 
@@ -40,9 +43,10 @@ def processes(objective: Objective, count: int) -> Iterator[Callable[[NDArray[An
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         # This is a worker that is importing a script without a guard. Its parent says so, once.
         sys.exit(1)
-    context = multiprocessing.get_context()
+    workers: list[BaseProcess] = []
+    context = _noting_context(workers)
     method = context.get_start_method()
-    pids = context.SimpleQueue()
+    starts = context.SimpleQueue()
 
     def submit(vector: NDArray[Any]) -> Future[object]:
         try:
@@ -55,13 +59,14 @@ def processes(objective: Objective, count: int) -> Iterator[Callable[[NDArray[An
             return [call.result() for call in [submit(vector) for vector in batch]]
         except BaseException as error:
             # The search ends here, and the pool would wait for the rest of a costly batch.
-            started = {pids.get() for _ in iter(pids.empty, True)}
-            for child in multiprocessing.active_children():
-                if child.pid in started:
-                    child.terminate()
+            # One that is still starting must end too, or it would wait for ever for a lock that another has held.
+            has_any_started = not starts.empty()
+            for worker in workers:
+                if worker.pid is not None:
+                    worker.terminate()
             if type(error) is not BrokenProcessPool:
                 raise
-            if not started and method != "fork":
+            if not has_any_started and method != "fork":
                 raise _WorkersError(_why_none_started(method)) from None
             raise BrokenProcessPool(
                 "a worker ended abruptly: the objective crashed or exited, or the system killed it for lack of "
@@ -70,9 +75,22 @@ def processes(objective: Objective, count: int) -> Iterator[Callable[[NDArray[An
 
     with (
         _for_workers(objective, method) as sent,
-        ProcessPoolExecutor(count, context, _start_worker, (sent, pids)) as pool,
+        ProcessPoolExecutor(count, context, _start_worker, (sent, starts)) as pool,
     ):
         yield price_all
+
+
+def _noting_context(made: list[BaseProcess]) -> BaseContext:
+    """The default context, except that it adds each process that it makes to a list."""
+    context: Any = copy.copy(multiprocessing.get_context())
+    new_process = context.Process
+
+    def noted(*arguments: Any, **keywords: Any) -> BaseProcess:
+        made.append(new_process(*arguments, **keywords))
+        return made[-1]
+
+    context.Process = noted
+    return cast(BaseContext, context)
 
 
 @contextmanager
@@ -105,12 +123,12 @@ def _why_none_started(method: str) -> str:
     return f"{start} again; put the search, and all else that must run once, under {_GUARD}"
 
 
-def _start_worker(objective: Objective | Path, pids: Any) -> None:
+def _start_worker(objective: Objective | Path, starts: Any) -> None:
     global _objective
     _objective = objective
     # Ctrl-C reaches every process of the terminal, and is the parent's to answer.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    pids.put(os.getpid())
+    starts.put(None)
 
 
 def _price(vector: NDArray[Any]) -> object:
