@@ -19,7 +19,16 @@ def street_graph():
     graph.add_nodes_from([(1, {"x": 500_000, "y": 0}), (2, {"x": 503_000, "y": 0})])
     bend = shapely.LineString([(500_000, 0), (500_000, 1000), (503_000, 1000), (503_000, 0)])
     for start, end, line in [(1, 2, bend), (2, 1, bend.reverse())]:
-        graph.add_edge(start, end, osmid=[7, 8], length=5000.0, travel_time=600.0, oneway=False, geometry=line)
+        graph.add_edge(
+            start,
+            end,
+            osmid=[7, 8],
+            length=5000.0,
+            travel_time=600.0,
+            oneway=False,
+            geometry=line,
+            highway=["residential", "tertiary"],
+        )
     graph.add_edge(2, 1, osmid=9, length=3100.0, travel_time=60.0, oneway=True, highway="primary")
     return graph
 
