@@ -7,6 +7,7 @@ mod reproduce;
 mod terminal;
 mod workspace;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -24,6 +25,12 @@ enum Task {
     Bench(bench::Arguments),
     /// Check that the libraries still have every public item of the last release
     Api(api::Arguments),
+    /// Be `tsa`, so that measuring it takes no second build
+    #[command(hide = true, disable_help_flag = true)]
+    Tsa {
+        #[arg(allow_hyphen_values = true)]
+        words: Vec<OsString>,
+    },
 }
 
 fn main() -> ExitCode {
@@ -32,6 +39,7 @@ fn main() -> ExitCode {
         Task::Api(arguments) => api::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Reproduce(arguments) => reproduce::run(&arguments),
+        Task::Tsa { words } => return tsa_cli::run(std::iter::once("tsa".into()).chain(words)).into(),
     };
     result.map_or_else(
         |error| {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use uflp_core::{Pairs, Reach, Solution};
-use uflp_tables::{Distance, Frame, Hint, Message, Note, Watch};
+use uflp_tables::{Frame, Hint, Message, Note, Unit, Watch, with_slack};
 
 use crate::error::{Error, Result};
 use crate::input::Leniency;
@@ -40,25 +40,16 @@ impl Options {
 }
 
 impl Distances {
-    /// Writes the columns `site`, `customer`, and `km`, `minutes` or, with no known unit, `distance`, customer after customer. Returns the number
-    /// of pairs. It fails if `watch` is told to stop.
+    /// Writes the columns `site`, `customer`, and `km`, `minutes` or, where no unit is known, `distance`, customer after
+    /// customer. Returns the number of pairs that it wrote. It fails if `watch` is told to stop.
     pub fn write_csv(&self, writer: &mut dyn Write, watch: &Watch) -> io::Result<usize> {
         let Self { problem, pairs } = self;
-        let one =
-            format!("1{}", problem.unit().trim()).parse::<Distance>().ok().filter(|one| one.in_unit(None).is_err());
-        let size_in = |unit| one?.in_unit(Some(unit)).ok();
-        // The sizes of the problem's unit and of the column's, in metres or seconds.
-        let (heading, own_size, size) = match (size_in("m"), size_in("s")) {
-            (Some(metres), _) => ("km", metres, 1000.0),
-            (_, Some(seconds)) => ("minutes", seconds, 60.0),
-            _ => ("distance", 1.0, 1.0),
-        };
-        let converted = |length: f64| if own_size == size { length } else { length * own_size / size };
-        writeln!(writer, "site,customer,{heading}")?;
-        // The slack keeps a pair at exactly the limit from being lost to rounding.
+        let (heading, unit) = if problem.is_timed() { ("minutes", Unit::minute()) } else { ("km", Unit::kilometre()) };
+        let own_unit = problem.distance_unit();
+        let converted = |length: f64| own_unit.map_or(length, |own| own.convert(length, unit));
+        writeln!(writer, "site,customer,{}", if own_unit.is_some() { heading } else { "distance" })?;
         let reach_of = |site: usize| {
-            let reach = problem.radii().map(|radii| radii[site]).or(problem.max_distance);
-            reach.map_or(f64::MAX, |reach| reach * (1.0 + 1e-12))
+            problem.radii().map(|radii| radii[site]).or(problem.max_distance).map_or(f64::MAX, with_slack)
         };
         let reaches: Vec<f64> = (0..pairs.sites()).map(reach_of).collect();
         let widest = reaches.iter().copied().fold(0.0, f64::max);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tsa_common::wording::counted;
 use uflp_core::{Metric, Model, Objective};
-use uflp_tables::{Coordinates, Note, Places};
+use uflp_tables::{Coordinates, Note, Places, Unit};
 
 use crate::error::Result;
 use crate::options::Options;
@@ -121,9 +121,14 @@ impl Problem {
         self.places.as_deref().and_then(Places::distance_unit).map(|unit| format!(" {unit}")).unwrap_or_default()
     }
 
+    /// The unit of the distances, if it is known.
+    pub(crate) fn distance_unit(&self) -> Option<&'static Unit> {
+        self.places.as_deref().and_then(Places::distance_unit).and_then(Unit::named)
+    }
+
     /// Whether the distances are known to be times.
     pub(crate) fn is_timed(&self) -> bool {
-        matches!(self.unit().trim(), "s" | "min" | "h")
+        self.distance_unit().is_some_and(|unit| unit.is_time)
     }
 
     /// Whether costs are what is minimised.

@@ -7,7 +7,7 @@ use crate::message::message;
 use crate::note::Notes;
 use crate::pairs::Values;
 use crate::wording::{counted, listed, quoted};
-use crate::{Doubt, Hint, Place, Places, Request, Role};
+use crate::{Doubt, Hint, Place, Places, Request, Role, with_slack};
 
 /// The lengths that take the place of straight lines.
 pub(crate) enum Stated {
@@ -29,8 +29,6 @@ pub(crate) fn model(
     let has_far_pairs = !matches!(stated, Some(Stated::NearRoutes(_)));
     let is_measured = stated.is_none() || has_totals && (places.max_distance.is_some() || places.radii.is_some());
     let measured = is_measured.then(|| from_positions(places)).transpose()?;
-    // The slack keeps a pair at exactly the limit from being lost to rounding.
-    let with_slack = |limit: f64| (limit * (1.0 + 1e-12)).min(f64::MAX);
     let limits: Vec<f64> = match &places.radii {
         Some(radii) => radii.iter().copied().map(with_slack).collect(),
         None => vec![places.max_distance.map_or(f64::MAX, with_slack); places.sites.len()],

@@ -14,8 +14,10 @@ pub struct Distance {
     unit: Option<&'static Unit>,
 }
 
+/// A unit of length or of time.
+#[doc(hidden)]
 #[derive(Debug, PartialEq)]
-pub(crate) struct Unit {
+pub struct Unit {
     pub symbol: &'static str,
     /// Its other spellings, between spaces.
     words: &'static str,
@@ -34,12 +36,23 @@ static UNITS: [Unit; 7] = [
     Unit { symbol: "h", words: "hr hrs hour hours", is_time: true, size: 3600.0 },
 ];
 
+/// The longest distance that counts as within `reach`. The slack keeps a pair at exactly that limit from being lost to
+/// rounding.
+#[doc(hidden)]
+pub fn with_slack(reach: f64) -> f64 {
+    (reach * (1.0 + 1e-12)).min(f64::MAX)
+}
+
 impl Unit {
-    pub(crate) fn minute() -> &'static Self {
+    pub fn kilometre() -> &'static Self {
+        Self::named("km").expect("the kilometre is among the units")
+    }
+
+    pub fn minute() -> &'static Self {
         Self::named("min").expect("the minute is among the units")
     }
 
-    pub(crate) fn named(word: &str) -> Option<&'static Self> {
+    pub fn named(word: &str) -> Option<&'static Self> {
         let is_spelling = |spelling: &str| spelling.eq_ignore_ascii_case(word);
         UNITS.iter().find(|unit| is_spelling(unit.symbol) || unit.words.split(' ').any(is_spelling))
     }
@@ -90,7 +103,7 @@ impl Unit {
     }
 
     /// A value in this unit, in another of the same kind.
-    pub(crate) fn convert(&self, value: f64, into: &Self) -> f64 {
+    pub fn convert(&self, value: f64, into: &Self) -> f64 {
         if self == into { value } else { value * self.size / into.size }
     }
 }

@@ -33,7 +33,7 @@ mod wording;
 
 pub use account::{Account, Omission};
 pub use choices::{BlankValue, ColumnChoice, DecimalMark, IgnoredLabel, Origin, PairLayout, Selection, Setting};
-pub use distance::Distance;
+pub use distance::{Distance, Unit, with_slack};
 pub use doubt::Doubt;
 pub use error::{Error, ErrorKind, Location};
 pub use file::read_boundary;

@@ -19,7 +19,7 @@ const GENERATED: [(u32, u32, u32); 6] =
 const MAP_CUSTOMERS: u32 = 20_000;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
+    let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     let mut cases = if arguments.known.is_some() { known::listed(arguments)? } else { catalogued(arguments) };
     cases.retain(|case| case.flags.contains("--capacities"));
     cases.extend(generated(&tsa, folder.path(), arguments.seed)?);

@@ -17,7 +17,7 @@ const TIME_OUTS: usize = 2;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let (python, limit) = (arguments.highs.as_ref().context("--highs names the Python")?, arguments.highs_limit);
-    let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
+    let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     let model = folder.path().join("model.mps");
     let note = format!(
         "One thread and {limit} s each. tsa's time is the whole process; HiGHS's leaves out start-up and reading. A \

@@ -17,7 +17,7 @@ const SMALL_MAP: usize = 10_000;
 const NEAR: f64 = 1e-4;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    let tsa = Tsa::build()?;
+    let tsa = Tsa::new()?;
     let mut cases = known::listed(arguments)?;
     cases.retain(|case| case.family == "tsplib");
     let (quick, slow): (Vec<Case>, Vec<Case>) =

@@ -10,7 +10,6 @@ use serde::Deserialize;
 use wait4::Wait4;
 
 use super::figures::figure;
-use crate::workspace;
 
 pub(super) struct Finished {
     pub(super) output: String,
@@ -34,7 +33,7 @@ pub(super) fn run(command: &mut Command) -> Result<Finished> {
     })
 }
 
-/// The release build of `tsa`, so that a measured solve starts cold, as a user's does.
+/// `tsa` as a process of its own, so that a measured solve starts cold, as a user's does.
 pub(super) struct Tsa(PathBuf);
 
 /// The fields of `tsa solve --json` that are measured.
@@ -58,18 +57,13 @@ impl Plan {
 }
 
 impl Tsa {
-    pub(super) fn build() -> Result<Self> {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["build", "--release", "--package", "tsa-cli", "--message-format", "json-render-diagnostics"]);
-        let built = run(cargo.arg("--quiet").current_dir(workspace::path("")))?.output;
-        let messages = built.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
-        let mut binaries = messages.filter_map(|message| Some(PathBuf::from(message["executable"].as_str()?)));
-        binaries.next().map(Self).context("cargo built no binary")
+    pub(super) fn new() -> Result<Self> {
+        std::env::current_exe().map(Self).context("cannot find the running program")
     }
 
     pub(super) fn command(&self, subcommand: &str) -> Command {
         let mut command = Command::new(&self.0);
-        command.arg(subcommand);
+        command.args(["tsa", subcommand]);
         command
     }
 

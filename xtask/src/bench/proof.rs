@@ -14,7 +14,7 @@ use super::process::Tsa;
 const LONG: f64 = 1.0;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    let tsa = Tsa::build()?;
+    let tsa = Tsa::new()?;
     let note = "The whole process on two threads, with a limit of 60 s, on the instances that have a published proof.";
     let mut all = Table::new("Proofs", note, &["Family"], &["Instances", "Proven", "Median s", "Slowest s"]);
     let mut long = Table::new(

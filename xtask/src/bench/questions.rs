@@ -22,7 +22,7 @@ const COVERINGS: [(u32, u32, u32); 6] =
 const COVERING_SECONDS: u32 = 15;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
+    let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     let tables = [
         arguments.wants("pcenter").then(|| farthest(&tsa, folder.path(), arguments)),
         arguments.wants("sweep").then(|| sweeps(&tsa, folder.path(), arguments.seed)),

@@ -35,7 +35,7 @@ const OTHERS: &[&[Condition]] = &[
 const TELLING_SECONDS: f64 = 0.5;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
+    let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     Ok(vec![match &arguments.highs {
         Some(python) => beside_highs(&tsa, python, folder.path(), arguments)?,
         None => on_a_large_map(&tsa, folder.path(), arguments)?,

@@ -12,7 +12,7 @@ use super::map::Map;
 use super::process::{self, Tsa};
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
+    let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     let tables = [
         arguments.wants("tables").then(|| tables(&tsa, folder.path(), arguments.seed)),
         arguments.wants("draws").then(|| draws(&tsa, folder.path(), arguments)),

@@ -28,8 +28,8 @@ impl Graph {
         let at_nodes =
             Lists::gathered(self.nodes, destinations.iter().zip(0..).map(|(&node, index)| (node, index, 0.0)));
         let row_of = |search: &mut Search, origin: u32| {
-            // The margin keeps the rounding of this product from losing a pair at the limit.
-            search.run(&arcs, origin, (limit * self.scale * (1.0 + 1e-12)).min(f64::MAX));
+            // A value that rounds to the limit lies below the next number.
+            search.run(&arcs, origin, (limit.next_up() * self.scale).min(f64::MAX));
             let near =
                 search.reached().map(|(node, value)| (node, value / self.scale)).filter(|&(_, value)| value <= limit);
             let mut row = Lists::default();

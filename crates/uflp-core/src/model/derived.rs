@@ -31,6 +31,23 @@ impl Model {
         Self { longest: f64::MAX, ..self }
     }
 
+    /// The same problem in which every site may serve every customer, at a length of 0.
+    pub fn with_everyone_in_reach(&self) -> Result<Self, ModelError> {
+        Instance::check_size(self.sites(), self.customers())?;
+        let pairs = Pairs::from_matrix(self.sites(), vec![0.0; self.sites() * self.customers()])?;
+        Ok(Self { pairs, longest: f64::MAX, ..self.clone() })
+    }
+
+    /// The problem of least cost with the same rules, in which the sites have these costs and nothing else has any.
+    /// Demand that may go unserved or uncovered still may.
+    pub fn costing_only_sites(&self, fixed_costs: Vec<f64>) -> Result<Self, ModelError> {
+        assert_eq!(fixed_costs.len(), self.sites(), "each site needs a cost");
+        Instance::check_fixed_costs(&fixed_costs)?;
+        let model = self.recosted(0.0, vec![0.0; self.customers()])?;
+        let unserved_cost = self.allows_unserved().then_some(0.0);
+        Ok(Self { fixed_costs, unserved_cost, has_min_open: self.min_open() > 0, ..model })
+    }
+
     /// The problem of least cost with the same rules, in which every site costs `fixed_cost` and the customers have
     /// these weights.
     pub fn recosted(&self, fixed_cost: f64, weights: Vec<f64>) -> Result<Self, ModelError> {

@@ -47,7 +47,7 @@ struct Group {
 
 impl Pairs {
     /// Merges the customers, whose `weights` are 0 or more, into at most `count` groups; `None` unless the pairs are
-    /// those of a [map](Self::is_map).
+    /// those of a map.
     ///
     /// The group of the greatest spread, its weight times its members' typical distance from its centre, is cut in two
     /// until there are enough or no spread is above `least_spread`.

@@ -122,6 +122,7 @@ impl Pairs {
     }
 
     /// Whether the lengths are worked out on demand, so that a customer's near sites are found without looking at all.
+    #[doc(hidden)]
     pub fn is_map(&self) -> bool {
         matches!(self.store, Store::Points(_) | Store::Hubs(_))
     }

@@ -127,8 +127,8 @@ impl Subset<'_> {
             (Store::Hubs(hubs), _) => {
                 let Reach { sites, lengths, least } = found;
                 least.resize(self.pairs.sites, f64::INFINITY);
-                // The margin keeps the rounding of this product from losing a site at the limit.
-                let widest = (limit * hubs.scale * (1.0 + 1e-12)).min(f64::MAX);
+                // A length that rounds to the limit lies below the next number.
+                let widest = (limit.next_up() * hubs.scale).min(f64::MAX);
                 hubs.search(customer, self.own_rows.as_ref(), &self.members, widest, |site, length| {
                     let known = &mut least[site as usize];
                     if *known == f64::INFINITY {

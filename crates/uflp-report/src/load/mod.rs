@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use orlib_io::{Benchmark, Layout};
 use uflp_core::{Model, Objective};
-use uflp_tables::{Coordinates, Doubt, Hint, Message, Note, Place, Request};
+use uflp_tables::{Coordinates, Doubt, Hint, Message, Note, Place, Request, with_slack};
 
 use crate::error::{Error, Result};
 use crate::input::Leniency;
@@ -165,8 +165,7 @@ impl Problem {
             alternatives: None,
             sites: labels(0, model.sites()),
             customers: labels(1, model.customers()),
-            // The slack keeps a pair at exactly the limit from being lost to rounding.
-            model: model.with_max_distance(max_distance.map_or(f64::MAX, |limit| limit * (1.0 + 1e-12))),
+            model: model.with_max_distance(max_distance.map_or(f64::MAX, with_slack)),
             coordinates: positions.is_some().then_some(Coordinates::Planar),
             places: None,
             stated_capacities: None,

@@ -224,7 +224,7 @@ impl Problem {
     /// A bare number is in the unit of the coordinates, which must then be that of lengths along the roads.
     fn require_clear_unit(&self, least: Distance) -> Result<()> {
         let Some(places) = self.places.as_deref() else { return Ok(()) };
-        let of_roads = places.distance_unit().filter(|unit| !["s", "min", "h"].contains(unit)).unwrap_or("km");
+        let of_roads = places.distance_unit().filter(|_| !self.is_timed()).unwrap_or("km");
         let is_bare = least.in_unit(None).is_ok();
         match places.position_unit() {
             Some(own) if is_bare && own != of_roads => {

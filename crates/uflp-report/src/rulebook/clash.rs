@@ -5,7 +5,7 @@
 
 use std::time::Instant;
 
-use uflp_core::{Model, Objective, Pairs, Solution};
+use uflp_core::{Model, Objective, Solution};
 use uflp_solver::{Control, Outcome, Settings, SolveError, Status};
 use uflp_tables::Message;
 
@@ -33,7 +33,8 @@ pub(crate) fn explain(base: &Model, rules: Vec<Rule>, threads: Option<usize>, se
         rules.into_iter().partition(|rule| matches!(rule.effect, Effect::ListedReach));
     let mut rules = trials.sift(others, |rules| rules.to_vec());
     let is_reach_needless = |model: Model| Trials { base: &model, ..trials }.allow_no_plan(&rules);
-    if !reach.is_empty() && !with_everyone_in_reach(base).is_some_and(is_reach_needless) {
+    let is_triable = base.sites() * base.customers() <= MAX_TRIAL_PAIRS;
+    if !reach.is_empty() && !(is_triable && base.with_everyone_in_reach().is_ok_and(is_reach_needless)) {
         rules.extend(reach);
     }
     let narrowed = trials.sift_sums(rules.clone());
@@ -50,15 +51,6 @@ pub(crate) fn explain(base: &Model, rules: Vec<Rule>, threads: Option<usize>, se
     };
     let figures = (0..rules.len()).filter_map(|index| trials.figure(&rules, index, narrowed[index].sums()));
     figures.fold(start, |message, figure| message.and("; ").and(figure))
-}
-
-/// The same question where every site may serve every customer. `None` if that is too large to try.
-fn with_everyone_in_reach(base: &Model) -> Option<Model> {
-    let pairs = Some(base.sites() * base.customers()).filter(|&pairs| pairs <= MAX_TRIAL_PAIRS)?;
-    let model = Model::new(vec![0.0; base.sites()], Pairs::from_matrix(base.sites(), vec![0.0; pairs]).ok()?).ok()?;
-    let model = model.with_demands((0..base.customers()).map(|customer| base.demand(customer)).collect()).ok()?;
-    let model = base.unserved_cost().into_iter().try_fold(model, Model::with_unserved_cost).ok()?;
-    Some(model.with_objective(base.objective()).ok()?.with_open_limits(Some(base.min_open()), Some(base.max_open())))
 }
 
 impl Trials<'_> {
@@ -134,20 +126,13 @@ impl Trials<'_> {
     /// The sites that make `sign` times a sum least under some rules, and whether that is proven.
     fn least(&self, sum: &Sum, sign: f64, rules: &[Rule]) -> Option<(Solution, bool)> {
         let base = self.base;
-        // A share to cover, or a rule of the base's own, would be lost in a problem of least cost.
-        let has_share = matches!(base.objective(), Objective::Sites { .. }) && base.allows_unserved();
-        if has_share || !base.opening_rules().rows().is_empty() || base.sourcing().is_some() {
+        // A share to cover would be lost in a problem of least cost.
+        if matches!(base.objective(), Objective::Sites { .. }) && base.allows_unserved() {
             return None;
         }
         let mut costs = vec![0.0; base.sites()];
         sum.terms.iter().for_each(|&(site, coefficient)| costs[site] = sign * coefficient);
-        let demands = (0..base.customers()).map(|customer| base.demand(customer)).collect();
-        let model = Model::new(costs, base.pairs().clone()).ok()?.with_max_distance(base.max_distance());
-        let mut model = model.with_weights(vec![0.0; base.customers()]).ok()?.with_demands(demands).ok()?;
-        if base.allows_unserved() {
-            model = model.with_unserved_cost(0.0).ok()?;
-        }
-        let model = model.with_open_limits(Some(base.min_open()), Some(base.max_open()));
+        let model = base.costing_only_sites(costs).ok()?;
         // Where demand may go uncovered, covering it several times rules out no set of sites.
         let restricts = |rule: &&Rule| !(base.allows_unserved() && matches!(rule.effect, Effect::CoverTimes(_)));
         let outcome = self.solve(&model_under(model, rules.iter().filter(restricts)).ok()?, None)?.ok()?;

@@ -137,8 +137,7 @@ pub(super) fn read(table: &RoadTable<'_>, profile: &Profile, notes: &mut Notes<'
         notes.warn_at(&file, message![reading, Hint::column("roads", "class", ""), " keeps all"]);
     }
     if let Some(column) = table.column(Field::Value) {
-        let wanted =
-            Unit::named(if table.request.measure == Some(Measure::Time) { "min" } else { "km" }).expect("it is a unit");
+        let wanted = if table.request.measure == Some(Measure::Time) { Unit::minute() } else { Unit::kilometre() };
         let place = file.clone().column(table.header.text(column));
         match values.unit() {
             Some(unit) if unit.is_time == wanted.is_time => drawing.per_value = unit.convert(1.0, wanted),

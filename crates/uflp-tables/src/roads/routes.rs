@@ -9,7 +9,7 @@ use crate::error::{ErrorKind, Location, Result};
 use crate::message::message;
 use crate::note::Notes;
 use crate::wording::listed;
-use crate::{Hint, Origin, Place, Places, Request};
+use crate::{Hint, Origin, Place, Places, Request, with_slack};
 
 /// Up to this many pairs, all are stored.
 const TABLE_PAIRS: usize = 1 << 25;
@@ -53,7 +53,7 @@ impl Joined {
             places.radii.as_ref().map(|radii| radii.iter().copied().fold(0.0, f64::max)).or(places.max_distance);
         if let Some(reach) = reach.filter(|reach| reach.is_finite())
             && let Some(near) =
-                graph.within(sites, customers, reach * (1.0 + 1e-12), most / 2, watch).map_err(failure(file))?
+                graph.within(sites, customers, with_slack(reach), most / 2, watch).map_err(failure(file))?
         {
             notes.tell("only the routes within reach are found, since the pairs are many");
             return Ok(Stated::NearRoutes(Pairs::from_lists(sites.len(), near.iter()).map_err(refused)?));

@@ -20,7 +20,7 @@ const TABLE_SIDE: usize = 2000;
 const PEER_ORIGINS: usize = 20;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
-    let (tsa, folder) = (Tsa::build()?, tempfile::tempdir()?);
+    let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     let extracts = arguments.extracts.as_deref().filter(|_| arguments.wants("extracts"));
     let tables = [
         extracts.map(|extracts| against_routino(&tsa, extracts)),
