@@ -34,8 +34,6 @@ pub(super) struct Purpose {
     pub searches: usize,
     /// Contraction goes on while the core has more nodes than this, whether or not that pays.
     pub largest_core: usize,
-    /// It ends once the core has only so many.
-    pub smallest_core: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -74,12 +72,10 @@ impl Hierarchy {
         for round in 1..=u16::MAX {
             let size = contraction.core.len();
             let is_too_large = size > purpose.largest_core;
-            if size <= purpose.smallest_core
-                || !is_too_large && (purpose.searches <= FEW_SEARCHES || idle_rounds >= PATIENCE)
-            {
+            if size == 0 || !is_too_large && (purpose.searches <= FEW_SEARCHES || idle_rounds >= PATIENCE) {
                 break;
             }
-            let has_tried_any = contraction.run_round(round, size - purpose.smallest_core, watch)?;
+            let has_tried_any = contraction.run_round(round, watch)?;
             let before = std::mem::replace(&mut search_work, contraction.search_work());
             let (saved, spent) = (before.saturating_sub(search_work), std::mem::take(&mut contraction.witnesses.work));
             idle_rounds = if saved.saturating_mul(purpose.searches) > spent { 0 } else { idle_rounds + 1 };
@@ -168,8 +164,8 @@ impl Contraction {
             && around.iter().all(|edge| self.edges[edge.node as usize].len() <= MAX_NEIGHBOURS_BESIDE)
     }
 
-    /// Contracts at most `most` nodes, and returns whether any could be tried.
-    fn run_round(&mut self, round: u16, most: usize, watch: &Watch) -> Result<bool> {
+    /// Returns whether any node could be tried.
+    fn run_round(&mut self, round: u16, watch: &Watch) -> Result<bool> {
         let mut core = std::mem::take(&mut self.core);
         let mut scores: Vec<f32> = core.iter().map(|&node| self.standings[node as usize].score()).collect();
         let rank = if self.tries_all { scores.len() - 1 } else { (ROUND_SHARE * scores.len() as f64) as usize };
@@ -183,7 +179,7 @@ impl Contraction {
                 watch.report(STEP, done, total)?;
             }
             let (node, standing) = (core[index], self.standings[core[index] as usize]);
-            let is_due = standing.score() <= threshold && standing.disturbed_in != round && index - kept < most;
+            let is_due = standing.score() <= threshold && standing.disturbed_in != round;
             if is_due && self.may_contract(node) {
                 has_tried_any = true;
                 self.witnesses.find_shortcuts(&self.edges, node);

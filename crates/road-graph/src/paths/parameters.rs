@@ -21,7 +21,7 @@ pub(super) const MAX_NEIGHBOURS: usize = 200;
 pub(super) const MAX_NEIGHBOURS_BESIDE: usize = 4000;
 /// A sweep serves this many origins at once, which fills one cache line for each node.
 pub(super) const LANES: usize = 8;
-/// Hubs are not contracted below this many for each origin, where ever more pairs would pass none of them.
+/// There are at least this many hubs for each origin. With fewer, ever more pairs would pass none of them.
 pub(super) const HUBS_PER_ORIGIN: usize = 4;
 /// A thread takes this many short searches at a time.
 pub(super) const BATCH: usize = 256;

@@ -75,6 +75,15 @@ impl Search {
         }
     }
 
+    /// Records a path to a node if it is the shortest so far, once the search has ended.
+    #[inline]
+    pub(super) fn note(&mut self, node: u32, value: f64) {
+        let known = &mut self.values[node as usize];
+        if value < *known && std::mem::replace(known, value) == f64::INFINITY {
+            self.reached.push(node);
+        }
+    }
+
     fn lower(&mut self, node: u32, value: f64) {
         let mut hole = self.positions[node as usize] as usize;
         if std::mem::replace(&mut self.values[node as usize], value) == f64::INFINITY {

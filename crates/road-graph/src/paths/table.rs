@@ -32,7 +32,7 @@ impl Graph {
         // The searches start from the side that has fewer nodes.
         let is_reversed = destinations.len() < origins.len();
         let (starts, ends) = if is_reversed { (destinations, origins) } else { (origins, destinations) };
-        let purpose = Purpose { searches: starts.len(), largest_core: usize::MAX, smallest_core: 0 };
+        let purpose = Purpose { searches: starts.len(), largest_core: usize::MAX };
         let hierarchy = Hierarchy::new(self, is_reversed, purpose, watch)?;
         let cell = |start, end| if is_reversed { start * ends.len() + end } else { end * starts.len() + start };
         let sweep = Sweep::new(&hierarchy, &hierarchy.ranks_of(ends));
