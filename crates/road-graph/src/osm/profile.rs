@@ -187,7 +187,8 @@ impl Profile {
         }
         let is_motorroad = tags.is("motorroad", "yes") && self.travel != Travel::Car;
         let is_passenger_ferry = name == "ferry" && self.travel == Travel::Car && !tags.implies_car_ferry();
-        let is_open = self.is_open[class] && !is_motorroad && !is_passenger_ferry;
+        let is_for_emergencies = tags.is("service", "emergency_access") && self.travel == Travel::Car;
+        let is_open = self.is_open[class] && !is_motorroad && !is_passenger_ferry && !is_for_emergencies;
         // A key for a group, such as `vehicle`, speaks only of those of the group that such a way is built for.
         let needs_own_key = is_motorroad
             || matches!(name, "motorway" | "motorway_link" | "steps" | "elevator" | "corridor" | "platform");
@@ -197,20 +198,18 @@ impl Profile {
                 true => tags.in_direction(self.travel.keys()[0], Some(DIRECTIONS[side])).find_map(access),
                 false => self.specific_access(tags, Some(DIRECTIONS[side])),
             };
-            // The general key opens no footway to cars, but a track is closed to them only for want of it.
+            // The general key opens no footway to cars, but these ways are closed to them only for want of it.
             let general = tags.in_direction("access", Some(DIRECTIONS[side])).find_map(access);
-            let general = general.filter(|&access| access == Access::No || name == "track");
+            let general = general.filter(|&access| access == Access::No || name == "track" || is_for_emergencies);
             let speed = match specific.or(general).unwrap_or(if is_open { Access::Yes } else { Access::No }) {
                 _ if !directions[side] => return f64::INFINITY,
-                Access::No => return f64::INFINITY,
+                access if self.is_stopped_by(access) => return f64::INFINITY,
                 _ if name == "ferry" => self.speeds[class],
                 Access::Dismount => self.speeds[class].min(WALKING_SPEED),
-                Access::Yes => {
-                    match tags.in_direction("maxspeed", Some(DIRECTIONS[side])).find_map(values::speed_limit) {
-                        Some(limit) if self.travel == Travel::Car => limit * self.share_of_limit,
-                        limit => self.speeds[class].min(limit.unwrap_or(f64::INFINITY)),
-                    }
-                }
+                _ => match self.speed_limit(tags, DIRECTIONS[side]) {
+                    Some(limit) if self.travel == Travel::Car => limit * self.share_of_limit,
+                    limit => self.speeds[class].min(limit.unwrap_or(f64::INFINITY)),
+                },
             };
             self.pace(speed)
         };
@@ -232,10 +231,27 @@ impl Profile {
         let tags = Tags(tags);
         let Some(barrier) = tags.get("barrier") else { return false };
         if let Some(access) = self.specific_access(tags, None) {
-            return access == Access::No;
+            return self.is_stopped_by(access);
         }
         let is_refused = tags.get("access").and_then(access) == Some(Access::No) || tags.is("locked", "yes");
         is_refused || !passes_barrier(barrier)[self.travel as usize]
+    }
+
+    /// A car cannot be pushed.
+    fn is_stopped_by(&self, access: Access) -> bool {
+        access == Access::No || access == Access::Dismount && self.travel == Travel::Car
+    }
+
+    /// The most specific limit counts, even if it is `none`. Without any, the kind of limit may be named.
+    fn speed_limit(&self, tags: Tags<'_>, direction: &str) -> Option<f64> {
+        let own = |key: &&str| tags.at(&["maxspeed", key, direction]).or(tags.under("maxspeed", key));
+        let general = || tags.in_direction("maxspeed", Some(direction)).next();
+        match self.travel.keys().iter().find_map(own).or_else(general) {
+            Some(stated) => values::speed_limit(stated),
+            None => ["maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic"]
+                .iter()
+                .find_map(|key| values::implied_limit(tags.get(key)?)),
+        }
     }
 
     fn specific_access(&self, tags: Tags<'_>, direction: Option<&str>) -> Option<Access> {
@@ -262,11 +278,10 @@ impl Profile {
         match self.travel {
             Travel::Walk => [true; 2],
             Travel::Bike if has_contraflow() => [true; 2],
-            Travel::Bike => [0, 1].map(|side| {
-                general[side]
-                    || tags.under("bicycle", DIRECTIONS[side]).and_then(access).is_some_and(|it| it != Access::No)
+            Travel::Car | Travel::Bike => [0, 1].map(|side| {
+                let exception = || self.travel.keys().iter().find_map(|key| access(tags.under(key, DIRECTIONS[side])?));
+                general[side] || exception().is_some_and(|access| access != Access::No)
             }),
-            Travel::Car => general,
         }
     }
 }
@@ -282,7 +297,15 @@ impl<'a> Tags<'a> {
 
     /// The value of `key:subkey`.
     fn under(self, key: &str, subkey: &str) -> Option<&'a str> {
-        let is_it = |own: &str| own.strip_prefix(key).and_then(|rest| rest.strip_prefix(':')) == Some(subkey);
+        self.at(&[key, subkey])
+    }
+
+    /// The value of the key that has these parts, with colons between them.
+    fn at(self, parts: &[&str]) -> Option<&'a str> {
+        let after = |rest: &'a str, part: &&str| rest.strip_prefix(':')?.strip_prefix(part);
+        let is_it = |own: &'a str| {
+            own.strip_prefix(parts[0]).and_then(|rest| parts[1..].iter().try_fold(rest, after)) == Some("")
+        };
         self.0.iter().find(|(own, _)| is_it(own)).map(|&(_, value)| value)
     }
 

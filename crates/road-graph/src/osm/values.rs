@@ -21,7 +21,7 @@ fn single_limit(value: &str) -> Option<f64> {
 }
 
 /// A kind of road in a country stands for its legal limit, which is taken as the usual one of that kind.
-fn implied_limit(value: &str) -> Option<f64> {
+pub(super) fn implied_limit(value: &str) -> Option<f64> {
     let (country, kind) = value.split_once(':').unwrap_or(("", value));
     let per_unit = if matches!(country, "GB" | "UK" | "US") { KM_PER_MILE } else { 1.0 };
     match kind {
@@ -32,8 +32,9 @@ fn implied_limit(value: &str) -> Option<f64> {
         "nsl_single" => Some(60.0 * KM_PER_MILE),
         "nsl_dual" => Some(70.0 * KM_PER_MILE),
         _ => {
-            let limit: u8 =
-                kind.strip_prefix("zone")?.trim_start_matches(':').parse().ok().filter(|&limit| limit > 0)?;
+            // A zone is written `DE:zone30`, `DE:zone:30` or `DE:30`.
+            let number = kind.strip_prefix("zone").or((country.len() == 2).then_some(kind))?;
+            let limit: u8 = number.trim_start_matches(':').parse().ok().filter(|&limit| limit > 0)?;
             Some(f64::from(limit) * per_unit)
         }
     }

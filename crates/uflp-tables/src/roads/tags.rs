@@ -6,7 +6,7 @@ use crate::file::Row;
 const PACKED: [&str; 2] = ["other_tags", "all_tags"];
 /// The keys that bear on a route, also with a subkey as in `oneway:bicycle`.
 const KEYS: &str = "access vehicle motor_vehicle motorcar bicycle foot motorroad junction cycleway route ferry man_made \
-    railway impassable tunnel";
+    railway impassable tunnel service";
 
 /// Whether a column with this header holds tags.
 pub(super) fn is_heading(text: &str) -> bool {
