@@ -26,8 +26,11 @@ pub(super) fn chart(plan: &Breakdown<'_>) -> Option<Chart> {
     }
     let unit =
         Some(plan.problem.unit()).filter(|unit| !unit.is_empty()).map(|unit| format!(",{unit}")).unwrap_or_default();
-    let x = Axis::new(format!("Distance to the site{unit}"), [least, limit.map_or(most, |limit| limit.max(most))], 0.0);
-    let mut chart = Chart::new(x, Axis::new("Demand within that distance, %", [0.0, 100.0], 0.0), points.into_iter());
+    let measure = if plan.problem.is_timed() { "Time" } else { "Distance" };
+    let y = Axis::new(format!("Demand within that {}, %", measure.to_lowercase()), [0.0, 100.0], 0.0);
+    let x =
+        Axis::new(format!("{measure} to the site{unit}"), [least, limit.map_or(most, |limit| limit.max(most))], 0.0);
+    let mut chart = Chart::new(x, y, points.into_iter());
     if let Some(limit) = limit {
         let share =
             if plan.problem.has_costs() { "The limit".to_owned() } else { words::covered(plan.covered_percent()) };

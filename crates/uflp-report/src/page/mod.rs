@@ -10,12 +10,16 @@ mod roads;
 mod rules;
 mod sites;
 
+use std::cmp::Reverse;
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
 pub use background::Background;
 pub(crate) use chart::{Axis, Chart};
 pub(crate) use map::Map;
 pub(crate) use plan::write;
 use uflp_core::Sourcing;
-use uflp_tables::Note;
+use uflp_tables::{Note, printable};
 
 use crate::breakdown::Breakdown;
 use crate::problem::Problem;
@@ -37,13 +41,25 @@ pub(crate) fn subtitle(problem: &Problem) -> String {
     format!("{}. Sites: {sites}. Customers: {customers}.{from}", problem.question())
 }
 
-pub(crate) fn warnings<'a>(problem: &'a Problem, more: &'a [Note]) -> Vec<&'a str> {
-    problem.notes.iter().chain(more).filter(|note| note.is_warning).map(|note| note.text.as_str()).collect()
+pub(crate) fn warnings(problem: &Problem, more: &[Note]) -> Vec<String> {
+    problem.notes.iter().chain(more).filter(|note| note.is_warning).map(|note| without_folders(note, problem)).collect()
+}
+
+/// A page is passed on to people who do not have the folders of its input. Those stay only to tell two files apart.
+fn without_folders(note: &Note, problem: &Problem) -> String {
+    let is_unique = |path: &&PathBuf| problem.inputs.iter().all(|it| it == *path || it.file_name() != path.file_name());
+    let mut paths: Vec<_> = problem.inputs.iter().filter(is_unique).collect();
+    paths.sort_by_key(|path| Reverse(path.as_os_str().len()));
+    let shown = |path: &OsStr| printable(&path.to_string_lossy());
+    paths.into_iter().fold(note.text.clone(), |text, path| match path.file_name() {
+        Some(name) => text.replace(&shown(path.as_os_str()), &shown(name)),
+        None => text,
+    })
 }
 
 /// How the input was read, and the rules other than those on the count.
 pub(crate) fn method(problem: &Problem) -> Vec<String> {
-    let notes = problem.notes.iter().filter(|note| !note.is_warning).map(|note| note.text.clone());
+    let notes = problem.notes.iter().filter(|note| !note.is_warning).map(|note| without_folders(note, problem));
     let assignment = match problem.model.sourcing() {
         None if !problem.has_costs() => {
             "each customer goes to its nearest open site, and among equally good plans a shorter total distance is preferred"

@@ -28,7 +28,7 @@ const SCRIPT: &str =
 struct Body<'a> {
     plan: &'a Breakdown<'a>,
     figures: KeyFigures,
-    warnings: Vec<&'a str>,
+    warnings: Vec<String>,
     map: &'a Map<'a>,
     verdict: String,
     /// The lower bound and its distance below the cost, unless the plan is optimal or there is none.
@@ -100,7 +100,7 @@ fn farthest(plan: &Breakdown<'_>) -> Option<String> {
 fn key_figures(plan: &Breakdown<'_>, measure: &Measure) -> KeyFigures {
     let (problem, objective) = (plan.problem, plan.problem.model.objective());
     let gap = match (plan.outcome.status, plan.outcome.gap_percent()) {
-        (Status::Optimal, _) if problem.caveat().is_some() => "0%, optimal; see the warnings".to_owned(),
+        (Status::Optimal, _) if problem.caveat().is_some() => "0%, optimal as read".to_owned(),
         (Status::Optimal, _) => "0%, optimal".to_owned(),
         (_, Some(percent)) => format!("at most {}", words::gap(percent)),
         (_, None) => "unknown".to_owned(),

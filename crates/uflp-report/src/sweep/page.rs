@@ -17,7 +17,7 @@ const MAX_SITES: usize = 200;
 #[template(path = "sweep.html")]
 struct Body<'a> {
     varied: Varied,
-    warnings: Vec<&'a str>,
+    warnings: Vec<String>,
     sentences: Vec<String>,
     curve: Option<Chart>,
     headings: Vec<String>,

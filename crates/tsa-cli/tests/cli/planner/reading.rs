@@ -45,7 +45,7 @@ fn a_warning_stands_beside_optimal_and_strict_refuses_it() {
     let (sandbox, flags) = (homes(), "--customers homes.csv --minimize sites --max-distance 200");
     let printed = sandbox.exits(0, &format!("solve {flags} --out out"));
     assert!(printed.stdout.contains("(optimal), but the reading had 1 warning"), "{}", printed.stdout);
-    assert!(sandbox.read("out/report.html").contains("optimal; see the warnings"));
+    assert!(sandbox.read("out/report.html").contains("optimal as read"));
     assert!(sandbox.json(&format!("solve {flags}"))["warnings"][0].as_str().unwrap().contains("--max-distance 200m"));
     sandbox.fails(1, &format!("solve {flags} --strict"), "--max-distance 200m");
     let seen = sandbox.exits(1, &format!("inspect {flags} --strict --json")).stdout;

@@ -59,6 +59,17 @@ fn a_run_on_roads_is_checked_repeated_swept_inspected_and_exported() {
 }
 
 #[test]
+fn a_page_speaks_of_time_and_names_files_without_their_folders() {
+    let sandbox = town();
+    let flags = ON_FOOT.replace("streets.osm", "./././streets.osm");
+    let printed = sandbox.exits(0, &format!("solve {flags} --off-road 10m --open 3 --out out"));
+    assert!(printed.stderr.contains("warning: ./././streets.osm: "), "{}", printed.stderr);
+    let page = sandbox.read("out/report.html");
+    assert!(page.contains(">streets.osm: ") && !page.contains("./streets.osm"));
+    assert!(page.contains("Coverage by time") && page.contains("Time to the site, min"));
+}
+
+#[test]
 fn distances_need_no_roads_and_heed_the_limit() {
     let sandbox = super::line();
     sandbox.write("towns.csv", "id,demand,x,y\n\"p,1\",,1,0\nq,5,8,0\n");
