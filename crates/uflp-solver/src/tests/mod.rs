@@ -1,6 +1,7 @@
 //! Whole solves.
 
 mod capacities;
+mod hubs;
 mod maps;
 mod memory;
 mod questions;
