@@ -13,8 +13,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(Extract { network, .. }) = Extract::read(Cursor::new(bytes), &profile, &watch) else { return };
     let places: Vec<[f64; 2]> = (0..8).map(|place| [0.02 * f64::from(place), -0.001]).collect();
     assert!(network.sketch(&places, 50).minor.iter().map(Vec::len).sum::<usize>() <= 50);
-    let joined = network.join(&places, profile.off_road_pace(), &watch).unwrap();
+    let joined = network.join(&places, &places, profile.off_road_pace(), &watch).unwrap();
     let nodes: Vec<u32> = joined.approaches.iter().map(|approach| approach.node).collect();
-    let table = joined.graph.table(&nodes, &nodes, &watch).unwrap();
+    let (origins, destinations) = nodes.split_at(places.len());
+    let table = joined.graph.table(origins, destinations, &watch).unwrap();
     assert!(table.iter().all(|&minutes| minutes >= 0.0) && table.iter().step_by(9).all(|&minutes| minutes == 0.0));
 });

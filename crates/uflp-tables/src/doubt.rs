@@ -18,7 +18,7 @@ pub enum Doubt {
     OneTable,
     /// Whether a row or a column that was read as a place is a total or an attribute.
     Places,
-    /// Whether a site and a customer with the same id are one place.
+    /// Whether a site and a customer with the same id are one place, and nodes whose ids differ only in case are two.
     SameIds,
     /// Whether amounts that are all 0, all 1 or a mix of the two are meant so.
     Amounts,

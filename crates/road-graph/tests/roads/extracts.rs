@@ -17,7 +17,8 @@ fn read(bytes: &[u8], travel: Travel, measure: Measure) -> Result<Extract, Error
 /// Between two longitudes on the equator.
 fn route(bytes: &[u8], travel: Travel, measure: Measure, ends: [f64; 2]) -> f64 {
     let network = read(bytes, travel, measure).unwrap().network;
-    let joined = network.join(&ends.map(|longitude| [longitude, 0.0]), 1.0, &Watch::default()).unwrap();
+    let [origin, destination] = ends.map(|longitude| [longitude, 0.0]);
+    let joined = network.join(&[origin], &[destination], 1.0, &Watch::default()).unwrap();
     joined.graph.table(&[joined.approaches[0].node], &[joined.approaches[1].node], &Watch::default()).unwrap()[0]
 }
 
@@ -50,6 +51,7 @@ fn a_barrier_heeds_its_own_tags() {
         ("gate locked=yes foot=yes", [false, false, true]),
         ("bollard access=yes", [false, true, true]),
         ("bollard motor_vehicle=destination", [true, true, true]),
+        ("bollard vehicle=dismount", [false, true, true]),
         ("stile", [false, false, true]),
         ("wall", [false, false, false]),
     ] {

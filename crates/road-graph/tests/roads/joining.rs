@@ -24,11 +24,19 @@ fn street() -> Passage {
     Passage::new([1.0; 2])
 }
 
-/// Also gives the values from the first place to each.
-fn join(network: &Network, places: &[[f64; 2]]) -> (Joined, Vec<f64>) {
-    let joined = network.join(places, 1.0, &Watch::default()).unwrap();
+/// Also gives the table, with a row for each destination.
+fn join_trips(network: &Network, origins: &[[f64; 2]], destinations: &[[f64; 2]]) -> (Joined, Vec<f64>) {
+    let joined = network.join(origins, destinations, 1.0, &Watch::default()).unwrap();
     let nodes: Vec<u32> = joined.approaches.iter().map(|approach| approach.node).collect();
-    let values = joined.graph.table(&nodes[..1], &nodes, &Watch::default()).unwrap();
+    let (origins, destinations) = nodes.split_at(origins.len());
+    let values = joined.graph.table(origins, destinations, &Watch::default()).unwrap();
+    (joined, values)
+}
+
+/// From the first place to each, with the approaches of the destinations alone.
+fn join(network: &Network, places: &[[f64; 2]]) -> (Joined, Vec<f64>) {
+    let (mut joined, values) = join_trips(network, &places[..1], places);
+    joined.approaches.remove(0);
     (joined, values)
 }
 
@@ -64,20 +72,33 @@ fn lines_that_cross_without_a_shared_vertex_do_not_meet() {
 }
 
 #[test]
-fn scraps_and_one_way_traps_are_avoided_and_a_large_island_is_not() {
+fn scraps_are_avoided_and_a_large_island_is_not() {
     let roads = network(
         KM,
         &[
             (&[[0.0, 0.0], [500.0, 0.0], [1000.0, 0.0]], street()),
             (&[[10.0, 1.0], [11.0, 1.0]], street()),
-            (&[[500.0, 0.0], [500.0, 3.0]], Passage::new([1.0, CLOSED])),
+            (&[[500.0, 0.0], [500.0, 3.0]], Passage::new([CLOSED, 1.0])),
             (&[[0.0, 50.0], [25.0, 50.0]], street()),
         ],
     );
     let (joined, values) = join(&roads, &[[0.0, 0.0], [10.0, 1.0], [500.0, 2.0], [5.0, 49.0]]);
     assert_eq!(values, [0.0, 11.0, 502.0, CLOSED]);
     assert_eq!(Vec::from_iter(joined.approaches.iter().map(|it| it.avoids_scrap)), [false, true, true, false]);
-    assert_eq!(joined.cut_off_share, 4.0 / 1029.0);
+    assert_eq!(joined.cut_off_share, 1.0 / 1029.0);
+}
+
+#[test]
+fn a_one_way_spur_is_kept_by_the_places_whose_trips_it_serves() {
+    let (main, spur): (&[_], &[_]) = (&[[0.0, 0.0], [90.0, 0.0]], &[[90.0, 0.0], [90.0, 1.0], [5.0, 1.0]]);
+    let (depot, on_spur, further_up) = ([0.0, 0.0], [5.0, 1.0], [6.0, 1.0]);
+    let roads = |paces| network(KM, &[(main, street()), (spur, Passage::new(paces))]);
+    // The place that is both is at 0 from itself, and no way from the one road to the other.
+    let (joined, inward) = join_trips(&roads([1.0, CLOSED]), &[depot, on_spur], &[depot, on_spur, further_up]);
+    assert_eq!(inward, [0.0, 6.0, 176.0, 0.0, 175.0, 171.0]);
+    assert_eq!(Vec::from_iter(joined.approaches.iter().map(|it| it.avoids_scrap)), [false, true, false, false, false]);
+    let (_, outward) = join_trips(&roads([CLOSED, 1.0]), &[depot, on_spur, further_up], &[depot, on_spur]);
+    assert_eq!(outward, [0.0, 176.0, 175.0, 6.0, 0.0, 171.0]);
 }
 
 #[test]

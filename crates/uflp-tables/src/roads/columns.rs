@@ -93,6 +93,9 @@ impl<'a> RoadTable<'a> {
         let mut opened =
             Self { request, table, header, is_links, geometry: geometry.filter(|_| !is_links), tag_columns, columns };
         if !is_links && geometry.is_none() {
+            if opened.header.text(0).starts_with("<?xml") {
+                return Err(opened.error(ErrorKind::File, "this is XML, but no OpenStreetMap extract in UTF-8"));
+            }
             let [from, to] = ["from", "to"].map(|end| Hint::column("roads", end, "HEADER"));
             let lack = "found neither lines nor the two ends of links; ";
             let advice = message![lack, columns_of(&opened.header), ". Name the ends with ", from, " ", to];

@@ -14,8 +14,8 @@ use crate::headers::Field;
 use crate::message::message;
 use crate::note::Notes;
 use crate::request::invalid;
-use crate::wording::{counted, listed};
-use crate::{Account, Hint, Place, Places, Request};
+use crate::wording::{counted, listed, quoted};
+use crate::{Account, Doubt, Hint, Place, Places, Request};
 
 /// So many links are looked at to see whether they are listed in both directions.
 const SAMPLE: usize = 1000;
@@ -70,6 +70,9 @@ pub(super) fn read(table: &RoadTable<'_>, notes: &mut Notes<'_>) -> Result<(Link
         let reading = "few links or none are listed in both directions, and each is taken as one-way; ";
         notes.warn_at(&file, message![reading, both, " lets them go both ways, and ", one, " confirms the reading"]);
     }
+    if let Some([one, other]) = alike_but_for_case(&nodes).map(|ids| ids.map(quoted)) {
+        notes.doubt_at(Doubt::SameIds, &file, format!("{one} and {other} are taken as two nodes, which do not meet"));
+    }
     let graph = Graph::new(nodes.len(), links).map_err(failure(&file))?;
     Ok((Links { graph, nodes, unit: values.unit().map(|unit| unit.symbol) }, account))
 }
@@ -83,6 +86,14 @@ fn node_of(nodes: &HashMap<Box<str>, u32>, id: &str) -> Option<u32> {
         _ => None,
     };
     nodes.get(id).or_else(by_other_spelling).copied()
+}
+
+/// Two ids that differ only in their case, if there are any. They are the same two on every run.
+fn alike_but_for_case(nodes: &HashMap<Box<str>, u32>) -> Option<[&str; 2]> {
+    let named = nodes.keys().filter(|id| id.contains(char::is_alphabetic));
+    let mut folded: Vec<(String, &str)> = named.map(|id| (id.to_lowercase(), &**id)).collect();
+    folded.sort_unstable();
+    folded.array_windows().find(|[one, next]| one.0 == next.0).map(|[one, next]| [one.1, next.1])
 }
 
 /// Whether a fair share of the links are listed the other way too, as in any real network that lists directions.

@@ -11,7 +11,7 @@ use crate::error::{ErrorKind, Location, Result};
 use crate::message::message;
 use crate::note::Notes;
 use crate::wording::{counted, printable, quoted};
-use crate::{Distance, Hint, Message, Place, Places, Request};
+use crate::{Distance, Hint, Message, Origin, Place, Places, Request};
 
 /// A place is far from its road beyond so many km, or where the unit is unknown beyond this share of the roads' extent.
 const FAR_KM: f64 = 0.5;
@@ -119,8 +119,14 @@ impl Placing<'_> {
                 latitude and longitude, or as layers with their system";
             return Err(self.file.clone().error(ErrorKind::Value, cause));
         }
-        let joined =
-            network.join(&positions, self.profile.off_road_pace(), &self.request.watch).map_err(failure(self.file))?;
+        let (sites, customers) = positions.split_at(places.sites.len());
+        let is_from_customers = self.request.origin == Some(Origin::Customers);
+        let (origins, destinations) = if is_from_customers { (customers, sites) } else { (sites, customers) };
+        let joined = network.join(origins, destinations, self.profile.off_road_pace(), &self.request.watch);
+        let mut joined = joined.map_err(failure(self.file))?;
+        if is_from_customers {
+            joined.approaches.rotate_left(customers.len());
+        }
         self.note_approaches(&joined, surface, places, notes)?;
 
         let sketch = network.sketch(&positions, MAP_POINTS);
@@ -182,7 +188,7 @@ impl Placing<'_> {
         for (places, whereabouts) in [
             (outside, "outside the area of the roads, and joined to one".to_owned()),
             (inside, format!("more than {} from a road, and joined to one", words(far))),
-            (moved, "on a road that cannot be both reached and left, and joined to another".to_owned()),
+            (moved, "on a road that is cut off in the direction of travel, and joined to another".to_owned()),
         ] {
             if let Some((_, farthest)) = places.first() {
                 let enough = if surface.has_unit() {

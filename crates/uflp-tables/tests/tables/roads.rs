@@ -245,17 +245,31 @@ fn a_speed_or_a_time_is_not_taken_for_another() {
 }
 
 #[test]
+fn nodes_that_differ_only_in_case_are_doubted_and_other_xml_is_refused() {
+    let links = Folder::some("", "").roads("from,to,km,oneway\nMill,Quay,1,no\nQUAY,Mill,2,no\n");
+    links.load().says("\"QUAY\" and \"Quay\" are taken as two nodes");
+    let xml = "<?xml version=\"1.0\"?>\n<osm version=\"0.6\">\n</osm>\n";
+    let utf16: Vec<u8> = "\u{feff}".encode_utf16().chain(xml.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    Folder::some("", "").roads(utf16).fails(ErrorKind::File, &["no OpenStreetMap extract in UTF-8"]);
+}
+
+#[test]
 fn a_link_with_a_blank_direction_goes_both_ways_and_a_whole_number_is_one_node() {
     let loaded = Folder::some("", "").roads("from,to,km,oneway\n1,2,1,\n2.0,3,1,yes\n").load();
     assert_eq!(loaded.costs(), [0.0, 1.0, INF, 1.0, 0.0, INF, 2.0, 1.0, 0.0]);
 }
 
 #[test]
-fn a_place_that_is_moved_off_its_one_way_spur_is_named() {
+fn a_place_keeps_a_one_way_spur_that_serves_its_trip_and_is_named_otherwise() {
     let roads =
         "wkt,oneway\n\"LINESTRING(9.8 50,10 50,10.02 50)\",no\n\"LINESTRING(10.02 50,10.02 50.001,10 50.001)\",yes\n";
     let folder = || Folder::some("id,lon,lat\nDepot,10,50\n", "id,lon,lat\nSpur,10,50.001\n").roads(roads);
-    folder().load().says("both reached and left, and joined to another by a straight line: \"Spur\" (111 m)");
+    // Along the street, and around the two corners of the spur.
+    assert_eq!(folder().load().quietly().costs().iter().map(|km| (10.0 * km).round()).sum::<f64>(), 30.0);
+    let folder = || folder().flags("origins customers");
+    folder()
+        .load()
+        .says("cut off in the direction of travel, and joined to another by a straight line: \"Spur\" (111 m)");
     folder().with(|request| request.off_road = "0.2km".parse().ok()).load().quietly();
 }
 
