@@ -15,6 +15,8 @@ use super::arguments::Arguments;
 use super::figures::{figure, median, row};
 use super::process::{self, Finished, Tsa};
 
+/// The made-up networks, and whether each has main roads.
+const NETWORKS: [(&str, bool); 2] = [("with main roads", true), ("streets alone", false)];
 const TABLE_SIDE: usize = 2000;
 /// A peer searches from so many sites, and its time for that is scaled up to all.
 const PEER_ORIGINS: usize = 20;
@@ -22,10 +24,12 @@ const PEER_ORIGINS: usize = 20;
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     let extracts = arguments.extracts.as_deref().filter(|_| arguments.wants("extracts"));
+    let networks = NETWORKS.into_iter().filter(|(name, _)| arguments.wants(&format!("tables, {name}")));
+    let networks: Vec<_> = networks.collect();
     let tables = [
         extracts.map(|extracts| against_routino(&tsa, extracts)),
         extracts.map(|extracts| hexagons(&tsa, extracts)),
-        arguments.wants("tables").then(|| tables(&tsa, folder.path(), arguments)),
+        (!networks.is_empty()).then(|| tables(&tsa, folder.path(), &networks, arguments)),
         arguments.wants("plans").then(|| plans(&tsa, folder.path(), arguments.seed.into())),
     ];
     tables.into_iter().flatten().collect()
@@ -94,14 +98,14 @@ fn hexagons(tsa: &Tsa, extracts: &Path) -> Result<Table> {
     Ok(table)
 }
 
-fn tables(tsa: &Tsa, folder: &Path, arguments: &Arguments) -> Result<Table> {
+fn tables(tsa: &Tsa, folder: &Path, networks: &[(&str, bool)], arguments: &Arguments) -> Result<Table> {
     let note = format!(
         "{TABLE_SIDE} by {TABLE_SIDE} on one thread. tsa's time is the whole process. The peers' leaves out reading and \
          writing, and their searches are timed from {PEER_ORIGINS} sites and scaled up."
     );
     let numbers = ["Junctions", "tsa s", "tsa MiB", "scipy s", "pandana s"];
     let (mut table, mut rows) = (Table::new("Tables", note, &["Network"], &numbers), Vec::new());
-    for (name, has_main_roads) in [("with main roads", true), ("streets alone", false)] {
+    for &(name, has_main_roads) in networks {
         for junctions in [50_000, 500_000] {
             Grid::new(junctions, has_main_roads, arguments.seed.into()).write_links(folder, [TABLE_SIDE; 2])?;
             let ours = distances(
