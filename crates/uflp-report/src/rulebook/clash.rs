@@ -32,9 +32,11 @@ pub(crate) fn explain(base: &Model, rules: Vec<Rule>, threads: Option<usize>, se
     let (reach, others): (Vec<Rule>, Vec<Rule>) =
         rules.into_iter().partition(|rule| matches!(rule.effect, Effect::ListedReach));
     let mut rules = trials.sift(others, |rules| rules.to_vec());
-    let is_reach_needless = |model: Model| Trials { base: &model, ..trials }.allow_no_plan(&rules);
-    let is_triable = base.sites() * base.customers() <= MAX_TRIAL_PAIRS;
-    if !reach.is_empty() && !(is_triable && base.with_everyone_in_reach().is_ok_and(is_reach_needless)) {
+    let is_reach_needless = || {
+        let still_clash = |model: Model| Trials { base: &model, ..trials }.allow_no_plan(&rules);
+        base.sites() * base.customers() <= MAX_TRIAL_PAIRS && base.with_everyone_in_reach().is_ok_and(still_clash)
+    };
+    if !reach.is_empty() && !is_reach_needless() {
         rules.extend(reach);
     }
     let narrowed = trials.sift_sums(rules.clone());
