@@ -144,8 +144,8 @@ def sweep(
     The values are a list or a range, as `[1, 3, 5]` and `range(3, 13)` are, or a tuple of both ends, as `(3, 12)` is. The
     ends of a budget give ten even steps. One value is a rule of every plan.
 
-    The rest is as for `solve`. The limits hold for each value, and the time limit is 5 s unless set. A value that has
-    no plan is no error. Ctrl-C keeps the plans that are done.
+    The rest is as for `solve`. The limits hold for each value, and the time limit is 5 s unless set, or 20 s with
+    capacities. A value that has no plan is no error. Ctrl-C keeps the plans that are done.
     """
     job, values = _native.Job(), check_all("sweep", keywords, SweepKeywords)
     series = {"open": _series("open", open, int), "max_new": _series("max_new", max_new, int)}

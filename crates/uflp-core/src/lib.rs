@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod cost;
+mod divisor;
 mod evaluator;
 mod feasibility;
 mod instance;
@@ -14,6 +15,8 @@ mod solution;
 mod state;
 mod violation;
 
+#[doc(hidden)]
+pub use divisor::common_divisor;
 pub use evaluator::Evaluator;
 pub use instance::{Instance, InstanceError};
 pub use memory::{OutOfMemory, check_memory};

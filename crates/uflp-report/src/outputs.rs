@@ -26,12 +26,12 @@ impl Report {
 
     /// Writes the page with the map.
     pub fn write_page(&self, writer: &mut dyn Write, background: &Background) -> io::Result<()> {
-        page::write(writer, self, &self.breakdown(), &self.changes(), background)
+        page::write(writer, self, &self.breakdown(), self.changes(), background)
     }
 
     /// The columns of sites.csv.
     pub fn sites(&self) -> Vec<Column> {
-        sheets::sites(&self.breakdown(), &self.changes())
+        sheets::sites(&self.breakdown(), self.changes())
     }
 
     /// The columns of assignments.csv.
@@ -53,14 +53,14 @@ impl Report {
             }
         }
         let (plan, changes) = (self.breakdown(), self.changes());
-        folder.write(SITES, |file| sheets::write_csv(file, &sheets::sites(&plan, &changes)))?;
+        folder.write(SITES, |file| sheets::write_csv(file, &sheets::sites(&plan, changes)))?;
         folder.write(ASSIGNMENTS, |file| sheets::write_csv(file, &sheets::assignments(&plan)))?;
         match plan.coordinates() {
             Some(_) => folder.write(GEOJSON, |file| geojson::write(file, &plan))?,
             None => folder.remove_stale(GEOJSON)?,
         }
         self.save_alternatives(folder)?;
-        folder.write(PAGE, |file| page::write(file, self, &plan, &changes, background))?;
+        folder.write(PAGE, |file| page::write(file, self, &plan, changes, background))?;
         Ok(folder.path().join(PAGE))
     }
 

@@ -30,6 +30,8 @@ pub struct Report {
     pub(crate) others: Option<Others>,
     /// Whether each rule binds. That takes further solves, so it waits until the page is written.
     pub(crate) bindings: Arc<OnceLock<Vec<Binding>>>,
+    /// What closing or opening each site would cost, which waits likewise.
+    changes: Arc<OnceLock<Vec<Change>>>,
 }
 
 /// The plans after the best.
@@ -92,6 +94,7 @@ impl Report {
             warnings,
             others: None,
             bindings: Arc::default(),
+            changes: Arc::default(),
         }
     }
 
@@ -104,8 +107,8 @@ impl Report {
         Breakdown::new(&self.problem, &self.outcome, &self.plan, self.today.as_deref())
     }
 
-    pub(crate) fn changes(&self) -> Vec<Change> {
-        what_if::changes(&self.problem, self.plan.solution())
+    pub(crate) fn changes(&self) -> &[Change] {
+        self.changes.get_or_init(|| what_if::changes(&self.problem, &self.plan, self.settings.threads))
     }
 }
 

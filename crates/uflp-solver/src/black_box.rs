@@ -22,7 +22,7 @@ pub(crate) fn run(
         ("max-open", model.max_open() < model.sites()),
         ("linear rules on sites", !model.opening_rules().rows().is_empty()),
         // Pricing a set of sites would itself be a hard problem.
-        ("single sourcing", amounts.is_some_and(Amounts::is_single)),
+        ("single sourcing", amounts.is_some() && model.sourcing() == Some(uflp_core::Sourcing::Single)),
     ] {
         if is_set {
             return Err(SolveError::Unsupported { algorithm: settings.algorithm, rule });
@@ -66,7 +66,7 @@ fn run_split(
     settings: &Settings,
     control: &mut Control<'_>,
 ) -> Result<Finding, SolveError> {
-    let instance = &amounts.instance;
+    let instance = &amounts.model.to_instance().map_err(SolveError::Matrix)?;
     let (mut transport, mut choice) = (Transport::new(amounts), Choice::new(instance));
     // A plan is priced to its end, so that the run does not depend on the clock.
     let never = Control::new().interrupt(None);

@@ -9,7 +9,7 @@ use uflp_core::{Model, Plan, Reach, Share, SiteRow, Solution};
 use crate::covering::{self, Groups};
 use crate::outcome::Finding;
 use crate::portfolio::{self, Job};
-use crate::scaled::{Amounts, Kind, Site, indices};
+use crate::scaled::{Kind, Site, indices};
 use crate::{Control, SolveError, least_cost, unserved};
 
 const RULE: &str = "cover by several sites";
@@ -24,7 +24,7 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
     };
     let job = Job { duals: None, ..job };
     let is_flat = (0..model.customers()).all(|customer| model.weight(customer) == 0.0);
-    if model.allows_unserved() && is_flat && !Amounts::are_binding(model) {
+    if model.allows_unserved() && is_flat && !model.has_binding_loads() {
         let sites: Vec<usize> = (0..model.sites()).collect();
         let merged = model.covering(&sites, groups.sets.iter().map(|set| indices(set)), &groups.demands).expect(VALID);
         return portfolio::run(Job { model: &merged, kind: Kind::Multicover(model.cover_times()), ..job }, control);

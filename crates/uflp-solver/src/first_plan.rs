@@ -32,6 +32,21 @@ pub(crate) fn capacitated(amounts: &Amounts<'_>, given: Option<&Solution>) -> Op
     })
 }
 
+/// The required sites, and then those with the most capacity as far as the rules permit.
+pub(crate) fn roomiest(model: &Model) -> Solution {
+    let (mut plan, rules) = (required_sites(model), model.opening_rules());
+    let mut tally = rules.tally(plan.open_sites());
+    let mut free: Vec<usize> = rules.sites_with(SiteRule::Free).collect();
+    free.sort_by(|&one, &other| model.capacity(other).total_cmp(&model.capacity(one)));
+    for site in free {
+        if tally.permits(Move::Open(site)) {
+            tally.apply(Move::Open(site));
+            plan.set(site, true);
+        }
+    }
+    plan
+}
+
 /// Twice the most that any customer pays above its cheapest site in a plan that is cheaper than `cost`.
 /// `bound` is that of [`bound`].
 pub(crate) fn max_excess(cost: f64, bound: f64) -> f64 {

@@ -23,6 +23,8 @@ pub enum Heuristic {
     SparseIndex,
     /// The local search for pure covering.
     RowWeighting,
+    /// The annealing for maximal covering.
+    CoverAnnealing,
     /// Add, drop and swap moves under capacities.
     Descent,
     /// Annealing a split plan into a single-sourced one.
@@ -31,10 +33,16 @@ pub enum Heuristic {
     AssignmentCrossover,
     /// Solving regions of a single-sourced plan again.
     RegionResolving,
+    /// Solving the districts of a large plan with capacities again.
+    Districts,
     /// Solving a large problem without its capacities first.
     RoughStart,
     /// Subgradient steps on costs of 14 bits.
     CoarseBound,
+    /// The branch and bound on the Lagrangian bound, without which the branch and cut runs alone.
+    LagrangianTree,
+    /// The branch and cut.
+    Cuts,
     /// The regional bound.
     Regions,
     /// Branching by what it has gained so far.
@@ -71,12 +79,16 @@ impl Heuristic {
         Self::NarrowTables,
         Self::SparseIndex,
         Self::RowWeighting,
+        Self::CoverAnnealing,
         Self::Descent,
         Self::Annealing,
         Self::AssignmentCrossover,
         Self::RegionResolving,
+        Self::Districts,
         Self::RoughStart,
         Self::CoarseBound,
+        Self::LagrangianTree,
+        Self::Cuts,
         Self::Regions,
         Self::PseudoCosts,
         Self::NodePlans,

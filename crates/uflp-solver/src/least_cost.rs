@@ -10,7 +10,7 @@ use crate::{Control, SolveError, black_box, cover_times, covering, shortage, uns
 
 /// Whether a model has a rule on service that may bind, so that only [`run`] can solve it.
 pub(crate) fn has_rules_on_service(model: &Model) -> bool {
-    model.cover_times() > 1 || Amounts::are_binding(model)
+    model.cover_times() > 1 || model.has_binding_loads()
 }
 
 /// `start` keeps every rule, and its sites are among the job's hints.
@@ -19,7 +19,12 @@ pub(crate) fn run(job: Job<'_>, start: Option<&Plan>, control: &mut Control<'_>)
     if model.cover_times() > 1 {
         return cover_times::run(job, control);
     }
-    if model.unserved_cost().is_some() && (Amounts::are_binding(model) || settings.algorithm.black_box().is_some()) {
+    if model.has_binding_loads()
+        && let Some(found) = covering::run_pooled(&job, control)?
+    {
+        return Ok(found);
+    }
+    if model.unserved_cost().is_some() && (model.has_binding_loads() || settings.algorithm.black_box().is_some()) {
         let wider = model.with_unserved_as_a_site().map_err(SolveError::Matrix)?;
         let hints = job.hints.iter().map(unserved::widen).collect();
         let found = run(Job { model: &wider, hints, ..job }, start.map(unserved::widen_plan).as_ref(), control)?;

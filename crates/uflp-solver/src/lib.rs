@@ -6,6 +6,7 @@ mod alternatives;
 mod black_box;
 mod bound;
 mod branch_and_bound;
+mod closing;
 mod control;
 mod cover_times;
 mod covering;
@@ -15,9 +16,11 @@ mod first_plan;
 mod heuristic;
 mod incumbent;
 mod least_cost;
+mod linear;
 mod memory;
 mod outcome;
 mod portfolio;
+mod program;
 mod questions;
 mod scaled;
 mod search;
@@ -34,6 +37,8 @@ mod workers;
 
 pub use algorithm::{Algorithm, UnknownAlgorithm};
 pub use alternatives::{Alternatives, alternatives};
+#[doc(hidden)]
+pub use closing::{Closing, closings};
 pub use control::{Control, Progress};
 pub use error::{SettingsError, Shortage, SolveError};
 #[doc(hidden)]

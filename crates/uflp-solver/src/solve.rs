@@ -59,7 +59,7 @@ pub(crate) fn solve_near(
 /// The plan to begin from, if it keeps every rule. Without capacities, one that sends someone elsewhere than to the
 /// nearest site is improved at once.
 fn valid_start(model: &Model, start: Plan) -> Option<Plan> {
-    let start = if Amounts::are_binding(model) { start } else { model.cheapest_plan(start.solution().clone()) };
+    let start = if model.has_binding_loads() { start } else { model.cheapest_plan(start.solution().clone()) };
     model.check(&start).is_ok().then_some(start)
 }
 
@@ -100,7 +100,7 @@ fn solve_checked(
 fn no_plan(model: &Model, finding: &Finding, clock: &Interrupt) -> SolveError {
     let (max_open, unserved) = (model.max_open(), || model.out_of_reach(&finding.solution));
     if finding.stopped_by != StopReason::Proof {
-        let is_about_reach = !model.allows_unserved() && !Amounts::are_binding(model);
+        let is_about_reach = !model.allows_unserved() && !model.has_binding_loads();
         return SolveError::NoPlanFound { unserved: if is_about_reach { unserved() } else { Vec::new() } };
     }
     if model.has_min_loads() {

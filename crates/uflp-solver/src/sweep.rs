@@ -18,6 +18,9 @@ use crate::{Control, Outcome, Settings, SolveError, first_plan};
 const CHAINS: usize = 4;
 /// The time for each count unless a limit is set. It is half that of a solve, which has no neighbours to start from.
 const COUNT_SECONDS: f64 = 5.0;
+/// With capacities a neighbour's plan saves little. A count then has twice the time of a solve, which makes up for sharing
+/// the threads.
+const CAPACITATED_COUNT_SECONDS: f64 = 20.0;
 /// With fewer sites than this, one more or less changes the multipliers so much that a guess from the plan is as good.
 const FEWEST_FOR_DUALS: usize = 10;
 
@@ -26,9 +29,9 @@ type Solved = Result<(Outcome, Plan), SolveError>;
 /// Solves the model with exactly each of `counts` sites open, in place of its own limits, and returns the counts in
 /// rising order with what came of each.
 ///
-/// The settings' limits hold for each count, and the time limit of `auto` is 5 s unless set. `on_count` hears, on the
-/// calling thread, of each that is done. If `control` cancels the sweep, the counts that had not begun are left out;
-/// its observers and first plan are not used.
+/// The settings' limits hold for each count, and the time limit of `auto` is 5 s unless set, or 20 s with capacities.
+/// `on_count` hears, on the calling thread, of each that is done. If `control` cancels the sweep, the counts that had not
+/// begun are left out; its observers and first plan are not used.
 pub fn sweep(
     model: &Model,
     counts: RangeInclusive<usize>,
@@ -53,11 +56,13 @@ pub fn sweep_models(
     let (workers, cancel) =
         (Workers::new(settings.threads.filter(|_| settings.validate().is_ok())), control.interrupt(None));
     let new_control = control.for_threads(workers.threads().min(chains.len()));
+    let has_capacities = steps.first().is_some_and(|&step| model_at(step).has_binding_loads());
+    let seconds = if has_capacities { CAPACITATED_COUNT_SECONDS } else { COUNT_SECONDS };
     let settings = &Settings {
         threads: settings
             .validate()
             .map_or(settings.threads, |()| Some(workers.threads().div_ceil(chains.len().max(1)))),
-        time_limit: settings.time_limit.or(settings.proves().then_some(COUNT_SECONDS)),
+        time_limit: settings.time_limit.or(settings.proves().then_some(seconds)),
         ..settings.clone()
     };
 

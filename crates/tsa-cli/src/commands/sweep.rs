@@ -18,8 +18,8 @@ Examples:
 
 /// Find the best plan for each number of sites, budget or limit on new sites
 ///
-/// The limits hold for each value, and the time limit is 5 s unless set. One that has no plan is a row of the table, not
-/// an error. Ctrl-C keeps the rows that are done.
+/// The limits hold for each value, and the time limit is 5 s unless set, or 20 s with capacities. One that has no plan is
+/// a row of the table, not an error. Ctrl-C keeps the rows that are done.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("open", |flag| flag.value_name("A..B").help("The numbers of sites: a range with both ends included, or a list such as 1,3,5")))]

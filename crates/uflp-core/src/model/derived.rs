@@ -6,25 +6,35 @@
 use super::{Model, ModelError, Sourcing};
 use crate::{Clusters, Instance, Objective, OpeningRules, Pairs, Reach, SiteRule, check_memory};
 
-/// Some of a capacitated model's sites and customers, while the rest of a plan stays as it is. Lists of sites and
-/// customers are in rising order.
+/// Some of a capacitated model's sites and customers, while the rest of a plan stays as it is. Lists of sites are in
+/// rising order.
 #[doc(hidden)]
 #[derive(Debug)]
 pub struct Part<'a> {
     pub sites: &'a [usize],
-    pub customers: &'a [usize],
     /// The open sites that are not among `sites`.
     pub open_elsewhere: &'a [usize],
     /// For each of `sites`, its status and the capacity and the least load that the other customers leave.
     pub statuses: Vec<SiteRule>,
     pub capacities: Vec<f64>,
     pub min_loads: Vec<f64>,
-    /// For each of `customers`, in the unit of `capacities`.
+    pub sourcing: Sourcing,
+    /// For each of its customers, the demand in the unit of `capacities`, and the service cost at each of `sites`.
     pub demands: Vec<f64>,
+    pub costs: Vec<f64>,
 }
 
 #[doc(hidden)]
 impl Model {
+    /// With more pairs, a problem with capacities holds no matrix.
+    pub const MOST_PAIRS_AS_A_MATRIX: usize = 1 << 22;
+
+    /// Whether any capacity can ever be exceeded, or any least load be missed.
+    pub fn has_binding_loads(&self) -> bool {
+        let total = self.sourcing().map_or(0.0, |_| self.total_demand());
+        self.allowed_sites().open_sites().any(|site| self.capacity(site) < total || self.min_load(site) > 0.0)
+    }
+
     /// The same problem in which a pair of any length may be served.
     #[must_use]
     pub fn without_max_distance(self) -> Self {
@@ -109,8 +119,8 @@ impl Model {
         model.expect("a demand is a valid cost")
     }
 
-    /// The same sites, with a customer for each group. It only approximates this model: loads are left out, and so
-    /// is the greatest distance unless going unserved has a price, since a group's centre may be out of reach where its
+    /// The same sites, with a customer for each group. It only approximates this model: demand may be split, and
+    /// the greatest distance is left out unless going unserved has a price, since a group's centre may be out of reach where its
     /// members are not.
     pub fn merged(&self, groups: &Clusters) -> Result<Self, ModelError> {
         let Self {
@@ -120,8 +130,8 @@ impl Model {
             weights: _,
             longest,
             demands: _,
-            capacities: _,
-            min_loads: _,
+            capacities,
+            min_loads,
             cover_times,
             unserved_cost,
             objective,
@@ -132,20 +142,20 @@ impl Model {
             rules: rules.clone(),
             pairs: groups.pairs.clone(),
             weights: None,
-            longest: f64::MAX,
+            longest: if unserved_cost.is_some() { *longest } else { f64::MAX },
             demands: None,
-            capacities: None,
-            min_loads: None,
+            capacities: capacities.as_ref().map(|(limits, _)| (limits.clone(), Sourcing::Split)),
+            min_loads: min_loads.clone(),
             cover_times: *cover_times,
             unserved_cost: *unserved_cost,
             objective: *objective,
             has_min_open: *has_min_open,
         };
         let model = model.with_weights(groups.weights.clone())?;
-        if unserved_cost.is_none() {
+        if unserved_cost.is_none() && capacities.is_none() {
             return Ok(model);
         }
-        model.with_max_distance(*longest).with_demands(groups.sums((0..self.customers()).map(|at| self.demand(at))))
+        model.with_demands(groups.sums((0..self.customers()).map(|at| self.demand(at))))
     }
 
     /// The same problem without a price for the unserved. In its stead a last site is always open, costs nothing, has
@@ -167,18 +177,10 @@ impl Model {
             has_min_open: _,
         } = self;
         assert_eq!(*cover_times, 1, "the added site would count as cover");
-        let (instance, sites, customers) = (self.to_instance()?, self.sites(), self.customers());
-        Instance::check_size(sites + 1, customers)?;
-        check_memory(sites * customers * size_of::<f64>(), (sites + 1) * customers * size_of::<f64>())?;
-        let mut costs = Vec::with_capacity((sites + 1) * customers);
-        for (customer, row) in instance.rows().enumerate() {
-            costs.extend_from_slice(row);
-            costs.push(self.service_cost(customer, None));
-        }
         Ok(Self {
             fixed_costs: [&fixed_costs[..], &[0.0]].concat(),
             rules: rules.with_required_site_added(),
-            pairs: Pairs::from_matrix(sites + 1, costs)?,
+            pairs: self.costs_with_unserved()?,
             weights: None,
             longest: f64::MAX,
             demands: demands.clone(),
@@ -189,6 +191,34 @@ impl Model {
             objective: *objective,
             has_min_open: true,
         })
+    }
+
+    /// The service costs, with those of going unserved as a last site's. A large map lists only the pairs that are no
+    /// dearer than that, or that a least load may call for.
+    fn costs_with_unserved(&self) -> Result<Pairs, ModelError> {
+        let (sites, customers) = (self.sites(), self.customers());
+        let unserved = |customer: usize| self.service_cost(customer, None);
+        if self.pairs.matrix().is_some() || sites * customers <= Self::MOST_PAIRS_AS_A_MATRIX {
+            Instance::check_size(sites + 1, customers)?;
+            check_memory(0, (sites + 1) * customers * size_of::<f64>())?;
+            let of_customer =
+                |at: usize| (0..sites).map(move |site| self.service_cost(at, Some(site))).chain([unserved(at)]);
+            return Ok(Pairs::from_matrix(sites + 1, (0..customers).flat_map(of_customer).collect())?);
+        }
+        let (allowed, mut row) = (self.pairs.among(&self.allowed_sites()), Reach::default());
+        let mut list = |customer: usize| {
+            let is_bounded = !self.has_min_loads() && self.weight(customer) > 0.0;
+            let worthwhile =
+                if is_bounded { unserved(customer) / self.weight(customer) * (1.0 + 1e-9) } else { f64::MAX };
+            allowed.within(customer, worthwhile.min(self.longest), &mut row);
+            let costs = row.iter().map(|(site, length)| (site, self.cost_of_length(customer, length)));
+            costs.chain([(sites, unserved(customer))]).collect::<Vec<_>>()
+        };
+        let stride = customers.div_ceil(1000);
+        let entries = stride * (0..customers).step_by(stride).map(|customer| list(customer).len()).sum::<usize>();
+        // Growing the lists may take twice their size.
+        check_memory(0, 2 * entries * (size_of::<u32>() + size_of::<f64>()))?;
+        Pairs::from_lists(sites + 1, (0..customers).map(list))
     }
 
     /// The same problem with one more site for each group of customers, which stands for leaving them all unserved. It
@@ -285,8 +315,7 @@ impl Model {
         model.with_demands(demands.iter().map(|demand| (demand * price).min(Instance::MAX_COST)).collect())
     }
 
-    /// A part as a problem of its own, with single sourcing. Any of its plans completes the rest to one that keeps the
-    /// rules.
+    /// A part as a problem of its own. Any of its plans completes the rest to one that keeps the rules.
     pub fn part(&self, part: Part<'_>) -> Result<Self, ModelError> {
         // The weights and the greatest distance go into the service costs.
         let Self {
@@ -303,16 +332,15 @@ impl Model {
             objective,
             has_min_open,
         } = self;
-        let Part { sites, customers, open_elsewhere, statuses, capacities, min_loads, demands } = part;
+        let Part { sites, open_elsewhere, statuses, capacities, min_loads, sourcing, demands, costs } = part;
         assert!(unserved_cost.is_none(), "a price is for the model's own unit of demand");
         assert_eq!(*cover_times, 1, "the other customers may need these sites as cover");
-        let costs = customers.iter().flat_map(|&at| sites.iter().map(move |&site| self.service_cost(at, Some(site))));
         let mut rules = rules.restricted(sites, open_elsewhere);
         rules.counts.fewest = rules.counts.fewest.max(1);
         let model = Self {
             fixed_costs: sites.iter().map(|&site| fixed_costs[site]).collect(),
             rules,
-            pairs: Pairs::from_matrix(sites.len(), costs.collect())?,
+            pairs: Pairs::from_matrix(sites.len(), costs)?,
             weights: None,
             longest: f64::MAX,
             demands: None,
@@ -324,6 +352,6 @@ impl Model {
             has_min_open: *has_min_open,
         };
         let model = model.with_site_rules(statuses)?.with_demands(demands)?;
-        model.with_capacities(capacities, Sourcing::Single)?.with_min_loads(min_loads)
+        model.with_capacities(capacities, sourcing)?.with_min_loads(min_loads)
     }
 }

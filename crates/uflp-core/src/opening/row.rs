@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Instance, Model, ModelError};
+use crate::{Instance, Model, ModelError, common_divisor};
 
 /// The sizes of a row's coefficients add up to about this at most, so that its sums are exact as floats too.
 const MAX_TOTAL: f64 = (1_u64 << 50) as f64;
@@ -66,10 +66,15 @@ impl SiteRow {
         // No sum comes near these ends, so a limit beyond them says the same.
         let whole = |limit: f64| limit.clamp(-4.0 * MAX_TOTAL, 4.0 * MAX_TOTAL) as i64;
         let terms = terms.into_iter().map(|(site, value)| (site, (value * factor).round() as i64));
+        let terms: Vec<(usize, i64)> = terms.filter(|&(_, coefficient)| coefficient != 0).collect();
+        // Every sum is a multiple of this step. Rounding the limits inwards to multiples loses no set of sites, and
+        // tightens the linear relaxation: a budget for 6.6 equal sites is one for 6.
+        let step = terms.iter().fold(0, |step, &(_, coefficient)| common_divisor(step, coefficient.abs())).max(1);
+        let down_to_a_step = |limit: i64| limit - limit.rem_euclid(step);
         Ok(Self {
-            terms: terms.filter(|&(_, coefficient)| coefficient != 0).collect(),
-            lower: whole((lower * factor - margin).ceil()),
-            upper: whole((upper * factor + margin).floor()),
+            terms,
+            lower: -down_to_a_step(-whole((lower * factor - margin).ceil())),
+            upper: down_to_a_step(whole((upper * factor + margin).floor())),
         })
     }
 

@@ -5,7 +5,7 @@ use askama::filters::HtmlSafe;
 
 use crate::breakdown::{Breakdown, Site};
 use crate::question::Measure;
-use crate::what_if::{self, Change};
+use crate::what_if::Change;
 use crate::words::{self, Decimals};
 
 /// A browser is slow to lay out a longer table.
@@ -37,8 +37,7 @@ struct Row {
 }
 
 pub(super) fn tables(plan: &Breakdown<'_>, changes: &[Change], money: Decimals, measure: &Measure) -> Vec<SiteTable> {
-    let (has_costs, has_changes) =
-        (plan.problem.has_costs(), what_if::is_priced(&plan.problem.model, &plan.outcome.solution));
+    let has_costs = plan.problem.has_costs();
     let (amount, distance) = (Decimals::fitting(plan.open_sites().map(|site| site.demand)), plan.distance_decimals());
     let fixed = || has_costs.then(|| column("Fixed cost", move |site| money.grouped(site.fixed_cost)));
     let farthest = move |site: &Site<'_>| {
@@ -72,11 +71,12 @@ pub(super) fn tables(plan: &Breakdown<'_>, changes: &[Change], money: Decimals, 
             differs_from_today: plan.today.is_some_and(|today| today.solution.is_open(site) != is_open),
             is_saving: changes[site].cost.is_some_and(|cost| cost < 0.0),
         };
+        let has_changes = order.iter().any(|&site| changes[site].is_known());
         let rows = order.iter().copied().take(MAX_ROWS).map(row).collect();
         SiteTable {
             is_open,
             has_changes,
-            note: has_changes.then(|| note(is_open, has_costs)),
+            note: has_changes.then(|| note(is_open, has_costs, plan.has_capacities())),
             unlisted: order.len().saturating_sub(MAX_ROWS),
             headings: columns.iter().map(|&(heading, _)| heading).collect(),
             rows,
@@ -89,8 +89,11 @@ pub(super) fn tables(plan: &Breakdown<'_>, changes: &[Change], money: Decimals, 
     tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
 }
 
-fn note(is_open: bool, has_costs: bool) -> &'static str {
+fn note(is_open: bool, has_costs: bool, has_capacities: bool) -> &'static str {
     match (is_open, has_costs) {
+        (true, true) if has_capacities => {
+            "“If closed” is the change in total cost if this site alone closed and all customers were assigned afresh, within the capacities. Where each customer has one site, a longer search might lower it."
+        }
         (true, true) => {
             "“If closed” is the change in total cost if this site alone closed and its customers went to their next cheapest open site."
         }

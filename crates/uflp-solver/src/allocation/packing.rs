@@ -111,35 +111,37 @@ impl Packing {
             }
         }
         let homes = self.slots.iter().map(|&slot| transport.open()[slot as usize]);
-        self.best_cost
-            .is_finite()
-            .then(|| Allocation::single_sourced(amounts, transport.open().to_vec(), homes.collect()))
+        let plan = || Allocation::single_sourced(amounts, transport.open().to_vec(), homes.collect());
+        self.best_cost.is_finite().then(|| Allocation { prices: transport.prices(), ..plan() })
     }
 
     /// After [`pack`](Self::pack) has failed, moves customers out of the sites that are still overloaded, to the
     /// cheapest site with room, opening further ones if need be.
     pub(crate) fn relieve(&mut self, amounts: &Amounts<'_>, transport: &Transport<'_>) -> Option<Allocation> {
-        let (instance, demands) = (&amounts.instance, &amounts.demands);
+        let (model, demands) = (amounts.model, &amounts.demands);
         self.movers.iter().for_each(|mover| self.slots[mover.customer as usize] = mover.at.slot);
         let mut homes: Vec<Site> = self.slots.iter().map(|&slot| transport.open()[slot as usize]).collect();
         let (mut open, mut room) = (transport.open().to_vec(), amounts.capacities.clone());
         homes.iter().zip(demands).for_each(|(&site, demand)| room[site as usize] -= demand);
-        let mut surcharges: Vec<f64> = instance.fixed_costs().iter().map(|cost| cost.max(0.0)).collect();
+        let mut surcharges: Vec<f64> = model.fixed_costs().iter().map(|cost| cost.max(0.0)).collect();
         open.iter().for_each(|&site| surcharges[site as usize] = 0.0);
         while let Some(full) = room.iter().position(|&room| room < 0) {
-            let tally = instance.opening_rules().tally(indices(&open));
+            let tally = model.opening_rules().tally(indices(&open));
             let mut best = (f64::INFINITY, 0, 0);
             for customer in
                 (0..homes.len()).filter(|&customer| homes[customer] as usize == full && demands[customer] > 0)
             {
-                let (row, relief) = (instance.service_costs(customer), demands[customer].min(-room[full]) as f64);
-                for site in (0..room.len()).filter(|&site| room[site] >= demands[customer]) {
-                    let loss = (row[site] + surcharges[site] - row[full]) / relief;
+                let (present, relief) = (amounts.cost(customer, full), demands[customer].min(-room[full]) as f64);
+                // A large problem has no time for more than the near sites that are open already.
+                let near = transport.costs(customer).map(|(slot, _)| transport.open()[slot] as usize);
+                let sites = (0..if amounts.is_large() { 0 } else { room.len() }).chain(near);
+                for site in sites.filter(|&site| room[site] >= demands[customer]) {
+                    let loss = (amounts.cost(customer, site) + surcharges[site] - present) / relief;
                     if loss < best.0 && (tally.permits(Move::Open(site)) || open.contains(&(site as Site))) {
                         best = (loss, customer, site);
                     }
                 }
-                self.work += room.len() as u64;
+                self.work += if amounts.is_large() { 200 } else { room.len() as u64 };
             }
             let (_, customer, site) = Some(best).filter(|best| best.0.is_finite())?;
             (room[full], room[site]) = (room[full] + demands[customer], room[site] - demands[customer]);
@@ -174,11 +176,11 @@ impl Packing {
         for (customer, (&demand, &home)) in
             demands.iter().zip(&self.slots).enumerate().filter(|(_, (demand, _))| **demand > 0)
         {
-            let (costs, home) = (transport.unit_costs(customer), home as usize);
-            let paid = costs[home] + self.bins[home].price;
+            let home = home as usize;
+            let paid = transport.unit_cost(customer, home) + self.bins[home].price;
             let fits = |slot: usize| amounts.capacities[transport.open()[slot] as usize] >= demand;
-            let losses =
-                costs.iter().zip(&self.bins).map(|(cost, bin)| (cost + bin.price - paid) * demand as f64).enumerate();
+            let loss = |(slot, cost): (usize, f64)| (slot, (cost + self.bins[slot].price - paid) * demand as f64);
+            let losses = transport.unit_costs(customer).map(loss);
             own.clear();
             own.extend(
                 losses
@@ -190,7 +192,7 @@ impl Packing {
         }
         moves.iter_mut().for_each(|moves| keep_least(moves, OPTIONS_PER_SITE));
         let mut moves = moves.concat();
-        self.work += (demands.len() * (4 * slots + 60)) as u64;
+        self.work += (demands.len() * (4 * slots.min(50) + 60)) as u64;
 
         demands.iter().zip(&self.slots).for_each(|(demand, &slot)| self.bins[slot as usize].excess += demand);
         (self.cost, self.overload) = (0.0, self.bins.iter().map(|bin| bin.overload(0)).sum());
@@ -202,7 +204,7 @@ impl Packing {
             let (demand, home) = (demands[customer as usize], self.slots[customer as usize]);
             let choice = |slot: u32| Choice {
                 slot,
-                cost: transport.unit_costs(customer as usize)[slot as usize] * demand as f64,
+                cost: transport.unit_cost(customer as usize, slot as usize) * demand as f64,
             };
             let members = &mut self.bins[home as usize].members;
             let (first, count, position) = (self.choices.len() as u32, options.len() as u32 + 1, members.len() as u32);

@@ -2,6 +2,21 @@
 //!
 //! They affect speed and never validity. Work is counted in rough nanoseconds.
 
+/// For `greedy.rs`.
+pub(super) mod greedy {
+    /// In a large problem, a customer looks at so many sites before it looks at all.
+    pub(crate) const NEAREST: usize = 30;
+}
+
+/// For `options.rs`.
+pub(super) mod options {
+    /// Up to this many pairs of a customer and an open site, all are listed.
+    pub(crate) const MOST_DENSE_PAIRS: usize = 1 << 19;
+    /// Otherwise a customer lists at least so many sites, and enough for prices that differ by this many times as much.
+    pub(crate) const NEAREST: usize = 5;
+    pub(crate) const HEADROOM: f64 = 1.4;
+}
+
 /// For `packing.rs`.
 pub(super) mod packing {
     /// The most other sites for one customer, and for all the customers of one site together.

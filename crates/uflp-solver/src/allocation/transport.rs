@@ -12,6 +12,7 @@ use std::collections::VecDeque;
 use tsa_engine::Interrupt;
 
 use super::Allocation;
+use super::options::Options;
 use super::parameters::transport::{CLOCK_WORK, SLIVER_DIVISOR};
 use crate::scaled::{Amount, Amounts, Site, compensated_sum};
 
@@ -37,8 +38,7 @@ pub(crate) struct Transport<'a> {
     /// Off where the sites of a solve only may open, and need not.
     pub(crate) keeps_min_loads: bool,
     open: Vec<Site>,
-    /// For each customer and slot, the cost of a unit of its demand, less that at its cheapest slot.
-    unit_costs: Vec<f64>,
+    options: Options,
     /// For each slot, its customers and their amounts.
     served: Vec<Vec<(u32, Amount)>>,
     /// For each two slots, the least that moving a unit from the first to the second adds to the cost.
@@ -68,7 +68,7 @@ impl<'a> Transport<'a> {
             amounts,
             keeps_min_loads: amounts.has_min_loads,
             open: Vec::new(),
-            unit_costs: Vec::new(),
+            options: Options::default(),
             served: Vec::new(),
             move_costs: Vec::new(),
             is_stale: Vec::new(),
@@ -96,15 +96,63 @@ impl<'a> Transport<'a> {
         open.clone_into(&mut self.open);
         self.done.clear();
         let is_crossed = (0..open.len()).any(|slot| self.min_load(slot) > self.capacity(slot));
-        if is_crossed || self.amounts.capacity_of(open) < self.amounts.total_demand || !self.start(guess) {
+        if is_crossed || self.amounts.capacity_of(open) < self.amounts.total_demand {
             return Verdict::Infeasible;
         }
+        self.options.reset(self.amounts, open.len());
+        self.prices.clear();
+        self.prices.extend(open.iter().map(|&site| guess(site)).chain([0.0]));
+        loop {
+            let verdict = if self.start() { self.settle(limit, interrupt) } else { Verdict::Infeasible };
+            self.work += std::mem::take(&mut self.options.work);
+            if !self.lacks_options(verdict) {
+                return verdict;
+            }
+            if self.work > self.work_limit || interrupt.check().is_some() {
+                return Verdict::Interrupted;
+            }
+            self.prices = self.prices().into_iter().chain([0.0]).collect();
+            self.done.clear();
+        }
+    }
+
+    /// Whether a site that some customer does not list might change the verdict. Its list is then to grow.
+    fn lacks_options(&mut self, verdict: Verdict) -> bool {
+        let (amounts, slots) = (self.amounts, self.open.len());
+        match verdict {
+            _ if self.options.is_dense() => false,
+            Verdict::Interrupted => false,
+            Verdict::Infeasible => {
+                let crowded =
+                    self.done.iter().filter(|&&(slot, _)| slot < slots).flat_map(|&(slot, _)| &self.served[slot]);
+                crowded
+                    .fold(false, |is_any_short, &(customer, _)| self.options.lengthen(customer as usize) | is_any_short)
+            }
+            Verdict::Optimal | Verdict::TooDear => {
+                let least_price = self.prices[..slots].iter().copied().fold(f64::INFINITY, f64::min);
+                let mut is_any_short = false;
+                for (slot, served) in self.served[..slots].iter().enumerate() {
+                    for customer in served.iter().map(|&(customer, _)| customer as usize) {
+                        let surcharge = (self.prices[slot] - least_price) * amounts.demands[customer] as f64;
+                        let paid = amounts.cost(customer, self.open[slot] as usize) + surcharge;
+                        let is_short = self.options.cost_beyond(amounts, customer) < paid - TIE * paid.abs();
+                        is_any_short |= is_short && self.options.lengthen(customer);
+                    }
+                }
+                is_any_short
+            }
+        }
+    }
+
+    /// Passes all overloads on, among the options that are listed.
+    fn settle(&mut self, limit: f64, interrupt: &Interrupt) -> Verdict {
         let mut next_reading = self.work + CLOCK_WORK;
         for source in 0..self.excesses.len() {
             while self.excesses[source] > 0 {
                 if self.bound >= limit {
                     return Verdict::TooDear;
                 }
+                self.work += std::mem::take(&mut self.options.work);
                 if self.work >= next_reading {
                     next_reading = self.work + CLOCK_WORK;
                     if self.work > self.work_limit || interrupt.check().is_some() {
@@ -122,34 +170,21 @@ impl<'a> Transport<'a> {
         if self.bound >= limit { Verdict::TooDear } else { Verdict::Optimal }
     }
 
-    /// Puts each customer where it is cheapest at the guessed prices. False if one cannot be served at all.
-    fn start(&mut self, guess: impl Fn(Site) -> f64) -> bool {
+    /// Puts each customer where it is cheapest at the present prices. False if one cannot be served at all.
+    fn start(&mut self) -> bool {
         let (amounts, slots) = (self.amounts, self.open.len());
-        self.prices.clear();
-        self.prices.extend(self.open.iter().map(|&site| guess(site)).chain([0.0]));
+        if !self.options.list(amounts, &self.open, &self.prices) {
+            return false;
+        }
         self.served.resize_with(self.served.len().max(slots), Vec::new);
         self.served.iter_mut().for_each(Vec::clear);
-        self.unit_costs.resize(amounts.demands.len() * slots, 0.0);
         self.excesses.clear();
         self.excesses.resize(slots + 1, 0);
         self.bound = super::fixed_cost(amounts, &self.open);
-        self.work += (amounts.demands.len() * (2 * slots + 12)) as u64;
-
-        let rows = amounts.instance.rows().zip(self.unit_costs.chunks_exact_mut(slots.max(1)));
-        for (customer, ((row, unit_costs), &demand)) in (0..).zip(rows.zip(&amounts.demands)) {
-            let mut floor = f64::INFINITY;
-            for (cost, &site) in unit_costs.iter_mut().zip(&self.open) {
-                *cost = row[site as usize];
-                floor = if *cost < floor { *cost } else { floor };
-            }
-            if floor == f64::INFINITY {
-                return false;
-            }
-            let (per_unit, price_weight) = (1.0 / demand.max(1) as f64, f64::from(demand > 0));
-            let (mut home, mut least) = (0, f64::INFINITY);
-            for (slot, (cost, price)) in unit_costs.iter_mut().zip(&self.prices).enumerate() {
-                *cost = (*cost - floor) * per_unit;
-                let priced = *cost + price * price_weight;
+        for (customer, (&floor, &demand)) in (0..).zip(self.options.floors.iter().zip(&amounts.demands)) {
+            let (mut home, mut least, price_weight) = (0, f64::INFINITY, f64::from(demand > 0));
+            for (slot, cost) in self.options.of(customer as usize) {
+                let priced = cost + self.prices[slot] * price_weight;
                 (home, least) = if priced < least { (slot, priced) } else { (home, least) };
             }
             self.served[home].push((customer, demand));
@@ -242,22 +277,15 @@ impl<'a> Transport<'a> {
     #[inline]
     fn note_arrival(&mut self, slot: usize, (customer, amount): (u32, Amount)) {
         let slots = self.open.len();
-        let costs = &self.unit_costs[customer as usize * slots..][..slots];
         if amount > 0 {
-            for (least, cost) in self.move_costs[slot * slots..][..slots].iter_mut().zip(costs) {
-                let change = cost - costs[slot];
-                *least = if change < *least { change } else { *least };
-            }
+            self.options.lower_move_costs(customer as usize, slot, &mut self.move_costs[slot * slots..][..slots]);
         }
-        self.work += 4 + slots as u64 / 3;
     }
 
     /// The index, among a slot's customers, of the one who loses least by moving to another slot.
     fn mover(&self, from: usize, to: usize) -> usize {
         let slots = self.open.len();
-        let loss = |customer: u32| {
-            self.unit_costs[customer as usize * slots + to] - self.unit_costs[customer as usize * slots + from]
-        };
+        let loss = |customer: u32| self.unit_cost(customer as usize, to) - self.unit_cost(customer as usize, from);
         let is_mover =
             |&(customer, amount): &(u32, Amount)| amount > 0 && loss(customer) == self.move_costs[from * slots + to];
         self.served[from].iter().position(is_mover).expect("a move's cost is that of one of the slot's customers")
@@ -359,6 +387,11 @@ impl<'a> Transport<'a> {
         }
     }
 
+    /// After an optimal solve, the plan's cost up to rounding.
+    pub(crate) fn cost(&self) -> f64 {
+        self.bound
+    }
+
     /// The sites of the last solve.
     pub(crate) fn open(&self) -> &[Site] {
         &self.open
@@ -371,14 +404,25 @@ impl<'a> Transport<'a> {
         if self.min_load(slot) > 0 { price } else { price.max(0.0) }
     }
 
-    /// After an optimal solve, the plan's cost up to rounding.
-    pub(crate) fn cost(&self) -> f64 {
-        self.bound
+    /// The same for every slot.
+    pub(crate) fn prices(&self) -> Vec<f64> {
+        (0..self.open.len()).map(|slot| self.price(slot)).collect()
     }
 
-    /// For each slot, the cost of a unit of the customer's demand, less that at its cheapest slot.
-    pub(crate) fn unit_costs(&self, customer: usize) -> &[f64] {
-        &self.unit_costs[customer * self.open.len()..][..self.open.len()]
+    /// The slots that a customer lists, each with the cost of a unit of its demand, less that at its cheapest slot.
+    pub(crate) fn unit_costs(&self, customer: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.options.of(customer)
+    }
+
+    #[inline]
+    pub(crate) fn unit_cost(&self, customer: usize, slot: usize) -> f64 {
+        self.options.unit_cost(customer, slot)
+    }
+
+    /// The same slots, each with about what all of the customer costs there.
+    pub(crate) fn costs(&self, customer: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (floor, units) = (self.options.floors[customer], self.amounts.demands[customer].max(1) as f64);
+        self.options.of(customer).map(move |(slot, cost)| (slot, floor + cost * units))
     }
 
     /// A slot's customers and their amounts.
@@ -401,29 +445,30 @@ impl<'a> Transport<'a> {
 
     /// After an infeasible solve, customers whose demand is more than all the sites within their reach can serve.
     pub(crate) fn crowded_customers(&self) -> Vec<usize> {
-        let (instance, demands) = (&self.amounts.instance, &self.amounts.demands);
+        let (amounts, demands) = (self.amounts, &self.amounts.demands);
         let mut is_full = vec![self.amounts.capacity_of(&self.open) < self.amounts.total_demand; self.open.len() + 1];
         self.done.iter().for_each(|&(slot, _)| is_full[slot] = true);
         let is_crowded = |&customer: &usize| {
-            let mut reached = self
-                .open
-                .iter()
-                .zip(&is_full)
-                .filter(|&(&site, _)| instance.service_costs(customer)[site as usize].is_finite());
-            reached.clone().next().is_none() || demands[customer] > 0 && reached.all(|(_, &is_full)| is_full)
+            // After a search for a path, a customer lists a site that is not full if it has any.
+            if !self.done.is_empty() {
+                return demands[customer] > 0
+                    && self.options.of(customer).all(|(slot, cost)| is_full[slot] || cost.is_infinite());
+            }
+            let mut reached =
+                self.open.iter().zip(&is_full).filter(|&(&site, _)| amounts.cost(customer, site as usize).is_finite());
+            reached.next().is_none_or(|(_, &is_full)| is_full && demands[customer] > 0)
         };
         (0..demands.len()).filter(is_crowded).collect()
     }
 
     /// After an optimal solve, the plan.
     pub(crate) fn allocation(&self) -> Allocation {
-        let (instance, demands) = (&self.amounts.instance, &self.amounts.demands);
+        let (amounts, demands) = (self.amounts, &self.amounts.demands);
         let (mut homes, mut parts) = (vec![0; demands.len()], Vec::new());
         let mut cost = super::fixed_cost(self.amounts, &self.open);
         for (&site, served) in self.open.iter().zip(&self.served) {
             for &(customer, amount) in served {
-                let (whole_cost, demand) =
-                    (instance.service_costs(customer as usize)[site as usize], demands[customer as usize]);
+                let (whole_cost, demand) = (amounts.cost(customer as usize, site as usize), demands[customer as usize]);
                 if amount == demand {
                     (homes[customer as usize], cost) = (site, cost + whole_cost);
                 } else {
@@ -438,23 +483,30 @@ impl<'a> Transport<'a> {
             homes[shares[0].0 as usize] = shares[0].1;
             others.extend(&shares[1..]);
         }
-        Allocation { open: self.open.clone(), homes, others, cost }
+        Allocation { open: self.open.clone(), homes, others, prices: self.prices(), cost }
     }
 
     /// A cost that no plan with these open sites is below, whatever was rounded on the way: the Lagrangian bound at the
     /// final prices, computed afresh, less the most that computing it can round.
     pub(crate) fn safe_bound(&self) -> f64 {
-        let (instance, amounts) = (&self.amounts.instance, self.amounts);
-        let prices: Vec<f64> = (0..self.open.len()).map(|slot| self.price(slot)).collect();
+        let (amounts, prices) = (self.amounts, self.prices());
+        let least_price = prices.iter().copied().fold(f64::INFINITY, f64::min);
         let sites = self.open.iter().map(|&site| site as usize).zip(&prices);
         let of_sites =
-            sites.clone().flat_map(|(site, price)| [instance.fixed_costs()[site], -amounts.worth(site, *price)]);
-        let of_customers = instance.rows().zip(&amounts.demands).map(|(row, &demand)| {
-            let lowered = |(site, price): (usize, &f64)| {
-                let (cost, charge) = (row[site], price * demand as f64);
+            sites.flat_map(|(site, price)| [amounts.model.fixed_costs()[site], -amounts.worth(site, *price)]);
+        let of_customers = amounts.demands.iter().enumerate().map(|(customer, &demand)| {
+            let lowered = |(cost, price): (f64, f64)| {
+                let charge = price * demand as f64;
                 if cost.is_finite() { cost + charge - 4.0 * f64::EPSILON * (cost.abs() + charge.abs()) } else { cost }
             };
-            sites.clone().map(lowered).fold(f64::INFINITY, f64::min)
+            let listed = self
+                .options
+                .of(customer)
+                .map(|(slot, _)| (amounts.cost(customer, self.open[slot] as usize), prices[slot]));
+            listed
+                .chain([(self.options.cost_beyond(amounts, customer), least_price)])
+                .map(lowered)
+                .fold(f64::INFINITY, f64::min)
         });
         let terms: Vec<f64> = of_sites.chain(of_customers).collect();
         compensated_sum(terms.iter().copied()) - 4.0 * f64::EPSILON * terms.iter().map(|term| term.abs()).sum::<f64>()

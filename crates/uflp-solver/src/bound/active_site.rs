@@ -156,9 +156,9 @@ impl Unlisted<'_> {
             !is_listed[customer] && self.homes[customer].is_none() && !self.barred[customer].contains(&active.site)
         };
         for customer in (0..self.homes.len()).filter(is_missing) {
-            let cost = self.amounts.instance.service_costs(customer)[active.site as usize];
+            let cost = self.amounts.cost(customer, active.site as usize);
             let demand = self.amounts.demands[customer] as f64;
-            if let Some(value) = self.scaled.value_below_ceiling(customer, cost)
+            if let Some(value) = self.scaled.capped_value(customer, cost)
                 && (demand <= active.capacity || !self.amounts.is_single())
             {
                 active.entries.push(Entry { value: value as f64, demand, customer: customer as u32, usage: 0.0 });

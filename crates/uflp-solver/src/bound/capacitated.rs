@@ -221,9 +221,8 @@ impl<'a> Capacitated<'a> {
         for &Decision { customer, site, is_served } in decisions {
             let customer = customer as usize;
             if is_served {
-                let (sites, values) = self.scaled.list(customer);
-                let rank = sites.iter().position(|&listed| listed == site).expect("only listed pairs are decided");
-                self.decided_cost += values[rank] as f64;
+                let value = self.scaled.capped_value(customer, self.amounts.cost(customer, site as usize));
+                self.decided_cost += value.expect("only pairs that can be served are decided") as f64;
                 let active = &mut self.active_sites[self.index_of[site as usize] as usize];
                 active.capacity -= self.amounts.demands[customer] as f64;
                 active.min_load -= self.amounts.demands[customer] as f64;

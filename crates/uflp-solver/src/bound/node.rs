@@ -5,6 +5,7 @@ use std::sync::Arc;
 use uflp_core::{CountRange, OpeningRules};
 
 use super::rows::RowDuals;
+use crate::program::Program;
 use crate::scaled::{ScaledCosts, Site, Value};
 
 /// The bound of a node that has no plan. No plan's value reaches it.
@@ -31,14 +32,17 @@ pub(crate) struct Node {
     pub(crate) near_misses: u8,
     /// The branching that made it, where pseudo-costs are learnt.
     pub(crate) origin: Option<Branching>,
-    /// Under single sourcing, the pairs that were branched on.
+    /// Under single sourcing, the pairs that were branched on. In the branch and cut, all but the last are in the program.
     pub(crate) decisions: Vec<Decision>,
+    /// In the branch and cut, its parent's program and basis, from which solving starts. Siblings share it.
+    pub(crate) program: Option<Arc<Program>>,
 }
 
-/// That a site of fractional usage was opened or closed.
+/// That a site or a pair of fractional usage was opened or closed.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Branching {
-    pub(crate) site: Site,
+    /// The site, or for a pair the number of sites plus its customer's.
+    pub(crate) key: u32,
     pub(crate) is_opened: bool,
     /// How far that moved its usage.
     pub(crate) distance: f32,
@@ -67,6 +71,7 @@ impl Node {
             near_misses: 0,
             origin: None,
             decisions: Vec::new(),
+            program: None,
         }
     }
 
@@ -155,6 +160,7 @@ impl Node {
             + self.decisions.capacity() * size_of::<Decision>()
             + (self.open.capacity() + self.free.capacity()) * size_of::<Site>()
             + self.start_bytes()
+            + self.program.as_ref().map_or(0, |program| program.relaxation.bytes())
     }
 
     /// The bytes of its multipliers and usage. Below the coarse bound, all nodes share the root's usage.

@@ -458,6 +458,6 @@ pub(crate) fn is_fractional(usage: f32) -> bool {
 
 /// A step that visits each of `count` customers once, and keeps successive ones far apart.
 fn golden_stride(count: usize) -> usize {
-    let is_coprime = |&stride: &usize| crate::scaled::common_divisor(stride as i64, count as i64) == 1;
+    let is_coprime = |&stride: &usize| uflp_core::common_divisor(stride, count) == 1;
     ((count as f64 * 0.618) as usize..count).find(is_coprime).unwrap_or(0)
 }

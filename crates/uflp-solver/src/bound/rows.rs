@@ -32,6 +32,10 @@ impl RowDuals {
         Self(std::iter::once(dual).chain(rules.rows().iter().map(|_| 0.0)).collect())
     }
 
+    pub(crate) fn are_for(&self, rules: &OpeningRules) -> bool {
+        self.0.len() == 1 + rules.rows().len()
+    }
+
     pub(crate) fn count(&self) -> f64 {
         self.0[0]
     }

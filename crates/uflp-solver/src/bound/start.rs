@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use uflp_core::Model;
+
 use super::parameters::start::LEAST_WEIGHT;
 use super::{Node, RowDuals};
 use crate::scaled::{Amounts, Kind, ScaledCosts, Site};
@@ -16,6 +18,13 @@ pub(crate) struct Duals {
 }
 
 impl Duals {
+    /// Whether they are of a model of this shape.
+    pub(crate) fn suit(&self, model: &Model) -> bool {
+        self.multipliers.len() == model.customers()
+            && self.usage.len() == model.sites()
+            && self.rows.are_for(model.opening_rules())
+    }
+
     pub(crate) fn of(scaled: &ScaledCosts<'_>, node: &Node) -> Self {
         let unit = scaled.scale.unit();
         let multipliers =
@@ -35,8 +44,10 @@ pub(crate) fn root(scaled: &ScaledCosts<'_>, open: &[Site], duals: Option<&Duals
         return Node::root(scaled, vec![0.0; scaled.sites.len()].into(), vec![even; scaled.site_count()].into());
     }
     match (scaled.kind.amounts(), duals) {
-        (Some(amounts), _) => Node::root(scaled, by_full_loads(scaled, amounts), Arc::default()),
-        (None, Some(Duals { multipliers, usage, rows })) => {
+        (Some(amounts), None) => {
+            Node::root(scaled, by_full_loads(scaled, amounts), vec![0.0; scaled.site_count()].into())
+        }
+        (_, Some(Duals { multipliers, usage, rows })) => {
             let multipliers = multipliers
                 .iter()
                 .zip(&scaled.floors)

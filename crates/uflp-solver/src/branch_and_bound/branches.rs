@@ -18,6 +18,8 @@ pub(super) struct Branches {
     pseudo_costs: Arc<PseudoCosts>,
     pub(super) nodes: u64,
     pub(super) work: u64,
+    /// The part of that which dives took.
+    pub(super) dive_work: u64,
 }
 
 impl Branches {
@@ -29,6 +31,7 @@ impl Branches {
             pseudo_costs: Arc::default(),
             nodes: 0,
             work: 0,
+            dive_work: 0,
         }
     }
 
@@ -52,6 +55,7 @@ impl Branches {
             self.solved_bound = self.solved_bound.min(task.solved_bound);
             self.nodes += task.nodes;
             self.work += task.work;
+            self.dive_work += task.dive_work;
         }
         lessons.into_iter().for_each(|lesson| Arc::make_mut(&mut self.pseudo_costs).learn(lesson));
     }

@@ -46,6 +46,18 @@ impl<'a> CapacitatedNodes<'a> {
         }
     }
 
+    /// Tries some sites in rising order as a plan, unless pricing them takes more than `work_limit`.
+    pub(super) fn try_sites(&mut self, open: &[Site], work_limit: u64, task: &mut Task, interrupt: &Interrupt) {
+        if self.scaled.allows(open) && is_new(open, task) {
+            let guess = |site| self.relaxation.price(site);
+            self.transport.work_limit = work_limit;
+            if self.transport.solve(open, guess, task.incumbent.cost, interrupt) == Verdict::Optimal {
+                self.offer_plan(task, interrupt);
+            }
+            task.work += std::mem::take(&mut self.transport.work);
+        }
+    }
+
     /// Offers the transport's plan as it is, or packed for single sourcing.
     fn offer_plan(&mut self, task: &mut Task, interrupt: &Interrupt) {
         let allocation = if self.amounts.is_single() {
@@ -81,25 +93,23 @@ impl NodeSolver for CapacitatedNodes<'_> {
             Stage::Branch => &mut { StepRule::CAPACITATED },
         };
         self.relaxation.raise_bound(self.level, node, estimate, task.incumbent.cutoff, rule, interrupt);
+        if matches!(stage, Stage::Root { .. }) && estimate.bound < task.incumbent.cutoff {
+            let mut usage = vec![0.0; self.scaled.site_count()];
+            estimate.usage_of(node).for_each(|(site, used)| usage[site as usize] = used);
+            node.usage = usage.into();
+        }
         if let Some((open, homes)) = self.relaxation.take_plan() {
             task.incumbent
                 .consider_allocation(self.scaled, &Allocation::single_sourced(self.amounts, open, homes).into());
         }
         if estimate.bound.max(node.bound) >= task.incumbent.cutoff
             || node.free.is_empty()
+            || self.amounts.is_large() && task.incumbent.cost.is_finite()
             || !self.scaled.uses(Heuristic::NodePlans)
         {
             return;
         }
-        let open = self.relaxation.chosen_sites();
-        if self.scaled.allows(&open) && is_new(&open, task) {
-            let guess = |site| self.relaxation.price(site);
-            self.transport.work_limit = PRICING_EFFORT * estimate.work;
-            if self.transport.solve(&open, guess, task.incumbent.cost, interrupt) == Verdict::Optimal {
-                self.offer_plan(task, interrupt);
-            }
-            task.work += std::mem::take(&mut self.transport.work);
-        }
+        self.try_sites(&self.relaxation.chosen_sites(), PRICING_EFFORT * estimate.work, task, interrupt);
     }
 
     fn favoured_sites(&self, _: &Node, _: &Estimate) -> Vec<Site> {
@@ -109,7 +119,6 @@ impl NodeSolver for CapacitatedNodes<'_> {
     /// Solves the transportation problem of a node whose sites are all decided. That ends the node where demand may be
     /// split, and bounds it under single sourcing. Returns whether the node is done with.
     fn solve_decided(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool {
-        let instance = &self.amounts.instance;
         if !node.decisions.is_empty() {
             return false;
         }
@@ -119,7 +128,8 @@ impl NodeSolver for CapacitatedNodes<'_> {
         node.open.sort_unstable();
         self.transport.work_limit = u64::MAX;
         let verdict = self.transport.solve(&node.open, |_| 0.0, f64::INFINITY, interrupt);
-        task.work += std::mem::take(&mut self.transport.work) + (2 * instance.customers() * node.open.len()) as u64;
+        task.work +=
+            std::mem::take(&mut self.transport.work) + (2 * self.scaled.customer_count() * node.open.len()) as u64;
         match verdict {
             Verdict::Infeasible => return true,
             Verdict::Optimal => {}
@@ -142,8 +152,12 @@ impl NodeSolver for CapacitatedNodes<'_> {
         is_done
     }
 
-    /// Splits a node on whether one customer goes to one site, and stacks the side where it does to be looked at first.
-    fn branch_decided(&self, node: Node, task: &mut Task) {
+    /// Once all sites are decided, splits a node on whether one customer goes to one site, and stacks the side where it
+    /// does to be looked at first.
+    fn branch(&mut self, node: Node, task: &mut Task, _: &Interrupt) -> Option<Node> {
+        if !node.free.is_empty() {
+            return Some(node);
+        }
         let Some((customer, site)) = self.relaxation.undecided_pair(&node.open) else {
             match self.relaxation.decided_homes() {
                 Some(homes) if !self.amounts.keeps_loads(&node.open, &homes) => {}
@@ -151,16 +165,18 @@ impl NodeSolver for CapacitatedNodes<'_> {
                     self.scaled,
                     &Allocation::single_sourced(self.amounts, node.open, homes).into(),
                 ),
+                None if !self.scaled.cut_customers.is_empty() => task.discarded = task.discarded.min(node.bound),
                 // A customer's list holds every site at which it could be part of a cheaper plan, and none is left.
                 None => task.discarded = task.discarded.min(task.incumbent.cutoff),
             }
-            return;
+            return None;
         };
         for is_served in [false, true] {
             let mut child = node.clone();
             child.decisions.push(Decision { customer, site, is_served });
             task.stack.push(child);
         }
+        None
     }
 
     fn was_precise(&self) -> bool {

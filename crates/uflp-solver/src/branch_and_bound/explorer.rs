@@ -6,6 +6,7 @@ use fearless_simd::Level;
 use tsa_engine::Interrupt;
 
 use super::capacitated::CapacitatedNodes;
+use super::linear::LinearNodes;
 use super::multicover::MulticoverNodes;
 use super::node_solver::{NodeSolver, Stage};
 use super::parameters::explorer::NODE_WORK;
@@ -48,6 +49,16 @@ impl<'a> Explorer<'a> {
         Self { scaled, estimate: Estimate::default(), solver }
     }
 
+    /// For the descendants of a node, which are those of the branch and cut if it has a program.
+    pub(super) fn for_node(scaled: &'a ScaledCosts<'a>, node: &Node, weights: &Arc<[f64]>, level: Level) -> Self {
+        if node.program.is_none() {
+            return Self::new(scaled, weights, level);
+        }
+        let capacitated =
+            scaled.kind.amounts().map(|amounts| CapacitatedNodes::new(scaled, amounts, Arc::default(), level));
+        Self { scaled, estimate: Estimate::default(), solver: Box::new(LinearNodes::new(scaled, capacitated)) }
+    }
+
     /// Goes depth first until the task's nodes are closed or `budget` is spent.
     pub(super) fn explore(&mut self, task: &mut Task, budget: u64, interrupt: &Interrupt) {
         while task.work < budget
@@ -56,7 +67,7 @@ impl<'a> Explorer<'a> {
         {
             task.nodes += 1;
             if self.tighten(&mut node, Stage::Branch, task, interrupt) {
-                self.branch(node, task);
+                self.branch(node, task, interrupt);
             }
         }
     }
@@ -114,12 +125,10 @@ impl<'a> Explorer<'a> {
         node.free.truncate(kept);
     }
 
-    /// Splits the node that was just tightened on one site, or on a pair once all sites are decided, and stacks the
-    /// open side to be looked at first.
-    pub(super) fn branch(&self, mut node: Node, task: &mut Task) {
-        if node.free.is_empty() {
-            return self.solver.branch_decided(node, task);
-        }
+    /// Splits the node that was just tightened on one site, unless its solver has a better way, and stacks the open side
+    /// to be looked at first.
+    pub(super) fn branch(&mut self, node: Node, task: &mut Task, interrupt: &Interrupt) {
+        let Some(mut node) = self.solver.branch(node, task, interrupt) else { return };
         let Estimate { bound, reduced_costs, usage, .. } = &self.estimate;
         let learns = self.solver.was_precise() && self.scaled.uses(Heuristic::PseudoCosts);
         let score = |(&site, &usage): (&Site, &f32)| match learns {
@@ -134,7 +143,7 @@ impl<'a> Explorer<'a> {
         opened.bound = node.bound.max(bound + reduced_costs[index].max(0));
         node.bound = node.bound.max(bound - reduced_costs[index].min(0));
         let origin =
-            |is_opened, distance| learns.then_some(Branching { site, is_opened, distance, bound_before: *bound });
+            |is_opened, distance| learns.then_some(Branching { key: site, is_opened, distance, bound_before: *bound });
         (node.origin, opened.origin) = (origin(false, usage[index]), origin(true, 1.0 - usage[index]));
         task.stack.extend([node, opened]);
     }

@@ -1,12 +1,14 @@
-//! Branch and bound on the Lagrangian bound.
+//! Branch and bound on the Lagrangian bound, and in turns with it the [branch and cut](cutting).
 //!
 //! It advances in rounds. A round hands a fixed set of nodes to the threads, each with a fixed budget of work and the
 //! incumbent as it stood, and merges the results in order. So it solves the same nodes on any number of threads.
 
 mod branches;
 mod capacitated;
+mod cutting;
 mod explorer;
 mod frontier;
+mod linear;
 mod multicover;
 mod node_solver;
 mod parameters;
@@ -21,10 +23,12 @@ mod uncapacitated;
 use std::sync::Arc;
 
 use branches::Branches;
+use cutting::Cutting;
 use explorer::Explorer;
 use fearless_simd::Level;
 use frontier::Frontier;
 use node_solver::Strategy;
+use parameters::cutting::{DIVE_SHARE, MATCHED_DIVISOR};
 use parameters::rounds::{
     FEWEST_TASKS, FRONTIER_BYTES, HINTS_PER_ROUND, LEARNING_DIVISOR, NODES_BEFORE_REGIONS, REGIONS_SHARES,
     ROUND_DIVISOR, ROUND_WORK, STUCK_GAP, STUCK_NODES, STUCK_SHARE, TASKS_PER_ROUND,
@@ -61,6 +65,7 @@ pub(crate) struct BranchAndBound<'a> {
     discarded_at_root: Value,
     branches: Branches,
     regions: Option<Regions<'a>>,
+    cutting: Cutting<'a>,
     root_work: u64,
     tasks_per_round: usize,
 }
@@ -74,23 +79,36 @@ impl<'a> BranchAndBound<'a> {
         workers: &'a Workers,
         level: Level,
     ) -> Self {
-        let node = start::root(scaled, plan, duals);
-        let has_capacities = scaled.kind.amounts().is_some();
+        let root = Root::new(start::root(scaled, plan, duals), duals.is_some());
+        let cutting = if scaled.uses(Heuristic::Cuts) { Cutting::Unsized } else { Cutting::Never };
+        Self { cutting, ..Self::from_root(scaled, root, plan.len(), workers, level) }
+    }
+
+    fn from_root(
+        scaled: &'a ScaledCosts<'a>,
+        root: Root,
+        plan_size: usize,
+        workers: &'a Workers,
+        level: Level,
+    ) -> Self {
+        let node = &root.node;
+        let has_capacities = scaled.kind.amounts().is_some() && node.program.is_none();
         Self {
             scaled,
             workers,
             level,
-            plan_size: plan.len(),
-            weights: if has_capacities { start::weights(scaled, plan.len()) } else { Arc::default() },
+            plan_size,
+            weights: if has_capacities { start::weights(scaled, plan_size) } else { Arc::default() },
             learns: !has_capacities,
             strategy: Strategy { wants_dives: has_capacities, ..Strategy::default() },
             explorers: workers.scratch(),
-            branches: Branches::new(Frontier::new(FRONTIER_BYTES, &node)),
+            branches: Branches::new(Frontier::new(FRONTIER_BYTES, node)),
             relaxed: Arc::new(node.clone()),
-            root: Some(Root::new(node, duals.is_some())),
+            root: Some(root),
             root_usage: None,
             discarded_at_root: Value::MAX,
             regions: None,
+            cutting: Cutting::Never,
             root_work: 0,
             tasks_per_round: TASKS_PER_ROUND,
         }
@@ -98,12 +116,13 @@ impl<'a> BranchAndBound<'a> {
 
     /// Makes it go depth first, in short rounds, for a caller who wants good plans soon rather than a proof.
     pub(crate) fn for_plans(self) -> Self {
-        Self { tasks_per_round: FEWEST_TASKS as usize, ..self }
+        Self { tasks_per_round: FEWEST_TASKS as usize, cutting: Cutting::Never, ..self }
     }
 
     /// Keeps the open nodes from taking more memory than they do now.
     pub(crate) fn save_memory(&mut self) {
         self.branches.frontier.stop_growing();
+        self.cutting.save_memory();
     }
 
     /// No plan costs less than both this and the incumbent. Infinite if there is no other plan.
@@ -112,11 +131,16 @@ impl<'a> BranchAndBound<'a> {
         let value = self.open_bound().min(self.branches.discarded).max(by_regions);
         let bound =
             if value >= self.scaled.scale.plan_limit { f64::INFINITY } else { self.scaled.scale.least_cost(value) };
-        bound.min(self.branches.solved_bound)
+        bound.min(self.branches.solved_bound).max(self.cutting.tree().map_or(f64::NEG_INFINITY, Self::lower_bound))
     }
 
     fn open_bound(&self) -> Value {
         self.root.as_ref().map_or(self.branches.frontier.least_bound(), |root| root.node.bound)
+    }
+
+    /// The same, or that of the regions if it is higher.
+    fn own_bound(&self) -> Value {
+        self.open_bound().max(self.regions.as_ref().map_or(Value::MIN, |regions| regions.bound))
     }
 
     /// Whether no node is left to look at.
@@ -127,7 +151,7 @@ impl<'a> BranchAndBound<'a> {
     /// The share of the root's gap that branching has yet to close; `None` while still at the root.
     pub(crate) fn gap_left(&self, incumbent: &Incumbent) -> Option<f64> {
         let gap = |bound: Value| incumbent.cutoff.saturating_sub(bound).max(1) as f64;
-        let bound = self.open_bound().max(self.regions.as_ref().map_or(Value::MIN, |regions| regions.bound));
+        let bound = self.own_bound().max(self.cutting.tree().map_or(Value::MIN, Self::own_bound));
         self.root.is_none().then(|| gap(bound) / gap(self.relaxed.bound))
     }
 
@@ -173,18 +197,33 @@ impl<'a> BranchAndBound<'a> {
     }
 
     pub(crate) fn nodes(&self) -> u64 {
-        1 + self.branches.nodes + self.regions.as_ref().map_or(0, |regions| regions.nodes)
+        1 + self.branches.nodes
+            + self.regions.as_ref().map_or(0, |regions| regions.nodes)
+            + self.cutting.tree().map_or(0, Self::nodes)
     }
 
     /// A rough count of the nanoseconds spent, the same on any machine and any number of threads.
     pub(crate) fn work(&self) -> u64 {
+        self.own_work() + self.cutting.tree().map_or(0, Self::work)
+    }
+
+    /// The same, but with only a part of the branch and cut's, which finds plans of its own. The search's share is of this.
+    pub(crate) fn work_to_match(&self) -> u64 {
+        self.own_work() + self.cutting.tree().map_or(0, Self::work) / MATCHED_DIVISOR
+    }
+
+    fn own_work(&self) -> u64 {
         self.branches.work + self.regions.as_ref().map_or(0, |regions| regions.work)
     }
 
     /// Does one pass at the root, one round of nodes, or one in the regions. Returns hints: sets of sites that the
     /// relaxation favours.
     pub(crate) fn advance(&mut self, incumbent: &mut Incumbent, interrupt: &Interrupt) -> Vec<Vec<Site>> {
-        let round_work = (self.work() / ROUND_DIVISOR).clamp(*ROUND_WORK.start(), *ROUND_WORK.end());
+        if let Some(tree) = self.cutting_if_due(incumbent) {
+            let _span = tracing::debug_span!("cutting").entered();
+            return tree.advance(incumbent, interrupt);
+        }
+        let round_work = (self.own_work() / ROUND_DIVISOR).clamp(*ROUND_WORK.start(), *ROUND_WORK.end());
         if self.strategy.wants_regions && self.branches.nodes >= NODES_BEFORE_REGIONS && incumbent.cost.is_finite() {
             self.strategy.wants_regions = false;
             self.regions =
@@ -216,8 +255,9 @@ impl<'a> BranchAndBound<'a> {
     }
 
     fn pass_root(&mut self, mut root: Root, incumbent: &Incumbent, interrupt: &Interrupt) -> Task {
-        let explorer = self.explorers[0].get_or_insert_with(|| Explorer::new(self.scaled, &self.weights, self.level));
-        let mut task = self.branches.task(Vec::new(), incumbent);
+        let mut task = Task { may_dive: self.is_dive_due(), ..self.branches.task(Vec::new(), incumbent) };
+        let new_explorer = || Explorer::for_node(self.scaled, &self.relaxed, &self.weights, self.level);
+        let explorer = self.explorers[0].get_or_insert_with(new_explorer);
         let pass = root.pass(explorer, &mut task, interrupt);
         self.relaxed = Arc::new(root.node.clone());
         let Some(pass) = pass else { return task };
@@ -229,8 +269,12 @@ impl<'a> BranchAndBound<'a> {
         self.strategy = explorer.solver.strategy(&root.node, &pass, self.plan_size);
         tracing::debug!(free = root.node.free.len(), coarse = self.strategy.matrix.is_some(), "branching");
         self.branches.frontier = Frontier::new(FRONTIER_BYTES, &root.node);
-        explorer.branch(root.node, &mut task);
+        explorer.branch(root.node, &mut task, interrupt);
         task
+    }
+
+    fn is_dive_due(&self) -> bool {
+        (self.branches.dive_work as f64) < DIVE_SHARE * self.branches.work as f64
     }
 
     fn run_round(&mut self, round_work: u64, incumbent: &Incumbent, interrupt: &Interrupt) -> Vec<Task> {
@@ -245,8 +289,12 @@ impl<'a> BranchAndBound<'a> {
         let count = most.max(FEWEST_TASKS).min(self.tasks_per_round as u64);
         let nodes: Vec<Node> = std::iter::from_fn(|| self.branches.frontier.pop()).take(count as usize).collect();
         let mut tasks: Vec<Task> = nodes.into_iter().map(|node| self.branches.task(vec![node], incumbent)).collect();
+        if let Some(first) = tasks.first_mut() {
+            first.may_dive = self.is_dive_due();
+        }
         self.workers.share(&mut self.explorers, tasks.iter_mut(), |explorer, task| {
-            let explorer = explorer.get_or_insert_with(|| Explorer::new(self.scaled, &self.weights, self.level));
+            let new_explorer = || Explorer::for_node(self.scaled, &self.relaxed, &self.weights, self.level);
+            let explorer = explorer.get_or_insert_with(new_explorer);
             explorer.solver.adopt(&self.strategy);
             explorer.explore(task, round_work / count, interrupt);
         });

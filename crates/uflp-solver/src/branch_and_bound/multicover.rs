@@ -60,10 +60,6 @@ impl NodeSolver for MulticoverNodes<'_> {
         true
     }
 
-    fn branch_decided(&self, _: Node, _: &mut Task) {
-        unreachable!("the sites are the whole plan");
-    }
-
     fn was_precise(&self) -> bool {
         true
     }

@@ -26,8 +26,11 @@ pub(super) trait NodeSolver: Send {
     /// Prices a node whose sites are all decided. Returns whether that is the end of it.
     fn solve_decided(&mut self, node: &mut Node, task: &mut Task, interrupt: &Interrupt) -> bool;
 
-    /// Branches on a node that [`solve_decided`](Self::solve_decided) has left open.
-    fn branch_decided(&self, node: Node, task: &mut Task);
+    /// Branches on the node that was just bounded, or gives it back to be split on a site by its usage. It must not give
+    /// back one that [`solve_decided`](Self::solve_decided) has left open.
+    fn branch(&mut self, node: Node, _task: &mut Task, _interrupt: &Interrupt) -> Option<Node> {
+        Some(node)
+    }
 
     /// Whether the last bound was precise enough to learn pseudo-costs from.
     fn was_precise(&self) -> bool;

@@ -49,6 +49,50 @@ pub(super) mod capacitated {
     pub(crate) const TELLING_GAP: f64 = 0.02;
 }
 
+/// For `cutting.rs`.
+pub(super) mod cutting {
+    /// The branch and cut starts once plain branching has taken this much work, and this much for each coefficient of
+    /// the relaxation. Most proofs end sooner.
+    pub(crate) const HEAD_START: u64 = 10_000_000;
+    pub(crate) const HEAD_START_PER_ENTRY: u64 = 1500;
+    /// A larger relaxation is not tried.
+    pub(crate) const MOST_ENTRIES: usize = 500_000;
+    /// Its work for each unit of the other's: at its root, and after that while its bound is the higher or the lower.
+    pub(crate) const ROOT_SHARE: f64 = 5.0;
+    pub(crate) const LEADING_SHARE: f64 = 12.0;
+    pub(crate) const TRAILING_SHARE: f64 = 0.2;
+    /// The search has its share of only this fraction of its work.
+    pub(crate) const MATCHED_DIVISOR: u64 = 20;
+    /// The share of its work that goes into dives.
+    pub(crate) const DIVE_SHARE: f64 = 0.15;
+}
+
+/// For `linear/`.
+pub(super) mod linear {
+    /// A pass at the root stops after this much work, and the next goes on from there. A node branches after that much.
+    pub(crate) const PASS_WORK: u64 = 100_000_000;
+    pub(crate) const NODE_WORK_LIMIT: u64 = 500_000_000;
+    /// The root's cuts end once so many rounds have closed no more than this share of the gap, or after that many.
+    pub(crate) const IDLE_ROUNDS: usize = 4;
+    pub(crate) const IDLE_SHARE: f64 = 0.03;
+    pub(crate) const MOST_ROOT_ROUNDS: usize = 100;
+    /// A round at the root tries so many rows of the tableau for Gomory cuts, and one at a node that many.
+    pub(crate) const ROOT_TABLEAU_ROWS: usize = 50;
+    pub(crate) const NODE_TABLEAU_ROWS: usize = 10;
+    /// A node's cuts end once a round closes less than this share of its gap.
+    pub(crate) const NODE_ROUND_SHARE: f64 = 0.2;
+    /// A node tries at most so many candidates for branching, and stops once that many in a row were no better.
+    pub(crate) const MOST_TRIALS: usize = 16;
+    pub(crate) const LOOKAHEAD: usize = 4;
+    /// The work of one side of a trial, for each coefficient of the relaxation.
+    pub(crate) const TRIAL_WORK_PER_ENTRY: u64 = 150;
+    /// A dive gives up after this much work.
+    pub(crate) const DIVE_WORK_LIMIT: u64 = 500_000_000;
+    /// A step of a dive opens every site above this usage. Chance adds up to the second to a usage, so that dives differ.
+    pub(crate) const SURE_USAGE: f64 = 0.9;
+    pub(crate) const DIVE_NOISE: f64 = 0.2;
+}
+
 /// For `explorer.rs`.
 pub(super) mod explorer {
     /// The work of a node beside raising its bound.
@@ -60,6 +104,8 @@ pub(super) mod pseudo_costs {
     /// A site that was never branched on is expected to gain this many times the average. That tries many early on, and
     /// halved the nodes on maps.
     pub(crate) const OPTIMISM: f32 = 3.0;
+    /// The branch and cut tries a candidate before branching until it has seen both sides so often.
+    pub(crate) const RELIABLE_COUNT: f32 = 2.0;
 }
 
 /// For `root.rs`.

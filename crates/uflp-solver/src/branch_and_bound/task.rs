@@ -23,6 +23,9 @@ pub(super) struct Task {
     /// What was known of branching when the round began, and what the task has added.
     pub(super) pseudo_costs: Arc<PseudoCosts>,
     pub(super) lessons: Vec<Lesson>,
+    /// Whether the branch and cut is to dive from the next node that stays open, and the part of the work that took.
+    pub(super) may_dive: bool,
+    pub(super) dive_work: u64,
     pub(super) nodes: u64,
     pub(super) work: u64,
 }
@@ -38,9 +41,17 @@ impl Task {
             hint: None,
             pseudo_costs,
             lessons: Vec::new(),
+            may_dive: false,
+            dive_work: 0,
             nodes: 0,
             work: 0,
         }
+    }
+
+    /// Notes a lesson, and goes by it from now on.
+    pub(super) fn learn(&mut self, lesson: Lesson) {
+        self.lessons.push(lesson);
+        Arc::make_mut(&mut self.pseudo_costs).learn(lesson);
     }
 
     /// Prices a plan without capacities, and keeps it if it is the best.

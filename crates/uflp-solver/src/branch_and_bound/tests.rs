@@ -20,14 +20,16 @@ enum Way {
     Coarse,
     Precise,
     ByRegions,
+    ByCuts,
 }
 
-const WAYS: [Way; 3] = [Way::Coarse, Way::Precise, Way::ByRegions];
+const WAYS: [Way; 4] = [Way::Coarse, Way::Precise, Way::ByRegions, Way::ByCuts];
 
 /// Runs it to its end, holding its bound against `optimum` after every step.
 fn prove(instance: &Instance, start: Start, way: Way, optimum: f64) -> (f64, u64) {
     let model = instance.clone().into();
-    let (scaled, workers) = (testing::scaled(&model), Workers::new(Some(1)));
+    let without = (way == Way::ByCuts).then_some(Heuristic::LagrangianTree);
+    let (scaled, workers) = (ScaledCosts { without, ..testing::scaled(&model) }, Workers::new(Some(1)));
     let every_site = [&scaled.required[..], &scaled.free].concat();
     let mut incumbent = Incumbent::none(&scaled, 0.0);
     if matches!(start, Start::EverySite) {
@@ -91,8 +93,10 @@ proptest! {
     fn with_linear_rows_it_finds_the_optimum_or_proves_that_there_is_no_plan(instance in testing::instances(), seed: u64) {
         let instance = testing::with_rows(instance.into(), &mut Random::new(seed)).to_instance().unwrap();
         let optimum = optimum(&instance);
-        let (cost, _) = prove(&instance, Start::NoPlan, Way::Precise, optimum);
-        prop_assert!(is_optimal(&instance, cost, optimum), "{cost} for {optimum}");
+        for way in [Way::Precise, Way::ByCuts] {
+            let (cost, _) = prove(&instance, Start::NoPlan, way, optimum);
+            prop_assert!(is_optimal(&instance, cost, optimum), "{cost} for {optimum}");
+        }
     }
 }
 

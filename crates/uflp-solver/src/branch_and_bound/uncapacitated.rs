@@ -93,10 +93,6 @@ impl NodeSolver for UncapacitatedNodes<'_> {
         true
     }
 
-    fn branch_decided(&self, _: Node, _: &mut Task) {
-        unreachable!("without capacities, the sites are the whole plan");
-    }
-
     fn was_precise(&self) -> bool {
         self.was_precise
     }

@@ -5,12 +5,14 @@
 
 mod dominance;
 mod parameters;
+mod pooled;
 
 use std::collections::HashMap;
 
 use dominance::Sets;
 pub(crate) use dominance::minimal_sets;
 use parameters::presolve::{BYTES_PER_ENTRY, CLOCK_CUSTOMERS, MAX_ENTRIES, PARTS_WORK, ROW_ENTRIES, SAMPLE};
+pub(crate) use pooled::run_pooled;
 use tsa_engine::Interrupt;
 use uflp_core::{Instance, Model, Reach, SiteRule, Solution};
 
@@ -43,7 +45,8 @@ pub(crate) fn is_covering(model: &Model) -> bool {
     })
 }
 
-/// Runs a job whose model [`is_covering`] on what is left of that model. Costs and bounds are the same for both.
+/// Runs a job whose model [`is_covering`] on what is left of that model. Costs and bounds are the same for both,
+/// but the duals are those of what is left.
 pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, SolveError> {
     let (model, interrupt) = (job.model, control.interrupt(job.settings.for_engine().time_limit));
     let Groups { sets: rows, demands, .. } = match groups(model, &control.memory, &interrupt) {
@@ -69,11 +72,11 @@ pub(crate) fn run(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, So
         Solution::from_open(sites.len(), heirs.chain(required))
     };
     let hints = job.hints.iter().map(narrowed).collect();
-    let mut reduced = Job { model: &small, kind: Kind::of(&small, None), hints, earlier: None, duals: None, ..job };
+    let mut reduced = Job { model: &small, kind: Kind::of(&small, None), hints, earlier: None, ..job };
     job.earlier.iter().for_each(|earlier| reduced.consider(narrowed(&earlier.solution)));
     let found = portfolio::run(reduced, control)?;
     let solution = Solution::from_open(model.sites(), found.solution.open_sites().map(|index| sites[index] as usize));
-    Ok(Finding { solution, duals: None, work: found.work + work, ..found })
+    Ok(Finding { solution, work: found.work + work, ..found })
 }
 
 /// One branch and bound would go through every combination of the choices of independent parts. So all but the largest

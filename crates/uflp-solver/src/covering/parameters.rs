@@ -24,3 +24,9 @@ pub(super) mod dominance {
     /// Only so many of the largest parts are set apart, since each takes memory for every site.
     pub(crate) const MAX_PARTS: usize = 200;
 }
+
+/// For `pooled.rs`.
+pub(super) mod pooled {
+    /// Customers are pooled if that leaves less than this share of them.
+    pub(crate) const MOST_GROUPS_SHARE: f64 = 0.9;
+}

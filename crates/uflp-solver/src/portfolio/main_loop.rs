@@ -1,19 +1,23 @@
 //! The solver's main loop: the search and the branch and bound take turns until a limit or a proof ends them.
 
+use std::sync::Arc;
+
 use tsa_engine::{Interrupt, Random, Search};
 use uflp_core::OutOfMemory;
 
 use super::Job;
+use super::districts::Districts;
 use super::neighbourhood::Neighbourhoods;
 use super::parameters::main_loop::{
-    FIRST_DIVES, LEAST_TURN_BYTES, MEMORY_CHECK_WORK, RESERVE_BYTES, ROUNDINGS, ROUNDINGS_WORK,
+    DISTRICTS_SHARE, FIRST_DIVES, LEAST_TURN_BYTES, MEMORY_CHECK_WORK, RESERVE_BYTES, ROUNDINGS, ROUNDINGS_WORK,
 };
 use super::schedule::{self, Schedule};
+use crate::bound::Node;
 use crate::branch_and_bound::BranchAndBound;
 use crate::heuristic::Heuristic;
 use crate::incumbent::Incumbent;
 use crate::outcome::Finding;
-use crate::scaled::{Footprint, ScaledCosts, Site, Value};
+use crate::scaled::{Amounts, Footprint, Kind, ScaledCosts, Site, Value};
 use crate::search::Hybrid;
 use crate::workers::Workers;
 use crate::{Control, StopReason};
@@ -57,6 +61,8 @@ pub(super) struct MainLoop<'a> {
     /// Each site's usage at the root, until the first stand is planted from it.
     root_usage: Vec<(Site, f32)>,
     neighbourhoods: Neighbourhoods,
+    /// How many rounds of districts have found no better plan. Each counts as an evaluation.
+    failed_districts: u32,
     /// The work at which the free memory is looked at next.
     next_memory_check: u64,
 }
@@ -83,7 +89,9 @@ impl<'a> MainLoop<'a> {
             if let Err(lack) = self.make_room_for_a_turn() {
                 return Ending::OutOfMemory { so_far: self.finding(StopReason::Memory), lack };
             }
-            self.search_end = if self.is_neighbourhood_due() {
+            self.search_end = if let Some(root) = self.root_if_districts_are_due() {
+                self.search_districts(&root, random, control)
+            } else if self.is_neighbourhood_due() {
                 self.search_neighbourhood(random, control)
             } else if self.is_branching_due() {
                 let hints = self.advance_branch_and_bound();
@@ -117,7 +125,7 @@ impl<'a> MainLoop<'a> {
         Self {
             scaled,
             job,
-            schedule: Schedule::of(job.kind),
+            schedule: Schedule::of(job.kind, search.variant().has_long_walks()),
             workers,
             interrupt,
             first_cost: incumbent.cost,
@@ -129,6 +137,7 @@ impl<'a> MainLoop<'a> {
             may_pass_horizons: false,
             root_usage: Vec::new(),
             neighbourhoods: Neighbourhoods::default(),
+            failed_districts: 0,
             next_memory_check: job.earlier.as_ref().map_or(0, |earlier| earlier.work) + MEMORY_CHECK_WORK,
         }
     }
@@ -182,6 +191,8 @@ impl<'a> MainLoop<'a> {
             Some(StopReason::Gap)
         } else if settings.for_engine().target.is_some_and(|target| self.incumbent.cost <= target) {
             Some(StopReason::Target)
+        } else if self.failed_districts > 0 && settings.max_evaluations.is_some_and(|most| self.evaluations() >= most) {
+            Some(StopReason::Evaluations)
         } else if self.branch_and_bound_if_proving().is_some_and(BranchAndBound::is_exhausted) {
             Some(StopReason::Exhausted)
         } else if stops_when_stalled && self.search.variant().history().has_stalled() || self.has_done_enough(bound) {
@@ -204,7 +215,54 @@ impl<'a> MainLoop<'a> {
             || self.job.is_merged && is_past_root()
     }
 
+    /// Whether the plan is improved by districts alone, since one seed of the stand would take as long as many rounds.
+    fn is_led_by_districts(&self) -> bool {
+        self.job.kind.amounts().is_some_and(Amounts::is_large)
+            && self.incumbent.allocation.is_some()
+            && self.job.settings.proves()
+            && !self.job.is_merged
+            && self.scaled.uses(Heuristic::Districts)
+    }
+
+    fn root_if_districts_are_due(&self) -> Option<Arc<Node>> {
+        let branch_and_bound = self.branch_and_bound.as_ref().filter(|_| self.is_led_by_districts())?;
+        let is_due = self.neighbourhoods.work as f64
+            <= DISTRICTS_SHARE * (branch_and_bound.work() - branch_and_bound.root_work() / 2) as f64;
+        branch_and_bound.relaxed_root().filter(|_| is_due).cloned()
+    }
+
+    fn search_districts(
+        &mut self,
+        root: &Node,
+        random: &mut Random,
+        control: &mut Control<'_>,
+    ) -> Option<tsa_engine::StopReason> {
+        let (amounts, plan) = (self.job.kind.amounts()?, self.incumbent.allocation.as_ref()?);
+        let districts = Districts {
+            job: self.job,
+            scaled: self.scaled,
+            amounts,
+            plan,
+            usage: &root.usage,
+            failures: self.failed_districts,
+        };
+        let (better, work) = districts.search(self.workers, random, control);
+        self.neighbourhoods.work += work;
+        self.root_usage.clear();
+        let Some(open) = better else {
+            self.failed_districts += 1;
+            return None;
+        };
+        let ended = self.search.offer(vec![self.search.variant().seed_near(open, plan.clone(), random)]);
+        // Under single sourcing, better sites may pack worse.
+        self.failed_districts += u32::from(self.search.best().is_none_or(|(best, _)| best.value >= self.considered));
+        ended
+    }
+
     fn is_branching_due(&self) -> bool {
+        if self.is_led_by_districts() {
+            return true;
+        }
         let history = self.search.variant().history();
         // The root is finished, and the first stand is due to be planted from it. But where few sites open and the gap
         // is narrow, a few nodes often end the proof for less work than that, so they go first.
@@ -220,7 +278,11 @@ impl<'a> MainLoop<'a> {
             return is_few && branch_and_bound.work() - branch_and_bound.root_work() < head_start;
         }
         self.branch_and_bound.as_ref().is_some_and(|branch_and_bound| {
-            self.schedule.is_branching_due(history, branch_and_bound.work(), branch_and_bound.gap_left(&self.incumbent))
+            self.schedule.is_branching_due(
+                history,
+                branch_and_bound.work_to_match(),
+                branch_and_bound.gap_left(&self.incumbent),
+            )
         })
     }
 
@@ -241,7 +303,7 @@ impl<'a> MainLoop<'a> {
             .is_some_and(|branch_and_bound| {
                 schedule::is_neighbourhood_due(
                     self.neighbourhoods.work,
-                    branch_and_bound.work(),
+                    branch_and_bound.work_to_match(),
                     branch_and_bound.root_work(),
                     branch_and_bound.gap_left(&self.incumbent),
                 )
@@ -271,6 +333,7 @@ impl<'a> MainLoop<'a> {
 
     /// One pass at the root or one round of nodes. Returns the hints that the search has the time for.
     fn advance_branch_and_bound(&mut self) -> Vec<Vec<Site>> {
+        let is_led_by_districts = self.is_led_by_districts();
         let Some(branch_and_bound) = &mut self.branch_and_bound else { return Vec::new() };
         let mut hints = branch_and_bound.advance(&mut self.incumbent, self.interrupt);
         if let Some(usage) = branch_and_bound.take_root_usage() {
@@ -278,6 +341,7 @@ impl<'a> MainLoop<'a> {
         }
         branch_and_bound.guiding_root().into_iter().for_each(|root| self.search.variant().learn_root(root));
         if !self.scaled.uses(Heuristic::Hints)
+            || is_led_by_districts
             || !self.schedule.can_afford_hints(self.search.variant().history(), branch_and_bound.work())
         {
             hints.clear();
@@ -320,7 +384,9 @@ impl<'a> MainLoop<'a> {
             (0, ROUNDINGS)
         };
         // With long lists a neighbourhood of the root finds more than as much work on roundings would.
-        let roundings = roundings.min((ROUNDINGS_WORK / hybrid.history().seed_work().max(1)).max(1) as usize);
+        let roundings = roundings
+            .min(self.schedule.trees)
+            .min((ROUNDINGS_WORK / hybrid.history().seed_work().max(1)).max(1) as usize);
         let roundings = if self.scaled.uses(Heuristic::Roundings) { roundings } else { 0 };
         let mut seeds: Vec<_> = (0..dives).map(|_| hybrid.fresh_seed(random)).collect();
         seeds.extend((0..roundings).map(|_| hybrid.seed_by_chance(usage.iter().copied(), random)));
@@ -338,7 +404,9 @@ impl<'a> MainLoop<'a> {
     }
 
     fn evaluations(&self) -> u64 {
-        self.search.evaluations() + self.job.earlier.as_ref().map_or(0, |earlier| earlier.evaluations)
+        self.search.evaluations()
+            + u64::from(self.failed_districts)
+            + self.job.earlier.as_ref().map_or(0, |earlier| earlier.evaluations)
     }
 
     fn work(&self) -> u64 {
@@ -361,7 +429,11 @@ impl<'a> MainLoop<'a> {
             Some((best_try, _)) if cost.is_infinite() => self.scaled.solution(&best_try.open),
             _ => solution,
         };
-        let duals = self.branch_and_bound.as_ref().filter(|_| self.job.kind.is_plain()).map(BranchAndBound::duals);
+        let duals = self
+            .branch_and_bound
+            .as_ref()
+            .filter(|_| !matches!(self.job.kind, Kind::Multicover(_)))
+            .map(BranchAndBound::duals);
         Finding { solution, cost, allocation, plan: None, lower_bound, stopped_by, evaluations, nodes, work, duals }
     }
 }

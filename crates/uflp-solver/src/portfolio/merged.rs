@@ -1,6 +1,8 @@
 //! Aggregation: a large map is first solved with its customers merged into groups.
 //!
-//! It runs on a map without capacities whose customers' lists of sites would be too long, or would not fit into memory.
+//! With capacities it runs once on every large map, for good sites and duals to start from.
+//!
+//! Without, it runs where the customers' lists of sites would be too long, or would not fit into memory.
 //! The merged problem's plan is nearly as good for the real customers, and its multipliers give them a [lower
 //! bound](super::lifted). That bound rules out sites, which shortens the lists. Finer groups follow, until the real
 //! customers' lists fit or a limit ends the run.
@@ -9,15 +11,17 @@ use tsa_engine::Interrupt;
 use uflp_core::{Clusters, Model, SiteRule};
 
 use super::parameters::merged::{
-    ENTRIES, ENTRIES_PER_POINT, FEWEST_GROUPS_PER_SITE, FIRST_ENTRIES, GROWTH, MERGING_BYTES_PER_CUSTOMER,
+    CAPACITATED_GROUPS_PER_SITE, ENTRIES, ENTRIES_PER_POINT, FEWEST_CAPACITATED_GROUPS, FEWEST_GROUPS_PER_SITE,
+    FIRST_ENTRIES, GROWTH, MERGING_BYTES_PER_CUSTOMER,
 };
 use super::{Job, lifted};
+use crate::allocation::Allocation;
 use crate::bound::start::Duals;
 use crate::heuristic::Heuristic;
 use crate::outcome::{Finding, gap_percent};
-use crate::scaled::{Footprint, horizons};
+use crate::scaled::{Amounts, Footprint, horizons};
 use crate::workers::Workers;
-use crate::{Control, SolveError, StopReason, first_plan};
+use crate::{Control, SolveError, StopReason, first_plan, least_cost};
 
 pub(super) enum Ending {
     Finished(Finding),
@@ -98,6 +102,32 @@ pub(super) fn narrow_down(
         budget = if budget < limit { (budget * GROWTH).min(limit) } else { budget + budget / 2 };
     }
     Ok(Ending::Listable(model))
+}
+
+/// Gives a job with capacities the duals of its merged problem, and returns that one's plan with its prices in the job's
+/// unit of demand. `None` if merging does not suit the job or finds no plan.
+pub(super) fn solve_once(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &mut Control<'_>) -> Option<Allocation> {
+    let model = job.model;
+    let open = job.earlier.as_ref().map_or(amounts.fewest_sites(), |known| known.solution.open_count());
+    let count = (CAPACITATED_GROUPS_PER_SITE * open).max(FEWEST_CAPACITATED_GROUPS);
+    if job.is_merged || 2 * count > model.customers() || !job.settings.uses(Heuristic::Merging) {
+        return None;
+    }
+    control.memory.check(model.customers() * MERGING_BYTES_PER_CUSTOMER).ok()?;
+    let weights: Vec<f64> = (0..model.customers()).map(|customer| model.weight(customer)).collect();
+    let groups = model.pairs().merge_customers(&weights, count, 0.0)?;
+    let (merged, settings) = (model.merged(&groups).ok()?, job.settings.for_a_step(None));
+    let hints = job.hints.iter().chain(job.earlier.as_ref().map(|known| &known.solution)).cloned().collect();
+    let small = Job { level: job.level, hints, is_merged: true, is_optional: true, ..Job::new(&merged, &settings) };
+    let _span = tracing::debug_span!("merged").entered();
+    let found = least_cost::run(small, None, &mut control.without_observers()).ok()?;
+    job.earlier.iter_mut().for_each(|known| known.work += found.work);
+    let spreading = lifted::Spreading::new(model, &groups, &found.solution);
+    job.duals = found.duals.map(|duals| Duals { multipliers: spreading.spread(&duals.multipliers), ..duals });
+    let mut plan = Allocation::clone(&*found.allocation?);
+    let units = Amounts::new(&merged).ok()??.total_demand as f64 / amounts.total_demand as f64;
+    plan.prices.iter_mut().for_each(|price| *price *= units);
+    Some(plan)
 }
 
 fn reason_to_stop(known: &Finding, job: &Job<'_>, interrupt: &Interrupt) -> Option<StopReason> {

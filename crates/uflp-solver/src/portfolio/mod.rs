@@ -1,6 +1,7 @@
 //! Runs `hybrid`, alone or in turns with the branch and bound, on costs that are scaled and listed to suit the best
 //! plan.
 
+mod districts;
 mod lifted;
 mod main_loop;
 mod merged;
@@ -8,17 +9,20 @@ mod neighbourhood;
 mod parameters;
 mod schedule;
 
+use std::sync::Arc;
+
 use fearless_simd::Level;
 use main_loop::{Ending, MainLoop};
-use parameters::start::{MANY_CAPACITATED_PAIRS, MANY_PAIRS, MANY_PAIRS_ON_A_MAP, ROUGH_GAP, ROUGH_WORK};
+use parameters::start::{MANY_PAIRS, MANY_PAIRS_ON_A_MAP, ROUGH_GAP, ROUGH_WORK};
 use schedule::Schedule;
 use tsa_engine::{Interrupt, Random, Search};
 use uflp_core::{Model, Solution};
 
+use crate::allocation::Allocation;
 use crate::bound::start::Duals;
 use crate::heuristic::Heuristic;
 use crate::outcome::Finding;
-use crate::scaled::{Amounts, Extent, Kind, ScaledCosts, Unbuilt, horizons};
+use crate::scaled::{Amounts, Extent, Kind, ScaledCosts, Unbuilt, horizons, indices};
 use crate::search::{Hybrid, Seed, Tables};
 use crate::workers::Workers;
 use crate::{Control, Settings, SolveError, StopReason, first_plan};
@@ -35,6 +39,8 @@ pub(crate) struct Job<'a> {
     /// Sets of sites to start from, which need not keep the rules.
     pub(crate) hints: Vec<Solution>,
     pub(crate) duals: Option<Duals>,
+    /// With capacities, the plan of a similar problem, of which only the sites and their prices count.
+    pub(crate) guide: Option<Arc<Allocation>>,
     /// It stops, as stalled, after this much work.
     pub(crate) max_work: u64,
     /// The caller has no use for a dearer plan than this. Nodes above it are cut away, and it stops once the lower bound
@@ -58,6 +64,7 @@ impl<'a> Job<'a> {
             earlier: None,
             hints: Vec::new(),
             duals: None,
+            guide: None,
             max_work: u64::MAX,
             enough_bound: f64::INFINITY,
             is_merged: false,
@@ -91,6 +98,7 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
     let workers = Workers::new(settings.threads).within(&control.memory);
     let interrupt = control.interrupt(settings.for_engine().time_limit);
     let mut extent = Extent::up_to(f64::INFINITY);
+    job.duals.take_if(|duals| !duals.suit(model));
     let pairs = model.sites() * model.customers();
     match job.kind {
         Kind::Split(amounts) | Kind::Single(amounts) => {
@@ -99,6 +107,24 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
             job.report_start(control);
             if let Some(earlier) = &job.earlier {
                 extent.max_excess = first_plan::max_excess(earlier.cost, first_plan::bound(model));
+            }
+            if amounts.is_large() && interrupt.check().is_none() {
+                job.guide = merged::solve_once(&mut job, amounts, control).map(Arc::new);
+                let guide = job.guide.as_ref().map(|plan| Solution::from_open(model.sites(), indices(&plan.open)));
+                // The run may stop before the search has assigned anyone to these sites.
+                if let Some(found) = guide.as_ref().and_then(|guide| first_plan::capacitated(amounts, Some(guide))) {
+                    job.earlier = Some(match job.earlier.take() {
+                        Some(earlier) if earlier.cost <= found.cost => earlier,
+                        Some(earlier) => Finding { lower_bound: earlier.lower_bound, work: earlier.work, ..found },
+                        None => found,
+                    });
+                    job.report_start(control);
+                }
+                if let Some(plan) = guide.as_ref().or(job.earlier.as_ref().map(|earlier| &earlier.solution))
+                    && settings.uses(Heuristic::Horizons)
+                {
+                    extent.horizons = horizons::around(model, plan, job.duals.as_ref().map(|it| &it.multipliers[..]));
+                }
             }
         }
         Kind::General if pairs > MANY_PAIRS => start_with_a_plan(&mut job, control),
@@ -134,11 +160,11 @@ fn start_with_a_plan(job: &mut Job<'_>, control: &mut Control<'_>) {
 /// seconds away, the problem without capacities is solved roughly first, for its sites and its bound.
 fn start_within_capacities(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &mut Control<'_>) {
     let (model, mut relaxed) = (job.model, None);
-    if model.sites() * model.customers() > MANY_CAPACITATED_PAIRS && job.settings.uses(Heuristic::RoughStart) {
+    if amounts.is_large() && !job.is_merged && job.settings.uses(Heuristic::RoughStart) {
         let largest = amounts.capacities.iter().max().map_or(1, |&largest| largest.max(1));
         let fewest = ((amounts.total_demand + largest - 1) / largest) as usize;
         let loose = model
-            .clone()
+            .without_loads()
             .with_open_limits(Some(fewest.clamp(model.min_open(), model.max_open())), Some(model.max_open()));
         let settings = Settings { gap: Some(ROUGH_GAP), ..job.settings.for_a_step(None) };
         let rough = Job { level: job.level, max_work: ROUGH_WORK, is_optional: true, ..Job::new(&loose, &settings) };
@@ -146,12 +172,16 @@ fn start_within_capacities(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &m
         relaxed =
             tracing::debug_span!("without capacities").in_scope(|| run(rough, &mut control.without_observers())).ok();
     }
-    let given = relaxed.as_ref().map(|relaxed| &relaxed.solution);
+    let given = relaxed.as_ref().map(|relaxed| &relaxed.solution).or(job.hints.last().filter(|_| amounts.is_large()));
     let mut greedy =
         first_plan::capacitated(amounts, given).or_else(|| given.and_then(|_| first_plan::capacitated(amounts, None)));
     // Opening sites only as customers need them seldom meets a row's lower limit.
     if greedy.is_none() && !model.opening_rules().are_sites_interchangeable() {
         greedy = first_plan::capacitated(amounts, Some(&first_plan::plan(model)));
+    }
+    // A tight count is used up before the demand is held. A small problem's search soon finds a plan without this.
+    if greedy.is_none() && amounts.is_large() {
+        greedy = first_plan::capacitated(amounts, Some(&first_plan::roomiest(model)));
     }
     let best = greedy.into_iter().chain(job.earlier.take()).min_by(|one, other| one.cost.total_cmp(&other.cost));
     let lower_bound = relaxed.and_then(|relaxed| Some(relaxed.lower_bound?.min(relaxed.cost)));
@@ -170,8 +200,7 @@ fn run_listed(
     let mut search_settings = settings.for_engine();
     // The search sees scaled costs, so the target is checked between turns, on true costs.
     search_settings.target = None;
-    let trees = settings.trees.unwrap_or(Schedule::of(kind).trees);
-    search_settings.trees = Some(trees);
+    let trees = settings.trees.unwrap_or(Schedule::of(kind, false).trees);
     let budget = search_settings.max_evaluations;
     let mut random = Random::new(settings.seed.rotate_left(32) ^ 1);
     loop {
@@ -187,10 +216,14 @@ fn run_listed(
         };
         tracing::debug!(entries = scaled.values.len(), seconds = interrupt.elapsed().as_secs_f64(), "sorted the costs");
         let tables = Tables::new(&scaled);
+        search_settings.trees = settings.trees.or(Some(Schedule::of(kind, tables.have_long_walks()).trees));
         let hybrid = Hybrid::new(&scaled, &tables, workers, level);
         let mut seeds: Vec<_> =
             job.hints.drain(..).map(|hint| hybrid.seed_from(ScaledCosts::open_sites(&hint), &mut random)).collect();
         match &job.earlier {
+            _ if let Some(guide) = job.guide.take() => {
+                seeds = vec![hybrid.seed_near(guide.open.clone(), guide, &mut random)]
+            }
             Some(Finding { allocation: Some(allocation), .. }) => {
                 seeds.push(hybrid.seed_of(allocation.clone(), &mut random))
             }

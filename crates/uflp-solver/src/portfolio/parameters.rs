@@ -14,9 +14,7 @@ pub(super) mod start {
     /// since the plan tells which pairs need no listing.
     pub(crate) const MANY_PAIRS: usize = 1 << 20;
     pub(crate) const MANY_PAIRS_ON_A_MAP: usize = 1 << 16;
-    /// From this many on, a problem with capacities is first solved without them, to this gap in percent or for this
-    /// much work.
-    pub(crate) const MANY_CAPACITATED_PAIRS: usize = 1 << 22;
+    /// A large problem with capacities is first solved without them, to this gap in percent or for this much work.
     pub(crate) const ROUGH_GAP: f64 = 2.0;
     pub(crate) const ROUGH_WORK: u64 = 1_000_000_000;
 }
@@ -41,6 +39,8 @@ pub(super) mod main_loop {
     pub(crate) const ROUNDINGS_WORK: u64 = 200_000_000;
     /// With capacities and on maps, how many dives follow the root, so that branching starts with a good plan.
     pub(crate) const FIRST_DIVES: usize = 2;
+    /// The work on districts for each unit of that on nodes, and on half of the root.
+    pub(crate) const DISTRICTS_SHARE: f64 = 8.0;
     /// The free memory is looked at once in this much work.
     pub(crate) const MEMORY_CHECK_WORK: u64 = 50_000_000;
     /// A turn is taken to need at least this many bytes.
@@ -61,8 +61,30 @@ pub(super) mod merged {
     pub(crate) const GROWTH: usize = 3;
     /// With fewer groups than this for each open site, merging tells little.
     pub(crate) const FEWEST_GROUPS_PER_SITE: usize = 8;
+    /// With capacities the customers are merged once, into so many groups for each open site, and at least that many.
+    pub(crate) const CAPACITATED_GROUPS_PER_SITE: usize = 16;
+    pub(crate) const FEWEST_CAPACITATED_GROUPS: usize = 1500;
     /// What merging the customers and lifting the bound take for each of them.
     pub(crate) const MERGING_BYTES_PER_CUSTOMER: usize = 120;
+}
+
+/// For `districts/`.
+pub(super) mod districts {
+    use std::ops::Range;
+
+    /// How many open sites a district has, and how many closed ones for each and at least.
+    pub(crate) const SITES: Range<usize> = 6..22;
+    pub(crate) const CANDIDATES_PER_SITE: usize = 5;
+    pub(crate) const FEWEST_CANDIDATES: usize = 30;
+    /// With more customers than this, they are merged.
+    pub(crate) const MOST_CUSTOMERS: usize = 300;
+    /// About so many customers of each open site say which sites are near it.
+    pub(crate) const VOTERS_PER_SITE: usize = 60;
+    /// The work of solving one.
+    pub(crate) const WORK: u64 = 60_000_000;
+    /// Each round that finds nothing adds this share to their size, up to a limit. The work grows as its square.
+    pub(crate) const GROWTH: f64 = 0.5;
+    pub(crate) const MOST_GROWTH: f64 = 4.0;
 }
 
 /// For `neighbourhood.rs`.
@@ -108,8 +130,19 @@ pub(super) mod schedule {
 }
 
 impl Schedule {
-    pub(super) fn of(kind: Kind<'_>) -> Self {
+    pub(super) fn of(kind: Kind<'_>, has_long_walks: bool) -> Self {
         match kind {
+            // The relaxation of a large covering problem says little about its plans.
+            _ if has_long_walks => Self {
+                trees: 2,
+                is_led_by_dives: false,
+                most_share: 6.0,
+                hint_share: 0.1,
+                wide_gap: 0.3,
+                free_hints: 1,
+                batch_seeds: 1,
+                longest_wait: u64::MAX,
+            },
             // Hints find good plans sooner than the stand's own seeds do.
             Kind::General | Kind::Map | Kind::Multicover(_) => Self {
                 trees: Hybrid::TREES,

@@ -4,15 +4,21 @@
 //! take part in that test, and they are seldom more than a few for each site. If even they cannot be covered, the
 //! radius is too short for all. Capacities and least loads play no part in it, and are [tested](within_loads) afterwards.
 
+use tsa_engine::Interrupt;
 use uflp_core::{Model, Reach, Solution, Subset};
 
 use super::allowance::Allowance;
 use super::levels::{self, Levels, Verdict};
-use super::parameters::farthest::{FEW_PER_SITE, ROUNDS};
+use super::parameters::farthest::{FEW_PER_SITE, HARDEST_PER_SITE, ROUNDS};
+use super::parameters::levels::WALKS;
+use super::shrinking::Shrinking;
+use super::within_loads::Test;
 use super::{VALID, cover, keep_if_better, within_loads};
+use crate::heuristic::Heuristic;
 use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::scaled::Amounts;
+use crate::workers::Workers;
 use crate::{Control, Settings, SolveError, StopReason, first_plan, least_cost, shortage};
 
 struct Radii<'a> {
@@ -26,6 +32,7 @@ struct Radii<'a> {
     last: Solution,
     /// Whether capacities or least loads may bind.
     has_loads: bool,
+    walks: Vec<Shrinking>,
 }
 
 pub(super) fn run(
@@ -48,7 +55,8 @@ pub(super) fn run(
         allowed: model.pairs().among(&model.allowed_sites()),
         critical: vec![remotest],
         last: Solution::closed(model.sites()),
-        has_loads: Amounts::are_binding(model),
+        has_loads: model.has_binding_loads(),
+        walks: Vec::new(),
     };
 
     let evenly = model.recosted(0.0, vec![1.0; model.customers()]).expect(VALID);
@@ -114,22 +122,30 @@ impl Radii<'_> {
         best: &mut Finding,
         control: &mut Control<'_>,
     ) -> Result<Verdict, SolveError> {
-        let (model, settings) = (self.model, self.settings.for_a_step(Some(0.0)));
-        let test = within_loads::test(model, radius, &super::clock(&settings, control));
-        let start = if best.cost.is_finite() { &best.solution } else { &self.last };
-        let job = Job { hints: vec![start.clone()], max_work, enough_bound: 0.0, ..Job::new(&test, &settings) };
-        let found = least_cost::run(job, None, control)?;
-        best.add_effort(&found);
-        if let Some(plan) = found.plan_in(&test) {
-            keep_if_better(model, within_loads::serving_everyone(model, &plan), best);
+        let start = if best.cost.is_finite() { best.solution.clone() } else { self.last.clone() };
+        for test in [Test::Unserved, Test::Count] {
+            let (model, most) = test.model(self.model, radius, &super::clock(&self.settings, control));
+            let settings = self.settings.for_a_step(Some(most));
+            let job = Job { hints: vec![start.clone()], max_work, enough_bound: most, ..Job::new(&model, &settings) };
+            let found = match least_cost::run(job, None, control) {
+                Err(SolveError::Shortage(_)) => return Ok(Verdict::Impossible(self.next_above(radius))),
+                found => found?,
+            };
+            best.add_effort(&found);
+            if let Some(plan) = found.plan_in(&model) {
+                keep_if_better(self.model, within_loads::completed(self.model, &plan), best);
+            }
+            if best.cost <= radius {
+                return Ok(Verdict::Reached);
+            }
+            if found.cost > most && found.lower_bound.is_some_and(|bound| bound > most) {
+                return Ok(Verdict::Impossible(self.next_above(radius)));
+            }
+            if found.stopped_by == StopReason::Memory {
+                return Ok(Verdict::OutOfMemory);
+            }
         }
-        Ok(if best.cost <= radius {
-            Verdict::Reached
-        } else if found.cost > 0.0 && found.lower_bound.is_some_and(|bound| bound > 0.0) {
-            Verdict::Impossible(self.next_above(radius))
-        } else {
-            Verdict::of_unfinished(&found)
-        })
+        Ok(Verdict::Unsettled)
     }
 
     /// The least length above a radius between any of these customers and a site.
@@ -158,6 +174,32 @@ impl Levels for Radii<'_> {
         } else {
             self.next_length(self.critical.iter().copied(), radius)
         }
+    }
+
+    fn has_search(&self) -> bool {
+        super::may_fill_up(self.model) && self.model.cover_times() == 1 && self.settings.uses(Heuristic::RowWeighting)
+    }
+
+    fn search(&mut self, work: u64, best: &mut Finding, workers: &Workers, interrupt: &Interrupt) {
+        let (model, bound) = (self.model, best.lower_bound.unwrap_or(f64::MIN));
+        let new_walk = |number| Shrinking::new(model, self.settings.seed.wrapping_mul(WALKS).wrapping_add(number));
+        self.walks.extend((self.walks.len() as u64..WALKS).map(new_walk));
+        workers.share(&mut workers.scratch::<()>(), self.walks.iter_mut(), |(), walk| {
+            walk.adopt(model, &best.solution, best.cost);
+            walk.walk(model, &self.allowed, bound, work, interrupt);
+        });
+        for walk in &mut self.walks {
+            best.work += std::mem::take(&mut walk.work);
+            best.evaluations += 1;
+            if walk.longest < best.cost {
+                best.solution = walk.best.clone();
+                first_plan::fill_up(model, &mut best.solution);
+                best.cost = model.cover_lengths(&best.solution).fold(f64::NEG_INFINITY, f64::max);
+            }
+            self.critical.extend(walk.hardest(HARDEST_PER_SITE * best.solution.open_count()));
+        }
+        self.critical.sort_unstable();
+        self.critical.dedup();
     }
 
     fn settle(

@@ -14,6 +14,8 @@ mod allowance;
 mod farthest;
 mod levels;
 mod parameters;
+mod share;
+mod shrinking;
 mod sites;
 mod ties;
 mod within_loads;
@@ -24,7 +26,6 @@ use uflp_core::{Model, Objective, Plan, Solution};
 
 use crate::outcome::Finding;
 use crate::portfolio::Job;
-use crate::scaled::Amounts;
 use crate::{Control, Settings, SolveError, covering, first_plan, least_cost};
 
 const VALID: &str = "the numbers are those of a valid model";
@@ -68,12 +69,12 @@ fn cover(job: Job<'_>, control: &mut Control<'_>) -> Result<Finding, SolveError>
 
 /// Whether any free site may be added to a plan that has too few, and everyone then goes to the nearest.
 fn may_fill_up(model: &Model) -> bool {
-    model.opening_rules().are_sites_interchangeable() && !Amounts::are_binding(model)
+    model.opening_rules().are_sites_interchangeable() && !model.has_binding_loads()
 }
 
 /// Opens the sites that a finding lacks because its problem left out the least number open.
 fn complete(model: &Model, found: &mut Finding) {
-    if !Amounts::are_binding(model) {
+    if !model.has_binding_loads() {
         first_plan::complete(model, &mut found.solution);
         found.plan = None;
     }

@@ -1,6 +1,6 @@
 //! Demands, capacities and least loads as whole numbers, so that loads add up exactly.
 
-use uflp_core::{Instance, Model, ModelError, SiteRule, Sourcing};
+use uflp_core::{Instance, Model, ModelError, Reach, SiteRule, Sourcing, common_divisor};
 
 use super::{Site, indices};
 
@@ -19,8 +19,9 @@ const HEADROOM: f64 = 1e-13;
 /// down, so no plan is lost.
 pub(crate) struct Amounts<'a> {
     pub(crate) model: &'a Model,
-    /// The model's service costs as a matrix.
-    pub(crate) instance: Instance,
+    /// The model's service costs, where they are few enough to keep them all.
+    pub(crate) matrix: Option<Instance>,
+    /// The model's, or `Split` where that makes no difference.
     pub(crate) sourcing: Sourcing,
     pub(crate) demands: Vec<Amount>,
     /// None is above the total demand.
@@ -34,15 +35,16 @@ pub(crate) struct Amounts<'a> {
 }
 
 impl<'a> Amounts<'a> {
-    /// `None` unless they [are binding](Self::are_binding).
+    /// `None` unless the model [has binding loads](Model::has_binding_loads).
     pub(crate) fn new(model: &'a Model) -> Result<Option<Self>, ModelError> {
-        let Some(sourcing) = model.sourcing().filter(|_| Self::are_binding(model)) else { return Ok(None) };
-        let (instance, total) = (model.to_instance()?, model.total_demand());
-        let demands: Vec<f64> = (0..instance.customers()).map(|customer| model.demand(customer)).collect();
-        let is_limit = |site: usize| model.capacity(site) < total && instance.site_rules()[site] != SiteRule::Excluded;
-        let limits = (0..instance.sites()).filter(|&site| is_limit(site)).map(|site| model.capacity(site));
+        let Some(sourcing) = model.sourcing().filter(|_| model.has_binding_loads()) else { return Ok(None) };
+        let is_small = model.sites() * model.customers() <= Model::MOST_PAIRS_AS_A_MATRIX;
+        let (matrix, total) = (is_small.then(|| model.to_instance()).transpose()?, model.total_demand());
+        let demands: Vec<f64> = (0..model.customers()).map(|customer| model.demand(customer)).collect();
+        let is_limit = |site: usize| model.capacity(site) < total && model.site_rules()[site] != SiteRule::Excluded;
+        let limits = (0..model.sites()).filter(|&site| is_limit(site)).map(|site| model.capacity(site));
         let is_in_range = |load: f64| load <= total * (1.0 + HEADROOM);
-        let limits = limits.chain((0..instance.sites()).map(|site| model.min_load(site)).filter(|&it| is_in_range(it)));
+        let limits = limits.chain((0..model.sites()).map(|site| model.min_load(site)).filter(|&it| is_in_range(it)));
 
         // Under single sourcing, loads are whole numbers of the unit, so a capacity need not be one.
         let is_whole = |value: f64| (value - value.round()).abs() <= DECIMAL_NOISE * value;
@@ -58,7 +60,7 @@ impl<'a> Amounts<'a> {
             |&demand: &f64| decimal.map_or((demand / total * MAX_TOTAL).floor(), |factor| (demand * factor).round());
         let capacity = |capacity: f64| match decimal {
             Some(factor) if sourcing == Sourcing::Split => (capacity * factor).round(),
-            Some(factor) => (capacity * factor * (1.0 + HEADROOM)).floor(),
+            Some(factor) => Self::whole_capacity(capacity * factor),
             None => (capacity / total * MAX_TOTAL * (1.0 + HEADROOM)).ceil(),
         };
         let demands: Vec<Amount> = demands.iter().map(|it| demand(it) as Amount).collect();
@@ -73,23 +75,31 @@ impl<'a> Amounts<'a> {
                 total_demand
             }
         };
-        let capacities = (0..instance.sites()).map(capacity).collect();
+        let capacities = (0..model.sites()).map(capacity).collect();
         let whole_load = |load: f64| match decimal {
             Some(factor) if sourcing == Sourcing::Split => (load * factor).round() as Amount,
-            Some(factor) => (load * factor * (1.0 - HEADROOM)).ceil() as Amount,
+            Some(factor) => Self::whole_load(load * factor) as Amount,
             // Each customer's demand may have lost a unit.
             None => ((load / total * MAX_TOTAL * (1.0 - HEADROOM)) as Amount - demands.len() as Amount).max(0),
         };
         let in_units = |load: Amount| ((load + unit - 1) / unit).min(total_demand + 1);
         let min_load = |load: f64| if is_in_range(load) { in_units(whole_load(load)) } else { total_demand + 1 };
-        let min_loads: Vec<Amount> = (0..instance.sites()).map(|site| min_load(model.min_load(site))).collect();
+        let min_loads: Vec<Amount> = (0..model.sites()).map(|site| min_load(model.min_load(site))).collect();
         let has_min_loads = min_loads.iter().any(|&load| load > 0);
-        let has_whole_units = instance.rows().zip(&demands).all(|(row, &demand)| {
-            row.iter().all(|&cost| cost == 0.0 || cost.is_infinite() || cost % demand.max(1) as f64 == 0.0)
-        });
+        // A transportation problem has an optimum in whole units, which here are whole customers.
+        let sourcing = if demands.iter().all(|&demand| demand <= 1) { Sourcing::Split } else { sourcing };
+        let (allowed, mut row) = (model.pairs().among(&model.allowed_sites()), Reach::default());
+        // Distances on a large map are too many to look at, and hardly ever whole.
+        let has_whole_units = (is_small || !model.pairs().is_map())
+            && demands.iter().enumerate().filter(|&(at, _)| model.weight(at) > 0.0).all(|(at, &demand)| {
+                allowed.within(at, model.max_distance(), &mut row);
+                row.lengths
+                    .iter()
+                    .all(|&length| length == 0.0 || model.cost_of_length(at, length) % demand.max(1) as f64 == 0.0)
+            });
         Ok(Some(Self {
             model,
-            instance,
+            matrix,
             sourcing,
             capacities,
             min_loads,
@@ -100,10 +110,28 @@ impl<'a> Amounts<'a> {
         }))
     }
 
-    /// Whether any capacity can ever be exceeded, or any least load be missed.
-    pub(crate) fn are_binding(model: &Model) -> bool {
-        let total = model.sourcing().map_or(0.0, |_| model.total_demand());
-        model.allowed_sites().open_sites().any(|site| model.capacity(site) < total || model.min_load(site) > 0.0)
+    /// The most whole units that keep a capacity.
+    pub(crate) fn whole_capacity(capacity: f64) -> f64 {
+        (capacity * (1.0 + HEADROOM)).floor()
+    }
+
+    /// The fewest that meet a least load.
+    pub(crate) fn whole_load(load: f64) -> f64 {
+        (load * (1.0 - HEADROOM)).ceil()
+    }
+
+    /// What serving all of a customer from a site costs.
+    #[inline]
+    pub(crate) fn cost(&self, customer: usize, site: usize) -> f64 {
+        match &self.matrix {
+            Some(matrix) => matrix.service_costs(customer)[site],
+            None => self.model.service_cost(customer, Some(site)),
+        }
+    }
+
+    /// Whether so many pairs are there that no step may look at them all.
+    pub(crate) fn is_large(&self) -> bool {
+        self.matrix.is_none()
     }
 
     /// Whether the cheapest plan for any given sites costs a whole number, if all costs are whole. A transportation problem
@@ -144,8 +172,4 @@ impl<'a> Amounts<'a> {
     pub(crate) fn capacity_of(&self, sites: &[Site]) -> Amount {
         sites.iter().map(|&site| self.capacities[site as usize]).sum()
     }
-}
-
-pub(crate) fn common_divisor(one: Amount, other: Amount) -> Amount {
-    if other == 0 { one } else { common_divisor(other, one % other) }
 }

@@ -86,6 +86,7 @@ impl<'a> ScaledCosts<'a> {
             values: vec![0; entries],
             floors: ranges.iter().map(|range| range.floor).collect(),
             fallbacks: ranges.iter().map(|range| range.fallback).collect(),
+            is_complete: ranges.iter().map(|range| range.is_complete).collect(),
             cut_customers: (0..).zip(ranges).filter(|(_, range)| range.is_cut).map(|(customer, _)| customer).collect(),
         }
     }

@@ -1,13 +1,15 @@
 //! Horizons: how far each customer's list of sites goes.
 //!
-//! They are used on every large map without capacities, in place of a matrix. No site beyond a horizon is nearer than
-//! it, so a lower bound that charges the horizon for all of them holds. Good plans have much the same spacing wherever
+//! They are used on every large map, and every large problem with capacities, in place of a matrix. No site beyond a
+//! horizon is nearer than it, so a lower bound that charges the horizon for all of them holds. Good plans have much the same spacing wherever
 //! their sites are, so the distance to a few open sites is nearly always far enough. A list that proves too short
 //! grows.
 
 use uflp_core::{Model, Reach, Solution};
 
-use super::parameters::horizons::{FEWEST_ENTRIES, GROWTH, HEADROOM, NEAR_SHARE, OPEN_SITES, SAMPLE};
+use super::parameters::horizons::{
+    FEWEST_ENTRIES, GROWTH, HEADROOM, NEAR_SHARE, OPEN_SITES, SAMPLE, TOLERATED_DIVISOR,
+};
 use super::{ScaledCosts, Site, Source};
 
 /// The horizons that suit plans like this one, and `multipliers` like these.
@@ -44,7 +46,9 @@ fn horizon_finder(model: &Model, plan: &Solution) -> impl FnMut(usize) -> f64 {
     let (open, mut nearest) = (model.pairs().among(plan), Reach::default());
     move |customer| {
         // To a customer without weight, all sites in reach are alike, so that a part of them would tell nothing.
-        if model.weight(customer) == 0.0 && model.max_distance() < f64::MAX {
+        let needs_a_site =
+            model.max_distance() < f64::MAX || model.sourcing().is_some() && model.demand(customer) > 0.0;
+        if model.weight(customer) == 0.0 && needs_a_site {
             return f64::MAX;
         }
         open.nearest(customer, count, &mut nearest);
@@ -67,7 +71,9 @@ impl ScaledCosts<'_> {
                 (self.ceiling(customer) as f64, multipliers.map_or(0.0, |multipliers| multipliers[customer]));
             if model.weight(customer) == 0.0 { 0.0 } else { (paid.max(offered) + 1.0) / (ceiling + 1.0) }
         };
-        let is_any_short = self.cut_customers.iter().any(|customer| share_used(customer) >= 1.0);
+        let short = self.cut_customers.iter().filter(|customer| share_used(customer) >= 1.0).count();
+        // With capacities a large problem is seldom proven, so a few short lists are not worth a fresh start.
+        let is_any_short = short > if self.kind.is_plain() { 0 } else { self.customer_count() / TOLERATED_DIVISOR };
         self.cut_customers
             .iter()
             .copied()

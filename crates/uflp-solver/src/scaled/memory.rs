@@ -14,6 +14,8 @@ const BYTES_PER_REACHED_PAIR: usize = 20;
 const REACH: usize = 3;
 /// With capacities, a thread has so many transportation problems, each with a cost for every customer and open site.
 const TRANSPORTS: usize = 3;
+/// A large one lists only a customer's near sites.
+const TRANSPORT_BYTES_PER_CUSTOMER: usize = 200;
 
 /// Bytes, by when they are taken.
 #[derive(Debug, Clone, Copy, Default)]
@@ -31,11 +33,14 @@ impl Footprint {
         let ranks = (entries * RANK_BYTES_PER_ENTRY).min(2 * sites * customers);
         let lists = entries * (size_of::<Site>() + size_of::<Value>()) + ranks;
         let open = sites.isqrt().min(model.max_open()).max(model.min_open()).max(1);
-        let reached_pairs = entries.min(customers * REACH * sites.div_ceil(open));
+        // With capacities a multiplier includes the price of room, and so may reach every site.
+        let reached_pairs =
+            if kind.amounts().is_some() { entries } else { entries.min(customers * REACH * sites.div_ceil(open)) };
         let relaxation = customers * BYTES_PER_CUSTOMER + reached_pairs * BYTES_PER_REACHED_PAIR;
         let search = match kind.amounts() {
             // The move tables have a row for each open site that has a customer.
             None => (open.min(customers) * sites).min(entries) * size_of::<Value>(),
+            Some(amounts) if amounts.is_large() => TRANSPORTS * customers * TRANSPORT_BYTES_PER_CUSTOMER,
             Some(amounts) => TRANSPORTS * open.max(amounts.fewest_sites()) * customers * size_of::<f64>(),
         };
         Self { lasting: lists + threads * (relaxation + search), per_turn: threads * relaxation }

@@ -18,7 +18,7 @@ mod scale;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use amounts::{Amount, Amounts, common_divisor};
+pub(crate) use amounts::{Amount, Amounts};
 pub(crate) use build::{Extent, Unbuilt};
 pub(crate) use kind::Kind;
 pub(crate) use memory::Footprint;
@@ -69,6 +69,8 @@ pub(crate) struct ScaledCosts<'a> {
     pub(crate) fallbacks: Vec<Option<Site>>,
     /// The customers whose ceiling is their horizon.
     pub(crate) cut_customers: Vec<u32>,
+    /// For each customer, whether its list has every site that can serve it.
+    pub(crate) is_complete: Vec<bool>,
 }
 
 impl ScaledCosts<'_> {
@@ -90,6 +92,7 @@ impl ScaledCosts<'_> {
             floors: Vec::new(),
             fallbacks: Vec::new(),
             cut_customers: Vec::new(),
+            is_complete: Vec::new(),
         }
     }
 
@@ -126,10 +129,10 @@ impl ScaledCosts<'_> {
         self.values[self.starts[customer + 1] - 1]
     }
 
-    /// The value of one of a customer's costs; `None` if no plan worth having pays it, since it reaches the ceiling.
+    /// The value of one of a customer's costs, up to its ceiling; `None` if the cost is infinite.
     #[inline]
-    pub(crate) fn value_below_ceiling(&self, customer: usize, cost: f64) -> Option<Value> {
-        Some(self.scale.value(cost - self.floors[customer])).filter(|&value| value < self.ceiling(customer))
+    pub(crate) fn capped_value(&self, customer: usize, cost: f64) -> Option<Value> {
+        cost.is_finite().then(|| self.scale.value(cost - self.floors[customer]).min(self.ceiling(customer)))
     }
 
     /// Whether a customer costs the same at every site that it lists, as in covering.
@@ -149,6 +152,18 @@ impl ScaledCosts<'_> {
     pub(crate) fn paid(&self, customer: usize, is_open: &[bool]) -> Value {
         let (sites, values) = self.list(customer);
         values[sites.iter().position(|&site| is_open[site as usize]).unwrap_or(values.len() - 1)]
+    }
+
+    /// Opens the fallback of each customer who pays its ceiling, after which a plan costs no more than its value was.
+    pub(crate) fn add_fallbacks(&self, open: &mut Vec<Site>) {
+        let mut is_open = self.open_flags(open);
+        for (customer, fallback) in self.fallbacks.iter().enumerate() {
+            if let Some(site) = fallback.filter(|_| self.paid(customer, &is_open) == self.ceiling(customer))
+                && !std::mem::replace(&mut is_open[site as usize], true)
+            {
+                open.push(site);
+            }
+        }
     }
 
     /// The value of a plan.

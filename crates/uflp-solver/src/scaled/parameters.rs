@@ -20,6 +20,8 @@ pub(super) mod horizons {
     pub(crate) const GROWTH: f64 = 1.5;
     /// When one list is too short, those whose multiplier is past this share of their ceiling grow as well.
     pub(crate) const NEAR_SHARE: f64 = 0.85;
+    /// With capacities, this fraction of the lists may be too short.
+    pub(crate) const TOLERATED_DIVISOR: usize = 500;
     /// A list goes this many times as far as a known multiplier.
     pub(crate) const HEADROOM: f64 = 1.3;
     /// About how many customers' lists are counted to estimate them all.

@@ -23,6 +23,8 @@ pub(super) struct CostRange {
     pub(super) is_whole: bool,
     /// Whether the ceiling is only the least that the sites beyond the list cost.
     pub(super) is_cut: bool,
+    /// Whether the list has every site that can serve the customer.
+    pub(super) is_complete: bool,
 }
 
 /// Finds each customer's sites and costs.
@@ -110,6 +112,7 @@ impl<'a> Rows<'a> {
             listed,
             is_whole,
             is_cut: beyond < uncut,
+            is_complete: listed as usize == costs.len() && beyond == f64::INFINITY,
         }
     }
 }

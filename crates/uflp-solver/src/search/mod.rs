@@ -5,6 +5,7 @@
 
 mod capacitated;
 mod costs;
+mod covering;
 mod cross;
 mod dive;
 mod history;
@@ -16,16 +17,16 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod walk;
-mod weighting;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+pub(crate) use covering::{Annealing, Incidence, Weighting};
 use fearless_simd::Level;
 pub(crate) use history::History;
 use parallel::Improve;
 pub(crate) use parallel::Tables;
-use parameters::stand::{DIVES_SHARE, REGIONS_SHARE, SEARCH_TENDENCY, TREES};
+use parameters::stand::{DIVES_SHARE, EFFORT_DIVISOR, REGIONS_SHARE, SEARCH_TENDENCY, TREES};
 use tsa_engine::{Interrupt, Parents, Random, Review, Variant};
 
 use crate::allocation::Allocation;
@@ -44,12 +45,16 @@ pub(crate) struct Seed {
     pub(crate) value: Value,
     /// With capacities, who is served where: once improved, or from the start if the seed was made from an assignment.
     pub(crate) allocation: Option<Arc<Allocation>>,
+    /// With capacities, a similar plan whose prices to start from. The seed is then priced, and does not descend.
+    guide: Option<Arc<Allocation>>,
     /// The root to dive from, in which case `open` is only a fallback.
     root: Option<Arc<Node>>,
     /// Drawn when the seed is sown, so that its walk is the same on any thread.
     walk_seed: u64,
     /// The walk ends after this many steps without a better plan.
     patience: u32,
+    /// In a covering problem, the work that it may take instead.
+    effort: u64,
     work: u64,
 }
 
@@ -67,6 +72,7 @@ pub(crate) struct Hybrid<'a> {
     best_size: usize,
     history: History,
     is_covering: bool,
+    has_long_walks: bool,
     /// The root of the branch and bound once its multipliers are good, where new trees are best planted by dives from
     /// it.
     root: OnceCell<Arc<Node>>,
@@ -80,6 +86,7 @@ impl<'a> Hybrid<'a> {
             best_size: scaled.free.len().isqrt() + scaled.required.len(),
             history: History::new(scaled),
             is_covering: matches!(tables, Tables::Covering(_) | Tables::Multicover(..)),
+            has_long_walks: tables.have_long_walks(),
             root: OnceCell::new(),
         }
     }
@@ -94,9 +101,11 @@ impl<'a> Hybrid<'a> {
             open: within_rules(self.scaled, open, random),
             value: Value::MAX,
             allocation: None,
+            guide: None,
             root: None,
             walk_seed: random.word(),
             patience: self.history.patience(),
+            effort: 0,
             work: 0,
         }
     }
@@ -107,6 +116,11 @@ impl<'a> Hybrid<'a> {
         Seed { allocation: Some(allocation), ..seed }
     }
 
+    /// A seed with capacities whose sites are much like those of a plan.
+    pub(crate) fn seed_near(&self, open: Vec<Site>, guide: Arc<Allocation>, random: &mut Random) -> Seed {
+        Seed { guide: Some(guide), ..self.seed_from(open, random) }
+    }
+
     /// Lets later trees be planted from this root.
     pub(crate) fn learn_root(&self, root: &Arc<Node>) {
         self.root.get_or_init(|| root.clone());
@@ -115,6 +129,14 @@ impl<'a> Hybrid<'a> {
     /// Whether it searches a pure covering problem, in which its walks beat any other way to new plans.
     pub(crate) fn is_covering(&self) -> bool {
         self.is_covering
+    }
+
+    pub(crate) fn has_long_walks(&self) -> bool {
+        self.has_long_walks
+    }
+
+    fn effort(&self) -> u64 {
+        self.history.work() / EFFORT_DIVISOR
     }
 
     pub(crate) fn can_dive(&self) -> bool {
@@ -153,7 +175,7 @@ impl Variant for Hybrid<'_> {
     const SOWS_TOGETHER: bool = true;
 
     fn plant(&mut self, random: &mut Random) -> Seed {
-        self.fresh_seed(random)
+        Seed { effort: self.effort(), ..self.fresh_seed(random) }
     }
 
     fn sow(&mut self, parents: &Parents<'_, Seed>, seed: &mut Seed, random: &mut Random) {
@@ -171,6 +193,12 @@ impl Variant for Hybrid<'_> {
             return;
         }
         let (tree, mate) = (&parents.tree.open, &mate.open);
+        if self.has_long_walks {
+            let crossed =
+                cross::by_regions(self.scaled, tree, mate).filter(|_| self.scaled.uses(Heuristic::RegionCrossover));
+            *seed = Seed { effort: self.effort(), ..self.seed_from(crossed.unwrap_or_else(|| tree.clone()), random) };
+            return;
+        }
         // Where dives pay without capacities, plans differ in clusters that lie far apart.
         let has_clusters = self.scaled.kind.amounts().is_none() && self.can_dive();
         if (has_clusters || random.chance(REGIONS_SHARE))

@@ -8,11 +8,10 @@ use tsa_engine::Interrupt;
 use super::Seed;
 use super::capacitated::Improver;
 use super::costs::{Amount, Costs, Narrow};
+use super::covering::Covering;
 use super::index::{Columns, Index};
 use super::multicover::CoverDescent;
 use super::walk::Walker;
-use super::weighting::{self, Weighting};
-use crate::heuristic::Heuristic;
 use crate::scaled::{Amounts, Kind, ScaledCosts};
 use crate::workers::Workers;
 
@@ -25,7 +24,7 @@ pub(super) trait Improve {
 /// The kind of local search that suits a problem, with what its threads share.
 pub(crate) enum Tables<'a> {
     Capacitated(&'a Amounts<'a>),
-    Covering(Columns),
+    Covering(Covering),
     /// With the number of sites that a customer needs.
     Multicover(Columns, usize),
     Moves(Index, Option<Narrow>),
@@ -36,13 +35,15 @@ impl<'a> Tables<'a> {
         if let Kind::Multicover(times) = scaled.kind {
             return Self::Multicover(Columns::new(scaled), times);
         }
-        match scaled.kind.amounts() {
-            Some(amounts) => Self::Capacitated(amounts),
-            None if scaled.uses(Heuristic::RowWeighting) && weighting::is_covering(scaled) => {
-                Self::Covering(Columns::new(scaled))
-            }
-            None => Self::Moves(Index::new(scaled), Narrow::new(scaled)),
+        if let Some(amounts) = scaled.kind.amounts() {
+            return Self::Capacitated(amounts);
         }
+        Covering::of(scaled).map_or_else(|| Self::Moves(Index::new(scaled), Narrow::new(scaled)), Self::Covering)
+    }
+
+    /// Whether a few long walks find more than many short ones.
+    pub(crate) fn have_long_walks(&self) -> bool {
+        matches!(self, Self::Covering(_))
     }
 }
 
@@ -56,8 +57,8 @@ pub(super) fn local_search<'a>(
         Tables::Capacitated(amounts) => {
             on_all_threads(workers, move || Improver::new(scaled, amounts, level), Improver::improve)
         }
-        Tables::Covering(columns) => {
-            on_all_threads(workers, move || Weighting::new(scaled, columns), Weighting::improve)
+        Tables::Covering(covering) => {
+            on_all_threads(workers, || (), move |(), seed, interrupt| covering.improve(scaled, seed, interrupt))
         }
         Tables::Multicover(columns, times) => {
             on_all_threads(workers, move || CoverDescent::new(scaled, columns, *times), CoverDescent::improve)

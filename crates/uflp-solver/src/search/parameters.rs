@@ -12,6 +12,8 @@ pub(super) mod stand {
     /// Where the root guides the search, the share of seeds that are new dives. Mixing plans seldom brings in sites
     /// that none of them has.
     pub(crate) const DIVES_SHARE: f64 = 0.2;
+    /// In a covering problem, a seed's effort is this fraction of the work so far.
+    pub(crate) const EFFORT_DIVISOR: u64 = 3;
 }
 
 /// For `dive.rs`.
@@ -58,19 +60,36 @@ pub(super) mod walk {
     pub(crate) const CLOCK_WORK: u64 = 20_000;
     /// The most steps for which a site that closed stays tabu. Longer bans shut out the good sites of a small instance.
     pub(crate) const MAX_TENURE: usize = 30;
-    /// The work of testing one move against the rules.
+    /// The work of testing one move against the rules, beside that for the rows that its sites are in.
     pub(crate) const TEST_WORK: usize = 15;
 }
 
-/// For `weighting.rs`.
-pub(super) mod weighting {
-    use std::ops::RangeInclusive;
+/// For `covering/mod.rs`.
+pub(super) mod covering {
+    /// The range of a seed's effort, for each pair within reach.
+    pub(crate) const LEAST_EFFORT_PER_ENTRY: u64 = 20;
+    pub(crate) const MOST_EFFORT_PER_ENTRY: u64 = 5000;
+}
 
-    /// For each unit of a seed's patience, the steps without a better cover: one for so many customers, within a range.
-    pub(crate) const CUSTOMERS_PER_STEP: usize = 4;
-    pub(crate) const STEPS: RangeInclusive<usize> = 2..=300;
-    /// The clock is read once in this many steps.
-    pub(crate) const CLOCK_STEPS: u64 = 256;
+/// For `covering/weighting.rs`.
+pub(super) mod weighting {
+    /// The clock is read once in this much work.
+    pub(crate) const CLOCK_WORK: u64 = 500_000;
+    /// A site that has opened or closed stays so for up to this many steps.
+    pub(crate) const LONGEST_TENURE: usize = 2;
+}
+
+/// For `covering/annealing.rs`.
+pub(super) mod annealing {
+    /// The temperature falls from the first to the second share of what a site covers, in so many equal steps. A loss of
+    /// one temperature halves a site's chance.
+    pub(crate) const FIRST_TEMPERATURE: f64 = 0.014;
+    pub(crate) const LAST_TEMPERATURE: f64 = 0.003;
+    pub(crate) const STAGES: u64 = 20;
+    /// With less work than so many draws for each open site would take, it only descends.
+    pub(crate) const FEWEST_SWEEPS: u64 = 100;
+    /// The most cells in its table of open sites by all sites.
+    pub(crate) const MOST_CELLS: usize = 1 << 22;
 }
 
 /// For `capacitated/mod.rs`.
@@ -89,6 +108,8 @@ pub(super) mod capacitated_descent {
     pub(crate) const LEAST_SAVING: f64 = 1e-11;
     /// The moves are listed afresh after this many have failed, since those further down seldom pay.
     pub(crate) const PATIENCE: usize = 12;
+    /// Which sites would relieve some crowded customers is told from at most so many pairs.
+    pub(crate) const MOST_SAMPLED_PAIRS: usize = 1 << 22;
     /// On a large instance a descent from a poor start stops after this much work, and leaves the rest to the dives.
     pub(crate) const MAX_WORK: u64 = 200_000_000;
 }

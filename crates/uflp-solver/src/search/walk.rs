@@ -31,6 +31,8 @@ pub(super) struct Walker<'a, A> {
     tally: Tally<'a>,
     /// Whether the rules let any closed site replace any open one, so that the best offer needs no test.
     is_any_swap_allowed: bool,
+    /// The work of such a test.
+    test_work: usize,
     /// The first step at which each site may move again.
     frozen_until: Vec<u32>,
     step: u32,
@@ -44,10 +46,12 @@ pub(super) struct Walker<'a, A> {
 impl<'a, A: Amount> Walker<'a, A> {
     pub(super) fn new(scaled: &'a ScaledCosts<'a>, costs: Costs<'a, A>, index: &'a Index) -> Self {
         let offers = vec![A::BARRED; scaled.site_count()];
+        let row_entries: usize = scaled.rules.rows().iter().map(|row| row.terms().len()).sum();
         Self {
             table: MoveTable::new(scaled, costs, index),
             tally: scaled.rules.tally([]),
             is_any_swap_allowed: scaled.rules.are_sites_interchangeable(),
+            test_work: TEST_WORK + 4 * row_entries / scaled.site_count(),
             frozen_until: Vec::new(),
             step: 0,
             offers,
@@ -244,7 +248,7 @@ impl<'a, A: Amount> Walker<'a, A> {
             }
             None => offers.for_each(|(site, offer)| weigh(&mut best, site, offer)),
         }
-        self.table.work += (scanned + TEST_WORK * tests) as u64;
+        self.table.work += (scanned + self.test_work * tests) as u64;
         let loss = close.map_or(A::ZERO, |site| self.table.loss(site));
         Step { profit: if best.open.is_some() { best.profit - loss } else { A::BARRED }, ..best }
     }

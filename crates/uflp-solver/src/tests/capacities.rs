@@ -174,6 +174,16 @@ proptest! {
     }
 
     #[test]
+    fn the_branch_and_cut_alone_proves_the_same(case in cases()) {
+        let alone = Settings { without: Some(crate::Heuristic::LagrangianTree), ..settings(Algorithm::Auto, 1, Some(5000)) };
+        let (optimum, solved) = (case.optimum(), solve_model(&case.model, &alone, Control::new()));
+        prop_assert_eq!(solved.is_ok(), optimum.is_finite());
+        if let Ok((outcome, _)) = solved {
+            prop_assert!((outcome.cost - optimum).abs() <= slack(optimum), "{} for {optimum}", outcome.cost);
+        }
+    }
+
+    #[test]
     fn with_no_time_the_result_is_no_worse_than_the_start(case in cases(), algorithm in prop::sample::select(Algorithm::ALL)) {
         let Ok((best, plan)) = solve_model(&case.model, &settings(Algorithm::Auto, 1, Some(5000)), Control::new()) else { return Ok(()) };
         let hurried = Settings { time_limit: Some(0.0), ..settings(algorithm, 1, None) };
@@ -204,7 +214,7 @@ proptest! {
         let open: Vec<u32> = (0..sites as u32).collect();
         let verdict = transport.solve(&open, |_| 0.0, f64::INFINITY, &testing::never());
         prop_assert_ne!(verdict, Verdict::Interrupted);
-        let has_every_pair = amounts.instance.rows().flatten().all(|cost| cost.is_finite());
+        let has_every_pair = case.model.to_instance().unwrap().rows().flatten().all(|cost| cost.is_finite());
         prop_assert!(verdict == Verdict::Optimal || !has_every_pair);
     }
 }

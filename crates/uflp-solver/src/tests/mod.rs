@@ -1,7 +1,9 @@
 //! Whole solves.
 
 mod capacities;
+mod cuts;
 mod hubs;
+mod large;
 mod maps;
 mod memory;
 mod questions;

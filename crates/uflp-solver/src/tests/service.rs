@@ -202,6 +202,11 @@ proptest! {
     }
 
     #[test]
+    fn so_does_the_branch_and_cut_alone(case in cases()) {
+        case.verify(solve_model(&case.model, &Settings { without: Some(Heuristic::LagrangianTree), ..proving() }, Control::new()))?;
+    }
+
+    #[test]
     fn any_start_leads_to_the_same(case in cases(), mask in 0..1_usize << MOST_SITES) {
         let sites = case.model.sites();
         let start = case.model.cheapest_plan(Solution::from_open(sites, (0..sites).filter(|site| mask >> site & 1 == 1)));

@@ -86,7 +86,7 @@ pub(super) const KINDS: &[Kind] = &[
         about: "seven in ten points of a grid of 50 by 50, of which 200 open",
         generate: lattice,
         goal: Goal::Proof,
-        heuristics: &[Windows, Regions, MeanRestarts],
+        heuristics: &[Windows, Regions, MeanRestarts, Cuts, LagrangianTree],
     },
     Kind {
         name: "large map",
@@ -118,7 +118,7 @@ pub(super) const KINDS: &[Kind] = &[
             Ok(model.with_capacities(capacities, Sourcing::Split)?)
         },
         goal: Goal::Proof,
-        heuristics: &[Dives, Descent, RoughStart],
+        heuristics: &[Districts, RoughStart, Merging],
     },
     Kind {
         name: "single",
@@ -152,7 +152,7 @@ pub(super) const KINDS: &[Kind] = &[
             Ok(model.with_objective(Objective::Uncovered)?)
         },
         goal: Goal::Proof,
-        heuristics: &[CountBoost, Dominance],
+        heuristics: &[CoverAnnealing, CountBoost, Dominance],
     },
     Kind {
         name: "farthest",

@@ -30,13 +30,16 @@ fn every_output_has_the_loads_the_shares_and_the_unserved() {
     let assignments = "customer,site,demand,distance,cost,customer_name,site_name,share\n\
                        p,A,5,1,5,,,0.714285714286\np,B,2,9,18,,,0.285714285714\nq,B,2,1,2,,,1\nfar,,1,,20,,,1\nidle,B,0,2,0,,,1\n";
     assert_eq!(sandbox.read("out/assignments.csv"), assignments);
-    assert!(sandbox.read("out/sites.csv").contains("obstacle,capacity,used_percent\nA,,true,,1,5,1,5,6,1,,,,5,100\n"));
+    // Without A, B serves q and 2 of p for 1 + 2 + 18, and 6 go unserved for 120: 94 more than the plan's 47.
+    assert!(
+        sandbox.read("out/sites.csv").contains("obstacle,capacity,used_percent\nA,,true,,1,5,1,5,6,1,94,,,5,100\n")
+    );
     let map: Value = serde_json::from_str(&sandbox.read("out/plan.geojson")).unwrap();
     let features = map["features"].as_array().unwrap();
     assert_eq!(features.iter().filter(|it| it["properties"]["customer"] == "p").count(), 2);
     assert_eq!(features.iter().find(|it| it["properties"]["id"] == "far").unwrap()["properties"]["unserved"], 1.0);
     let page = sandbox.read("out/report.html");
-    assert!(page.contains("Unserved demand") && !page.contains("“If closed”"));
+    assert!(page.contains("Unserved demand") && page.contains("“If closed”") && !page.contains("“If opened”"));
     assert!(!sandbox.path("out/solution.opt").exists());
 }
 

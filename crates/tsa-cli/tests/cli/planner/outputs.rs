@@ -136,17 +136,16 @@ fn too_little_memory_says_how_much_is_needed_and_costs_no_plan() {
         |count: usize| (0..count).map(|at| format!("{at},{},{}\n", at * 37 % 1009, at * 91 % 997)).collect::<String>();
     sandbox.write("depots.csv", format!("id,x,y\n{}", points(1000)));
     sandbox.write("towns.csv", format!("id,x,y\n{}", points(25_000)));
-    // The costs take 200 MB, where they must be stored. The first limit is too low for them, and the second for the
-    // search's tables.
-    let capacities = "auto --capacities split --capacity 900";
+    // The costs take 200 MB, where they must be stored. Neither limit leaves room for the search's tables.
+    let capacities = "auto --capacities split --capacity 900 --time-limit 100";
     for (kilobytes, algorithm) in [(150_000, capacities), (380_000, capacities), (380_000, "modulo")] {
         let script = format!("ulimit -v {kilobytes}; exec \"$0\" solve {TABLES} --fixed-cost 1e9 -a {algorithm}");
         let mut shell = std::process::Command::new("sh");
         let output =
             shell.args(["-c", &script, env!("CARGO_BIN_EXE_tsa")]).current_dir(sandbox.path("")).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
-        // Once the costs are stored, `auto` has a greedy plan, which it keeps.
-        let has_plan = kilobytes > 200_000 && algorithm == capacities;
+        // `auto` stores none before it has a greedy plan, which it keeps.
+        let has_plan = algorithm == capacities;
         assert!(stderr.contains("not enough memory") && (has_plan || stderr.contains(" MB")), "{stderr}");
         assert_eq!(output.status.code(), Some(i32::from(!has_plan)), "{stderr}");
         assert_eq!(String::from_utf8_lossy(&output.stdout).contains("stopped by lack of memory"), has_plan);

@@ -15,24 +15,24 @@ pub(in crate::search) fn cross(
     tree: &Arc<Allocation>,
     mate: &Arc<Allocation>,
 ) -> Arc<Allocation> {
-    let instance = &amounts.instance;
-    let mut joined = DisjointSets::new(instance.sites());
+    let model = amounts.model;
+    let mut joined = DisjointSets::new(model.sites());
     // What taking each site's part from the mate would save.
-    let mut savings = vec![0.0; instance.sites()];
-    for ((row, &own), &other) in
-        instance.rows().zip(&tree.homes).zip(&mate.homes).filter(|((_, own), other)| own != other)
+    let mut savings = vec![0.0; model.sites()];
+    for (customer, (&own, &other)) in
+        tree.homes.iter().zip(&mate.homes).enumerate().filter(|(_, (own, other))| own != other)
     {
         let (own, other) = (own as usize, other as usize);
-        savings[own] += row[own] - row[other];
+        savings[own] += amounts.cost(customer, own) - amounts.cost(customer, other);
         joined.join(other, own);
     }
     for (plan, rival, sign) in [(tree, mate, 1.0), (mate, tree, -1.0)] {
         for site in plan.open.iter().filter(|site| rival.open.binary_search(site).is_err()) {
-            savings[*site as usize] += sign * instance.fixed_costs()[*site as usize];
+            savings[*site as usize] += sign * model.fixed_costs()[*site as usize];
         }
     }
-    let regions: Vec<usize> = (0..instance.sites()).map(|site| joined.root(site)).collect();
-    let mut totals = vec![0.0; instance.sites()];
+    let regions: Vec<usize> = (0..model.sites()).map(|site| joined.root(site)).collect();
+    let mut totals = vec![0.0; model.sites()];
     regions.iter().zip(savings).for_each(|(&region, saving)| totals[region] += saving);
     let is_mates = |site: &Site| totals[regions[*site as usize]] > 0.0;
     let open: Vec<Site> = tree
@@ -42,7 +42,7 @@ pub(in crate::search) fn cross(
         .filter(|site| !is_mates(site))
         .chain(mate.open.iter().copied().filter(is_mates))
         .collect();
-    if !instance.opening_rules().allows(indices(&open)) {
+    if !model.opening_rules().allows(indices(&open)) {
         return tree.clone();
     }
     let homes = tree.homes.iter().zip(&mate.homes).map(|(own, &other)| if is_mates(own) { other } else { *own });

@@ -10,7 +10,9 @@ use uflp_core::Move::{Close, Open, Swap};
 use crate::allocation::{Transport, Verdict};
 use crate::bound::Knapsack;
 use crate::scaled::{Amount, Amounts, ScaledCosts, Site, indices};
-use crate::search::parameters::capacitated_descent::{LEAST_SAVING, MAX_WORK, PATIENCE, SWAPS_PER_SITE};
+use crate::search::parameters::capacitated_descent::{
+    LEAST_SAVING, MAX_WORK, MOST_SAMPLED_PAIRS, PATIENCE, SWAPS_PER_SITE,
+};
 
 #[derive(Clone, Copy)]
 struct Move {
@@ -131,9 +133,9 @@ impl<'a> Descent<'a> {
     /// Prices the sites, after opening more for any customers who cannot all be served, and closing others where the
     /// count or their least loads demand it. False if that fails. `guesses` has a price for each site to start from.
     pub(super) fn start(&mut self, open: &mut Vec<Site>, guesses: &[f64], interrupt: &Interrupt) -> bool {
-        let (instance, amounts) = (&self.amounts.instance, self.amounts);
+        let (model, amounts) = (self.amounts.model, self.amounts);
         // A site is opened once at most, so that exchanges come to an end.
-        let mut is_tried = vec![false; instance.sites()];
+        let mut is_tried = vec![false; model.sites()];
         loop {
             match self.current.solve(open, |site| guesses[site as usize], f64::INFINITY, interrupt) {
                 Verdict::Optimal => break,
@@ -148,13 +150,15 @@ impl<'a> Descent<'a> {
                 continue;
             }
             let crowded = self.current.crowded_customers();
-            let mut reached = vec![0; instance.sites()];
-            for &customer in &crowded {
-                for (reached, cost) in reached.iter_mut().zip(instance.service_costs(customer)) {
-                    *reached += if cost.is_finite() { amounts.demands[customer].max(1) } else { 0 };
+            let mut reached = vec![0; model.sites()];
+            let stride = (crowded.len() * model.sites()).div_ceil(MOST_SAMPLED_PAIRS).max(1);
+            for &customer in crowded.iter().step_by(stride) {
+                let amount = amounts.demands[customer].max(1) * stride as Amount;
+                for (site, reached) in reached.iter_mut().enumerate() {
+                    *reached += if amounts.cost(customer, site).is_finite() { amount } else { 0 };
                 }
             }
-            self.work += (crowded.len() * instance.sites()) as u64;
+            self.work += (crowded.len() * model.sites() / stride) as u64;
             let relief = |site: Site| reached[site as usize].min(amounts.capacities[site as usize].max(1));
             loop {
                 let tally = self.scaled.rules.tally(indices(open));
@@ -206,8 +210,8 @@ impl<'a> Descent<'a> {
 
     /// Lists the moves that may pay, the most promising first.
     fn list_moves(&mut self) {
-        let (instance, amounts) = (&self.amounts.instance, self.amounts);
-        let (open, fixed) = (self.current.open().to_vec(), instance.fixed_costs());
+        let (model, amounts) = (self.amounts.model, self.amounts);
+        let (open, fixed) = (self.current.open().to_vec(), model.fixed_costs());
         let spare: Amount = amounts.capacity_of(&open) - amounts.total_demand;
         self.collect_bids(&open);
         self.moves.clear();
@@ -250,29 +254,25 @@ impl<'a> Descent<'a> {
     }
 
     fn collect_bids(&mut self, open: &[Site]) {
-        let instance = &self.amounts.instance;
+        let unit = self.scaled.scale.unit();
         self.bidders.iter_mut().for_each(Vec::clear);
         for (customer, (payment, &demand)) in self.payments.iter_mut().zip(&self.amounts.demands).enumerate() {
-            let (row, (sites, values)) = (instance.service_costs(customer), self.scaled.list(customer));
             let (mut first, mut second, mut slot) = (f64::INFINITY, f64::INFINITY, 0);
-            for (other, &site) in open.iter().enumerate() {
-                let paid = row[site as usize] + self.prices[site as usize] * demand as f64;
+            for (other, cost) in self.current.costs(customer) {
+                let paid = cost + self.prices[open[other] as usize] * demand as f64;
                 (first, second, slot) =
                     if paid < first { (paid, first, other) } else { (first, second.min(paid), slot) };
+                self.work += 2;
             }
             // A customer with no second site would pay its ceiling, which is more than any good plan spends on it.
-            *payment = Payment {
-                first,
-                second: second.min(first + values[values.len() - 1] as f64 * self.scaled.scale.unit()),
-                slot,
-            };
-            let costs = sites[..sites.len() - 1].iter().map(|&site| (site as usize, row[site as usize]));
+            *payment = Payment { first, second: second.min(first + self.scaled.ceiling(customer) as f64 * unit), slot };
+            let ((sites, values), floor) = (self.scaled.list(customer), self.scaled.floors[customer]);
+            let costs = indices(&sites[..sites.len() - 1]).zip(values.iter().map(|&value| floor + value as f64 * unit));
             for (site, cost) in costs.take_while(|&(_, cost)| cost < payment.second) {
                 self.bidders[site].push((customer as u32, cost));
                 self.work += 8;
             }
         }
-        self.work += (2 * open.len() * self.payments.len()) as u64;
     }
 
     /// The most that a closed site would earn, if the customers of the slot `closing` had to leave it.

@@ -41,7 +41,11 @@ impl<'a> Improver<'a> {
         let mut random = Random::new(seed.walk_seed);
         seed.work = 0;
         let found = match seed.allocation.as_ref().filter(|_| self.amounts.is_single()) {
-            Some(_) if !self.scaled.uses(Heuristic::RegionResolving) => None,
+            Some(_)
+                if !self.scaled.uses(Heuristic::RegionResolving) || self.amounts.is_large() && seed.patience == 0 =>
+            {
+                None
+            }
             Some(allocation) => {
                 let mut best = None;
                 for _ in 0..allocation.homes.len().div_ceil(CUSTOMERS_PER_REGION) {
@@ -77,6 +81,10 @@ impl<'a> Improver<'a> {
         let Self { scaled, amounts, level, .. } = *self;
         let is_dive = seed.root.is_some();
         let mut prices = vec![0.0; scaled.site_count()];
+        let is_guided = seed.guide.is_some();
+        if let Some(plan) = seed.guide.take().or_else(|| seed.allocation.clone()) {
+            plan.guess_prices(scaled, &seed.open, &mut prices);
+        }
         if let Some(root) = seed.root.take() {
             // The weights must not depend on the seed that this thread happens to see first.
             let dive = self.dive.get_or_insert_with(|| {
@@ -99,7 +107,8 @@ impl<'a> Improver<'a> {
             return None;
         }
         // A descent would spend the spare capacity that the dive has left for packing.
-        if !(is_dive && amounts.is_single()) && scaled.uses(Heuristic::Descent) {
+        let skips_descent = is_dive && amounts.is_single() || is_guided || amounts.is_large() && seed.patience == 0;
+        if !skips_descent && scaled.uses(Heuristic::Descent) {
             self.descent.descend(&mut seed.open, seed.work, interrupt);
         }
         let transport = self.descent.transport();

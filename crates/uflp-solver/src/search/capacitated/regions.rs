@@ -5,7 +5,7 @@
 
 use fearless_simd::Level;
 use tsa_engine::{Interrupt, Random};
-use uflp_core::{Model, Part, SiteRule};
+use uflp_core::{Model, Part, SiteRule, Sourcing};
 
 use super::dive::{Dive, Landing};
 use crate::allocation::Allocation;
@@ -40,9 +40,14 @@ pub(super) fn solve_again(
 
     let workers = Workers::new(Some(1));
     let max_excess = first_plan::max_excess(present.cost, first_plan::bound(&model));
-    let small =
-        ScaledCosts::build(&model, Kind::Single(&small_amounts), &Extent::up_to(max_excess), &workers, interrupt)
-            .ok()?;
+    let small = ScaledCosts::build(
+        &model,
+        Kind::of(&model, Some(&small_amounts)),
+        &Extent::up_to(max_excess),
+        &workers,
+        interrupt,
+    )
+    .ok()?;
     let small = ScaledCosts { without: scaled.without, ..small };
     let mut branch_and_bound = BranchAndBound::new(&small, &present.open, None, &workers, level).for_plans();
     let (mut incumbent, before) = (Incumbent::none(&small, 0.0), present.cost);
@@ -138,8 +143,7 @@ impl Region {
 
     /// The region as a problem. A site that also serves customers outside it stays open, with the capacity they leave.
     fn model(&self, amounts: &Amounts<'_>, plan: &Allocation) -> Option<Model> {
-        let instance = &amounts.instance;
-        let (mut room, mut rules) = (amounts.capacities.clone(), instance.site_rules().to_vec());
+        let (mut room, mut rules) = (amounts.capacities.clone(), amounts.model.site_rules().to_vec());
         for (customer, &site) in
             plan.homes.iter().enumerate().filter(|(customer, _)| self.customers.binary_search(customer).is_err())
         {
@@ -152,11 +156,16 @@ impl Region {
         let min_load_left = |site: usize| (amounts.min_loads[site] - amounts.capacities[site] + room[site]).max(0);
         let part = Part {
             sites: &sites,
-            customers: &self.customers,
             open_elsewhere: &open_elsewhere,
             statuses: sites.iter().map(|&site| rules[site]).collect(),
             capacities: sites.iter().map(|&site| room[site] as f64).collect(),
             min_loads: sites.iter().map(|&site| min_load_left(site) as f64).collect(),
+            sourcing: Sourcing::Single,
+            costs: self
+                .customers
+                .iter()
+                .flat_map(|&at| sites.iter().map(move |&site| amounts.cost(at, site)))
+                .collect(),
             demands: self.customers.iter().map(|&customer| amounts.demands[customer] as f64).collect(),
         };
         amounts.model.part(part).ok()
