@@ -33,6 +33,10 @@ pub(super) enum Part {
     Questions,
     /// The planner's rules on a large map; with --highs, on a small one beside HiGHS
     Rules,
+    /// Varied small problems with every question and rule, in a race with HiGHS
+    Hunt,
+    /// The other questions and capacities on a large map
+    Large,
     /// Routes and plans on made-up roads; with --extracts on real ones, and with --routers beside scipy and pandana
     Roads,
     /// What each heuristic buys: generated problems of every kind, with each switched off alone
@@ -41,7 +45,7 @@ pub(super) enum Part {
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// The parts to run [default: all, but popstar and highs only if their program is named]
+    /// The parts to run [default: all, but popstar, highs and hunt only if their program is named]
     pub(super) parts: Vec<Part>,
     #[command(flatten)]
     pub(super) data: Data,
@@ -97,7 +101,8 @@ impl Arguments {
     }
 
     pub(super) fn lacks_peer(&self, part: Part) -> bool {
-        (part == Part::Popstar && self.popstar.is_none()) || (part == Part::Highs && self.highs.is_none())
+        (part == Part::Popstar && self.popstar.is_none())
+            || (matches!(part, Part::Highs | Part::Hunt) && self.highs.is_none())
     }
 }
 

@@ -72,6 +72,7 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
 /// How HiGHS did on one model.
 pub(super) struct Run {
     pub(super) seconds: f64,
+    /// Whether it has proven its plan optimal, or that there is none.
     pub(super) is_proven: bool,
     /// That of its best plan; infinite if it has none.
     pub(super) cost: f64,

@@ -14,7 +14,7 @@ def main() -> None:
         sys.exit(f"HiGHS cannot read {sys.argv[1]}")
     started = time.perf_counter()
     highs.run()
-    is_proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    is_proven = highs.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
     seconds = time.perf_counter() - started
     has_plan = highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     print(seconds, "proven" if is_proven else "unproven", highs.getObjectiveValue() if has_plan else "inf")

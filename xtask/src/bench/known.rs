@@ -8,8 +8,8 @@ use serde::Deserialize;
 use super::arguments::Arguments;
 use super::process::Plan;
 
-/// Published values may have as few as two decimals.
-const ROUNDING: f64 = 0.005;
+/// Published values may have as few as two decimals, and may be cut off after them.
+const ROUNDING: f64 = 0.01;
 
 /// One run.
 #[derive(Deserialize)]

@@ -8,7 +8,9 @@ mod cases;
 mod covering;
 mod figures;
 mod highs;
+mod hunt;
 mod known;
+mod large;
 mod map;
 mod maps;
 mod paper;
@@ -64,6 +66,8 @@ fn measure(part: Part, arguments: &Arguments) -> Result<Vec<Table>> {
         Part::Maps => maps::measure(arguments),
         Part::Questions => questions::measure(arguments),
         Part::Rules => rules::measure(arguments),
+        Part::Hunt => hunt::measure(arguments),
+        Part::Large => large::measure(arguments),
         Part::Ablation => ablation::measure(arguments),
         Part::Roads => roads::measure(arguments),
         Part::Scale => scale::measure(arguments),

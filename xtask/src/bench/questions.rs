@@ -25,6 +25,7 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);
     let tables = [
         arguments.wants("pcenter").then(|| farthest(&tsa, folder.path(), arguments)),
+        Some(radii(&tsa, arguments)).filter(|table| table.as_ref().map_or(true, |table| !table.groups[0].is_empty())),
         arguments.wants("sweep").then(|| sweeps(&tsa, folder.path(), arguments.seed)),
         arguments
             .highs
@@ -58,6 +59,28 @@ fn farthest(tsa: &Tsa, folder: &Path, arguments: &Arguments) -> Result<Table> {
         },
     );
     table.groups.push(rows.collect());
+    Ok(table)
+}
+
+/// The runs of the family `radius`, whose files are tables of points.
+fn radii(tsa: &Tsa, arguments: &Arguments) -> Result<Table> {
+    let note = "The whole process on all cores, with its default 10 s unless a run's flags say otherwise.";
+    let numbers = ["Runs", "Best known reached", "Bettered", "Proven", "Largest excess %"];
+    let (mut table, mut rows) = (Table::new("The least radius on maps", note, &["Map"], &numbers), Vec::new());
+    let cases: Vec<_> = known::listed(arguments)?.into_iter().filter(|case| case.family == "radius").collect();
+    for map in cases.chunk_by(|one, next| one.file == next.file) {
+        let (mut excesses, mut proven) = (Vec::new(), 0);
+        for case in map {
+            let (plan, _) = tsa.solve(&[Path::new("--customers"), &case.file], &case.flags)?;
+            excesses.extend(case.excess(&plan)?);
+            proven += usize::from(plan.status == Status::Optimal);
+            row([&case.name(), &case.flags, &plan.cost, &plan.verdict()]);
+        }
+        let count = |holds: fn(f64) -> bool| excesses.iter().filter(|&&excess| holds(excess)).count();
+        let (reached, bettered) = (count(|excess| excess <= 0.0), count(|excess| excess < 0.0));
+        rows.push(row([&map[0].name(), &map.len(), &reached, &bettered, &proven, &figure(largest(excesses))]));
+    }
+    table.groups.push(rows);
     Ok(table)
 }
 

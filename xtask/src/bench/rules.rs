@@ -10,7 +10,7 @@ use super::arguments::Arguments;
 use super::figures::{figure, geometric_mean, largest, row};
 use super::highs;
 use super::planner::Condition::{self, *};
-use super::planner::Planner;
+use super::planner::{Planner, Style};
 use super::process::{self, Tsa};
 
 const RUNS: u16 = 2;
@@ -53,7 +53,7 @@ fn on_a_large_map(tsa: &Tsa, folder: &Path, arguments: &Arguments) -> Result<Tab
     for rule in ON_SITES.into_iter().filter(|&rule| arguments.wants(&name(&[rule]))) {
         let mut runs = Vec::new();
         for seed in arguments.seeds(RUNS) {
-            let planner = Planner::draw(folder, 1000, 20_000, seed)?;
+            let planner = Planner::draw(folder, &Style::usual(1000, 20_000), seed)?;
             runs.push(tsa.solve(&planner.input(), &planner.flags(&[rule]))?);
         }
         let unproven = runs.iter().filter(|(plan, _)| plan.status != Status::Optimal);
@@ -109,7 +109,7 @@ fn beside_highs(tsa: &Tsa, python: &Path, folder: &Path, arguments: &Arguments) 
     for conditions in problems.filter(|conditions| arguments.wants(&name(conditions))) {
         let first = all.len();
         for seed in arguments.seeds(RUNS) {
-            let planner = Planner::draw(folder, 100, 600, seed)?;
+            let planner = Planner::draw(folder, &Style::usual(100, 600), seed)?;
             let (flags, model) = (planner.flags(conditions), folder.join("model.mps"));
             process::run(tsa.command("export").args(planner.input()).args(flags.split(' ')).arg("--out").arg(&model))?;
             let theirs = highs::run(python, &model, limit)?;
