@@ -57,6 +57,10 @@ impl Condition {
         others.extend((!capacities.is_empty()).then_some(MinLoad));
         others.retain(|other| !conditions.contains(other));
         conditions.extend((0..[0, 0, 1, 1, 2][random.below(5)]).filter_map(|_| random.take(&mut others)));
+        // `tsa` refuses a least load beside cover by several sites, where demand may go uncovered.
+        if conditions.contains(&Twice) && [Uncovered, OwnRadius, Share].iter().any(|it| conditions.contains(it)) {
+            conditions.retain(|&condition| condition != MinLoad);
+        }
         conditions
     }
 }
