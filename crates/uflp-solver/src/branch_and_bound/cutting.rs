@@ -2,11 +2,11 @@
 //!
 //! It is the same branch and bound from the same root, with [linear nodes](super::linear). Those take ten to a hundred
 //! times as long as Lagrangian ones, but their bound is the exact optimum of a relaxation that cuts have tightened. So it
-//! starts only where a proof is slow to come, and then the tree with the higher lower bound gets most of the work.
+//! starts only where a proof is slow to come, and then gets the more of the work, the more clearly its lower bound leads.
 
 use super::BranchAndBound;
 use super::parameters::cutting::{
-    HEAD_START, HEAD_START_PER_ENTRY, LEADING_SHARE, MOST_ENTRIES, ROOT_SHARE, TRAILING_SHARE,
+    HEAD_START, HEAD_START_PER_ENTRY, LEADING_SHARE, LEVEL_SHARE, MOST_ENTRIES, ROOT_SHARE, ROOT_TRIAL, TRAILING_SHARE,
 };
 use super::root::Root;
 use crate::bound::Node;
@@ -27,6 +27,8 @@ pub(super) enum Cutting<'a> {
         /// The work that it may have done by the other's next turn, and the other's work when that was last worked out.
         credit: f64,
         others_work: u64,
+        /// The other's work when it started.
+        start: u64,
     },
     Never,
 }
@@ -50,7 +52,7 @@ impl<'a> Cutting<'a> {
 impl<'a> BranchAndBound<'a> {
     /// The branch and cut, if it is its turn.
     pub(super) fn cutting_if_due(&mut self, incumbent: &Incumbent) -> Option<&mut Self> {
-        let (work, bound) = (self.own_work(), self.own_bound());
+        let work = self.own_work();
         let runs_alone = !self.scaled.uses(Heuristic::LagrangianTree);
         match self.cutting {
             Cutting::Unsized if runs_alone => self.cutting = self.started(incumbent),
@@ -59,16 +61,22 @@ impl<'a> BranchAndBound<'a> {
             Cutting::Waiting(start) if work >= start => self.cutting = self.started(incumbent),
             _ => {}
         }
-        let Cutting::Running { tree, credit, others_work } = &mut self.cutting else { return None };
-        let share = if tree.root.is_some() {
-            ROOT_SHARE
-        } else if tree.own_bound().min(tree.branches.discarded) >= bound {
-            LEADING_SHARE
-        } else {
-            TRAILING_SHARE
+        let lead = self.cutting.tree().map(|tree| self.progress(tree, incumbent) / self.progress(self, incumbent))?;
+        let Cutting::Running { tree, credit, others_work, start } = &mut self.cutting else { return None };
+        let share = match tree.root {
+            Some(_) if tree.work() < ROOT_TRIAL * *start => ROOT_SHARE,
+            Some(_) => (LEVEL_SHARE * lead * lead).clamp(LEVEL_SHARE, ROOT_SHARE),
+            None => (LEVEL_SHARE * lead * lead).clamp(TRAILING_SHARE, LEADING_SHARE),
         };
         *credit += share * (work - std::mem::replace(others_work, work)) as f64;
         ((runs_alone || *credit >= tree.work() as f64) && !tree.is_exhausted()).then_some(tree)
+    }
+
+    /// How much of the root's gap one of the two trees has closed, for each unit that it has left open.
+    fn progress(&self, tree: &Self, incumbent: &Incumbent) -> f64 {
+        let bound = tree.own_bound().min(tree.branches.discarded);
+        let (closed, open) = (bound.saturating_sub(self.relaxed.bound), incumbent.cutoff.saturating_sub(bound));
+        closed.max(1) as f64 / open.max(1) as f64
     }
 
     fn scope(&self, incumbent: &Incumbent) -> Scope<'_> {
@@ -92,6 +100,7 @@ impl<'a> BranchAndBound<'a> {
         let mut tree = Self::from_root(self.scaled, root, self.plan_size, self.workers, self.level);
         // The Lagrangian root and the program have left out plans from this value on.
         tree.branches.discarded = incumbent.cutoff;
-        Cutting::Running { tree: tree.into(), credit: self.own_work() as f64, others_work: self.own_work() }
+        let start = self.own_work();
+        Cutting::Running { tree: tree.into(), credit: start as f64, others_work: start, start }
     }
 }

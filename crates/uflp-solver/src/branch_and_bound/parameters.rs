@@ -57,10 +57,15 @@ pub(super) mod cutting {
     pub(crate) const HEAD_START_PER_ENTRY: u64 = 1500;
     /// A larger relaxation is not tried.
     pub(crate) const MOST_ENTRIES: usize = 500_000;
-    /// Its work for each unit of the other's: at its root, and after that while its bound is the higher or the lower.
-    pub(crate) const ROOT_SHARE: f64 = 5.0;
-    pub(crate) const LEADING_SHARE: f64 = 12.0;
+    /// Its work for each unit of the other's where their bounds are level. That is multiplied by the square of its lead,
+    /// within these limits.
+    pub(crate) const LEVEL_SHARE: f64 = 0.5;
     pub(crate) const TRAILING_SHARE: f64 = 0.2;
+    pub(crate) const LEADING_SHARE: f64 = 12.0;
+    /// The most at its root. Since cuts take a few rounds to tell, the root has that share in any case until it has
+    /// done so many times the work that came before it.
+    pub(crate) const ROOT_SHARE: f64 = 5.0;
+    pub(crate) const ROOT_TRIAL: u64 = 2;
     /// The search has its share of only this fraction of its work.
     pub(crate) const MATCHED_DIVISOR: u64 = 20;
     /// The share of its work that goes into dives.
