@@ -14,6 +14,8 @@ use super::process::{self, Plan, Tsa};
 
 /// After this many time-outs in a suite, its other instances, which are no smaller, are left out.
 const TIME_OUTS: usize = 2;
+/// On drawn problems, a ratio counts where HiGHS takes longer than this. Below it, the start of a process would decide.
+pub(super) const TELLING_SECONDS: f64 = 0.5;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let (python, limit) = (arguments.highs.as_ref().context("--highs names the Python")?, arguments.highs_limit);

@@ -12,7 +12,7 @@ use uflp_solver::engine::Random;
 
 use super::arguments::Arguments;
 use super::figures::{figure, geometric_mean, largest, median, row};
-use super::highs;
+use super::highs::{self, TELLING_SECONDS};
 use super::planner::Condition::{self, *};
 use super::planner::{Layout, Planner, Style};
 use super::process::{Plan, Tsa};
@@ -23,8 +23,6 @@ const ORDINARY_MAPS: u16 = 60;
 const SECONDS: u32 = 10;
 /// HiGHS gets every problem that `tsa` leaves unproven, and to check its answers one in so many of the others.
 const CHECKED: u64 = 10;
-/// A ratio counts where HiGHS takes longer than this. Below it, the start of a process would decide.
-const TELLING_SECONDS: f64 = 0.5;
 
 /// A problem, and whether HiGHS gets it even if `tsa` proves it.
 struct Draw {

@@ -8,8 +8,10 @@ use serde::Deserialize;
 use super::arguments::Arguments;
 use super::process::Plan;
 
-/// Published values may have as few as two decimals, and may be cut off after them.
-const ROUNDING: f64 = 0.01;
+/// Published values may have as few as two decimals.
+const ROUNDING: f64 = 0.005;
+/// Published radii are cut off after two decimals, so the true one may be this much longer.
+const TRUNCATION: f64 = 0.01;
 
 /// One run.
 #[derive(Deserialize)]
@@ -27,11 +29,12 @@ pub(super) struct Case {
 impl Case {
     /// How far a plan is above the known value, in percent. It is an error if its bound is.
     pub(super) fn excess(&self, plan: &Plan) -> Result<Option<f64>> {
-        let is_refuted = plan.lower_bound.zip(self.value).is_some_and(|(bound, value)| bound > value + ROUNDING);
+        let slack = if self.family == "radius" { TRUNCATION } else { ROUNDING };
+        let is_refuted = plan.lower_bound.zip(self.value).is_some_and(|(bound, value)| bound > value + slack);
         ensure!(!is_refuted, "the bound of {} {} is above its known value", self.file.display(), self.flags);
         Ok(self
             .value
-            .map(|value| if (plan.cost - value).abs() < ROUNDING { 0.0 } else { 100.0 * (plan.cost / value - 1.0) }))
+            .map(|value| if (plan.cost - value).abs() <= slack { 0.0 } else { 100.0 * (plan.cost / value - 1.0) }))
     }
 
     pub(super) fn name(&self) -> String {

@@ -31,10 +31,13 @@ pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let numbers = ["Customers", "Plan", "Bound", "Result", "Seconds", "Peak MiB"];
     let (mut table, mut rows) = (Table::new("A large map", note, &["Flags"], &numbers), Vec::new());
     let [sites, customers] = ["sites.csv", "customers.csv"].map(|name| folder.path().join(name));
+    let mut written = None;
     for (count, flags) in RUNS.into_iter().filter(|(count, flags)| arguments.wants(&format!("{count} {flags}"))) {
-        let mut random = Random::new(arguments.seed.into());
-        std::fs::write(&sites, places(SITES, false, &mut random)?)?;
-        std::fs::write(&customers, places(count, true, &mut random)?)?;
+        if written.replace(count) != Some(count) {
+            let mut random = Random::new(arguments.seed.into());
+            std::fs::write(&sites, places(SITES, false, &mut random)?)?;
+            std::fs::write(&customers, places(count, true, &mut random)?)?;
+        }
         let (plan, run) = tsa.solve(&[Path::new("--sites"), &sites, Path::new("--customers"), &customers], flags)?;
         let [cost, bound, seconds, memory] =
             [plan.cost, plan.lower_bound.unwrap_or(0.0), run.seconds, run.peak_mebibytes].map(figure);

@@ -8,7 +8,7 @@ use uflp_solver::Status;
 
 use super::arguments::Arguments;
 use super::figures::{figure, geometric_mean, largest, row};
-use super::highs;
+use super::highs::{self, TELLING_SECONDS};
 use super::planner::Condition::{self, *};
 use super::planner::{Planner, Style};
 use super::process::{self, Tsa};
@@ -31,8 +31,6 @@ const OTHERS: &[&[Condition]] = &[
     &[FewestSites, Twice],
     &[FewestSites, Split],
 ];
-/// A ratio counts where HiGHS takes longer than this. Below it, the start of a process would decide.
-const TELLING_SECONDS: f64 = 0.5;
 
 pub(super) fn measure(arguments: &Arguments) -> Result<Vec<Table>> {
     let (tsa, folder) = (Tsa::new()?, tempfile::tempdir()?);

@@ -118,7 +118,7 @@ pub(super) const KINDS: &[Kind] = &[
             Ok(model.with_capacities(capacities, Sourcing::Split)?)
         },
         goal: Goal::Proof,
-        heuristics: &[Districts, RoughStart, Merging],
+        heuristics: &[Districts, RoughStart, Merging, Dives, Descent],
     },
     Kind {
         name: "single",
