@@ -32,19 +32,37 @@ pub(crate) fn capacitated(amounts: &Amounts<'_>, given: Option<&Solution>) -> Op
     })
 }
 
+/// The first greedy plan with capacities that one of several starts leads to, beginning with the `given` sites.
+pub(crate) fn within_capacities(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<Finding> {
+    let model = amounts.model;
+    let from = |start: Option<&Solution>| capacitated(amounts, Some(start?));
+    // Opening sites only as customers need them seldom meets a row's lower limit.
+    let for_rows = || (!model.opening_rules().are_sites_interchangeable()).then(|| plan(model));
+    // A tight count is used up before the demand is held. A small problem's search soon finds a plan without this.
+    let for_count = || amounts.is_large().then(|| roomiest(model));
+    from(given)
+        .or_else(|| capacitated(amounts, None))
+        .or_else(|| from(for_rows().as_ref()))
+        .or_else(|| from(for_count().as_ref()))
+}
+
 /// The required sites, and then those with the most capacity as far as the rules permit.
-pub(crate) fn roomiest(model: &Model) -> Solution {
+fn roomiest(model: &Model) -> Solution {
     let (mut plan, rules) = (required_sites(model), model.opening_rules());
     let mut tally = rules.tally(plan.open_sites());
-    let mut free: Vec<usize> = rules.sites_with(SiteRule::Free).collect();
-    free.sort_by(|&one, &other| model.capacity(other).total_cmp(&model.capacity(one)));
-    for site in free {
+    for site in by_falling_capacity(model, rules.sites_with(SiteRule::Free)) {
         if tally.permits(Move::Open(site)) {
             tally.apply(Move::Open(site));
             plan.set(site, true);
         }
     }
     plan
+}
+
+pub(crate) fn by_falling_capacity(model: &Model, sites: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut sites: Vec<usize> = sites.collect();
+    sites.sort_by(|&one, &other| model.capacity(other).total_cmp(&model.capacity(one)));
+    sites
 }
 
 /// Twice the most that any customer pays above its cheapest site in a plan that is cheaper than `cost`.

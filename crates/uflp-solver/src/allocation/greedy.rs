@@ -71,7 +71,7 @@ pub(crate) fn greedy(amounts: &Amounts<'_>, given: Option<&Solution>) -> Option<
             } else {
                 others.push((customer as u32, site as Site, amount));
             }
-            service += if amount == demand { cost(site) } else { cost(site) * (amount as f64 / demand as f64) };
+            service += amounts.cost_of_amount(customer, site, amount);
             (room[site], left, surcharges[site]) = (room[site] - amount, left - amount, 0.0);
             if left == 0 {
                 break;

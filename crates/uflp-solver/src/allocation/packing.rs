@@ -125,6 +125,7 @@ impl Packing {
         homes.iter().zip(demands).for_each(|(&site, demand)| room[site as usize] -= demand);
         let mut surcharges: Vec<f64> = model.fixed_costs().iter().map(|cost| cost.max(0.0)).collect();
         open.iter().for_each(|&site| surcharges[site as usize] = 0.0);
+        let mut sites = Vec::new();
         while let Some(full) = room.iter().position(|&room| room < 0) {
             let tally = model.opening_rules().tally(indices(&open));
             let mut best = (f64::INFINITY, 0, 0);
@@ -134,8 +135,13 @@ impl Packing {
                 let (present, relief) = (amounts.cost(customer, full), demands[customer].min(-room[full]) as f64);
                 // A large problem has no time for more than the near sites that are open already.
                 let near = transport.costs(customer).map(|(slot, _)| transport.open()[slot] as usize);
-                let sites = (0..if amounts.is_large() { 0 } else { room.len() }).chain(near);
-                for site in sites.filter(|&site| room[site] >= demands[customer]) {
+                sites.clear();
+                if amounts.is_large() {
+                    sites.extend(near);
+                } else {
+                    sites.extend(0..room.len());
+                }
+                for &site in sites.iter().filter(|&&site| room[site] >= demands[customer]) {
                     let loss = (amounts.cost(customer, site) + surcharges[site] - present) / relief;
                     if loss < best.0 && (tally.permits(Move::Open(site)) || open.contains(&(site as Site))) {
                         best = (loss, customer, site);

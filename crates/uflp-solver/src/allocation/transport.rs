@@ -468,12 +468,11 @@ impl<'a> Transport<'a> {
         let mut cost = super::fixed_cost(self.amounts, &self.open);
         for (&site, served) in self.open.iter().zip(&self.served) {
             for &(customer, amount) in served {
-                let (whole_cost, demand) = (amounts.cost(customer as usize, site as usize), demands[customer as usize]);
-                if amount == demand {
-                    (homes[customer as usize], cost) = (site, cost + whole_cost);
+                cost += amounts.cost_of_amount(customer as usize, site as usize, amount);
+                if amount == demands[customer as usize] {
+                    homes[customer as usize] = site;
                 } else {
                     parts.push((customer, site, amount));
-                    cost += whole_cost * (amount as f64 / demand as f64);
                 }
             }
         }

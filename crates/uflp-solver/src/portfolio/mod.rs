@@ -173,16 +173,7 @@ fn start_within_capacities(job: &mut Job<'_>, amounts: &Amounts<'_>, control: &m
             tracing::debug_span!("without capacities").in_scope(|| run(rough, &mut control.without_observers())).ok();
     }
     let given = relaxed.as_ref().map(|relaxed| &relaxed.solution).or(job.hints.last().filter(|_| amounts.is_large()));
-    let mut greedy =
-        first_plan::capacitated(amounts, given).or_else(|| given.and_then(|_| first_plan::capacitated(amounts, None)));
-    // Opening sites only as customers need them seldom meets a row's lower limit.
-    if greedy.is_none() && !model.opening_rules().are_sites_interchangeable() {
-        greedy = first_plan::capacitated(amounts, Some(&first_plan::plan(model)));
-    }
-    // A tight count is used up before the demand is held. A small problem's search soon finds a plan without this.
-    if greedy.is_none() && amounts.is_large() {
-        greedy = first_plan::capacitated(amounts, Some(&first_plan::roomiest(model)));
-    }
+    let greedy = first_plan::within_capacities(amounts, given);
     let best = greedy.into_iter().chain(job.earlier.take()).min_by(|one, other| one.cost.total_cmp(&other.cost));
     let lower_bound = relaxed.and_then(|relaxed| Some(relaxed.lower_bound?.min(relaxed.cost)));
     job.earlier = best.map(|best| Finding { lower_bound, ..best });

@@ -82,8 +82,7 @@ pub(super) fn run(
 
 /// No fewer sites have the capacity for the share.
 fn fewest_to_hold(model: &Model) -> usize {
-    let mut capacities: Vec<f64> = model.allowed_sites().open_sites().map(|site| model.capacity(site)).collect();
-    capacities.sort_by(|one, other| other.total_cmp(one));
+    let sites = first_plan::by_falling_capacity(model, model.allowed_sites().open_sites());
     // The slack is far above any rounding of the sums.
     let mut left = model.total_demand() * (1.0 - 1e-6) - model.most_uncovered();
     let is_needed = |capacity: &f64| {
@@ -91,7 +90,7 @@ fn fewest_to_hold(model: &Model) -> usize {
         left -= capacity;
         is_short
     };
-    capacities.into_iter().take_while(is_needed).count()
+    sites.into_iter().map(|site| model.capacity(site)).take_while(is_needed).count()
 }
 
 impl Demands {

@@ -129,6 +129,12 @@ impl<'a> Amounts<'a> {
         }
     }
 
+    /// What serving so much of a customer's demand from a site costs.
+    pub(crate) fn cost_of_amount(&self, customer: usize, site: usize, amount: Amount) -> f64 {
+        let (whole, demand) = (self.cost(customer, site), self.demands[customer]);
+        if amount == demand { whole } else { whole * (amount as f64 / demand as f64) }
+    }
+
     /// Whether so many pairs are there that no step may look at them all.
     pub(crate) fn is_large(&self) -> bool {
         self.matrix.is_none()

@@ -111,15 +111,13 @@ impl Districts<'_> {
         let chosen: Vec<usize> = found.solution.open_sites().map(|index| sites[index]).collect();
         let exact = self.model(open, &chosen, vec![SiteRule::Required; chosen.len()], shares, false)?;
         let fixed_costs = open.iter().map(|&site| self.amounts.model.fixed_costs()[site]);
-        let cost: f64 =
-            shares.iter().map(|&(customer, site, amount)| self.cost(customer, site, amount)).chain(fixed_costs).sum();
+        let cost: f64 = shares
+            .iter()
+            .map(|&(customer, site, amount)| self.amounts.cost_of_amount(customer, site, amount))
+            .chain(fixed_costs)
+            .sum();
         let all = exact.allowed_sites();
         run(exact, all).is_some_and(|found| found.cost < cost - 1e-9 * cost.abs()).then_some(chosen)
-    }
-
-    fn cost(&self, customer: usize, site: usize, amount: Amount) -> f64 {
-        let (whole, demand) = (self.amounts.cost(customer, site), self.amounts.demands[customer]);
-        if amount == demand { whole } else { whole * (amount as f64 / demand as f64) }
     }
 
     /// The problem of serving these shares from these sites, in place of the `open` ones. If it `merges`, the shares with
@@ -137,7 +135,7 @@ impl Districts<'_> {
         for &(customer, _, amount) in shares {
             let mut cheapest = [(f64::INFINITY, 0); 2];
             for (index, (cost, &site)) in row.iter_mut().zip(sites).enumerate() {
-                *cost = self.cost(customer, site, amount);
+                *cost = self.amounts.cost_of_amount(customer, site, amount);
                 if *cost < cheapest[1].0 {
                     cheapest = if *cost < cheapest[0].0 {
                         [(*cost, index), cheapest[0]]
