@@ -119,7 +119,7 @@ impl Round {
             return self.band.is_none().then_some(highest);
         }
         // The level just below the plan is the hardest to rule out, but ends the proof.
-        let (last, gap) = (cost.next_down(), gap_percent(cost, bound));
+        let (last, gap) = (proving_level(cost).next_down(), gap_percent(cost, bound));
         let between = |low: f64, high: f64| low.midpoint(high).min(high.next_down());
         if self.budget > FIRST_BUDGET && gap < NARROW_GAP {
             return self.band.is_none_or(|(_, above)| above < cost).then_some(last);
@@ -149,8 +149,13 @@ impl Round {
     }
 }
 
+/// A bound from this on proves a plan optimal. Distances that are equal on paper may differ in their last bits.
+fn proving_level(cost: f64) -> f64 {
+    if cost.is_finite() && cost.fract() != 0.0 { cost - 1e-12 * cost.abs() } else { cost }
+}
+
 fn reason_to_stop(best: &Finding, bound: f64, settings: &Settings, interrupt: &Interrupt) -> Option<StopReason> {
-    if bound >= best.cost {
+    if bound >= proving_level(best.cost) {
         Some(StopReason::Proof)
     } else if best.cost.is_finite() && settings.gap.is_some_and(|gap| gap_percent(best.cost, bound) <= gap) {
         Some(StopReason::Gap)
