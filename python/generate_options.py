@@ -35,7 +35,7 @@ def _class_of(key: str, group: str) -> str:
     # solve_matrix takes a capacity for each site.
     return (
         "FileOptions"
-        if group in ("Benchmark", "Roads", "ColumnRules", "Reading") or key == "capacity"
+        if group in ("Benchmark", "Roads", "TableRules", "Reading") or key == "capacity"
         else "CommonOptions"
     )
 

@@ -46,6 +46,7 @@ class FileOptions(TypedDict, total=False):
     speeds: PathLike
     off_road: Distance
     capacity: float
+    anywhere: bool
     total: Limits
     open_per: Limits
     sizes_by: str

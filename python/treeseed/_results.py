@@ -97,6 +97,8 @@ class Plan(_Result, Generic[Id]):
     """Why the search ended. It is "cancelled" after Ctrl-C."""
     open: list[Id]
     """The open sites."""
+    new_sites: list[dict[str, Any]] | None
+    """With `anywhere`, each new site's id, its name by the nearest customer, and its x and y or its lat and lon."""
     assignment: list[Id | None]
     """Each customer's site, or that of its largest share; None where it goes unserved."""
     covered_percent: float | None

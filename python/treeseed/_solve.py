@@ -74,6 +74,7 @@ def solve(
         start: A plan, the path of one, or a list of sites. The result is never worse.
         **keywords: Any flag of `tsa solve`, with _ for -. The usual ones follow.
         open, min_open, max_open: Exactly, at least or at most so many sites open.
+        anywhere: True lets new sites stand at any point, in place of `sites`. The plan's `new_sites` say where.
         minimize: "cost", "uncovered", "sites" or "farthest".
         max_distance: Nobody is served, or covered, from further away. It may carry its unit, as "200m" does.
         capacities: "split" or "single" respects the sites' capacities.

@@ -57,7 +57,7 @@ fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
             Solved::Sweep(Box::new(sweep.map_err(no_plan)?))
         }
         None => {
-            let control = started_from(keywords, &options, &problem, job, job.watching(control))?;
+            let (problem, control) = started_from(keywords, &options, problem, job, job.watching(control))?;
             let report = Report::solve(&problem, &settings, control).map_err(no_plan)?;
             report.warnings().iter().for_each(|note| job.tell(note));
             Solved::Plan(Box::new(report))
@@ -74,17 +74,18 @@ fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
 fn started_from<'a>(
     keywords: &Keywords,
     options: &Options,
-    problem: &Problem,
+    problem: Problem,
     job: &Job,
     control: Control<'a>,
-) -> PyResult<Control<'a>> {
+) -> PyResult<(Problem, Control<'a>)> {
     let file = options.start();
     let (text, name) = match (&keywords.start, &file) {
         (Some(bytes), _) => (String::from_utf8_lossy(bytes).into_owned(), Path::new("start")),
         (None, Some(path)) => (tsa_cli::read_plan(path).map_err(refused)?, path.as_path()),
-        (None, None) => return Ok(control),
+        (None, None) => return Ok((problem, control)),
     };
-    let (plan, warning) = uflp_report::read_start(problem, &text, name).map_err(bad_input)?;
+    let problem = problem.placed_as_in(&text, name).map_err(bad_input)?;
+    let (plan, warning) = uflp_report::read_start(&problem, &text, name).map_err(bad_input)?;
     warning.iter().for_each(|note| job.tell(note));
-    Ok(control.start_from(plan))
+    Ok((problem, control.start_from(plan)))
 }

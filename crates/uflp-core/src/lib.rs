@@ -27,9 +27,9 @@ pub use objective::Objective;
 #[doc(hidden)]
 pub use opening::{CountRange, OpeningRules, Tally};
 pub use opening::{SiteRow, SiteRule};
-#[doc(hidden)]
-pub use pairs::HubTable;
 pub use pairs::{Clusters, Metric, Pairs, Reach, Subset};
+#[doc(hidden)]
+pub use pairs::{HubTable, Spot};
 pub use plan::{Plan, Share};
 pub use solution::Solution;
 pub use state::{Move, State};

@@ -30,13 +30,30 @@ pub struct Checked<'a> {
     pub stated_cost: Option<f64>,
     /// The ids of the open sites.
     pub open: Vec<&'a str>,
+    /// How many there are to choose from, unless they may stand anywhere.
     #[serde(skip)]
-    sites: usize,
+    sites: Option<usize>,
     #[serde(skip)]
     objective: Objective,
     /// That of the distances, after a space.
     #[serde(skip)]
     unit: String,
+}
+
+impl Problem {
+    /// The problem that a stored plan is [checked](check) against, or [read as a start](read_start) for. It is this one,
+    /// except that new sites which may stand anywhere are where the plan has them.
+    pub fn placed_as_in(self, text: &str, path: &Path) -> Result<Self> {
+        if !self.has_sites_anywhere() {
+            return Ok(self);
+        }
+        let placed = || {
+            ensure(is_json(text, path), || "a solution file has no coordinates; give the plan in JSON")?;
+            let new = StatedPlan::parse(text)?.new_site_labels(&self)?;
+            if new.is_empty() { self.with_stand_ins(1) } else { self.placed(new) }
+        };
+        placed().map_err(|error| error.about(path.display().to_string()))
+    }
 }
 
 /// Verifies the rules, the assignment, the loads and the cost of a plan in JSON or of a benchmark solution file. Errors name
@@ -108,9 +125,10 @@ impl Checked<'_> {
 
 impl fmt::Display for Checked<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (open, sites) = (self.open.len(), counted(self.sites, "site"));
+        let open = self.open.len();
+        let open = self.sites.map_or(counted(open, "site"), |sites| format!("{open} of {}", counted(sites, "site")));
         let (cost, as_stated) = (self.value(), self.stated_cost.map_or("", |_| ", as stated"));
-        write!(formatter, "The plan is valid. It opens {open} of {sites} and {cost}{as_stated}.")
+        write!(formatter, "The plan is valid. It opens {open} and {cost}{as_stated}.")
     }
 }
 
@@ -138,7 +156,8 @@ fn settings_left_out(problem: &Problem, plan: &StatedPlan) -> Message {
         .filter(|&limit| Some(limit) != problem.max_distance);
     let [cover, limit] =
         [("cover", cover), ("max_distance", limit)].map(|(setting, value)| Some(Hint::set(setting, value?)));
-    [capacities, price, question.map(|name| Hint::set("minimize", name)), cover, limit]
+    let anywhere = (plan.new_sites.is_some() && !problem.has_sites_anywhere()).then(|| Hint::new("anywhere"));
+    [anywhere, capacities, price, question.map(|name| Hint::set("minimize", name)), cover, limit]
         .into_iter()
         .flatten()
         .fold(Message::new(""), advise)
@@ -177,7 +196,7 @@ fn verify<'a>(problem: &'a Problem, plan: &Plan, stated_cost: Option<f64>) -> Re
         cost,
         stated_cost,
         open,
-        sites: problem.sites.len(),
+        sites: Some(problem.sites.len()).filter(|_| !problem.has_sites_anywhere()),
         objective: problem.model.objective(),
         unit: problem.unit(),
     })

@@ -26,6 +26,11 @@ impl Options {
             let advice = " holds no distances; leave it out to measure from coordinates";
             return Err(Error::usage(Message::new(Hint::new(table)).and(advice)));
         }
+        if self.given()?.anywhere {
+            let advice =
+                " has no sites to measure from until it is solved; the assignments of a plan have their distances";
+            return Err(Error::usage(Message::new(Hint::new("anywhere")).and(advice)));
+        }
         let problem = self.load_with(frames, Leniency::Distances, watch, on_note)?;
         let positions = |labels: &[Label]| labels.iter().filter_map(|label| label.position).collect::<Vec<_>>();
         let pairs = match problem.places.as_deref().map(|places| places.stated_distances()) {

@@ -19,8 +19,9 @@ pub(crate) const CLASH_SECONDS: f64 = 10.0;
 impl Problem {
     /// Looks for a plain reason why no plan exists.
     pub fn check_feasible(&self) -> Result<()> {
-        let explained = |cause| Error::new(solve_error(self, &SolveError::Infeasible(cause), None, CLASH_SECONDS));
-        self.model.check_feasible().map_err(explained)
+        let problem = &self.with_stand_ins(if self.has_sites_anywhere() { self.asked_counts().fewest } else { 0 })?;
+        let explained = |cause| Error::new(solve_error(problem, &SolveError::Infeasible(cause), None, CLASH_SECONDS));
+        problem.model.check_feasible().map_err(explained)
     }
 }
 
@@ -113,7 +114,8 @@ pub(crate) fn solve_error(problem: &Problem, error: &SolveError, threads: Option
         )
         .and(Hint::new("time_limit")),
         SolveError::NeedsAuto { .. } if problem.has_costs() => {
-            Message::new(Hint::new("alternatives")).and(" needs ").and(Hint::set("algorithm", "auto"))
+            let option = if problem.has_sites_anywhere() { "anywhere" } else { "alternatives" };
+            Message::new(Hint::new(option)).and(" needs ").and(Hint::set("algorithm", "auto"))
         }
         SolveError::Infeasible(cause) => infeasibility(problem, cause).into(),
         SolveError::Uncoverable { unserved, .. } => {
@@ -130,9 +132,9 @@ pub(crate) fn solve_error(problem: &Problem, error: &SolveError, threads: Option
             "the search stopped before it found a plan within the capacities or ruled one out; allow a longer ",
         )
         .and(Hint::new("time_limit"))
-        .and(or_leave_unserved()),
+        .and(or_leave_unserved(problem)),
         SolveError::Shortage(cause) => {
-            Message::new("no feasible plan: ").and(shortage(problem, cause)).and(or_leave_unserved())
+            Message::new("no feasible plan: ").and(shortage(problem, cause)).and(or_leave_unserved(problem))
         }
         SolveError::NoPlanFound { .. } => {
             Message::new("the search stopped before it found a feasible plan or ruled one out; allow a longer ")
@@ -163,7 +165,10 @@ pub(crate) fn solve_error(problem: &Problem, error: &SolveError, threads: Option
     }
 }
 
-fn or_leave_unserved() -> Message {
+fn or_leave_unserved(problem: &Problem) -> Message {
+    if problem.has_sites_anywhere() {
+        return Message::new("");
+    }
     Message::new(", or let demand go unserved at a price with ").and(Hint::set("unserved_cost", "X"))
 }
 

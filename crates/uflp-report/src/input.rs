@@ -144,6 +144,7 @@ impl Given {
             total,
             open_per,
             sizes_by,
+            anywhere,
             benchmark: _,
             input_format: _,
             strict: _,
@@ -183,6 +184,7 @@ impl Given {
         request.amount_columns = total.into_iter().map(|total| total.header).collect();
         request.label_columns = open_per.into_iter().map(|limit| limit.header).collect();
         request.sizes_by = sizes_by;
+        request.anywhere = anywhere;
         request.rate = rate;
         request.fixed_cost = fixed_cost;
         request.columns = column;

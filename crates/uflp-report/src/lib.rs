@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod alternatives;
+mod anywhere;
 mod breakdown;
 mod check;
 mod comparison;

@@ -45,6 +45,8 @@ impl Report {
         config::save(folder, &self.problem, &self.settings)?.iter().for_each(&mut on_note);
         let mut text = Vec::new();
         match orlib_io::write_plan(&mut text, &self.problem.model, &self.plan) {
+            // It has no place for coordinates.
+            _ if self.problem.has_sites_anywhere() => folder.remove_stale(SOLUTION)?,
             Ok(()) => folder.write(SOLUTION, |file| file.write_all(&text))?,
             Err(WriteError::Shares) => folder.remove_stale(SOLUTION)?,
             Err(refusal) => {

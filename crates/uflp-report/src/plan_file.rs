@@ -7,6 +7,7 @@ use uflp_core::{Objective, Share, Sourcing};
 use uflp_solver::{Algorithm, Settings, Status, StopReason};
 
 use crate::alternatives::Entry;
+use crate::anywhere::NewSite;
 use crate::comparison::Comparison;
 use crate::parts::covered_percent;
 use crate::report::Report;
@@ -54,6 +55,8 @@ struct PlanFile<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     alternatives: Vec<Entry<'a>>,
     open: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new_sites: Option<Vec<NewSite<'a>>>,
     /// Where each customer's largest share goes.
     assignment: Vec<Option<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -132,6 +135,7 @@ pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
         rules: problem.rule_states(plan).map(|(rule, state)| RuleState { rule, state }).collect(),
         alternatives: report.alternative_entries(),
         open: plan.solution().open_sites().map(id).collect(),
+        new_sites: problem.new_sites(plan.solution()),
         assignment: plan.shares().map(|shares| shares[0].site.map(id)).collect(),
         shares,
     };

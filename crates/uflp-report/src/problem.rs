@@ -7,6 +7,7 @@ use tsa_common::wording::counted;
 use uflp_core::{Metric, Model, Objective};
 use uflp_tables::{Coordinates, Note, Places, Unit};
 
+use crate::anywhere::Unplaced;
 use crate::error::Result;
 use crate::options::Options;
 use crate::rulebook::{Rule, Rulebook};
@@ -30,6 +31,8 @@ pub struct Problem {
     pub(crate) has_exact_count: bool,
     /// How many different sets of sites are asked for.
     pub(crate) alternatives: Option<usize>,
+    /// `None` unless new sites may stand anywhere.
+    pub(crate) anywhere: Option<Arc<Unplaced>>,
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) notes: Vec<Note>,
     /// What it was loaded with, if that names all of its input.

@@ -77,6 +77,7 @@ impl Problem {
                 format!("The fewest sites that cover {cover_percent}% of the demand{}", self.within_reach())
             }
             Objective::Farthest => "The least distance for the farthest customer".to_owned(),
+            _ if self.has_sites_anywhere() => "The least total cost with new sites anywhere".to_owned(),
             _ => "The least total cost".to_owned(),
         }
     }
@@ -85,6 +86,7 @@ impl Problem {
 /// What is proven of the plan, in one sentence.
 pub(crate) fn verdict(plan: &Breakdown<'_>, measure: &Measure) -> String {
     let (outcome, objective) = (plan.outcome, plan.problem.model.objective());
+    let wherever = if plan.problem.has_sites_anywhere() { ", wherever its new sites stand" } else { "" };
     if outcome.status == Status::Optimal {
         let better = match objective {
             Objective::Uncovered => "covers more",
@@ -93,7 +95,7 @@ pub(crate) fn verdict(plan: &Breakdown<'_>, measure: &Measure) -> String {
             _ => "costs less",
         };
         let caveat = plan.problem.caveat().map(|it| format!(" That holds for the input as it was read, and {it}."));
-        return format!("This plan is proven optimal: no plan {better}.{}", caveat.unwrap_or_default());
+        return format!("This plan is proven optimal: no plan {better}{wherever}.{}", caveat.unwrap_or_default());
     }
     let Some((bound, percent)) = outcome.lower_bound.zip(outcome.gap_percent()) else {
         return "This search gives no lower bound, so a cheaper plan may exist.".to_owned();
@@ -104,7 +106,7 @@ pub(crate) fn verdict(plan: &Breakdown<'_>, measure: &Measure) -> String {
         }
         Objective::Sites { .. } => format!("has fewer than {} sites", bound.ceil()),
         Objective::Farthest => format!("brings everyone nearer than {}", measure.show(measure.decimals.floor(bound))),
-        _ => return format!("A cheaper plan may exist, but none saves more than {}.", words::gap(percent)),
+        _ => return format!("A cheaper plan may exist, but none saves more than {}{wherever}.", words::gap(percent)),
     };
     format!("A better plan may exist, but none {limit}.")
 }

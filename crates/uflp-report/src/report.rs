@@ -48,16 +48,21 @@ impl Report {
     /// Solves the problem. An error names sites and customers by their ids.
     pub fn solve(problem: &Problem, settings: &Settings, control: Control<'_>) -> Result<Self> {
         let clash_seconds = settings.time_limit.unwrap_or(f64::INFINITY).clamp(1.0, explain::CLASH_SECONDS);
-        let explained = |error| Error::new(explain::solve_error(problem, &error, settings.threads, clash_seconds));
-        let (best, rest, are_all) = match problem.alternatives {
-            Some(count) => {
-                let mut found =
-                    uflp_solver::alternatives(&problem.model, count, settings, control).map_err(explained)?;
-                (found.plans.remove(0), found.plans, found.are_all)
-            }
-            None => {
-                (uflp_solver::solve_model(&problem.model, settings, control).map_err(explained)?, Vec::new(), false)
-            }
+        let explained =
+            |problem, error| Error::new(explain::solve_error(problem, &error, settings.threads, clash_seconds));
+        let placed;
+        let (problem, best, rest, are_all) = if problem.has_sites_anywhere() {
+            let solved;
+            let found = uflp_solver::solve_anywhere(&problem.for_the_solver()?, settings, control);
+            (placed, solved) = problem.placed_as(found, "New ")?;
+            (&placed, solved.map_err(|error| explained(&placed, error))?, Vec::new(), false)
+        } else if let Some(count) = problem.alternatives {
+            let found = uflp_solver::alternatives(&problem.model, count, settings, control);
+            let mut found = found.map_err(|error| explained(problem, error))?;
+            (problem, found.plans.remove(0), found.plans, found.are_all)
+        } else {
+            let solved = uflp_solver::solve_model(&problem.model, settings, control);
+            (problem, solved.map_err(|error| explained(problem, error))?, Vec::new(), false)
         };
         let seconds = match best.0.stopped_by {
             StopReason::Cancelled => TODAY_SHARE,

@@ -1,7 +1,7 @@
 //! The tables of sites and of assignments, column by column, and as CSV.
 //!
 //! The first columns are the same for every problem. The last few come with capacities, with demand that may be left out,
-//! or with today's sites.
+//! with sites anywhere, or with today's sites.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -90,6 +90,7 @@ pub(crate) fn sites(plan: &Breakdown<'_>, changes: &[Change]) -> Vec<Column> {
             ("used_percent", numbers(&|site| site.used_percent())),
         ]);
     }
+    columns.extend(plan.problem.axes().into_iter().map(|axis| (axis.key, numbers(&|site| axis.value(site.label)))));
     let current =
         |today: &crate::today::Today| (0..plan.sites.len()).map(|site| today.solution.is_open(site)).collect();
     columns.extend(plan.today.map(|today| ("current", Cells::Flags(current(today)))));
@@ -115,6 +116,8 @@ pub(crate) fn assignments(plan: &Breakdown<'_>) -> Vec<Column> {
         columns.push(("nearest_site", sites(&|part| part.site.or(part.nearest.map(|(site, _)| site)))));
         columns.push(("nearest_distance", numbers(&|part| part.way())));
     }
+    let axes = plan.problem.axes().into_iter();
+    columns.extend(axes.map(|axis| (axis.of_site, numbers(&|part| axis.value(plan.server(part)?)))));
     if let Some(today) = plan.today {
         columns.push(("current_site", sites(&|part| today.ways[part.customer].0)));
         columns.push(("current_distance", numbers(&|part| today.ways[part.customer].1)));

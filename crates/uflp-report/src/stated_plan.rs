@@ -1,19 +1,20 @@
 //! A plan in JSON, as it is read back to be checked or to start from.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::Deserialize;
-use uflp_core::{Plan, Share, Solution};
+use uflp_core::{Instance, Metric, Plan, Share, SiteRule, Solution};
 
 use crate::error::{Error, Result, ensure};
 use crate::plan_file::{SHARES_VERSION, WHOLE_VERSION};
-use crate::problem::Problem;
+use crate::problem::{Label, Problem};
 
-/// The fields that `check` verifies. All but `open` may be missing, so that a plan can be written by hand.
+/// The fields that `check` verifies. All but `open` or `new_sites` may be missing, so that a plan can be written by hand.
 #[derive(Deserialize)]
 pub(crate) struct StatedPlan {
-    open: Vec<SiteId>,
+    open: Option<Vec<SiteId>>,
+    pub(crate) new_sites: Option<Vec<StatedSite>>,
     assignment: Option<Vec<Option<SiteId>>>,
     shares: Option<Vec<Vec<StatedShare>>>,
     /// The settings that it was made with, which only serve to explain a failure.
@@ -24,6 +25,17 @@ pub(crate) struct StatedPlan {
     pub(crate) max_distance: Option<serde_json::Value>,
     pub(crate) cost: Option<f64>,
     pub(crate) lower_bound: Option<f64>,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct StatedSite {
+    id: Option<SiteId>,
+    x: Option<f64>,
+    y: Option<f64>,
+    #[serde(alias = "latitude")]
+    lat: Option<f64>,
+    #[serde(alias = "longitude")]
+    lon: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -61,7 +73,42 @@ impl StatedPlan {
         ensure(version <= SHARES_VERSION, || {
             format!("format_version {version} needs a newer tsa; this one reads up to {SHARES_VERSION}")
         })?;
-        serde_json::from_str(text).map_err(unreadable)
+        let plan: Self = serde_json::from_str(text).map_err(unreadable)?;
+        ensure(plan.open.is_some() || plan.new_sites.is_some(), || "missing field `open`").map(|()| plan)
+    }
+
+    /// Its new sites, for a problem in which they may stand anywhere.
+    pub(crate) fn new_site_labels(&self, problem: &Problem) -> Result<Vec<Label>> {
+        let existing = &problem.sites[..problem.first_new_site().unwrap_or(0)];
+        let (mut ids, mut labels): (HashSet<_>, _) =
+            (existing.iter().map(|site| site.id.clone()).collect(), Vec::new());
+        for (site, unused) in self.new_sites.iter().flatten().zip(problem.unused_ids("New ")) {
+            let id = site.id.as_ref().map_or(unused, |id| id.text().into_owned());
+            let (position, limits, expected) = match problem.metric() {
+                Metric::Sphere => {
+                    (site.lon.zip(site.lat), [180.0, 90.0], "`lat` from -90 to 90 and `lon` from -180 to 180")
+                }
+                _ => (site.x.zip(site.y), [Instance::MAX_COST / 4.0; 2], "`x` and `y`, as the customers have them"),
+            };
+            let position =
+                position.map(<[f64; 2]>::from).filter(|it| it[0].abs() <= limits[0] && it[1].abs() <= limits[1]);
+            ensure(position.is_some(), || format!("site {id:?} in `new_sites` needs {expected}"))?;
+            ensure(ids.insert(id.clone()), || format!("`new_sites` has the id {id:?}, which another site has too"))?;
+            labels.push(Label { id, name: None, position });
+        }
+        Ok(labels)
+    }
+
+    /// Without a list of them, they are the new sites and those that are open today.
+    fn open_sites(&self, problem: &Problem, find: impl Fn(&SiteId) -> Result<usize>) -> Result<Vec<usize>> {
+        match (&self.open, problem.first_new_site(), &self.new_sites) {
+            (Some(ids), ..) => ids.iter().map(find).collect(),
+            (None, Some(first), Some(new)) if new.is_empty() || first + new.len() == problem.sites.len() => Ok((0
+                ..first + new.len())
+                .filter(|&site| problem.model.site_rules()[site] != SiteRule::Excluded)
+                .collect()),
+            _ => Err(Error::new("missing field `open`")),
+        }
     }
 
     /// Whether it says who is served where, and not only which sites open.
@@ -80,7 +127,12 @@ impl StatedPlan {
         let share = |site: &Option<SiteId>, fraction: f64, field: &str| -> Result<Share> {
             Ok(Share { site: site.as_ref().map(|id| find(id, field)).transpose()?, fraction })
         };
-        let open: Vec<usize> = self.open.iter().map(|id| find(id, "open")).collect::<Result<_>>()?;
+        if let Some(first) = problem.first_new_site() {
+            let stated = self.new_site_labels(problem)?;
+            let is_placed = stated.iter().map(|it| it.position).eq(problem.sites[first..].iter().map(|it| it.position));
+            ensure(is_placed || stated.is_empty(), || "the problem's new sites are not placed as the plan's are")?;
+        }
+        let open = self.open_sites(problem, |id| find(id, "open"))?;
         let solution = Solution::from_open(problem.sites.len(), open);
         let mains = |ids: &Vec<_>| ids.iter().map(|site| share(site, 1.0, "assignment")).collect::<Result<Vec<_>>>();
         match (&self.shares, self.assignment.as_ref().map(mains).transpose()?) {

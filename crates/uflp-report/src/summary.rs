@@ -9,7 +9,7 @@ use uflp_tables::printable;
 use crate::breakdown::{Breakdown, Site};
 use crate::comparison::Comparison;
 use crate::parts::Part;
-use crate::problem::Label;
+use crate::problem::{Label, Problem};
 use crate::question::{self, Measure};
 use crate::report::Report;
 use crate::text_table::{shortened, write_table};
@@ -24,7 +24,12 @@ pub(crate) fn write(writer: &mut dyn Write, report: &Report) -> io::Result<()> {
     let money = Decimals::fitting(
         plan.open_sites().flat_map(|site| [site.fixed_cost, site.service_cost]).chain([plan.unserved_cost()]),
     );
-    writeln!(writer, "Open {} of {}:\n", plan.open_sites().count(), counted(plan.sites.len(), "site"))?;
+    let open = plan.open_sites().count();
+    match plan.problem.first_new_site().map(|first| plan.sites.len() - first) {
+        Some(new) if new == open => writeln!(writer, "Open {}:\n", counted(new, "new site"))?,
+        Some(new) => writeln!(writer, "Open {}, {new} of them new:\n", counted(open, "site"))?,
+        None => writeln!(writer, "Open {open} of {}:\n", counted(plan.sites.len(), "site"))?,
+    }
     write_table(writer, &columns(plan, money), 1, true)?;
     write_shares(writer, plan, money)?;
 
@@ -74,16 +79,26 @@ pub(crate) fn name(label: &Label) -> String {
     shortened(printable(&label.text()))
 }
 
+/// As [`name`], except that the bearing of a new site is never cut.
+pub(crate) fn site_name(problem: &Problem, label: &Label) -> String {
+    match label.name.as_deref().and_then(|name| name.split_once(" of ")).filter(|_| problem.has_sites_anywhere()) {
+        Some((bearing, place)) => printable(&format!("{} ({bearing} of {})", label.id, shortened(place.to_owned()))),
+        None => name(label),
+    }
+}
+
 /// Each column's heading, cells and total.
 fn columns(plan: &Breakdown<'_>, money: Decimals) -> Vec<Vec<String>> {
     let column = |heading: &str, cell: &dyn Fn(&Site<'_>) -> String, total: String| {
         [heading.to_owned()].into_iter().chain(plan.open_sites().map(cell)).chain([total]).collect()
     };
     let is_served = |parts: &&[Part<'_>]| parts.iter().any(|part| part.site.is_some());
-    let mut columns = vec![
-        column("Site", &|site| name(site.label), "Total".to_owned()),
-        column("Customers", &|site| site.customers.to_string(), plan.customers().filter(is_served).count().to_string()),
-    ];
+    let mut columns = vec![column("Site", &|site| site_name(plan.problem, site.label), "Total".to_owned())];
+    columns.extend(
+        plan.problem.axes().iter().map(|axis| column(axis.heading, &|site| axis.text(site.label), String::new())),
+    );
+    let served = plan.customers().filter(is_served).count();
+    columns.push(column("Customers", &|site| site.customers.to_string(), served.to_string()));
     if plan.has_demands() {
         let amount = Decimals::fitting(plan.open_sites().map(|site| site.demand));
         columns.push(column("Demand", &|site| amount.plain(site.demand), amount.plain(plan.demand())));

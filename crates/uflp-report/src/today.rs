@@ -10,7 +10,8 @@ use crate::words;
 
 /// The most sites that a sentence names.
 pub(crate) const NAMED: usize = 12;
-#[derive(Debug)]
+
+#[derive(Debug, Clone)]
 pub(crate) struct Today {
     pub solution: Solution,
     /// By the problem's objective; `None` if some customer reaches none of the sites at any distance.
@@ -23,6 +24,11 @@ pub(crate) struct Today {
 }
 
 impl Today {
+    /// The same for a problem with the same existing sites, and other new ones after them.
+    pub(crate) fn among(&self, problem: &Problem) -> Self {
+        Self { solution: Solution::from_open(problem.sites.len(), self.solution.open_sites()), ..self.clone() }
+    }
+
     /// `None` unless the sites say which are open. With capacities, assigning the customers may take `seconds`.
     pub(crate) fn of(problem: &Problem, seconds: f64) -> Option<Self> {
         let (model, current) = (&problem.model, problem.places.as_ref()?.current_sites()?);

@@ -6,7 +6,7 @@
 use std::collections::BinaryHeap;
 
 use tsa_engine::Random;
-use uflp_core::{Model, Move, Reach, SiteRule, Solution};
+use uflp_core::{Clusters, Model, Move, Reach, SiteRule, Solution};
 
 use crate::allocation::greedy;
 use crate::outcome::Finding;
@@ -148,20 +148,24 @@ pub(crate) fn fill_up(model: &Model, plan: &mut Solution) {
     (0..missing).for_each(|index| plan.set(closed[index * closed.len() / missing], true));
 }
 
-/// Cuts the customers into groups for as long as a cut pays for a site, and opens one near the centre of each.
+/// On a map, cuts the customers into at most so many groups, for as long as a cut pays for a site of this cost.
+pub(crate) fn paying_groups(model: &Model, fixed_cost: f64, most: usize) -> Option<Clusters> {
+    let weights: Vec<f64> = (0..model.customers()).map(|customer| model.weight(customer)).collect();
+    model.pairs().merge_customers(&weights, most, fixed_cost / SAVED_BY_A_CUT)
+}
+
+/// Opens a site near the centre of each group of customers that pays for one.
 fn open_for_groups(model: &Model, plan: &mut Solution) {
     let (allowed, fixed_costs) = (model.allowed_sites(), model.fixed_costs());
-    let weights: Vec<f64> = (0..model.customers()).map(|customer| model.weight(customer)).collect();
     let mut costs: Vec<f64> = allowed.open_sites().map(|site| fixed_costs[site].max(0.0)).collect();
     // A plan has its pick of the sites, and so pays less than the median.
     let quarter = costs.len() / 4;
     let Some(usual_cost) = (!costs.is_empty()).then(|| *costs.select_nth_unstable_by(quarter, f64::total_cmp).1) else {
         return;
     };
-    let (most, merge) =
-        (model.max_open().min(costs.len()), |count, spread| model.pairs().merge_customers(&weights, count, spread));
-    let paying = merge(most, usual_cost / SAVED_BY_A_CUT).filter(|groups| groups.weights.len() >= model.min_open());
-    let Some(groups) = paying.or_else(|| merge(model.min_open(), 0.0)) else { return };
+    let paying = paying_groups(model, usual_cost, model.max_open().min(costs.len()));
+    let paying = paying.filter(|groups| groups.weights.len() >= model.min_open());
+    let Some(groups) = paying.or_else(|| paying_groups(model, 0.0, model.min_open())) else { return };
 
     let (sites, mut nearest) = (groups.pairs.among(&allowed), Reach::default());
     let mut tally = model.opening_rules().tally(plan.open_sites());

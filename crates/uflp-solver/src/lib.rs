@@ -3,6 +3,7 @@
 mod algorithm;
 mod allocation;
 mod alternatives;
+mod anywhere;
 mod black_box;
 mod bound;
 mod branch_and_bound;
@@ -37,6 +38,8 @@ mod workers;
 
 pub use algorithm::{Algorithm, UnknownAlgorithm};
 pub use alternatives::{Alternatives, alternatives};
+#[doc(hidden)]
+pub use anywhere::{Anywhere, Placed, solve_anywhere, sweep_anywhere};
 #[doc(hidden)]
 pub use closing::{Closing, closings};
 pub use control::{Control, Progress};

@@ -58,7 +58,7 @@ pub(crate) fn solve_near(
 
 /// The plan to begin from, if it keeps every rule. Without capacities, one that sends someone elsewhere than to the
 /// nearest site is improved at once.
-fn valid_start(model: &Model, start: Plan) -> Option<Plan> {
+pub(crate) fn valid_start(model: &Model, start: Plan) -> Option<Plan> {
     let start = if model.has_binding_loads() { start } else { model.cheapest_plan(start.solution().clone()) };
     model.check(&start).is_ok().then_some(start)
 }
@@ -97,7 +97,7 @@ fn solve_checked(
     Ok((outcome(finding, settings, &clock), plan))
 }
 
-fn no_plan(model: &Model, finding: &Finding, clock: &Interrupt) -> SolveError {
+pub(crate) fn no_plan(model: &Model, finding: &Finding, clock: &Interrupt) -> SolveError {
     let (max_open, unserved) = (model.max_open(), || model.out_of_reach(&finding.solution));
     if finding.stopped_by != StopReason::Proof {
         let is_about_reach = !model.allows_unserved() && !model.has_binding_loads();
@@ -122,7 +122,7 @@ fn no_plan(model: &Model, finding: &Finding, clock: &Interrupt) -> SolveError {
     }
 }
 
-fn outcome(finding: Finding, settings: &Settings, clock: &Interrupt) -> Outcome {
+pub(crate) fn outcome(finding: Finding, settings: &Settings, clock: &Interrupt) -> Outcome {
     let Finding { solution, cost, lower_bound, stopped_by, evaluations, nodes, .. } = finding;
     let &Settings { algorithm, seed, .. } = settings;
     let lower_bound = lower_bound.map(|bound| bound.min(cost));

@@ -49,14 +49,35 @@ pub fn sweep_models(
     model_at: &(dyn Fn(usize) -> Model + Sync),
     steps: Vec<usize>,
     settings: &Settings,
+    control: Control<'_>,
+    on_count: impl FnMut(usize),
+) -> Vec<(usize, Solved)> {
+    let has_capacities = steps.first().is_some_and(|&step| model_at(step).has_binding_loads());
+    let solve =
+        |step, (neighbour, last): &mut (Neighbour, Option<Plan>), settings: &Settings, mut control: Control<'_>| {
+            let model = model_at(step);
+            neighbour.duals.take_if(|_| model.max_open() < FEWEST_FOR_DUALS);
+            neighbour.solutions = last.iter().map(|plan| resized(&model, plan)).collect();
+            let solved = solve_near(&model, settings, neighbour, &mut control);
+            *last = solved.as_ref().ok().map(|(_, plan)| plan.clone()).or(last.take());
+            solved
+        };
+    in_chains(&steps, has_capacities, settings, control, on_count, solve)
+}
+
+/// Calls `solve` for each step, with what the call for the step above it has left, and with its own settings and clock.
+pub(crate) fn in_chains<Left: Default, T: Send>(
+    steps: &[usize],
+    has_capacities: bool,
+    settings: &Settings,
     mut control: Control<'_>,
     mut on_count: impl FnMut(usize),
-) -> Vec<(usize, Solved)> {
+    solve: impl Fn(usize, &mut Left, &Settings, Control<'_>) -> T + Sync,
+) -> Vec<(usize, T)> {
     let chains: Vec<&[usize]> = steps.chunks(steps.len().div_ceil(CHAINS).max(1)).collect();
     let (workers, cancel) =
         (Workers::new(settings.threads.filter(|_| settings.validate().is_ok())), control.interrupt(None));
     let new_control = control.for_threads(workers.threads().min(chains.len()));
-    let has_capacities = steps.first().is_some_and(|&step| model_at(step).has_binding_loads());
     let seconds = if has_capacities { CAPACITATED_COUNT_SECONDS } else { COUNT_SECONDS };
     let settings = &Settings {
         threads: settings
@@ -69,19 +90,15 @@ pub fn sweep_models(
     let mut rows = Vec::new();
     let (sender, receiver) = mpsc::channel();
     std::thread::scope(|scope| {
-        let (workers, new_control, cancel) = (&workers, &new_control, &cancel);
+        let (workers, new_control, cancel, solve) = (&workers, &new_control, &cancel, &solve);
         scope.spawn(move || {
             workers.share(&mut workers.scratch::<()>(), chains.into_iter(), |(), chain| {
-                let (mut neighbour, mut last) = (Neighbour::default(), None);
+                let mut left = Left::default();
                 for &count in chain.iter().rev().take_while(|_| cancel.check().is_none()) {
                     if !settings.uses(Heuristic::SweepStarts) {
-                        (neighbour, last) = (Neighbour::default(), None);
+                        left = Left::default();
                     }
-                    let model = model_at(count);
-                    neighbour.duals.take_if(|_| model.max_open() < FEWEST_FOR_DUALS);
-                    neighbour.solutions = last.iter().map(|plan| resized(&model, plan)).collect();
-                    let solved = solve_near(&model, settings, &mut neighbour, &mut new_control(Instant::now()));
-                    last = solved.as_ref().ok().map(|(_, plan)| plan.clone()).or(last);
+                    let solved = solve(count, &mut left, settings, new_control(Instant::now()));
                     // The caller is only gone if it has panicked.
                     _ = sender.send((count, solved));
                 }

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod account;
+mod anywhere;
 mod choices;
 mod columns;
 mod costs;

@@ -117,6 +117,9 @@ impl Request {
             check_extents([&site_table, &customer_table], [&sites.places, &customers.places])?;
         }
         let mut sites = Sites { list: sites, terms };
+        if self.anywhere {
+            sites.clear();
+        }
         let (mut existing_sites, mut existing_account) = (Vec::new(), None);
         if let Some((table, list)) = existing_table.as_ref().zip(existing) {
             if is_plane {
@@ -126,6 +129,10 @@ impl Request {
             let account = table.account(&list, &customer_table, notes);
             notes.tell_omissions(existing_account.insert(account));
             existing_sites = sites.add_existing(Sites { list, terms }, table, self, notes)?;
+        }
+        let listed_sites = sites.list.places.len();
+        if self.anywhere {
+            sites.add_stand_in(&customers.places, self.fixed_cost);
         }
         let Sites { list: sites, terms } = sites;
 
@@ -161,7 +168,8 @@ impl Request {
         } else if let Some(kind) = coordinates.filter(|_| crs.is_none() && !self.has_links) {
             let tables = [&site_table, &customer_table].into_iter().chain(&existing_table);
             let as_degrees = tables.filter_map(PlaceTable::as_degrees).reduce(|all, next| message![all, " ", next]);
-            check_positions(kind, &sites.places, &customers.places, as_degrees.unwrap_or_default(), notes);
+            let listed = if listed_sites > 0 { &sites.places[..listed_sites] } else { &customers.places };
+            check_positions(kind, listed, &customers.places, as_degrees.unwrap_or_default(), notes);
         }
         accounts.extend(roads.as_ref().map(|roads| roads.account.clone()));
         accounts.extend(existing_account);

@@ -96,6 +96,10 @@ pub struct Request {
     /// Further columns of the sites to read as text, for [`Places::site_labels`](crate::Places::site_labels).
     #[doc(hidden)]
     pub label_columns: Vec<String>,
+    /// Says that new sites may stand anywhere. The sites are then the existing ones, and last one that stands for all new
+    /// ones. It goes with no table of sites or of pairs, and no roads.
+    #[doc(hidden)]
+    pub anywhere: bool,
     /// Whether `sites` is the table of existing sites of another request.
     pub(crate) reads_existing: bool,
     /// Tables in memory. One is read in place of a file wherever a path is its name.
@@ -161,6 +165,10 @@ impl Request {
         if let Some(setting) = self.setting_about(Role::Existing).filter(|_| self.path(Role::Existing).is_none()) {
             let missing = message![" is about the existing sites, but there is no ", Hint::new("existing")];
             return Err(invalid(message![Hint::new(setting), missing]));
+        }
+        if let Some(setting) = self.setting_about(Role::Sites).filter(|_| self.anywhere) {
+            let cause = message![Hint::new(setting), " is about the table of sites, and ", Hint::new("anywhere")];
+            return Err(invalid(message![cause, " has none; name the table customers or existing"]));
         }
         match self.setting_about(Role::Pairs).or(self.layout.map(|_| "layout")).filter(|_| self.pairs.is_none()) {
             Some(setting) => {

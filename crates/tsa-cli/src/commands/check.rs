@@ -66,7 +66,9 @@ impl CheckArgs {
         }
         let problem = problem_args::load(&self.problem.resolve()?.options.loosest()?, &Watch::default())?;
 
-        let checked = uflp_report::check(&problem, &read_plan(&path)?, &path)?;
+        let text = read_plan(&path)?;
+        let problem = problem.placed_as_in(&text, &path)?;
+        let checked = uflp_report::check(&problem, &text, &path)?;
         terminal::print(|output| if self.json { checked.write_json(output) } else { writeln!(output, "{checked}") })
     }
 }

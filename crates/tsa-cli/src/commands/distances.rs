@@ -26,7 +26,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_args = |flag| {
-    let is_idle_rule = |it: &Declaration| flag.get_id() == it.key && matches!(it.group, Group::Rules | Group::ColumnRules);
+    let is_idle_rule = |it: &Declaration| flag.get_id() == it.key && matches!(it.group, Group::Rules | Group::TableRules);
     let is_hidden = flag.get_id() != "max_distance" && uflp_report::Options::declarations().iter().any(is_idle_rule);
     flag.hide(is_hidden)
 })]

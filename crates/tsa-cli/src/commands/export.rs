@@ -34,6 +34,10 @@ impl ExportArgs {
         let format = self.output.format().ok_or_else(unnamed)?;
         let options = self.problem.resolve()?.options;
         let problem = problem_args::load(&options, &Watch::default())?;
+        if problem.has_sites_anywhere() {
+            let cause = "--anywhere has no linear model to export; leave it out for that of the customers' places";
+            return Err(UsageError(cause.into()).into());
+        }
         if let Err(cause) = problem.check_feasible() {
             terminal::warn(cause);
         }

@@ -19,6 +19,7 @@ Examples:
   tsa solve cap131.txt --algorithm modulo --st 0.2 --seed 7 --json
   tsa solve --sites sites.csv --customers customers.csv --rate 0.4 --out results
   tsa solve --customers towns.geojson --open 5
+  tsa solve --customers towns.geojson --open 5 --anywhere
   tsa solve --customers towns.geojson --minimize uncovered --max-distance 30 --open 5
   tsa solve --sites sites.csv --customers customers.csv --capacities single --unserved-cost 80
   tsa solve --sites new.csv --existing today.csv --customers customers.csv --max-new 2 --alternatives 3
@@ -47,12 +48,14 @@ impl SolveArgs {
         let (Config { options, settings, .. }, config) = (self.problem.resolve()?, self.problem.config.as_deref());
         let settings = self.settings.resolve(&settings, config)?;
         let cancel = interrupt::cancel_flag();
-        let problem =
+        let mut problem =
             problem_args::load(&options, &Watch::default().with_threads(settings.threads).cancel_on(cancel.clone()))?;
         let files = self.output.prepare(&problem, &options, config, Folder::prepare)?;
         let mut control = Control::new().started_at(started).cancel_on(cancel);
         if let Some(path) = &options.start() {
-            let (plan, warning) = uflp_report::read_start(&problem, &super::check::read_plan(path)?, path)?;
+            let text = super::check::read_plan(path)?;
+            problem = problem.placed_as_in(&text, path)?;
+            let (plan, warning) = uflp_report::read_start(&problem, &text, path)?;
             warning.iter().for_each(terminal::note);
             control = control.start_from(plan);
         }

@@ -4,7 +4,7 @@
 //! without `..`, so that a new field does not compile until each says what becomes of it. They are the solver's interface, and may change in any release.
 
 use super::{Model, ModelError, Sourcing};
-use crate::{Clusters, Instance, Objective, OpeningRules, Pairs, Reach, SiteRule, check_memory};
+use crate::{Clusters, Instance, Objective, OpeningRules, Pairs, Reach, SiteRule, Spot, check_memory};
 
 /// Some of a capacitated model's sites and customers, while the rest of a plan stays as it is. Lists of sites are in
 /// rising order.
@@ -156,6 +156,40 @@ impl Model {
             return Ok(model);
         }
         model.with_demands(groups.sums((0..self.customers()).map(|at| self.demand(at))))
+    }
+
+    /// The same problem with its first `kept` sites, and in place of the others a free one at each of these spots. Those
+    /// have the fixed cost and the loads of the last site, and are in no row. `None` unless the pairs are from positions.
+    pub fn with_last_sites_at(&self, kept: usize, spots: &[Spot]) -> Option<Self> {
+        let Self {
+            fixed_costs,
+            rules,
+            pairs,
+            weights,
+            longest,
+            demands,
+            capacities,
+            min_loads,
+            cover_times,
+            unserved_cost,
+            objective,
+            has_min_open,
+        } = self;
+        let extended = |values: &[f64]| [&values[..kept], &vec![values[values.len() - 1]; spots.len()]].concat();
+        Some(Self {
+            fixed_costs: extended(fixed_costs),
+            rules: rules.with_last_sites_replaced(kept, spots.len()),
+            pairs: pairs.with_last_sites_at(kept, spots)?,
+            weights: weights.clone(),
+            longest: *longest,
+            demands: demands.clone(),
+            capacities: capacities.as_ref().map(|(limits, sourcing)| (extended(limits), *sourcing)),
+            min_loads: min_loads.as_ref().map(|loads| extended(loads).into()),
+            cover_times: *cover_times,
+            unserved_cost: *unserved_cost,
+            objective: *objective,
+            has_min_open: *has_min_open,
+        })
     }
 
     /// The same problem without a price for the unserved. In its stead a last site is always open, costs nothing, has

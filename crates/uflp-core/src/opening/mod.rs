@@ -136,6 +136,16 @@ impl OpeningRules {
         Self::of(statuses, CountRange::up_to(sites), Arc::new(Rows::new(rows, sites)))
     }
 
+    /// The rules for the first `kept` sites, and for so many more that are free and in no row. The count is as it was.
+    pub(crate) fn with_last_sites_replaced(&self, kept: usize, added: usize) -> Self {
+        let Self { statuses, required: _, allowed: _, counts, rows } = self;
+        let first: Vec<usize> = (0..kept).collect();
+        let rows = rows.all().iter().map(|row| row.restricted(&first, &[])).collect();
+        let statuses = [&statuses[..kept], &vec![SiteRule::Free; added]].concat();
+        let counts = CountRange { most: counts.most.min(kept + added), ..*counts };
+        Self::of(statuses, counts, Arc::new(Rows::new(rows, kept + added)))
+    }
+
     #[inline]
     pub fn statuses(&self) -> &[SiteRule] {
         &self.statuses

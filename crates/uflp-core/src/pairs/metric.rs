@@ -19,7 +19,8 @@ pub enum Metric {
 
 /// A position in space: on the plane z = 0, or on a sphere of diameter 1, where the date line is nothing special.
 /// Under every metric, a longer straight line between two of them is no shorter a distance.
-pub(super) type Spot = [f64; 3];
+#[doc(hidden)]
+pub type Spot = [f64; 3];
 
 #[inline(always)]
 pub(super) fn squared_line(from: Spot, to: Spot) -> f64 {
@@ -33,7 +34,8 @@ impl Metric {
         self.of_squared_line(squared_line(self.spot(from), self.spot(to)))
     }
 
-    pub(super) fn spot(self, [x, y]: [f64; 2]) -> Spot {
+    #[doc(hidden)]
+    pub fn spot(self, [x, y]: [f64; 2]) -> Spot {
         if self != Self::Sphere {
             return [x, y, 0.0];
         }
@@ -42,9 +44,16 @@ impl Metric {
         [ring * longitude.cos(), ring * longitude.sin(), 0.5 * latitude.sin()]
     }
 
+    /// The position of a spot. A longitude is from -180 to 180.
+    #[doc(hidden)]
+    pub fn position(self, [x, y, z]: Spot) -> [f64; 2] {
+        if self == Self::Sphere { [y.atan2(x).to_degrees(), z.atan2(x.hypot(y)).to_degrees()] } else { [x, y] }
+    }
+
     /// Unlike `hypot`, a square root is the same to the last bit on every platform.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(super) fn of_squared_line(self, square: f64) -> f64 {
+    pub fn of_squared_line(self, square: f64) -> f64 {
         let line = square.sqrt();
         match self {
             Self::Plane => line,
@@ -66,7 +75,8 @@ impl Metric {
     }
 
     /// No two spots within `distance` have a greater squared line, whatever is rounded.
-    pub(super) fn squared_line_within(self, distance: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn squared_line_within(self, distance: f64) -> f64 {
         let line = match self {
             Self::Plane => distance,
             Self::PlaneRoundedDown => distance + 1.0,

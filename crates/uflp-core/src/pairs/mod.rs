@@ -11,8 +11,8 @@ use std::sync::Arc;
 pub use clusters::Clusters;
 pub use hubs::HubTable;
 use hubs::Hubs;
-pub use metric::Metric;
-use metric::{Spot, squared_line};
+use metric::squared_line;
+pub use metric::{Metric, Spot};
 pub use subset::{Reach, Subset};
 
 use crate::{Instance, InstanceError, Model, ModelError};
@@ -119,6 +119,20 @@ impl Pairs {
     /// How lengths follow from positions; `None` if they are stored.
     pub fn metric(&self) -> Option<Metric> {
         if let Store::Points(points) = &self.store { Some(points.metric) } else { None }
+    }
+
+    /// Where the sites are, and the customers; `None` if the lengths are stored.
+    #[doc(hidden)]
+    pub fn spots(&self) -> Option<[&[Spot]; 2]> {
+        if let Store::Points(points) = &self.store { Some([&points.sites, &points.customers]) } else { None }
+    }
+
+    /// The first `kept` sites, and then one at each of these spots; `None` if the lengths are stored.
+    pub(crate) fn with_last_sites_at(&self, kept: usize, spots: &[Spot]) -> Option<Self> {
+        let Store::Points(points) = &self.store else { return None };
+        let sites = [&points.sites[..kept], spots].concat();
+        let points = Points { metric: points.metric, sites, customers: points.customers.clone() };
+        Some(Self { sites: points.sites.len(), customers: self.customers, store: Store::Points(Arc::new(points)) })
     }
 
     /// Whether the lengths are worked out on demand, so that a customer's near sites are found without looking at all.

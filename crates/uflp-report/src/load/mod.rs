@@ -61,6 +61,9 @@ impl Problem {
         request.capacity_is_optional = rules.min_load.is_some() || rules.reads("min_load");
         request.needs_capacities = rules.capacities.is_some() && rules.capacity.is_none() && !is_lenient;
         request.allows_unserved = rules.unserved_cost.is_some() || rules.objective().allows_uncovered() || is_lenient;
+        if rules.anywhere && !is_lenient {
+            rules.require_a_limit_on_new_sites()?;
+        }
         let mut notes = Vec::new();
         let (model, places) = request.load_model(|note| {
             on_note(&note);
@@ -73,6 +76,7 @@ impl Problem {
         let problem = Self {
             rulebook: Arc::new(Rulebook::new(model.clone())),
             alternatives: None,
+            anywhere: None,
             model,
             sites: places.sites().iter().map(label).collect(),
             customers: places.customers().iter().map(label).collect(),
@@ -92,6 +96,7 @@ impl Problem {
             return Ok(Self { model: problem.model.with_objective(rules.objective())?, ..problem });
         }
         let told = problem.notes.len();
+        let problem = if rules.anywhere { problem.with_sites_anywhere(rules)? } else { problem };
         problem.under(rules, told, on_note)
     }
 
@@ -150,6 +155,10 @@ impl Problem {
     }
 
     fn numbered(model: Model, first_id: usize, positions: Option<[Vec<[f64; 2]>; 2]>, rules: &Given) -> Result<Self> {
+        if rules.anywhere {
+            let cause = Message::new(Hint::new("anywhere")).and(" needs coordinates in a table; give that as ");
+            return Err(Error::usage(cause.and(Hint::new("customers"))));
+        }
         let unknown_unit = |error: uflp_tables::Error| {
             Error::new(Message::new(Hint::new("max_distance")).and(" ").and(error.message()))
         };
@@ -163,6 +172,7 @@ impl Problem {
         Ok(Self {
             rulebook: Arc::new(Rulebook::new(model.clone())),
             alternatives: None,
+            anywhere: None,
             sites: labels(0, model.sites()),
             customers: labels(1, model.customers()),
             model: model.with_max_distance(max_distance.map_or(f64::MAX, with_slack)),

@@ -14,7 +14,7 @@ use crate::words::Decimals;
 impl Problem {
     /// Applies the rules to a model that has only its statuses and its greatest distance, and tells the notes from `told`
     /// on.
-    pub(super) fn under(mut self, rules: &Given, told: usize, on_note: impl FnMut(&Note)) -> Result<Self> {
+    pub(crate) fn under(mut self, rules: &Given, told: usize, on_note: impl FnMut(&Note)) -> Result<Self> {
         rules.refuse_series()?;
         let (fewest, most) = rules.open_limits();
         let count = fewest.or(most).map(|_| Rule::count(fewest, most));
@@ -52,7 +52,8 @@ impl Problem {
         }
         (self.rulebook, self.alternatives) = (Arc::new(rulebook), rules.alternatives);
 
-        if rules.max_new.is_some() && self.places.as_deref().is_some_and(|places| places.current_sites().is_none()) {
+        let lacks_today = self.places.as_deref().is_some_and(|places| places.current_sites().is_none());
+        if rules.max_new.is_some() && lacks_today && !rules.anywhere {
             let cause = Message::new("no site is marked as open today, so ").and(Hint::new("max_new"));
             let advice = Message::new(" counts every site, the required ones too; mark today's with ");
             let [column, existing] = [Hint::keyed("column", "sites.current", "HEADER"), Hint::new("existing")];

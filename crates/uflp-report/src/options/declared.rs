@@ -112,7 +112,9 @@ options! {
         /// Open no two sites nearer than this in a straight line, unless both are required
         min_apart: Option<Distance> = "X";
     }
-    ColumnRules {
+    TableRules {
+        /// Let new sites stand at any point, with no table of candidates; a count or a fixed cost decides their number
+        anywhere: bool = "";
         /// Limit the sum of a column over the open sites, as in staff=..40 or area=100..250
         total: Vec<Total> = "HEADER=RANGE";
         /// Limit the number open for each value of a column, as in region=1..2, or for one, as in region:North=3..

@@ -63,8 +63,8 @@ pub enum Group {
     Tables,
     /// The question and its rules, for any input.
     Rules,
-    /// The rules that name a column of the sites.
-    ColumnRules,
+    /// The rules that only a problem from tables can have.
+    TableRules,
     /// How tables are read.
     Reading,
     /// Whether guesses are allowed, for any input.

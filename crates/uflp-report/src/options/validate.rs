@@ -18,7 +18,7 @@ impl Options {
         if self.get("benchmark").is_some() {
             let of_tables = self
                 .entries()
-                .find(|(it, _)| matches!(it.group, Group::Tables | Group::Roads | Group::ColumnRules | Group::Reading));
+                .find(|(it, _)| matches!(it.group, Group::Tables | Group::Roads | Group::TableRules | Group::Reading));
             if let Some((declaration, _)) = of_tables {
                 return refuse(declaration.key, " is for tables, and cannot be used with a benchmark file");
             }
@@ -74,6 +74,9 @@ impl Given {
         }
         if self.attribution.is_some() && self.tiles.is_none() {
             return refuse("attribution", Message::new(" goes only with ").and(Hint::new("tiles")));
+        }
+        if self.anywhere {
+            self.validate_anywhere()?;
         }
         self.refuse_mixed_questions()
     }

@@ -38,7 +38,8 @@ pub(crate) fn subtitle(problem: &Problem) -> String {
     let [sites, customers] =
         [&problem.sites, &problem.customers].map(|places| Decimals(0).grouped(places.len() as f64));
     let from = if names.is_empty() { String::new() } else { format!(" From {}.", names.join(", ")) };
-    format!("{}. Sites: {sites}. Customers: {customers}.{from}", problem.question())
+    let sites = if problem.has_sites_anywhere() { String::new() } else { format!(" Sites: {sites}.") };
+    format!("{}.{sites} Customers: {customers}.{from}", problem.question())
 }
 
 pub(crate) fn warnings(problem: &Problem, more: &[Note]) -> Vec<String> {

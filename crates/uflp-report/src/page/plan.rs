@@ -107,10 +107,9 @@ fn key_figures(plan: &Breakdown<'_>, measure: &Measure) -> KeyFigures {
     };
     let amounts = [plan.unserved_demand(), words::tidy(problem.model.total_demand())];
     let [left_out, total] = amounts.map(|amount| Decimals::fitting(amounts.into_iter()).grouped(amount));
-    let (left_out, open) = (
-        format!("{left_out} of {total}"),
-        [plan.open_sites().count(), plan.sites.len()].map(|count| Decimals(0).grouped(count as f64)).join(" of "),
-    );
+    let [open, sites] = [plan.open_sites().count(), plan.sites.len()].map(|count| Decimals(0).grouped(count as f64));
+    let open = if problem.has_sites_anywhere() { open } else { format!("{open} of {sites}") };
+    let left_out = format!("{left_out} of {total}");
     let value = match objective {
         Objective::Uncovered => left_out.clone(),
         Objective::Sites { .. } => open.clone(),

@@ -18,8 +18,11 @@ pub(super) fn rows(report: &Report, measure: &Measure) -> Vec<Row> {
     if !rulebook.has_side_rules() {
         return Vec::new();
     }
-    let judged =
-        report.bindings.get_or_init(|| binding::judge(rulebook, &report.outcome, &report.plan, &report.settings));
+    let judged = report.bindings.get_or_init(|| match report.problem.has_sites_anywhere() {
+        // Solving again among the sites as they stand would say nothing of sites anywhere.
+        true => vec![Binding::Untested; rulebook.rules.len()],
+        false => binding::judge(rulebook, &report.outcome, &report.plan, &report.settings),
+    });
     let value = report.problem.measure_names().1.to_lowercase();
     let verdict = |binding| match binding {
         Binding::Binds { gain, is_exact } => {

@@ -82,8 +82,9 @@ pub(super) fn tables(plan: &Breakdown<'_>, changes: &[Change], money: Decimals, 
             rows,
         }
     };
+    let axes = plan.problem.axes().into_iter().map(|axis| column(axis.heading, move |site| axis.text(site.label)));
     let tables = [
-        table(true, open_columns.into_iter().flatten().collect()),
+        table(true, axes.chain(open_columns.into_iter().flatten()).collect()),
         table(false, capacity().into_iter().chain(fixed()).collect()),
     ];
     tables.into_iter().filter(|table| !table.rows.is_empty()).collect()

@@ -1,5 +1,6 @@
 //! One plan for each number of sites, budget or limit on new sites, and the ways to write them down.
 
+mod anywhere;
 mod page;
 mod series;
 
@@ -16,6 +17,7 @@ use uflp_tables::printable;
 
 pub use self::series::Series;
 use self::series::Varied;
+use crate::anywhere::NewSite;
 use crate::error::{Error, Result};
 use crate::folder::{Folder, SWEEP, SWEEP_PAGE, SWEEP_SITES, SWEEP_TABLE};
 use crate::page::Background;
@@ -40,6 +42,7 @@ const ALL_CLASHES_SECONDS: f64 = 5.0;
 /// A problem with a plan for each number of sites, or for each value of another limit.
 #[derive(Debug, Clone)]
 pub struct Sweep {
+    /// With sites anywhere, it has the new sites of all plans, and each plan has a problem with its own.
     pub(crate) problem: Problem,
     settings: Settings,
     varied: Varied,
@@ -57,6 +60,8 @@ pub(crate) struct Row {
     pub status: &'static str,
     /// How much lower the cost is than in the row before.
     pub gain: Option<f64>,
+    /// With sites anywhere, how many new sites the rows before it have.
+    pub earlier_sites: usize,
 }
 
 /// A site, and the values at which it opens.
@@ -65,6 +70,12 @@ type Frequent = (usize, Vec<f64>);
 impl Row {
     pub(crate) fn report(&self) -> Option<&Report> {
         self.result.as_ref().ok()
+    }
+
+    /// The index that one of its own problem's sites has in the sweep's.
+    fn site_in_sweep(&self, site: usize) -> usize {
+        let first_new = self.report().and_then(|report| report.problem.first_new_site());
+        if first_new.is_some_and(|first| site >= first) { site + self.earlier_sites } else { site }
     }
 
     /// How many sites its plan opens.
@@ -113,9 +124,15 @@ impl Sweep {
     ) -> Result<Self> {
         let Series { varied, values, .. } = series;
         let problem = Problem { alternatives: None, ..series.recorded_in(problem.clone())? };
-        let steps = values.iter().map(|&value| series.step(&problem, value)).collect::<Result<Vec<_>>>()?;
-        let (model_at, indices) = (|index: usize| steps[index].model.clone(), (0..values.len()).collect());
-        let solved = uflp_solver::sweep_models(&model_at, indices, settings, control, |index| on_value(values[index]));
+        let (problem, solved) = if problem.has_sites_anywhere() {
+            anywhere::solve_steps(&problem, series, settings, control, on_value)?
+        } else {
+            let steps = values.iter().map(|&value| series.step(&problem, value)).collect::<Result<Vec<_>>>()?;
+            let (model_at, indices) = (|index: usize| steps[index].model.clone(), (0..values.len()).collect());
+            let solved =
+                uflp_solver::sweep_models(&model_at, indices, settings, control, |index| on_value(values[index]));
+            (problem, solved.into_iter().map(|(index, solved)| (index, (steps[index].clone(), solved))).collect())
+        };
         let skipped = values.len() - solved.len();
         // Today breaks no rule by the limit that a sweep varies.
         let mut unlimited = problem.replacing(varied.key(), None)?;
@@ -123,12 +140,17 @@ impl Sweep {
             unlimited.model = unlimited.model.with_open_limits(None, None);
         }
         let today = Today::of(&unlimited, if skipped > 0 { TODAY_SECONDS / 10.0 } else { TODAY_SECONDS }).map(Arc::new);
-        let failures = solved.iter().filter(|(_, solved)| solved.is_err()).count();
+        let failures = solved.iter().filter(|(_, (_, solved))| solved.is_err()).count();
         let clash_seconds = ALL_CLASHES_SECONDS / failures as f64;
-        let has_a_plan = solved.iter().any(|(_, solved)| solved.is_ok());
-        let mut rows: Vec<Row> = Vec::new();
-        for (index, solved) in solved {
-            let (problem, value) = (&steps[index], values[index]);
+        let has_a_plan = solved.iter().any(|(_, (_, solved))| solved.is_ok());
+        let (mut rows, mut new_sites): (Vec<Row>, _) = (Vec::new(), 0);
+        for (index, (problem, solved)) in solved {
+            let (problem, value, earlier_sites) = (&problem, values[index], new_sites);
+            let mut today = today.clone();
+            if let Some(first) = problem.first_new_site().filter(|_| solved.is_ok()) {
+                new_sites += problem.sites.len() - first;
+                today = today.map(|today| Arc::new(today.among(problem)));
+            }
             let explained =
                 |error: &SolveError| Error::new(explain::solve_error(problem, error, settings.threads, clash_seconds));
             let status = match &solved {
@@ -144,8 +166,8 @@ impl Sweep {
                 before.zip(solved.as_ref().ok()).map(|(before, (outcome, _))| before.outcome.cost - outcome.cost);
             let result = solved
                 .map_err(|error| explained(&error))
-                .map(|solved| Report::new(problem.clone(), settings, solved, today.clone()));
-            rows.push(Row { value, result, status, gain });
+                .map(|solved| Report::new(problem.clone(), settings, solved, today));
+            rows.push(Row { value, result, status, gain, earlier_sites });
         }
         Ok(Self { problem, settings: settings.clone(), varied: *varied, rows, today, skipped })
     }
@@ -189,12 +211,15 @@ impl Sweep {
     pub fn sites(&self) -> Vec<Column> {
         let frequent = self.frequent_sites();
         let labels = || frequent.iter().map(|&(site, _)| &self.problem.sites[site]);
-        vec![
+        let mut columns = vec![
             ("id", Cells::text(labels().map(|label| Some(&*label.id)))),
             ("name", Cells::text(labels().map(|label| label.name.as_deref()))),
             ("plans", Cells::Counts(frequent.iter().map(|(_, counts)| counts.len()).collect())),
             ("counts", Cells::Text(frequent.iter().map(|(_, counts)| Some(self.spans(counts).into())).collect())),
-        ]
+        ];
+        let axes = self.problem.axes().into_iter();
+        columns.extend(axes.map(|axis| (axis.key, Cells::numbers(labels().map(|label| axis.value(label))))));
+        columns
     }
 
     /// The sites that are in any plan, those in most first.
@@ -204,7 +229,7 @@ impl Sweep {
             row.report()
                 .into_iter()
                 .flat_map(|report| report.plan.solution().open_sites())
-                .for_each(|site| sites[site].1.push(row.value));
+                .for_each(|site| sites[row.site_in_sweep(site)].1.push(row.value));
         }
         sites.retain(|(_, counts)| !counts.is_empty());
         sites.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.len()));
@@ -264,8 +289,9 @@ impl Sweep {
         // Counts without a plan come in runs, and the one next to those that have a plan tells most.
         let runs = self.rows.chunk_by(|one, next| one.status == next.status);
         let failures = runs.filter_map(|run| {
-            let is_too_many =
-                self.varied == Varied::Open && run[0].value > self.problem.model.allowed_sites().open_count() as f64;
+            let is_too_many = self.varied == Varied::Open
+                && !self.problem.has_sites_anywhere()
+                && run[0].value > self.problem.model.allowed_sites().open_count() as f64;
             let row = if is_too_many { &run[0] } else { &run[run.len() - 1] };
             Some(format!("With {}, {}.", self.varied.words(row.value), row.result.as_ref().err()?))
         });
@@ -285,7 +311,9 @@ impl Sweep {
         let (measure, frequent, plans) = (self.measure(false), self.frequent_sites(), self.reports().count());
         writeln!(writer, "{}, for each {}:\n", self.problem.question(), self.varied.noun())?;
         write_table(writer, &self.worded_columns(&measure), 0, false)?;
-        if plans > 1 {
+        if self.problem.has_sites_anywhere() {
+            self.write_new_sites(writer)?;
+        } else if plans > 1 {
             writeln!(writer, "\nThe sites in most of the {plans} plans:\n")?;
             let column = |heading: &str, cell: &dyn Fn(&Frequent) -> String| {
                 [heading.to_owned()].into_iter().chain(frequent.iter().take(NAMED).map(cell)).collect()
@@ -328,9 +356,12 @@ impl Sweep {
             gain: Option<f64>,
             stopped_by: Option<StopReason>,
             open: Option<Vec<&'a str>>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            new_sites: Option<Vec<NewSite<'a>>>,
             reason: Option<String>,
         }
-        let line = |row: &Row| {
+        let line = |index: usize| {
+            let row = &self.rows[index];
             let outcome = row.report().map(|report| &report.outcome);
             Line {
                 value: row.value,
@@ -341,12 +372,14 @@ impl Sweep {
                 gap_percent: row.gap_percent(),
                 gain: row.gain,
                 stopped_by: outcome.map(|outcome| outcome.stopped_by),
-                open: outcome
-                    .map(|outcome| outcome.solution.open_sites().map(|site| &*self.problem.sites[site].id).collect()),
+                open: row.report().map(|Report { problem, outcome, .. }| {
+                    outcome.solution.open_sites().map(|site| &*problem.sites[site].id).collect()
+                }),
+                new_sites: row.report().and_then(|report| report.problem.new_sites(&report.outcome.solution)),
                 reason: row.result.as_ref().err().map(Error::to_string),
             }
         };
-        let (minimize, rows) = (self.problem.model.objective().name(), self.rows.iter().map(line).collect());
+        let (minimize, rows) = (self.problem.model.objective().name(), (0..self.rows.len()).map(line).collect());
         let warnings = self.problem.warnings().map(|note| note.text.as_str()).collect();
         plan_file::write_json(
             writer,

@@ -7,8 +7,9 @@ use askama::filters::HtmlSafe;
 use uflp_core::Solution;
 
 use super::{Sweep, Varied};
+use crate::anywhere::renumbered;
+use crate::breakdown::Breakdown;
 use crate::page::{self, Axis, Background, Chart, Map};
-use crate::report::Report;
 
 /// The most sites in the list of those that are in most plans.
 const MAX_SITES: usize = 200;
@@ -27,6 +28,8 @@ struct Body<'a> {
     /// The plan that is shown first.
     first: usize,
     sites: Vec<Frequent>,
+    /// The headings of the coordinates, if sites may stand anywhere.
+    axes: Vec<&'static str>,
     method: Vec<String>,
 }
 
@@ -45,12 +48,21 @@ struct Frequent {
     label: String,
     plans: usize,
     counts: String,
+    coordinates: Vec<String>,
 }
 
 pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background) -> io::Result<()> {
     let (problem, measure, plans) = (&sweep.problem, sweep.measure(true), sweep.reports().count());
     let mut map = Map::new(problem, background, plans);
-    for plan in sweep.reports().map(Report::breakdown) {
+    for (row, report) in sweep.rows.iter().filter_map(|row| Some((row, row.report()?))) {
+        // The map has one list of sites for all plans.
+        let shared = problem
+            .has_sites_anywhere()
+            .then(|| renumbered(&report.plan, problem.sites.len(), |it| row.site_in_sweep(it)));
+        let plan = match &shared {
+            Some(plan) => Breakdown::new(problem, &report.outcome, plan, sweep.today.as_deref()),
+            None => report.breakdown(),
+        };
         map.add(&plan, &[], page::money(&plan), &measure);
     }
     let columns = sweep.worded_columns(&measure);
@@ -60,11 +72,13 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
         cells: columns.iter().map(|column| column[index + 1].clone()).collect(),
         bar: 100.0 * row.gain.unwrap_or(0.0).max(0.0) / most,
     });
+    let axes = problem.axes();
     let frequent = |(site, counts): (usize, Vec<f64>)| Frequent {
         site,
         label: problem.sites[site].text(),
         plans: counts.len(),
         counts: sweep.spans(&counts).replace(' ', ", ").replace("..", " to "),
+        coordinates: axes.iter().map(|axis| axis.text(&problem.sites[site])).collect(),
     };
     // With any other objective the most sites are always best, which says little.
     let cheapest = sweep.best().filter(|_| problem.has_costs() && sweep.varied == Varied::Open);
@@ -81,6 +95,7 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
             .and_then(|best| sweep.reports().position(|report| std::ptr::eq(report, best)))
             .unwrap_or(plans / 2),
         sites: sweep.frequent_sites().into_iter().take(MAX_SITES).map(frequent).collect(),
+        axes: axes.iter().map(|axis| axis.heading).collect(),
         method: page::method(problem),
     };
     let title = match sweep.varied {

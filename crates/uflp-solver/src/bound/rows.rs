@@ -40,6 +40,11 @@ impl RowDuals {
         self.0[0]
     }
 
+    /// Those of the model's rows.
+    pub(crate) fn of_rows(&self) -> &[f64] {
+        &self.0[1..]
+    }
+
     /// The same in another unit of cost.
     pub(crate) fn converted(&self, convert: impl Fn(f64) -> f64) -> Self {
         Self(self.0.iter().copied().map(convert).collect())

@@ -61,7 +61,7 @@ pub(super) fn from_groups(
 }
 
 /// How the groups' multipliers are shared out among the real customers.
-pub(super) struct Spreading<'a> {
+pub(crate) struct Spreading<'a> {
     model: &'a Model,
     groups: &'a Clusters,
     /// How much further each customer is from a plan's sites than its group is. Empty where that plays no part.
@@ -71,7 +71,7 @@ pub(super) struct Spreading<'a> {
 impl<'a> Spreading<'a> {
     /// Neighbours on roads differ by their own ways to the main road, which add to all their lengths alike, however small
     /// the group is. A multiplier that ignored this would lose it from the bound. Straight lines have no such part.
-    pub(super) fn new(model: &'a Model, groups: &'a Clusters, plan: &Solution) -> Self {
+    pub(crate) fn new(model: &'a Model, groups: &'a Clusters, plan: &Solution) -> Self {
         let to_plan = |pairs: &Pairs| {
             let (open, mut nearest) = (pairs.among(plan), Reach::default());
             let length = |customer| {
@@ -90,7 +90,7 @@ impl<'a> Spreading<'a> {
     }
 
     /// Each member gets its share of its group's multiplier, by weight, and the cost of its detour.
-    pub(super) fn spread(&self, multipliers: &[f64]) -> Vec<f64> {
+    pub(crate) fn spread(&self, multipliers: &[f64]) -> Vec<f64> {
         let share = |(customer, &group): (usize, &u32)| match self.model.weight(customer) {
             0.0 => 0.0,
             weight => {

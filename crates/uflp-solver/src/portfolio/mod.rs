@@ -12,6 +12,7 @@ mod schedule;
 use std::sync::Arc;
 
 use fearless_simd::Level;
+pub(crate) use lifted::Spreading;
 use main_loop::{Ending, MainLoop};
 use parameters::start::{MANY_PAIRS, MANY_PAIRS_ON_A_MAP, ROUGH_GAP, ROUGH_WORK};
 use schedule::Schedule;

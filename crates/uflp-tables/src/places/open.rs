@@ -71,6 +71,14 @@ impl<'a> PlaceTable<'a> {
             sites.columns.drop(field);
             self.columns.get(field).into_iter().for_each(|column| sites.columns.set(field, column));
         }
+        if self.request.anywhere {
+            // The customers' rows say nothing of sites that are yet to be placed.
+            let terms =
+                [Field::FixedCost, Field::Capacity, Field::Status, Field::Required, Field::Excluded, Field::Allowed];
+            terms.into_iter().chain([Field::Current]).for_each(|field| sites.columns.drop(field));
+            notes.tell("new sites may stand anywhere");
+            return Ok(sites);
+        }
         notes.tell("there is no table of sites, so every customer is also a candidate site");
         sites.settle_amounts(notes)?;
         sites.skip_blank_rows()?;

@@ -1,0 +1,83 @@
+//! The parameters for sites that may stand anywhere.
+//!
+//! They affect speed and never validity. Work is counted in rough nanoseconds.
+
+/// For `mod.rs`.
+pub(super) mod rounds {
+    /// The first candidates are so many for each site that is expected to open, and at least that many.
+    pub(crate) const FIRST_PER_SITE: usize = 10;
+    pub(crate) const FEWEST_FIRST: usize = 200;
+    /// The work of the first solve. It is doubled until there is a plan.
+    pub(crate) const FIRST_WORK: u64 = 20_000_000;
+    /// The customers are merged into so many groups for each site, and at least that many, if that halves their number.
+    pub(crate) const GROUPS_PER_SITE: usize = 40;
+    pub(crate) const FEWEST_GROUPS: usize = 2000;
+    /// Once the groups are solved more closely than they stand for the customers, they become so many times as many.
+    pub(crate) const GROUPS_GROWTH: usize = 3;
+    /// The work on the groups for each unit of that on the real customers.
+    pub(crate) const GROUPS_SHARE: u64 = 2;
+    /// The work on plans for each unit of that on the bound.
+    pub(crate) const SEARCH_SHARE: f64 = 1.0;
+    /// Without a limit in the settings, it stops after so many rounds that find no better plan and close less than this
+    /// share of the gap.
+    pub(crate) const IDLE_ROUNDS: u32 = 150;
+    pub(crate) const IDLE_SHARE: f64 = 0.05;
+}
+
+/// For `pool.rs`.
+pub(super) mod pool {
+    /// The ceiling on earnings may cost the bound this share of the gap.
+    pub(crate) const SLACK_SHARE: f64 = 0.1;
+    /// Pricing the plane takes about this much work for each customer, or this much if that is more.
+    pub(crate) const PRICING_WORK_PER_CUSTOMER: u64 = 20_000;
+    pub(crate) const LEAST_PRICING_WORK: u64 = 20_000_000;
+    /// A solve among the candidates takes this share of all work so far, or this much if that is more.
+    pub(crate) const SOLVE_SHARE: f64 = 0.05;
+    pub(crate) const LEAST_SOLVE_WORK: u64 = 20_000_000;
+    /// The work of polishing one plan.
+    pub(crate) const POLISH_WORK: u64 = 500_000_000;
+}
+
+/// For `candidates.rs`.
+pub(super) mod candidates {
+    /// So many of the cheapest are kept for each open site, and at least that many.
+    pub(crate) const PER_SITE: usize = 20;
+    pub(crate) const FEWEST: usize = 200;
+    /// One that has been unused in fewer relaxations in a row is kept in any case.
+    pub(crate) const YOUNG_ROUNDS: u32 = 2;
+    /// From this usage on, a spot may be added again, since several sites can stand on it.
+    pub(crate) const SATURATED_USAGE: f32 = 0.9;
+}
+
+/// For `relaxation.rs`.
+pub(super) mod relaxation {
+    /// The passes from a guess, and from the last multipliers.
+    pub(crate) const FIRST_PASSES: u32 = 4;
+    pub(crate) const PASSES: u32 = 2;
+    /// The sweeps in a pass without capacities.
+    pub(crate) const SWEEPS: u32 = 48;
+}
+
+/// For `peaks.rs`.
+pub(super) mod peaks {
+    /// No cell is halved more often. The ceiling rises instead.
+    pub(crate) const MOST_HALVINGS: usize = 60;
+    /// What the slack is multiplied by for each quarter more of work than was allowed.
+    pub(crate) const SLACK_GROWTH: f64 = 2.0;
+    /// The most steps towards a peak.
+    pub(crate) const CLIMBING_STEPS: usize = 30;
+    /// The work of one customer in a knapsack.
+    pub(crate) const BID_WORK: u64 = 15;
+}
+
+/// For `placement.rs`.
+pub(super) mod placement {
+    /// The steps towards the medians between two assignments.
+    pub(crate) const MEDIAN_STEPS: usize = 3;
+    /// The alternation ends once a turn saves less than this share of the cost.
+    pub(crate) const LEAST_SAVING: f64 = 1e-13;
+    /// The sweeps of annealing under single sourcing.
+    pub(crate) const PACKING_SWEEPS: u32 = 30;
+    /// The work of one customer in either half of a turn.
+    pub(crate) const SHARE_WORK: u64 = 100;
+}
