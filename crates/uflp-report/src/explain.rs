@@ -179,6 +179,14 @@ fn shortage(problem: &Problem, shortage: &Shortage) -> Message {
     let capacity_of = |sites: &[usize]| tidy(sites.iter().map(|&site| model.capacity(site)).sum());
     let split = || Message::new("share customers between sites with ").and(Hint::set("capacities", "split"));
     match shortage {
+        Shortage::Total { .. } if let Some(new) = problem.first_new_site() => {
+            let (demand, capacity) = (tidy(model.total_demand()), model.capacity(new));
+            let needed = counted(tidy(demand / capacity).ceil() as usize, "site");
+            let cause = format!(
+                "a total demand of {demand} takes {needed} of capacity {capacity}; allow more sites, or raise "
+            );
+            Message::new(cause).and(Hint::new("capacity"))
+        }
         Shortage::Total { sites } => {
             let (demand, capacity, count) =
                 (tidy(model.total_demand()), capacity_of(sites), counted(sites.len(), "site"));

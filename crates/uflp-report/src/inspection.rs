@@ -153,7 +153,8 @@ impl Inspection {
     /// Writes the same for a terminal, without the notes that were told while reading.
     pub fn write_summary(&self, writer: &mut dyn Write, word: impl Fn(&Message) -> String) -> io::Result<()> {
         let (file, unit) = (self.file(word), self.problem.unit());
-        writeln!(writer, "{} and {}\n", counted(file.sites, "site"), counted(file.customers, "customer"))?;
+        let noun = if self.problem.has_sites_anywhere() { "existing site" } else { "site" };
+        writeln!(writer, "{} and {}\n", counted(file.sites, noun), counted(file.customers, "customer"))?;
         let system = file.reference_system.map(|it| format!(", in {}", it.split('"').nth(1).unwrap_or(it)));
         let coordinates = match self.problem.coordinates {
             None => "none".to_owned(),
@@ -169,6 +170,7 @@ impl Inspection {
             ("Unit of distance", if unit.is_empty() { "unknown".to_owned() } else { unit.trim().to_owned() }),
             ("Pairs", format!("{with_value} of {examined}{sample} can be served{}", reach.unwrap_or_default())),
         ];
+        let lines = &lines[..lines.len() - usize::from(self.problem.has_sites_anywhere())];
         lines.iter().try_for_each(|(label, text)| writeln!(writer, "{label:16}  {text}"))?;
         file.tables.iter().try_for_each(|table| table.write(writer, &unit))?;
         match file.warnings.len() {
@@ -185,16 +187,20 @@ impl Inspection {
         let accounts = places.map_or(&[][..], |places| places.accounts());
         let notes = |of_warnings| problem.notes.iter().filter(move |note| note.is_warning == of_warnings);
         let (existing, accounts): (Vec<_>, Vec<_>) = accounts.iter().partition(|account| account.table == "existing");
-        let mut tables = vec![
-            Table::new("sites", accounts.first().copied(), self.site_fields()),
-            Table::new("customers", accounts.get(1).copied(), self.customer_fields()),
-            Table::new("pairs", accounts.get(2).copied(), self.pair_fields(pairs.range)),
-        ];
-        tables.extend(existing.into_iter().map(|account| Table::new("existing", Some(account), Vec::new())));
+        let customers = Table::new("customers", accounts.get(1).copied(), self.customer_fields());
+        let mut tables = if problem.has_sites_anywhere() {
+            vec![customers]
+        } else {
+            let sites = Table::new("sites", accounts.first().copied(), self.site_fields());
+            vec![sites, customers, Table::new("pairs", accounts.get(2).copied(), self.pair_fields(pairs.range))]
+        };
+        // Where there is a table of sites, it shows the existing ones too.
+        let existing_fields = || if problem.has_sites_anywhere() { self.site_fields() } else { Vec::new() };
+        tables.extend(existing.into_iter().map(|account| Table::new("existing", Some(account), existing_fields())));
         File {
             format_version: FORMAT_VERSION,
             tsa_version: env!("CARGO_PKG_VERSION"),
-            sites: problem.sites.len(),
+            sites: self.listed_sites(),
             customers: problem.customers.len(),
             coordinates: problem
                 .coordinates
@@ -210,13 +216,18 @@ impl Inspection {
         }
     }
 
+    /// How many sites the input has, without the stand-in for sites anywhere.
+    fn listed_sites(&self) -> usize {
+        self.problem.first_new_site().unwrap_or(self.problem.sites.len())
+    }
+
     fn pair_counts(&self) -> PairCounts {
         let model = &self.problem.model;
-        let every_site = Solution::from_open(model.sites(), 0..model.sites());
+        let every_site = Solution::from_open(model.sites(), 0..self.listed_sites());
         let (sites, mut row, mut counts) = (model.pairs().among(&every_site), Reach::default(), PairCounts::default());
         for customer in (0..model.customers()).step_by((model.sites() * model.customers()).div_ceil(MAX_PAIRS)) {
             sites.within(customer, f64::MAX, &mut row);
-            counts.examined += model.sites();
+            counts.examined += self.listed_sites();
             counts.with_value += row.sites.len();
             counts.within_reach += row.lengths.iter().filter(|&&length| length <= model.max_distance()).count();
             row.lengths.iter().for_each(|&length| counts.range.add(length));
@@ -225,20 +236,24 @@ impl Inspection {
     }
 
     fn site_fields(&self) -> Vec<Field> {
-        let (problem, model) = (&self.problem, &self.problem.model);
-        let mut fields = self.label_fields(&problem.sites);
-        fields.push(Field::amounts("fixed_cost", model.fixed_costs().iter().copied()));
-        fields.extend(problem.stated_capacities.as_ref().map(|it| Field::amounts("capacity", it.iter().copied())));
+        let (problem, model, count) = (&self.problem, &self.problem.model, self.listed_sites());
+        let mut fields = self.label_fields(&problem.sites[..count]);
+        fields.push(Field::amounts("fixed_cost", model.fixed_costs()[..count].iter().copied()));
+        fields.extend(
+            problem.stated_capacities.as_ref().map(|it| Field::amounts("capacity", it[..count].iter().copied())),
+        );
         let status = |site| match model.site_rules()[site] {
             SiteRule::Required => "required",
             SiteRule::Excluded => "excluded",
             _ => "",
         };
-        if (0..model.sites()).any(|site| !status(site).is_empty()) {
-            fields.push(Field::texts("status", (0..model.sites()).map(status)));
+        if (0..count).any(|site| !status(site).is_empty()) {
+            fields.push(Field::texts("status", (0..count).map(status)));
         }
         let current = problem.places.as_deref().and_then(|places| places.current_sites());
-        fields.extend(current.map(|it| Field::texts("current", it.iter().map(|&is| if is { "yes" } else { "no" }))));
+        fields.extend(
+            current.map(|it| Field::texts("current", it[..count].iter().map(|&is| if is { "yes" } else { "no" }))),
+        );
         fields
     }
 

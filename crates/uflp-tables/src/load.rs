@@ -75,7 +75,12 @@ impl Request {
             |notes: &mut Notes<'_>| customer_table.read(None, |it| mark_beside(&site_table, it), notes);
         let (mut sites, mut customers) = if are_same_rows {
             let customers = read_customers(notes)?;
-            (read_sites(Some(&customers), notes)?, customers)
+            // Of sites anywhere, the customers' rows give only the coordinate system.
+            let (sites, held) = Notes::holding(|notes| read_sites(Some(&customers), notes));
+            if !self.anywhere {
+                notes.pass_on(held);
+            }
+            (sites?, customers)
         } else {
             (read_sites(None, notes)?, read_customers(notes)?)
         };

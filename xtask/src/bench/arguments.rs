@@ -37,6 +37,8 @@ pub(super) enum Part {
     Hunt,
     /// The other questions and capacities on a large map
     Large,
+    /// Plans and bounds with new sites anywhere
+    Anywhere,
     /// Routes and plans on made-up roads; with --extracts on real ones, and with --routers beside scipy and pandana
     Roads,
     /// What each heuristic buys: generated problems of every kind, with each switched off alone
@@ -58,7 +60,7 @@ pub(crate) struct Arguments {
     /// The first run's seed
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub(super) seed: u32,
-    /// For capacities, maps and questions: a CSV file of runs, with the columns family, file, flags, value and, if known, published_seconds
+    /// For capacities, maps, questions and anywhere: a CSV file of runs, with the columns family, file, flags, value and, if known, published_seconds
     #[arg(long, value_name = "FILE")]
     pub(super) known: Option<PathBuf>,
     /// For ablation: the time limit of each run

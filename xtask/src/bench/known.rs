@@ -16,6 +16,7 @@ const TRUNCATION: f64 = 0.01;
 /// One run.
 #[derive(Deserialize)]
 pub(super) struct Case {
+    #[serde(default)]
     pub(super) family: String,
     pub(super) file: PathBuf,
     pub(super) flags: String,

@@ -29,7 +29,11 @@ impl Map {
         // candidates they are cheaper, so that more open.
         let scale = f64::from(count) * (2000.0 / f64::from(site_count)).min(1.0);
         std::fs::write(sites, self.table("fixed_cost", site_count, |share| (7.0 + 6.0 * share) * scale)?)?;
-        Ok(std::fs::write(customers, self.table("demand", count, |share| 1.0 + 99.0 * share.powi(3))?)?)
+        self.write_customers(customers, count)
+    }
+
+    pub(super) fn write_customers(mut self, path: &Path, count: u32) -> Result<()> {
+        Ok(std::fs::write(path, self.table("demand", count, |share| 1.0 + 99.0 * share.powi(3))?)?)
     }
 
     /// A CSV file of places, whose `column` is `amount` of a uniform number.

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: measures speed and quality, each beside its peer in the same run.
 
 mod ablation;
+mod anywhere;
 mod arguments;
 mod black_box;
 mod capacities;
@@ -68,6 +69,7 @@ fn measure(part: Part, arguments: &Arguments) -> Result<Vec<Table>> {
         Part::Rules => rules::measure(arguments),
         Part::Hunt => hunt::measure(arguments),
         Part::Large => large::measure(arguments),
+        Part::Anywhere => anywhere::measure(arguments),
         Part::Ablation => ablation::measure(arguments),
         Part::Roads => roads::measure(arguments),
         Part::Scale => scale::measure(arguments),

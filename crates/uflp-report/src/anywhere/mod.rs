@@ -12,23 +12,20 @@ use std::sync::Arc;
 use serde::Serialize;
 use uflp_core::{CountRange, Infeasibility, Model, Plan, Share, Solution, Spot};
 use uflp_solver::{Anywhere, Outcome, Placed, SolveError};
-use uflp_tables::{Coordinates, Hint, Message, Place, Places};
+use uflp_tables::{Coordinates, Place, Places};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::options::Given;
 use crate::problem::{Label, Problem};
 use crate::rulebook::{Effect, Rule, Rulebook};
 use crate::words::Decimals;
 
-/// The most new sites that a count or the capacities may call for.
-const MAX_NEW_SITES: usize = 100_000;
-
 /// What it takes to place a problem.
 #[derive(Debug)]
 pub(crate) struct Unplaced {
     /// The existing sites with their statuses, and the stand-in, under no rule yet.
-    model: Model,
-    rules: Given,
+    pub model: Model,
+    pub rules: Given,
 }
 
 /// A new site in JSON, with one of the two pairs of coordinates.
@@ -51,20 +48,6 @@ enum Position {
 pub(crate) type Solved = (Problem, Result<(Outcome, Plan), SolveError>);
 
 impl Problem {
-    /// Marks a problem that was read with a stand-in, before any rule is applied.
-    pub(crate) fn with_sites_anywhere(self, rules: &Given) -> Result<Self> {
-        let for_demand = rules.capacity.map_or(0.0, |capacity| self.model.total_demand() / capacity);
-        let (flag, count) = match rules.open_limits().0.unwrap_or(0) as f64 {
-            fewest if fewest > MAX_NEW_SITES as f64 => (Hint::new("open"), fewest),
-            _ => (Hint::new("capacity"), for_demand),
-        };
-        if count > MAX_NEW_SITES as f64 {
-            let cause = Message::new(flag).and(format!(" calls for more than {MAX_NEW_SITES} sites, the most that "));
-            return Err(Error::new(cause.and(Hint::new("anywhere")).and(" places")));
-        }
-        Ok(Self { anywhere: Some(Arc::new(Unplaced { model: self.model.clone(), rules: rules.clone() })), ..self })
-    }
-
     /// Whether its new sites may stand anywhere, so that its [model](Self::model) holds only some that stand for them.
     pub fn has_sites_anywhere(&self) -> bool {
         self.anywhere.is_some()
@@ -219,6 +202,18 @@ impl Axis {
     pub(crate) fn text(self, site: &Label) -> String {
         self.value(site).map(|value| self.decimals.plain(value)).unwrap_or_default()
     }
+}
+
+/// The heading of a column of sites, with the coordinates that stand under each name.
+pub(crate) fn site_heading(axes: &[Axis]) -> String {
+    let [first, second] = axes else { return "Site".to_owned() };
+    format!("Site, {} and {}", first.heading.to_lowercase(), second.heading.to_lowercase())
+}
+
+/// Such as `53.80623, -1.87154`; `None` without axes.
+pub(crate) fn position_text(axes: &[Axis], site: &Label) -> Option<String> {
+    let [first, second] = axes else { return None };
+    Some(format!("{}, {}", first.text(site), second.text(site)))
 }
 
 /// The same plan among so many sites, which are numbered otherwise.

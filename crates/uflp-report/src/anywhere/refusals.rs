@@ -6,6 +6,9 @@ use uflp_tables::{Hint, Message};
 use crate::error::{Error, Result};
 use crate::options::Given;
 
+/// The most new sites that a count or the capacities may call for.
+const MAX_NEW_SITES: f64 = 100_000.0;
+
 fn refusal(other: impl Into<Message>, advice: impl Into<Message>) -> Result<()> {
     let start = Message::new(Hint::new("anywhere")).and(" cannot be used with ").and(other);
     Err(Error::usage(start.and(advice)))
@@ -69,6 +72,19 @@ impl Given {
             return Err(Error::usage(cause.and(Hint::set("capacity", "X"))));
         }
         Ok(())
+    }
+
+    pub(crate) fn refuse_too_many_new_sites(&self, total_demand: f64) -> Result<()> {
+        let calls = [
+            (
+                if self.open.is_some() { "open" } else { "min_open" },
+                self.open_limits().0.unwrap_or(0) as f64 > MAX_NEW_SITES,
+            ),
+            ("capacity", self.capacity.is_some_and(|capacity| total_demand > capacity * MAX_NEW_SITES)),
+        ];
+        let Some(flag) = first_set(calls).filter(|_| self.anywhere) else { return Ok(()) };
+        let cause = Message::new(flag).and(format!(" calls for more than {MAX_NEW_SITES} sites, the most that "));
+        Err(Error::new(cause.and(Hint::new("anywhere")).and(" places")))
     }
 
     /// Without a limit or a price, every customer would get a site of its own.

@@ -11,6 +11,7 @@ use orlib_io::{Benchmark, Layout};
 use uflp_core::{Model, Objective};
 use uflp_tables::{Coordinates, Doubt, Hint, Message, Note, Place, Request, with_slack};
 
+use crate::anywhere::Unplaced;
 use crate::error::{Error, Result};
 use crate::input::Leniency;
 use crate::options::Given;
@@ -76,7 +77,7 @@ impl Problem {
         let problem = Self {
             rulebook: Arc::new(Rulebook::new(model.clone())),
             alternatives: None,
-            anywhere: None,
+            anywhere: rules.anywhere.then(|| Arc::new(Unplaced { model: model.clone(), rules: rules.clone() })),
             model,
             sites: places.sites().iter().map(label).collect(),
             customers: places.customers().iter().map(label).collect(),
@@ -96,7 +97,7 @@ impl Problem {
             return Ok(Self { model: problem.model.with_objective(rules.objective())?, ..problem });
         }
         let told = problem.notes.len();
-        let problem = if rules.anywhere { problem.with_sites_anywhere(rules)? } else { problem };
+        rules.refuse_too_many_new_sites(problem.model.total_demand())?;
         problem.under(rules, told, on_note)
     }
 

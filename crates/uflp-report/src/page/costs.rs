@@ -58,7 +58,9 @@ impl<'a> Costs<'a> {
         let longest = sites.iter().map(|site| length([site.fixed_cost, site.service_cost])).fold(0.0, f64::max);
         let row = |site: &Site<'a>| {
             let bar = Bar::new([("fixed", site.fixed_cost), ("service", site.service_cost)], longest);
-            (site.label.short(), bar, money.grouped(site.total_cost()))
+            // Bearings are too long for the bars, and all start alike.
+            let name = if plan.problem.has_sites_anywhere() { &site.label.id } else { site.label.short() };
+            (name, bar, money.grouped(site.total_cost()))
         };
         Self {
             whole: Bar::new(parts.iter().map(|&(class, _, cost)| (class, cost)), total),

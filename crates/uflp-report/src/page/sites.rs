@@ -3,6 +3,7 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 
+use crate::anywhere::{position_text, site_heading};
 use crate::breakdown::{Breakdown, Site};
 use crate::question::Measure;
 use crate::what_if::Change;
@@ -19,6 +20,7 @@ pub(super) struct SiteTable {
     is_open: bool,
     has_changes: bool,
     note: Option<&'static str>,
+    site_heading: String,
     headings: Vec<&'static str>,
     rows: Vec<Row>,
     unlisted: usize,
@@ -29,6 +31,7 @@ impl HtmlSafe for SiteTable {}
 struct Row {
     site: usize,
     label: String,
+    position: Option<String>,
     cells: Vec<String>,
     obstacle: Option<String>,
     change: String,
@@ -57,6 +60,7 @@ pub(super) fn tables(plan: &Breakdown<'_>, changes: &[Change], money: Decimals, 
         has_costs.then(|| column("Service cost", move |site| money.grouped(site.service_cost))),
         has_costs.then(|| column("Total cost", move |site| money.grouped(site.total_cost()))),
     ];
+    let axes = plan.problem.axes();
     let table = |is_open: bool, columns: Vec<Column<'_>>| {
         let mut order: Vec<usize> = (0..changes.len()).filter(|&site| plan.sites[site].is_open == is_open).collect();
         let size = |site: &Site<'_>| if has_costs { site.total_cost() } else { site.demand };
@@ -65,6 +69,7 @@ pub(super) fn tables(plan: &Breakdown<'_>, changes: &[Change], money: Decimals, 
         let row = |site: usize| Row {
             site,
             label: plan.sites[site].label.text(),
+            position: position_text(&axes, plan.sites[site].label),
             cells: columns.iter().map(|(_, cell)| cell(&plan.sites[site])).collect(),
             obstacle: changes[site].obstacle.clone(),
             change: signed(&changes[site], measure),
@@ -78,13 +83,13 @@ pub(super) fn tables(plan: &Breakdown<'_>, changes: &[Change], money: Decimals, 
             has_changes,
             note: has_changes.then(|| note(is_open, has_costs, plan.has_capacities())),
             unlisted: order.len().saturating_sub(MAX_ROWS),
+            site_heading: site_heading(&axes),
             headings: columns.iter().map(|&(heading, _)| heading).collect(),
             rows,
         }
     };
-    let axes = plan.problem.axes().into_iter().map(|axis| column(axis.heading, move |site| axis.text(site.label)));
     let tables = [
-        table(true, axes.chain(open_columns.into_iter().flatten()).collect()),
+        table(true, open_columns.into_iter().flatten().collect()),
         table(false, capacity().into_iter().chain(fixed()).collect()),
     ];
     tables.into_iter().filter(|table| !table.rows.is_empty()).collect()

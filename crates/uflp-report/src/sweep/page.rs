@@ -7,7 +7,7 @@ use askama::filters::HtmlSafe;
 use uflp_core::Solution;
 
 use super::{Sweep, Varied};
-use crate::anywhere::renumbered;
+use crate::anywhere::{position_text, renumbered, site_heading};
 use crate::breakdown::Breakdown;
 use crate::page::{self, Axis, Background, Chart, Map};
 
@@ -28,8 +28,9 @@ struct Body<'a> {
     /// The plan that is shown first.
     first: usize,
     sites: Vec<Frequent>,
-    /// The headings of the coordinates, if sites may stand anywhere.
-    axes: Vec<&'static str>,
+    site_heading: String,
+    /// Whether a site can be in several plans, which a new one that may stand anywhere is not.
+    has_common_sites: bool,
     method: Vec<String>,
 }
 
@@ -48,7 +49,7 @@ struct Frequent {
     label: String,
     plans: usize,
     counts: String,
-    coordinates: Vec<String>,
+    position: Option<String>,
 }
 
 pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background) -> io::Result<()> {
@@ -78,7 +79,7 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
         label: problem.sites[site].text(),
         plans: counts.len(),
         counts: sweep.spans(&counts).replace(' ', ", ").replace("..", " to "),
-        coordinates: axes.iter().map(|axis| axis.text(&problem.sites[site])).collect(),
+        position: position_text(&axes, &problem.sites[site]),
     };
     // With any other objective the most sites are always best, which says little.
     let cheapest = sweep.best().filter(|_| problem.has_costs() && sweep.varied == Varied::Open);
@@ -95,7 +96,8 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
             .and_then(|best| sweep.reports().position(|report| std::ptr::eq(report, best)))
             .unwrap_or(plans / 2),
         sites: sweep.frequent_sites().into_iter().take(MAX_SITES).map(frequent).collect(),
-        axes: axes.iter().map(|axis| axis.heading).collect(),
+        site_heading: site_heading(&axes),
+        has_common_sites: !problem.has_sites_anywhere(),
         method: page::method(problem),
     };
     let title = match sweep.varied {

@@ -56,6 +56,11 @@ impl Candidates {
         self.list.iter().map(|candidate| candidate.usage)
     }
 
+    /// Sets the usage to that of a plan, whose first sites are so many `existing` ones.
+    pub(super) fn use_as_in(&mut self, solution: &Solution, existing: usize) {
+        self.list.iter_mut().zip(existing..).for_each(|(it, site)| it.usage = f32::from(solution.is_open(site)));
+    }
+
     /// Adds the spots that it lacks, and those of which the relaxation would use more than it has.
     pub(super) fn add(&mut self, spots: impl IntoIterator<Item = Spot>) {
         let mut least_usage = HashMap::new();

@@ -17,9 +17,8 @@ pub(super) struct Member {
     pub(super) weight: f64,
 }
 
-/// Goes from `start` towards the median by at most so many steps, each of which saves more than `least_saving` but the
-/// last. Returns where it gets to, and how much cheaper that is.
-pub(super) fn approach(space: Space, members: &[Member], start: Spot, steps: usize, least_saving: f64) -> (Spot, f64) {
+/// Goes from `start` towards the median by at most so many steps. Returns where it gets to, and how much cheaper that is.
+pub(super) fn approach(space: Space, members: &[Member], start: Spot, steps: usize) -> (Spot, f64) {
     let priced = |spot: Spot| (spot, members.iter().map(|it| it.weight * space.distance(spot, it.spot)).sum::<f64>());
     let (mut spot, first_cost) = priced(start);
     let mut cost = first_cost;
@@ -41,13 +40,10 @@ pub(super) fn approach(space: Space, members: &[Member], start: Spot, steps: usi
             }
         }
         best = magnet.map(priced).filter(|on_customer| on_customer.1 <= best.1).unwrap_or(best);
-        let saving = cost - best.1;
-        if saving > 0.0 {
-            (spot, cost) = best;
-        }
-        if saving <= least_saving {
+        if best.1 >= cost {
             break;
         }
+        (spot, cost) = best;
     }
     (spot, first_cost - cost)
 }
@@ -58,7 +54,7 @@ fn step_from(space: Space, members: &[Member], spot: Spot) -> Option<(Spot, Opti
     for member in members {
         let way = way(spot, member.spot);
         let line = dot(way, way).sqrt();
-        let force = member.weight * space.tangent(line).slope;
+        let force = member.weight * space.tangent(line, 0.0).slope;
         // What lies within a rounding of the spot is on it.
         if line <= 4.0 * f64::EPSILON * (spot[0].abs() + spot[1].abs() + spot[2].abs()) {
             hold += force;

@@ -16,11 +16,9 @@ pub(super) mod rounds {
     pub(crate) const GROUPS_GROWTH: usize = 3;
     /// The work on the groups for each unit of that on the real customers.
     pub(crate) const GROUPS_SHARE: u64 = 2;
-    /// The work on plans for each unit of that on the bound.
-    pub(crate) const SEARCH_SHARE: f64 = 1.0;
     /// Without a limit in the settings, it stops after so many rounds that find no better plan and close less than this
     /// share of the gap.
-    pub(crate) const IDLE_ROUNDS: u32 = 150;
+    pub(crate) const IDLE_ROUNDS: u32 = 60;
     pub(crate) const IDLE_SHARE: f64 = 0.05;
 }
 
@@ -28,12 +26,23 @@ pub(super) mod rounds {
 pub(super) mod pool {
     /// The ceiling on earnings may cost the bound this share of the gap.
     pub(crate) const SLACK_SHARE: f64 = 0.1;
-    /// Pricing the plane takes about this much work for each customer, or this much if that is more.
+    /// Pricing the plane may at first take this much work for each customer, or this much if that is more.
     pub(crate) const PRICING_WORK_PER_CUSTOMER: u64 = 20_000;
     pub(crate) const LEAST_PRICING_WORK: u64 = 20_000_000;
+    /// The work on plans for each unit of that on the bound: while new candidates and closer pricing could close more
+    /// than this share of the gap, and afterwards.
+    pub(crate) const OPEN_SHARE: f64 = 0.2;
+    pub(crate) const SEARCH_SHARE: f64 = 0.7;
+    pub(crate) const LATE_SEARCH_SHARE: f64 = 6.0;
     /// A solve among the candidates takes this share of all work so far, or this much if that is more.
     pub(crate) const SOLVE_SHARE: f64 = 0.05;
     pub(crate) const LEAST_SOLVE_WORK: u64 = 20_000_000;
+    /// Every other solve is among only this share of the candidates, to find other plans than the best.
+    pub(crate) const SAMPLED_SHARE: f64 = 0.5;
+    /// Within this share of the cost, the relaxation is taken to have the best plan for its optimum, and starts from
+    /// that in one of so many rounds.
+    pub(crate) const TIGHT_GAP: f64 = 1e-5;
+    pub(crate) const RESTART_ROUNDS: u32 = 3;
     /// The work of polishing one plan.
     pub(crate) const POLISH_WORK: u64 = 500_000_000;
 }
@@ -78,6 +87,6 @@ pub(super) mod placement {
     pub(crate) const LEAST_SAVING: f64 = 1e-13;
     /// The sweeps of annealing under single sourcing.
     pub(crate) const PACKING_SWEEPS: u32 = 30;
-    /// The work of one customer in either half of a turn.
-    pub(crate) const SHARE_WORK: u64 = 100;
+    /// The work of finding one customer's nearest site, and pricing it.
+    pub(crate) const ASSIGNING_WORK: u64 = 200;
 }

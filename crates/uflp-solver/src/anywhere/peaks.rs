@@ -143,7 +143,7 @@ impl Pass<'_> {
             let gains = if line <= patch.radius / 2.0 {
                 [payer.multiplier; 4]
             } else {
-                let tangent = self.space.tangent(line);
+                let tangent = self.space.tangent(line, patch.bulge);
                 let at_centre = payer.multiplier - payer.weight * (tangent.height - tangent.slope * patch.bulge);
                 let steepness = payer.weight * tangent.slope / line;
                 patch.corners.map(|corner| at_centre - steepness * dot(outward, corner))
@@ -154,7 +154,7 @@ impl Pass<'_> {
             }
             sums.iter_mut().zip(gains).for_each(|(sum, gain)| *sum += gain.max(0.0));
         }
-        self.work += (3 * around.len() + 10 * payers.len() + 100) as u64;
+        self.work += (3 * around.len() + 100) as u64 + (8 + self.space.distance_work()) * payers.len() as u64;
         let mut most = 0.0_f64;
         for (bids, sum) in self.bids.iter_mut().zip(sums) {
             // One corner above the ceiling settles that the cell must be quartered.
@@ -184,7 +184,8 @@ impl Pass<'_> {
         let mut bids = std::mem::take(&mut self.bids[0]);
         bids.clear();
         bids.extend(self.paying_at(spot).map(|(number, gain)| Bid { gain, demand: self.payers[number].demand }));
-        self.work += if self.capacity.is_finite() { 10 + BID_WORK } else { 10 } * bids.len() as u64;
+        self.work +=
+            (6 + self.space.distance_work() + if self.capacity.is_finite() { BID_WORK } else { 0 }) * bids.len() as u64;
         let earnings = Earnings::of(&mut bids, self.capacity);
         self.bids[0] = bids;
         earnings
@@ -196,8 +197,8 @@ impl Pass<'_> {
         for _ in 0..CLIMBING_STEPS {
             let price = if self.capacity.is_finite() { self.earnings_at(spot).price } else { 0.0 };
             let members = self.served_at(spot, price);
-            let (next, rise) = median::approach(self.space, &members, spot, 1, 0.0);
-            (spot, self.work) = (next, self.work + 50 * members.len() as u64 + 100);
+            let (next, rise) = median::approach(self.space, &members, spot, 1);
+            (spot, self.work) = (next, self.work + 8 * self.space.distance_work() * members.len() as u64 + 100);
             if rise <= least_rise {
                 break;
             }

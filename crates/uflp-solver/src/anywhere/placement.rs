@@ -6,7 +6,7 @@ use uflp_core::{Model, Plan, Share, Solution, Spot};
 
 use super::Anywhere;
 use super::median::{self, Member};
-use super::parameters::placement::{LEAST_SAVING, MEDIAN_STEPS, PACKING_SWEEPS, SHARE_WORK};
+use super::parameters::placement::{ASSIGNING_WORK, LEAST_SAVING, MEDIAN_STEPS, PACKING_SWEEPS};
 use crate::allocation::{Packing, Transport, Verdict};
 use crate::scaled::{Amounts, ScaledCosts};
 
@@ -41,7 +41,7 @@ impl Placement {
     /// be others. `None` if they do not fit. It adds to `work`.
     pub(super) fn assigned(&self, problem: &Anywhere, work: &mut u64, interrupt: &Interrupt) -> Option<Self> {
         let (model, solution, spots) = (problem.at(&self.spots), self.plan.solution(), self.spots.clone());
-        *work += SHARE_WORK * model.customers() as u64;
+        *work += ASSIGNING_WORK * model.customers() as u64;
         let Some(amounts) = Amounts::new(&model).ok()? else {
             let plan = model.cheapest_plan(solution.clone());
             return Some(Self { spots, cost: model.cost(&plan), plan, prices: Vec::new() });
@@ -88,9 +88,9 @@ impl Placement {
             }
         }
         for (spot, members) in self.spots.iter_mut().zip(&members) {
-            (*spot, _) = median::approach(space, members, *spot, MEDIAN_STEPS, 0.0);
+            (*spot, _) = median::approach(space, members, *spot, MEDIAN_STEPS);
         }
-        *work += SHARE_WORK * customers.len() as u64;
+        *work += 6 * MEDIAN_STEPS as u64 * space.distance_work() * customers.len() as u64;
         self.cost = problem.at(&self.spots).cost(&self.plan);
     }
 }

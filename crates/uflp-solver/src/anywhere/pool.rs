@@ -7,7 +7,8 @@ use super::Anywhere;
 use super::candidates::Candidates;
 use super::earnings::{self, Choice};
 use super::parameters::pool::{
-    LEAST_PRICING_WORK, LEAST_SOLVE_WORK, POLISH_WORK, PRICING_WORK_PER_CUSTOMER, SLACK_SHARE, SOLVE_SHARE,
+    LATE_SEARCH_SHARE, LEAST_PRICING_WORK, LEAST_SOLVE_WORK, OPEN_SHARE, POLISH_WORK, PRICING_WORK_PER_CUSTOMER,
+    RESTART_ROUNDS, SAMPLED_SHARE, SEARCH_SHARE, SLACK_SHARE, SOLVE_SHARE, TIGHT_GAP,
 };
 use super::peaks::{self, Aim};
 use super::placement::Placement;
@@ -38,13 +39,23 @@ pub(super) struct Priced {
 }
 
 impl Prices {
-    /// Prices the plane for a problem that has a plan of `cost`, closely enough to narrow a `gap`. `None` if it is
-    /// interrupted.
-    pub(super) fn bound(&self, problem: &Anywhere, cost: f64, gap: f64, interrupt: &Interrupt) -> Option<Priced> {
+    /// Prices the plane for a problem that has a plan of `cost`, closely enough to narrow a `gap` if the `allowance` of
+    /// work is enough. If it is not, it is doubled for the next time. `None` if it is interrupted.
+    pub(super) fn bound(
+        &self,
+        problem: &Anywhere,
+        cost: f64,
+        gap: f64,
+        allowance: &mut u64,
+        interrupt: &Interrupt,
+    ) -> Option<Priced> {
         let (model, copies) = (problem.at(&problem.stated_spots()[..1]), problem.most_worth_opening(cost));
-        let work = (PRICING_WORK_PER_CUSTOMER * model.customers() as u64).max(LEAST_PRICING_WORK);
+        let work = (PRICING_WORK_PER_CUSTOMER * model.customers() as u64).max(LEAST_PRICING_WORK).max(*allowance);
         let aim = Aim { level: self.level, slack: SLACK_SHARE * gap / copies as f64, work };
         let levelled = peaks::level(&model, problem.space(), &self.multipliers, aim, interrupt)?;
+        if (levelled.ceiling - self.level) * copies as f64 > 1.5 * SLACK_SHARE * gap && levelled.work > work {
+            *allowance = 2 * work;
+        }
         let mut earnings = earnings::of_sites(&model, &levelled.multipliers);
         earnings[problem.existing] = if copies > 0 { levelled.ceiling } else { 0.0 };
         let chosen =
@@ -60,11 +71,16 @@ pub(super) struct Pool {
     /// For the whole plane.
     pub(super) bound: f64,
     /// For the candidates of the last relaxation alone.
-    pub(super) candidates_bound: f64,
+    candidates_bound: f64,
     pub(super) prices: Option<Prices>,
     /// That of the existing sites in the last relaxation.
     existing_usage: Vec<f32>,
-    pub(super) bounding_work: u64,
+    pricing_allowance: u64,
+    /// The work on plans that is due before the next relaxation.
+    search_credit: f64,
+    relaxations: u32,
+    solves: u32,
+    bounding_work: u64,
     /// The effort on plans.
     pub(super) effort: Finding,
 }
@@ -80,12 +96,20 @@ impl Pool {
             bound,
             candidates_bound: bound,
             prices: None,
+            pricing_allowance: 0,
+            search_credit: 0.0,
+            relaxations: 0,
+            solves: 0,
             bounding_work: 0,
         }
     }
 
     pub(super) fn work(&self) -> u64 {
         self.bounding_work + self.effort.work
+    }
+
+    pub(super) fn is_search_due(&self) -> bool {
+        self.search_credit > self.effort.work as f64
     }
 
     fn duals(&self) -> Option<Duals> {
@@ -102,6 +126,12 @@ impl Pool {
     ) -> Result<(), Unbuilt> {
         let (problem, existing) = (&self.problem, self.problem.existing);
         let solution = self.candidates.include(problem, &self.best);
+        self.relaxations += 1;
+        // Between candidates that are next to one another, the usage would take thousands of sweeps to get there.
+        let is_tight = self.best.cost - self.candidates_bound < TIGHT_GAP * self.best.cost.abs();
+        if is_tight && self.relaxations.is_multiple_of(RESTART_ROUNDS) {
+            self.candidates.use_as_in(&solution, existing);
+        }
         let (model, plan) =
             (problem.at(&self.candidates.spots()), Reference { solution: &solution, cost: self.best.cost });
         let (Duals { mut multipliers, usage, rows }, work) =
@@ -117,7 +147,7 @@ impl Pool {
         let prices = self.prices.insert(Prices { multipliers, rows, level });
         (self.candidates_bound, self.bounding_work) = (chosen.bound, self.bounding_work + work);
         let gap = (self.best.cost - self.bound).max(tolerance);
-        if let Some(priced) = prices.bound(problem, self.best.cost, gap, interrupt) {
+        if let Some(priced) = prices.bound(problem, self.best.cost, gap, &mut self.pricing_allowance, interrupt) {
             let (cost, of_candidates, sites) = (self.best.cost, chosen.bound, model.sites());
             tracing::debug!(
                 cost,
@@ -131,6 +161,9 @@ impl Pool {
             );
             (self.bound, self.bounding_work) = (self.bound.max(priced.bound), self.bounding_work + priced.work);
             self.candidates.add(priced.peaks);
+            let is_converging = (chosen.bound - self.bound).abs() > OPEN_SHARE * (cost - self.bound);
+            let share = if is_converging { SEARCH_SHARE } else { LATE_SEARCH_SHARE };
+            self.search_credit += share * (work + priced.work) as f64;
         }
         Ok(())
     }
@@ -144,16 +177,18 @@ impl Pool {
     ) -> Result<(), SolveError> {
         let interrupt = control.interrupt(settings.for_engine().time_limit);
         let solution = self.candidates.include(&self.problem, &self.best);
-        let model = self.problem.at(&self.candidates.spots());
-        let settings = Settings { seed: random.word(), ..settings.for_a_step(None) };
-        let max_work = ((SOLVE_SHARE * self.work() as f64) as u64).max(LEAST_SOLVE_WORK);
-        let job = Job {
-            hints: vec![solution],
-            duals: self.duals(),
-            max_work,
-            is_optional: true,
-            ..Job::new(&model, &settings)
-        };
+        let (mut spots, settings) =
+            (self.candidates.spots(), Settings { seed: random.word(), ..settings.for_a_step(None) });
+        let (mut hints, mut duals) = (vec![solution], self.duals());
+        let mut max_work = ((SOLVE_SHARE * self.work() as f64) as u64).max(LEAST_SOLVE_WORK);
+        self.solves += 1;
+        if self.solves.is_multiple_of(2) && spots.len() > 4 * self.best.spots.len() + 20 {
+            spots.retain(|_| random.chance(SAMPLED_SHARE));
+            let usage = vec![0.0; self.problem.existing + spots.len()].into();
+            (hints, duals, max_work) = (Vec::new(), duals.map(|duals| Duals { usage, ..duals }), LEAST_SOLVE_WORK);
+        }
+        let model = self.problem.at(&spots);
+        let job = Job { hints, duals, max_work, is_optional: true, ..Job::new(&model, &settings) };
         let found = tracing::debug_span!("candidates")
             .in_scope(|| least_cost::run(job, None, &mut control.without_observers()))?;
         self.effort.add_effort(&found);

@@ -8,7 +8,7 @@ use super::earnings::Choice;
 use super::parameters::pool::POLISH_WORK;
 use super::parameters::rounds::{
     FEWEST_FIRST, FEWEST_GROUPS, FIRST_PER_SITE, FIRST_WORK, GROUPS_GROWTH, GROUPS_PER_SITE, GROUPS_SHARE, IDLE_ROUNDS,
-    IDLE_SHARE, SEARCH_SHARE,
+    IDLE_SHARE,
 };
 use super::placement::Placement;
 use super::pool::{Pool, Prices};
@@ -35,6 +35,10 @@ struct Rounds<'a> {
     effort: Finding,
     /// The pool's work at which its plan and its multipliers are next carried over to the real customers.
     next_lift: u64,
+    /// What the pool's plan cost when that was last done.
+    lifted_cost: f64,
+    /// The work for pricing the plane for the real customers.
+    pricing_allowance: u64,
 }
 
 pub(super) fn solve(problem: &Anywhere, hints: &[Spot], settings: &Settings, control: &mut Control<'_>) -> Placed {
@@ -115,8 +119,11 @@ impl<'a> Rounds<'a> {
         let fewest = problem.counts().fewest.min(most);
         let expected = first_plan::paying_groups(&problem.model, problem.fixed_cost(), most.max(1));
         let expected = expected.map_or(1, |groups| groups.weights.len()).max(fewest);
-        let mut candidates =
-            Candidates::spread_over(problem, (FIRST_PER_SITE * expected).max(FEWEST_FIRST), most.min(2 * expected));
+        let mut candidates = Candidates::spread_over(
+            problem,
+            (FIRST_PER_SITE * expected).max(FEWEST_FIRST),
+            problem.counts().fewest.max(most.min(2 * expected)),
+        );
         candidates.add(hints);
         *spots = candidates.spots();
         let (working, groups) = merged(problem, (GROUPS_PER_SITE * expected).max(FEWEST_GROUPS)).unzip();
@@ -132,7 +139,19 @@ impl<'a> Rounds<'a> {
         let bound = plain_bound(problem, best.cost);
         let mut pool = Pool::new(working, candidates, if groups.is_some() { first } else { best.clone() }, bound);
         pool.offer(pool.best.clone(), &interrupt);
-        Ok(Self { problem, settings, interrupt, pool, groups, best, bound, effort, next_lift: 0 })
+        Ok(Self {
+            problem,
+            settings,
+            interrupt,
+            pool,
+            groups,
+            best,
+            bound,
+            effort,
+            next_lift: 0,
+            lifted_cost: f64::INFINITY,
+            pricing_allowance: 0,
+        })
     }
 
     fn run(&mut self, control: &mut Control<'_>) -> StopReason {
@@ -141,7 +160,7 @@ impl<'a> Rounds<'a> {
         // The cost and the gap when either last fell, and the rounds since.
         let (mut cost, mut gap, mut idle_rounds) = (f64::INFINITY, f64::INFINITY, 0);
         loop {
-            self.take_in_pool();
+            self.take_in_pool(control);
             control.report(self.best.cost, Some(self.bound), self.evaluations());
             if self.best.cost < cost - self.tolerance() || self.best.cost - self.bound < (1.0 - IDLE_SHARE) * gap {
                 (cost, gap, idle_rounds) = (self.best.cost, self.best.cost - self.bound, 0);
@@ -149,9 +168,7 @@ impl<'a> Rounds<'a> {
             if let Some(reason) = self.reason_to_stop(idle_rounds) {
                 return reason;
             }
-            if self.pool.effort.work as f64 <= SEARCH_SHARE * self.pool.bounding_work as f64
-                && self.pool.prices.is_some()
-            {
+            if self.pool.is_search_due() {
                 if self.pool.search(self.settings, &mut random, control).is_err_and(|error| error.is_lack_of_memory()) {
                     return StopReason::Memory;
                 }
@@ -165,7 +182,7 @@ impl<'a> Rounds<'a> {
     }
 
     /// Takes the pool's plan and bound for the problem's own, or if they are of groups, carries them over when that is due.
-    fn take_in_pool(&mut self) {
+    fn take_in_pool(&mut self, control: &mut Control<'_>) {
         if self.groups.is_none() {
             self.bound = self.bound.max(self.pool.bound);
             if self.pool.best.cost < self.best.cost {
@@ -173,8 +190,9 @@ impl<'a> Rounds<'a> {
             }
         } else if self.pool.work() >= self.next_lift && self.pool.prices.is_some() {
             let before = self.effort.work;
-            self.lift_plan();
             self.lift_bound();
+            control.report(self.best.cost, Some(self.bound), self.evaluations());
+            self.lift_plan();
             self.next_lift = self.pool.work() + GROUPS_SHARE * (self.effort.work - before);
             self.refine_if_due();
         }
@@ -182,12 +200,12 @@ impl<'a> Rounds<'a> {
 
     fn lift_plan(&mut self) {
         let (problem, interrupt, work) = (self.problem, &self.interrupt, &mut self.effort.work);
-        let mut lifted = self.pool.best.assigned(problem, work, interrupt);
-        for placement in lifted.iter_mut().chain([&mut self.best]) {
-            placement.polish(problem, POLISH_WORK, work, interrupt);
-        }
-        if let Some(lifted) = lifted.filter(|lifted| lifted.cost < self.best.cost) {
-            self.best = lifted;
+        let is_new = std::mem::replace(&mut self.lifted_cost, self.pool.best.cost) != self.pool.best.cost;
+        let lifted = if is_new { self.pool.best.assigned(problem, work, interrupt) } else { None };
+        let mut placement = lifted.unwrap_or_else(|| self.best.clone());
+        placement.polish(problem, POLISH_WORK, work, interrupt);
+        if placement.cost < self.best.cost {
+            self.best = placement;
         }
     }
 
@@ -201,9 +219,10 @@ impl<'a> Rounds<'a> {
     fn lift_bound(&mut self) {
         // The groups' gap tells how close the bound can come.
         let gap = (self.best.cost - self.bound.max(self.pool.bound)).max(self.pool.best.cost - self.pool.bound);
-        let priced =
-            |prices: Prices| prices.bound(self.problem, self.best.cost, gap.max(self.tolerance()), &self.interrupt);
-        if let Some(priced) = self.spread_prices().and_then(priced) {
+        let (Some(prices), gap) = (self.spread_prices(), gap.max(self.tolerance())) else { return };
+        if let Some(priced) =
+            prices.bound(self.problem, self.best.cost, gap, &mut self.pricing_allowance, &self.interrupt)
+        {
             tracing::debug!(cost = self.best.cost, priced.bound, priced.work, "lifted");
             (self.bound, self.effort.work) = (self.bound.max(priced.bound), self.effort.work + priced.work);
         }

@@ -6,8 +6,8 @@
 
 use uflp_core::{Metric, Spot};
 
-/// The slope of the distance has no limit at the antipode, whose line is 1. No tangent is taken beyond this.
-const LONGEST_LINE: f64 = 1.0 - 1e-10;
+/// No tangent is taken nearer to the antipode than this.
+const LEAST_MARGIN: f64 = 1e-10;
 
 #[inline(always)]
 pub(super) fn dot(one: Spot, other: Spot) -> f64 {
@@ -74,17 +74,23 @@ impl Space {
         self.metric == Metric::Sphere
     }
 
+    /// The work of one distance.
+    pub(super) fn distance_work(self) -> u64 {
+        if self.is_globe() { 12 } else { 3 }
+    }
+
     #[inline(always)]
     pub(super) fn distance(self, from: Spot, to: Spot) -> f64 {
         self.metric.of_squared_line(squared_line(from, to))
     }
 
+    /// At the antipode, whose line is 1, the slope has no limit. So a tangent touches at least `margin` short of that.
     #[inline(always)]
-    pub(super) fn tangent(self, line: f64) -> Tangent {
+    pub(super) fn tangent(self, line: f64, margin: f64) -> Tangent {
         if !self.is_globe() {
             return Tangent { height: line, slope: 1.0 };
         }
-        let touch = line.min(LONGEST_LINE);
+        let touch = line.min(1.0 - margin.clamp(LEAST_MARGIN, 0.5));
         let slope = self.unit / ((1.0 - touch) * (1.0 + touch)).sqrt();
         Tangent { height: self.metric.of_squared_line(touch * touch) + slope * (line - touch), slope }
     }

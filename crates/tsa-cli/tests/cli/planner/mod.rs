@@ -1,6 +1,7 @@
 //! Tables in, plans and reports out.
 
 mod advice;
+mod anywhere;
 mod browser;
 mod capacities;
 mod outputs;
