@@ -2,7 +2,7 @@
 //!
 //! It is the same branch and bound from the same root, with [linear nodes](super::linear). Those take ten to a hundred
 //! times as long as Lagrangian ones, but their bound is the exact optimum of a relaxation that cuts have tightened. So it
-//! starts only where a proof is slow to come, and then gets the more of the work, the more clearly its lower bound leads.
+//! starts only where a proof is slow to come, and its share of the work then grows with the lead of its lower bound.
 
 use super::BranchAndBound;
 use super::parameters::cutting::{

@@ -119,7 +119,8 @@ impl Round {
             return self.band.is_none().then_some(highest);
         }
         // The level just below the plan is the hardest to rule out, but ends the proof.
-        let (last, gap) = (proving_level(cost).next_down(), gap_percent(cost, bound));
+        let cost = proving_level(cost);
+        let (last, gap) = (cost.next_down(), gap_percent(cost, bound));
         let between = |low: f64, high: f64| low.midpoint(high).min(high.next_down());
         if self.budget > FIRST_BUDGET && gap < NARROW_GAP {
             return self.band.is_none_or(|(_, above)| above < cost).then_some(last);
@@ -165,5 +166,18 @@ fn reason_to_stop(best: &Finding, bound: f64, settings: &Settings, interrupt: &I
         Some(StopReason::Evaluations)
     } else {
         interrupt.check().map(StopReason::from)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_round_ends_once_only_a_near_tie_lies_between_its_last_level_and_the_plan() {
+        let (mut round, bound, cost) = (Round::new(2 * FIRST_BUDGET, true), 2.899, 2.9);
+        let last = round.next_level(bound, cost, 9.0).unwrap();
+        round.pass_over(last, cost.next_down());
+        assert_eq!(round.next_level(bound, cost, 9.0), None);
     }
 }

@@ -72,7 +72,7 @@ fn a_count_that_only_the_roomiest_sites_can_meet_has_a_plan_before_any_search() 
     let model = model.with_capacities(capacities, Sourcing::Split).unwrap().with_open_limits(None, Some(4));
     let amounts = without_matrix(&model);
     assert!(first_plan::capacitated(&amounts, None).is_none());
-    let found = first_plan::capacitated(&amounts, Some(&first_plan::roomiest(&model))).unwrap();
+    let found = first_plan::within_capacities(&amounts, None).unwrap();
     assert!(found.solution.open_sites().eq([7, 17, 27, 37]));
 }
 
