@@ -21,7 +21,7 @@ pub(crate) fn bad_input(error: uflp_report::Error) -> PyErr {
 }
 
 pub(crate) fn no_plan(error: uflp_report::Error) -> PyErr {
-    NoPlanError::new_err(worded(error.message()))
+    if error.is_usage() { bad_input(error) } else { NoPlanError::new_err(worded(error.message())) }
 }
 
 pub(crate) fn worded(message: &Message) -> String {

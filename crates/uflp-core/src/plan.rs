@@ -54,6 +54,14 @@ impl Plan {
         self.shares().map(|shares| if let [only] = shares { only.site } else { None }).collect()
     }
 
+    /// The same plan among so many sites, in which its open ones have other numbers.
+    #[doc(hidden)]
+    pub fn renumbered(&self, sites: usize, number: impl Fn(usize) -> usize) -> Self {
+        let shares = self.shares.iter().map(|share| Share { site: share.site.map(&number), ..*share }).collect();
+        let solution = Solution::from_open(sites, self.solution.open_sites().map(&number));
+        Self { solution, starts: self.starts.clone(), shares }
+    }
+
     /// Every share with its customer.
     pub(crate) fn parts(&self) -> impl Iterator<Item = (usize, &Share)> {
         self.shares().enumerate().flat_map(|(customer, shares)| shares.iter().map(move |share| (customer, share)))

@@ -76,7 +76,9 @@ pub fn read_start(problem: &Problem, text: &str, path: &Path) -> Result<(Plan, O
     let (name, model) = (path.display().to_string(), &problem.model);
     let plan = match is_json(text, path) {
         true => {
-            StatedPlan::parse(text).and_then(|stated| stated.resolve(problem)).map_err(|error| error.about(&name))?
+            let stated = StatedPlan::parse(text).map_err(|error| error.about(&name))?;
+            let hint = |error: Error| Error::new(error.message().clone().and(settings_left_out(problem, &stated)));
+            stated.resolve(problem).map_err(|error| hint(error).about(&name))?
         }
         false => read_solution_file(problem, text, &name)?.1,
     };

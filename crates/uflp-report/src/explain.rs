@@ -19,6 +19,7 @@ pub(crate) const CLASH_SECONDS: f64 = 10.0;
 impl Problem {
     /// Looks for a plain reason why no plan exists.
     pub fn check_feasible(&self) -> Result<()> {
+        self.require_a_limit_on_new_sites()?;
         let problem = &self.with_stand_ins(if self.has_sites_anywhere() { self.asked_counts().fewest } else { 0 })?;
         let explained = |cause| Error::new(solve_error(problem, &SolveError::Infeasible(cause), None, CLASH_SECONDS));
         problem.model.check_feasible().map_err(explained)

@@ -200,7 +200,7 @@ impl Inspection {
         File {
             format_version: FORMAT_VERSION,
             tsa_version: env!("CARGO_PKG_VERSION"),
-            sites: self.listed_sites(),
+            sites: self.problem.listed_sites().len(),
             customers: problem.customers.len(),
             coordinates: problem
                 .coordinates
@@ -216,18 +216,13 @@ impl Inspection {
         }
     }
 
-    /// How many sites the input has, without the stand-in for sites anywhere.
-    fn listed_sites(&self) -> usize {
-        self.problem.first_new_site().unwrap_or(self.problem.sites.len())
-    }
-
     fn pair_counts(&self) -> PairCounts {
         let model = &self.problem.model;
-        let every_site = Solution::from_open(model.sites(), 0..self.listed_sites());
+        let every_site = Solution::from_open(model.sites(), 0..self.problem.listed_sites().len());
         let (sites, mut row, mut counts) = (model.pairs().among(&every_site), Reach::default(), PairCounts::default());
         for customer in (0..model.customers()).step_by((model.sites() * model.customers()).div_ceil(MAX_PAIRS)) {
             sites.within(customer, f64::MAX, &mut row);
-            counts.examined += self.listed_sites();
+            counts.examined += self.problem.listed_sites().len();
             counts.with_value += row.sites.len();
             counts.within_reach += row.lengths.iter().filter(|&&length| length <= model.max_distance()).count();
             row.lengths.iter().for_each(|&length| counts.range.add(length));
@@ -236,7 +231,7 @@ impl Inspection {
     }
 
     fn site_fields(&self) -> Vec<Field> {
-        let (problem, model, count) = (&self.problem, &self.problem.model, self.listed_sites());
+        let (problem, model, count) = (&self.problem, &self.problem.model, self.problem.listed_sites().len());
         let mut fields = self.label_fields(&problem.sites[..count]);
         fields.push(Field::amounts("fixed_cost", model.fixed_costs()[..count].iter().copied()));
         fields.extend(

@@ -79,7 +79,7 @@ impl StatedPlan {
 
     /// Its new sites, for a problem in which they may stand anywhere.
     pub(crate) fn new_site_labels(&self, problem: &Problem) -> Result<Vec<Label>> {
-        let existing = &problem.sites[..problem.first_new_site().unwrap_or(0)];
+        let existing = problem.listed_sites();
         let (mut ids, mut labels): (HashSet<_>, _) =
             (existing.iter().map(|site| site.id.clone()).collect(), Vec::new());
         for (site, unused) in self.new_sites.iter().flatten().zip(problem.unused_ids("New ")) {
@@ -99,16 +99,23 @@ impl StatedPlan {
         Ok(labels)
     }
 
-    /// Without a list of them, they are the new sites and those that are open today.
+    /// New sites open in any case, and without a list the existing ones do too.
     fn open_sites(&self, problem: &Problem, find: impl Fn(&SiteId) -> Result<usize>) -> Result<Vec<usize>> {
-        match (&self.open, problem.first_new_site(), &self.new_sites) {
-            (Some(ids), ..) => ids.iter().map(find).collect(),
-            (None, Some(first), Some(new)) if new.is_empty() || first + new.len() == problem.sites.len() => Ok((0
-                ..first + new.len())
-                .filter(|&site| problem.model.site_rules()[site] != SiteRule::Excluded)
-                .collect()),
-            _ => Err(Error::new("missing field `open`")),
-        }
+        let listed = problem.listed_sites().len();
+        let mut open: Vec<usize> = match &self.open {
+            Some(ids) => ids.iter().map(find).collect::<Result<_>>()?,
+            None if problem.has_sites_anywhere() => {
+                (0..listed).filter(|&site| problem.model.site_rules()[site] != SiteRule::Excluded).collect()
+            }
+            None => return Err(Error::new("missing field `open`")),
+        };
+        open.extend(listed..self.known_sites(problem).len());
+        Ok(open)
+    }
+
+    /// The sites that it may name, which a stand-in for new ones is not.
+    fn known_sites<'a>(&self, problem: &'a Problem) -> &'a [Label] {
+        if self.new_sites.as_ref().is_some_and(|new| !new.is_empty()) { &problem.sites } else { problem.listed_sites() }
     }
 
     /// Whether it says who is served where, and not only which sites open.
@@ -118,10 +125,16 @@ impl StatedPlan {
 
     /// The plan by the problem's numbers, whether or not it keeps the rules. Without an assignment it is the cheapest.
     pub(crate) fn resolve(&self, problem: &Problem) -> Result<Plan> {
-        let index: HashMap<&str, usize> = problem.sites.iter().map(|site| site.id.as_str()).zip(0..).collect();
+        let index: HashMap<&str, usize> =
+            self.known_sites(problem).iter().map(|site| site.id.as_str()).zip(0..).collect();
         let find = |id: &SiteId, field: &str| {
             let id = id.text();
-            let unknown = || Error::new(format!("`{field}` names site {id:?}, which the problem does not have"));
+            let lack = if problem.has_sites_anywhere() {
+                "is neither an existing one nor in `new_sites`"
+            } else {
+                "the problem does not have"
+            };
+            let unknown = || Error::new(format!("`{field}` names site {id:?}, which {lack}"));
             index.get(&*id).copied().ok_or_else(unknown)
         };
         let share = |site: &Option<SiteId>, fraction: f64, field: &str| -> Result<Share> {

@@ -81,10 +81,8 @@ pub(crate) fn name(label: &Label) -> String {
 
 /// As [`name`], except that the bearing of a new site is never cut.
 pub(crate) fn site_name(problem: &Problem, label: &Label) -> String {
-    match label.name.as_deref().and_then(|name| name.split_once(" of ")).filter(|_| problem.has_sites_anywhere()) {
-        Some((bearing, place)) => printable(&format!("{} ({bearing} of {})", label.id, shortened(place.to_owned()))),
-        None => name(label),
-    }
+    let is_new = problem.has_sites_anywhere() && problem.listed_sites().iter().all(|site| site.id != label.id);
+    if is_new { printable(&label.text()) } else { name(label) }
 }
 
 /// Each column's heading, cells and total.

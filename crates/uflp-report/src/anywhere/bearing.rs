@@ -5,6 +5,7 @@ use uflp_tables::Places;
 
 use crate::error::Result;
 use crate::problem::{Label, Problem};
+use crate::text_table::shortened;
 use crate::words::Decimals;
 
 const DIRECTIONS: [&str; 8] =
@@ -35,7 +36,7 @@ pub(super) fn described(problem: &Problem, spots: &[Spot]) -> Result<Vec<Label>>
         }
     }
     for (position, (distance, customer)) in positions.into_iter().zip(closest) {
-        let (from, place) = (customers[customer], problem.customers[customer].short());
+        let (from, place) = (customers[customer], shortened(problem.customers[customer].short().to_owned()));
         let (position, name) = if distance == 0.0 || metric == Metric::Sphere && distance < ROUNDING_KM {
             (from, format!("at {place}"))
         } else {

@@ -10,7 +10,7 @@ mod refusals;
 use std::sync::Arc;
 
 use serde::Serialize;
-use uflp_core::{CountRange, Infeasibility, Model, Plan, Share, Solution, Spot};
+use uflp_core::{CountRange, Infeasibility, Model, Plan, Solution, Spot};
 use uflp_solver::{Anywhere, Outcome, Placed, SolveError};
 use uflp_tables::{Coordinates, Place, Places};
 
@@ -49,6 +49,7 @@ pub(crate) type Solved = (Problem, Result<(Outcome, Plan), SolveError>);
 
 impl Problem {
     /// Whether its new sites may stand anywhere, so that its [model](Self::model) holds only some that stand for them.
+    #[doc(hidden)]
     pub fn has_sites_anywhere(&self) -> bool {
         self.anywhere.is_some()
     }
@@ -94,8 +95,20 @@ impl Problem {
         CountRange { fewest: fewest.unwrap_or(0).max(1), most: most.unwrap_or(usize::MAX) }
     }
 
+    /// It is only needed for solving, so that a plan can be checked without one.
+    pub(crate) fn require_a_limit_on_new_sites(&self) -> Result<()> {
+        let has_a_limit = self.asked_counts().most < usize::MAX;
+        self.anywhere.iter().filter(|_| !has_a_limit).try_for_each(|it| it.rules.require_a_limit_on_new_sites())
+    }
+
+    /// The sites that the input lists, without new ones that may stand anywhere.
+    pub(crate) fn listed_sites(&self) -> &[Label] {
+        &self.sites[..self.first_new_site().unwrap_or(self.sites.len())]
+    }
+
     /// The problem in the solver's terms. It must have a new site or a stand-in.
     pub(crate) fn for_the_solver(&self) -> Result<Anywhere> {
+        self.require_a_limit_on_new_sites()?;
         let is_max_new = |rule: &Rule| rule.key == Some("max_new");
         let max_new = self.rulebook.rules.iter().filter(|rule| is_max_new(rule)).flat_map(Rule::sums).next();
         Ok(Anywhere {
@@ -121,7 +134,7 @@ impl Problem {
         let solved = match solved {
             Ok((mut outcome, plan)) => {
                 // A position is not quite its spot, and the cost is that of the positions.
-                let plan = renumbered(&plan, numbers.len(), |site| numbers[site]);
+                let plan = plan.renumbered(numbers.len(), |site| numbers[site]);
                 (outcome.solution, outcome.cost) = (plan.solution().clone(), problem.model.cost(&plan));
                 outcome.lower_bound = outcome.lower_bound.map(|bound| bound.min(outcome.cost));
                 Ok((outcome, plan))
@@ -137,7 +150,7 @@ impl Problem {
 
     /// Ids for new sites that no existing one has.
     pub(crate) fn unused_ids(&self, prefix: &str) -> impl Iterator<Item = String> {
-        let existing = &self.sites[..self.first_new_site().unwrap_or(0)];
+        let existing = self.listed_sites();
         (1..).map(move |number| format!("{prefix}{number}")).filter(|id| existing.iter().all(|site| site.id != *id))
     }
 
@@ -214,11 +227,4 @@ pub(crate) fn site_heading(axes: &[Axis]) -> String {
 pub(crate) fn position_text(axes: &[Axis], site: &Label) -> Option<String> {
     let [first, second] = axes else { return None };
     Some(format!("{}, {}", first.text(site), second.text(site)))
-}
-
-/// The same plan among so many sites, which are numbered otherwise.
-pub(crate) fn renumbered(plan: &Plan, sites: usize, number: impl Fn(usize) -> usize) -> Plan {
-    let shares =
-        plan.shares().map(|shares| shares.iter().map(|share| Share { site: share.site.map(&number), ..*share }));
-    Plan::from_shares(Solution::from_open(sites, plan.solution().open_sites().map(&number)), shares)
 }

@@ -6,8 +6,9 @@ use uflp_tables::{Hint, Message};
 use crate::error::{Error, Result};
 use crate::options::Given;
 
-/// The most new sites that a count or the capacities may call for.
+/// The most new sites that a count may call for, and the most with capacities, whose work grows with the square of that.
 const MAX_NEW_SITES: f64 = 100_000.0;
+const MAX_CAPACITATED_SITES: f64 = 2000.0;
 
 fn refusal(other: impl Into<Message>, advice: impl Into<Message>) -> Result<()> {
     let start = Message::new(Hint::new("anywhere")).and(" cannot be used with ").and(other);
@@ -75,16 +76,18 @@ impl Given {
     }
 
     pub(crate) fn refuse_too_many_new_sites(&self, total_demand: f64) -> Result<()> {
+        let most = if self.capacities.is_some() { MAX_CAPACITATED_SITES } else { MAX_NEW_SITES };
         let calls = [
-            (
-                if self.open.is_some() { "open" } else { "min_open" },
-                self.open_limits().0.unwrap_or(0) as f64 > MAX_NEW_SITES,
-            ),
-            ("capacity", self.capacity.is_some_and(|capacity| total_demand > capacity * MAX_NEW_SITES)),
+            (if self.open.is_some() { "open" } else { "min_open" }, self.open_limits().0.unwrap_or(0) as f64 > most),
+            ("capacity", self.capacity.is_some_and(|capacity| total_demand > capacity * most)),
         ];
         let Some(flag) = first_set(calls).filter(|_| self.anywhere) else { return Ok(()) };
-        let cause = Message::new(flag).and(format!(" calls for more than {MAX_NEW_SITES} sites, the most that "));
-        Err(Error::new(cause.and(Hint::new("anywhere")).and(" places")))
+        let cause = Message::new(flag).and(format!(" calls for more than {most} sites, the most that "));
+        Err(Error::new(cause.and(Hint::new("anywhere")).and(if self.capacities.is_some() {
+            " places with capacities"
+        } else {
+            " places"
+        })))
     }
 
     /// Without a limit or a price, every customer would get a site of its own.

@@ -62,9 +62,6 @@ impl Problem {
         request.capacity_is_optional = rules.min_load.is_some() || rules.reads("min_load");
         request.needs_capacities = rules.capacities.is_some() && rules.capacity.is_none() && !is_lenient;
         request.allows_unserved = rules.unserved_cost.is_some() || rules.objective().allows_uncovered() || is_lenient;
-        if rules.anywhere && !is_lenient {
-            rules.require_a_limit_on_new_sites()?;
-        }
         let mut notes = Vec::new();
         let (model, places) = request.load_model(|note| {
             on_note(&note);

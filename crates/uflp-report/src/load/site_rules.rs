@@ -74,7 +74,7 @@ impl Problem {
     /// In rising order. An entry is one id, or else ids with commas between them.
     fn sites_named(&self, key: &'static str, entries: &[Ids]) -> Result<Vec<usize>> {
         let index_of: HashMap<&str, usize> = self
-            .sites
+            .listed_sites()
             .iter()
             .take_while(|_| !entries.is_empty())
             .zip(0..)
@@ -97,6 +97,9 @@ impl Problem {
     }
 
     fn no_such_site(&self, id: &str) -> String {
+        if self.has_sites_anywhere() {
+            return format!(" names {id:?}, which is no existing site; to keep a place open, list it among those");
+        }
         let lower = id.to_lowercase();
         let is_alike = |text: &str| text.to_lowercase() == lower;
         let advice =

@@ -7,7 +7,7 @@ use askama::filters::HtmlSafe;
 use uflp_core::Solution;
 
 use super::{Sweep, Varied};
-use crate::anywhere::{position_text, renumbered, site_heading};
+use crate::anywhere::{position_text, site_heading};
 use crate::breakdown::Breakdown;
 use crate::page::{self, Axis, Background, Chart, Map};
 
@@ -59,7 +59,7 @@ pub(crate) fn write(file: &mut dyn Write, sweep: &Sweep, background: &Background
         // The map has one list of sites for all plans.
         let shared = problem
             .has_sites_anywhere()
-            .then(|| renumbered(&report.plan, problem.sites.len(), |it| row.site_in_sweep(it)));
+            .then(|| report.plan.renumbered(problem.sites.len(), |it| row.site_in_sweep(it)));
         let plan = match &shared {
             Some(plan) => Breakdown::new(problem, &report.outcome, plan, sweep.today.as_deref()),
             None => report.breakdown(),

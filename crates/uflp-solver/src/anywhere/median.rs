@@ -51,13 +51,15 @@ pub(super) fn approach(space: Space, members: &[Member], start: Spot, steps: usi
 /// Weiszfeld's step, and the spot of a member who is so near that it holds the step back. `None` at the median.
 fn step_from(space: Space, members: &[Member], spot: Spot) -> Option<(Spot, Option<Spot>)> {
     let (mut pull, mut stiffness, mut hold, mut strongest) = ([0.0; 3], 0.0, 0.0, (0.0, spot));
+    let mut beneath = None;
     for member in members {
         let way = way(spot, member.spot);
         let line = dot(way, way).sqrt();
         let force = member.weight * space.tangent(line, 0.0).slope;
-        // What lies within a rounding of the spot is on it.
+        // What lies within a rounding of the spot counts as on it.
         if line <= 4.0 * f64::EPSILON * (spot[0].abs() + spot[1].abs() + spot[2].abs()) {
             hold += force;
+            beneath = beneath.or((line > 0.0).then_some(member.spot));
             continue;
         }
         (pull, stiffness) = (moved(pull, force / line, way), stiffness + force / line);
@@ -68,5 +70,8 @@ fn step_from(space: Space, members: &[Member], spot: Spot) -> Option<(Spot, Opti
     let pull = space.along_surface(spot, pull);
     let strength = dot(pull, pull).sqrt();
     let magnet = (strongest.0 > stiffness / 4.0).then_some(strongest.1);
-    (strength > hold).then(|| (moved([0.0; 3], (1.0 - hold / strength) / stiffness, pull), magnet))
+    if strength <= hold {
+        return beneath.map(|member| ([0.0; 3], Some(member)));
+    }
+    Some((moved([0.0; 3], (1.0 - hold / strength) / stiffness, pull), magnet))
 }

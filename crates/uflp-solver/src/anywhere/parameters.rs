@@ -2,7 +2,7 @@
 //!
 //! They affect speed and never validity. Work is counted in rough nanoseconds.
 
-/// For `mod.rs`.
+/// For `rounds.rs`.
 pub(super) mod rounds {
     /// The first candidates are so many for each site that is expected to open, and at least that many.
     pub(crate) const FIRST_PER_SITE: usize = 10;
@@ -29,6 +29,8 @@ pub(super) mod pool {
     /// Pricing the plane may at first take this much work for each customer, or this much if that is more.
     pub(crate) const PRICING_WORK_PER_CUSTOMER: u64 = 20_000;
     pub(crate) const LEAST_PRICING_WORK: u64 = 20_000_000;
+    /// It is allowed at most so many times that later on.
+    pub(crate) const MOST_PRICING_GROWTH: u64 = 16;
     /// The work on plans for each unit of that on the bound: while new candidates and closer pricing could close more
     /// than this share of the gap, and afterwards.
     pub(crate) const OPEN_SHARE: f64 = 0.2;
@@ -37,8 +39,8 @@ pub(super) mod pool {
     /// A solve among the candidates takes this share of all work so far, or this much if that is more.
     pub(crate) const SOLVE_SHARE: f64 = 0.05;
     pub(crate) const LEAST_SOLVE_WORK: u64 = 20_000_000;
-    /// Every other solve is among only this share of the candidates, to find other plans than the best.
-    pub(crate) const SAMPLED_SHARE: f64 = 0.5;
+    /// A turn of shaking takes as much work as the least solve, or ends after so many shakes.
+    pub(crate) const MOST_SHAKES: usize = 20;
     /// Within this share of the cost, the relaxation is taken to have the best plan for its optimum, and starts from
     /// that in one of so many rounds.
     pub(crate) const TIGHT_GAP: f64 = 1e-5;
@@ -85,6 +87,10 @@ pub(super) mod placement {
     pub(crate) const MEDIAN_STEPS: usize = 3;
     /// The alternation ends once a turn saves less than this share of the cost.
     pub(crate) const LEAST_SAVING: f64 = 1e-13;
+    /// The most sites that are moved at random at one time.
+    pub(crate) const MOST_MOVED: usize = 3;
+    /// A transportation problem takes memory and time for every two of its sites, so none has more than this.
+    pub(crate) const MOST_TRANSPORT_SITES: usize = 3000;
     /// The sweeps of annealing under single sourcing.
     pub(crate) const PACKING_SWEEPS: u32 = 30;
     /// The work of finding one customer's nearest site, and pricing it.

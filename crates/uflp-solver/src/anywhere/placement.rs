@@ -2,11 +2,14 @@
 //! median of its customers, and each customer to its best site, in turns.
 
 use tsa_engine::{Interrupt, Random};
-use uflp_core::{Model, Plan, Share, Solution, Spot};
+use uflp_core::{Model, Plan, Spot};
 
 use super::Anywhere;
 use super::median::{self, Member};
-use super::parameters::placement::{ASSIGNING_WORK, LEAST_SAVING, MEDIAN_STEPS, PACKING_SWEEPS};
+use super::parameters::placement::{
+    ASSIGNING_WORK, LEAST_SAVING, MEDIAN_STEPS, MOST_MOVED, MOST_TRANSPORT_SITES, PACKING_SWEEPS,
+};
+use super::space::{moved, way};
 use crate::allocation::{Packing, Transport, Verdict};
 use crate::scaled::{Amounts, ScaledCosts};
 
@@ -27,18 +30,16 @@ impl Placement {
         let (spots, existing) = (model.pairs().spots().map_or(&[][..], |[sites, _]| sites), problem.existing);
         let new: Vec<usize> = plan.solution().open_sites().filter(|&site| site >= existing).collect();
         let number = |site: usize| if site < existing { site } else { existing + new.partition_point(|&it| it < site) };
-        let solution = Solution::from_open(existing + new.len(), plan.solution().open_sites().map(number));
-        let shares = plan.shares().map(|shares| shares.iter().map(|it| Share { site: it.site.map(number), ..*it }));
         Self {
             spots: new.iter().map(|&site| spots[site]).collect(),
-            plan: Plan::from_shares(solution, shares),
+            plan: plan.renumbered(existing + new.len(), number),
             cost: model.cost(plan),
             prices: Vec::new(),
         }
     }
 
     /// The sites of this plan, with the best assignment that is quickly found for the customers of `problem`, which may
-    /// be others. `None` if they do not fit. It adds to `work`.
+    /// be others. `None` if they do not fit, or are too many for that to be quick. It adds to `work`.
     pub(super) fn assigned(&self, problem: &Anywhere, work: &mut u64, interrupt: &Interrupt) -> Option<Self> {
         let (model, solution, spots) = (problem.at(&self.spots), self.plan.solution(), self.spots.clone());
         *work += ASSIGNING_WORK * model.customers() as u64;
@@ -46,6 +47,9 @@ impl Placement {
             let plan = model.cheapest_plan(solution.clone());
             return Some(Self { spots, cost: model.cost(&plan), plan, prices: Vec::new() });
         };
+        if solution.open_count() > MOST_TRANSPORT_SITES {
+            return None;
+        }
         let (open, mut transport, mut packing) =
             (ScaledCosts::open_sites(solution), Transport::new(&amounts), Packing::default());
         let guess =
@@ -62,6 +66,17 @@ impl Placement {
         Some(Self { spots, cost: model.cost(&plan), plan, prices: transport.prices() })
     }
 
+    /// The same with a few sites moved towards customers, all drawn at random. Its plan is yet to be [assigned](Self::assigned).
+    pub(super) fn shaken(&self, problem: &Anywhere, random: &mut Random) -> Self {
+        let (mut shaken, customers) = (self.clone(), problem.customers());
+        for _ in 0..(1 + random.below(MOST_MOVED)).min(self.spots.len()) {
+            let (spot, goal) =
+                (&mut shaken.spots[random.below(self.spots.len())], customers[random.below(customers.len())]);
+            *spot = problem.space().onto_surface(moved(*spot, random.unit().sqrt(), way(*spot, goal)));
+        }
+        shaken
+    }
+
     /// Alternates until that saves next to nothing, or `work` has grown by `most_work`.
     pub(super) fn polish(&mut self, problem: &Anywhere, most_work: u64, work: &mut u64, interrupt: &Interrupt) {
         let end = work.saturating_add(most_work);
@@ -71,7 +86,7 @@ impl Placement {
             if let Some(assigned) = self.assigned(problem, work, interrupt).filter(|it| it.cost <= self.cost) {
                 *self = assigned;
             }
-            if before - self.cost <= LEAST_SAVING * (before - problem.unavoidable_cost()).abs() {
+            if before - self.cost <= LEAST_SAVING * (before - problem.shared_cost()).abs() {
                 break;
             }
         }

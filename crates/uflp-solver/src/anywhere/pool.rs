@@ -7,8 +7,8 @@ use super::Anywhere;
 use super::candidates::Candidates;
 use super::earnings::{self, Choice};
 use super::parameters::pool::{
-    LATE_SEARCH_SHARE, LEAST_PRICING_WORK, LEAST_SOLVE_WORK, OPEN_SHARE, POLISH_WORK, PRICING_WORK_PER_CUSTOMER,
-    RESTART_ROUNDS, SAMPLED_SHARE, SEARCH_SHARE, SLACK_SHARE, SOLVE_SHARE, TIGHT_GAP,
+    LATE_SEARCH_SHARE, LEAST_PRICING_WORK, LEAST_SOLVE_WORK, MOST_PRICING_GROWTH, MOST_SHAKES, OPEN_SHARE, POLISH_WORK,
+    PRICING_WORK_PER_CUSTOMER, RESTART_ROUNDS, SEARCH_SHARE, SLACK_SHARE, SOLVE_SHARE, TIGHT_GAP,
 };
 use super::peaks::{self, Aim};
 use super::placement::Placement;
@@ -50,7 +50,8 @@ impl Prices {
         interrupt: &Interrupt,
     ) -> Option<Priced> {
         let (model, copies) = (problem.at(&problem.stated_spots()[..1]), problem.most_worth_opening(cost));
-        let work = (PRICING_WORK_PER_CUSTOMER * model.customers() as u64).max(LEAST_PRICING_WORK).max(*allowance);
+        let least_work = (PRICING_WORK_PER_CUSTOMER * model.customers() as u64).max(LEAST_PRICING_WORK);
+        let work = (*allowance).clamp(least_work, MOST_PRICING_GROWTH * least_work);
         let aim = Aim { level: self.level, slack: SLACK_SHARE * gap / copies as f64, work };
         let levelled = peaks::level(&model, problem.space(), &self.multipliers, aim, interrupt)?;
         if (levelled.ceiling - self.level) * copies as f64 > 1.5 * SLACK_SHARE * gap && levelled.work > work {
@@ -79,7 +80,7 @@ pub(super) struct Pool {
     /// The work on plans that is due before the next relaxation.
     search_credit: f64,
     relaxations: u32,
-    solves: u32,
+    searches: u32,
     bounding_work: u64,
     /// The effort on plans.
     pub(super) effort: Finding,
@@ -99,7 +100,7 @@ impl Pool {
             pricing_allowance: 0,
             search_credit: 0.0,
             relaxations: 0,
-            solves: 0,
+            searches: 0,
             bounding_work: 0,
         }
     }
@@ -146,7 +147,7 @@ impl Pool {
         let level = (choice.costs[existing] - chosen.threshold).max(0.0);
         let prices = self.prices.insert(Prices { multipliers, rows, level });
         (self.candidates_bound, self.bounding_work) = (chosen.bound, self.bounding_work + work);
-        let gap = (self.best.cost - self.bound).max(tolerance);
+        let gap = (self.best.cost - self.bound).max(0.5 * tolerance / SLACK_SHARE);
         if let Some(priced) = prices.bound(problem, self.best.cost, gap, &mut self.pricing_allowance, interrupt) {
             let (cost, of_candidates, sites) = (self.best.cost, chosen.bound, model.sites());
             tracing::debug!(
@@ -168,29 +169,37 @@ impl Pool {
         Ok(())
     }
 
-    /// Solves among the candidates, and polishes what that finds.
+    /// Looks for better plans, in two ways by turns: it solves among the candidates, or it shakes the best plan a few
+    /// times, which also brings new candidates.
     pub(super) fn search(
         &mut self,
         settings: &Settings,
         random: &mut Random,
         control: &mut Control<'_>,
     ) -> Result<(), SolveError> {
-        let interrupt = control.interrupt(settings.for_engine().time_limit);
-        let solution = self.candidates.include(&self.problem, &self.best);
-        let (mut spots, settings) =
-            (self.candidates.spots(), Settings { seed: random.word(), ..settings.for_a_step(None) });
-        let (mut hints, mut duals) = (vec![solution], self.duals());
-        let mut max_work = ((SOLVE_SHARE * self.work() as f64) as u64).max(LEAST_SOLVE_WORK);
-        self.solves += 1;
-        if self.solves.is_multiple_of(2) && spots.len() > 4 * self.best.spots.len() + 20 {
-            spots.retain(|_| random.chance(SAMPLED_SHARE));
-            let usage = vec![0.0; self.problem.existing + spots.len()].into();
-            (hints, duals, max_work) = (Vec::new(), duals.map(|duals| Duals { usage, ..duals }), LEAST_SOLVE_WORK);
+        let (interrupt, start) = (control.interrupt(settings.for_engine().time_limit), self.effort.work);
+        self.searches += 1;
+        // Even a search that fails counts, so that the rounds go on.
+        self.effort.work += LEAST_SOLVE_WORK / 10;
+        if self.searches.is_multiple_of(2) {
+            for _ in (0..MOST_SHAKES).take_while(|_| interrupt.check().is_none()) {
+                let shaken = self.best.shaken(&self.problem, random);
+                if let Some(placement) = shaken.assigned(&self.problem, &mut self.effort.work, &interrupt) {
+                    self.offer(placement, &interrupt);
+                }
+                if self.effort.work - start > LEAST_SOLVE_WORK {
+                    break;
+                }
+            }
+            return Ok(());
         }
-        let model = self.problem.at(&spots);
-        let job = Job { hints, duals, max_work, is_optional: true, ..Job::new(&model, &settings) };
-        let found = tracing::debug_span!("candidates")
-            .in_scope(|| least_cost::run(job, None, &mut control.without_observers()))?;
+        let hints = vec![self.candidates.include(&self.problem, &self.best)];
+        let model = self.problem.at(&self.candidates.spots());
+        let settings = Settings { seed: random.word(), ..settings.for_a_step(None) };
+        let max_work = ((SOLVE_SHARE * self.work() as f64) as u64).max(LEAST_SOLVE_WORK);
+        let job = Job { hints, duals: self.duals(), max_work, is_optional: true, ..Job::new(&model, &settings) };
+        let _span = tracing::debug_span!("candidates").entered();
+        let found = least_cost::run(job, None, &mut control.without_observers())?;
         self.effort.add_effort(&found);
         if let Some(plan) = found.plan_in(&model) {
             self.offer(Placement::of(&self.problem, &model, &plan), &interrupt);

@@ -50,8 +50,13 @@ impl Anywhere {
         self.model.opening_rules().sites_with(status).filter(|&site| site < self.existing)
     }
 
-    /// What every plan pays for the sites that must stay open.
-    pub(super) fn unavoidable_cost(&self) -> f64 {
+    /// What every plan pays, for the sites that must stay open and for the new ones that the count calls for.
+    pub(super) fn shared_cost(&self) -> f64 {
+        let allowed = self.existing - self.existing_with(SiteRule::Excluded).count();
+        self.required_cost() + self.fixed_cost() * self.counts().fewest.saturating_sub(allowed) as f64
+    }
+
+    fn required_cost(&self) -> f64 {
         self.existing_with(SiteRule::Required).map(|site| self.model.fixed_costs()[site]).sum()
     }
 
@@ -73,7 +78,7 @@ impl Anywhere {
             (0..self.model.customers()).fold(0, |sum: usize, at| sum.saturating_add(own_sites(at)).saturating_add(1));
         let subsidies: f64 =
             self.existing_with(SiteRule::Free).map(|site| self.model.fixed_costs()[site].min(0.0)).sum();
-        let spendable = cost - self.unavoidable_cost() - subsidies + 1e-9 * cost.abs();
+        let spendable = cost - self.required_cost() - subsidies + 1e-9 * cost.abs();
         let affordable = if self.fixed_cost() > 0.0 { (spendable / self.fixed_cost()) as usize } else { usize::MAX };
         let allowed = self.open.most.saturating_sub(self.existing_with(SiteRule::Required).count());
         self.most_new.min(allowed).min(affordable).min(useful.max(self.open.fewest))

@@ -47,6 +47,7 @@ pub(super) fn solve(problem: &Anywhere, hints: &[Spot], settings: &Settings, con
     let solved = Rounds::start(problem, hints, &mut spots, settings, control).map(|mut rounds| {
         let stopped_by = rounds.run(control);
         let Rounds { best, bound, mut effort, pool, .. } = rounds;
+        debug_assert!(bound <= best.cost + 1e-9 * best.cost.abs(), "the bound {bound} is above a plan's {}", best.cost);
         effort.add_effort(&pool.effort);
         let (model, mut plan) = (problem.at(&best.spots), best.plan);
         model.close_idle_sites(&mut plan);
@@ -255,7 +256,7 @@ impl<'a> Rounds<'a> {
     fn tolerance(&self) -> f64 {
         let (cost, terms) =
             (self.best.cost, (self.problem.model.customers() + self.best.plan.solution().sites() + 16) as f64);
-        let wanted = 1e-9 * (cost - self.problem.unavoidable_cost()).abs();
+        let wanted = 1e-9 * (cost - self.problem.shared_cost()).abs();
         wanted.max(8.0 * f64::EPSILON * terms * cost.abs()).min(0.99e-9 * cost.abs())
     }
 

@@ -3,7 +3,9 @@ use uflp_core::{CountRange, Metric, Model, Pairs, SiteRow, SiteRule, Sourcing};
 
 use super::earnings::{Bid, Earnings};
 use super::peaks::{self, Aim};
+use super::pool::Prices;
 use super::*;
+use crate::bound::RowDuals;
 use crate::{Status, solve_model, testing};
 
 /// Where customers are drawn: the metric, a corner and the two sides.
@@ -152,6 +154,44 @@ fn no_way_to_share_out_the_customers_beats_the_bound_or_a_proof() {
         proofs += usize::from(outcome.status == Status::Optimal);
     }
     assert!(proofs > 120, "{proofs}");
+}
+
+/// A solve holds its bound to its own plan's cost, which would hide one that is too high.
+#[test]
+fn any_prices_give_a_bound() {
+    let mut telling = 0;
+    for seed in 0..90 {
+        let (case, random) = (case(seed, 5), &mut Random::new(seed));
+        let (problem, least) = (&case.problem, case.least_cost());
+        let model = problem.at(problem.stated_spots());
+        for _ in 0..8 {
+            let length = 3.0 * random.unit() * least / problem.model.total_demand().max(1.0);
+            let multipliers = (0..5).map(|at| model.weight(at) * length * (0.8 + 0.4 * random.unit())).collect();
+            let dual = if random.chance(0.5) { 0.0 } else { length * (random.unit() - 0.5) };
+            let rows = RowDuals::of_count(0.0, model.opening_rules()).converted(|_| dual);
+            let prices = Prices { multipliers, rows, level: least * random.unit() };
+            let bound = prices.bound(problem, least, 0.01 * least + 1e-9, &mut 0, &testing::never()).unwrap().bound;
+            assert!(bound <= least * (1.0 + 1e-12) + 1e-10, "seed {seed}: {bound} and {least}");
+            telling += usize::from(bound > 0.8 * least);
+        }
+    }
+    assert!(telling > 40, "{telling}");
+}
+
+#[test]
+fn a_fixed_cost_that_every_plan_pays_does_not_widen_the_tolerance() {
+    for seed in 0..12 {
+        let mut problem = case(6 * seed, 12).problem;
+        let model = problem.model.with_last_sites_at(0, problem.stated_spots()).unwrap();
+        let weights: Vec<f64> = (0..12).map(|at| model.weight(at)).collect();
+        let costs = [0.0, 1e10].map(|fixed_cost| {
+            let model =
+                Model::new(vec![fixed_cost], model.pairs().clone()).unwrap().with_weights(weights.clone()).unwrap();
+            problem = Anywhere { model, existing: 0, open: CountRange::exactly(3), most_new: usize::MAX };
+            solved(&problem, 600, 1).0.cost - 3.0 * fixed_cost
+        });
+        assert!((costs[0] - costs[1]).abs() < 0.01, "seed {seed}: {costs:?}");
+    }
 }
 
 #[test]

@@ -56,11 +56,14 @@ fn check_prices_a_plan_from_its_coordinates_alone() {
     let check = format!("check {SQUARE} --existing old.csv --max-new 1 own.json");
     sandbox.write("own.json", r#"{"new_sites": [{"x": 1000, "y": 1000}]}"#);
     assert_near(&sandbox.json(&check)["cost"], 2500.0 + 1000.0 * 2_f64.sqrt(), 1e-9);
+    sandbox.write("own.json", r#"{"open": [], "new_sites": [{"x": 9000, "y": 1500}]}"#);
+    assert_eq!(sandbox.json(&format!("check {SQUARE} own.json"))["open"], json!(["New 1"]));
     for (plan, message) in [
         (r#"{"cost": 3328.42712475, "new_sites": [{"x": 1400, "y": 1500}]}"#, "the stated cost is 3328.42712475, but"),
         (r#"{"new_sites": [{"x": 0, "y": 0}, {"x": 1, "y": 1}]}"#, "the plan breaks --max-new 1"),
         (r#"{"new_sites": [{"lat": 50, "lon": 3}]}"#, "\"New 2\" in `new_sites` needs `x` and `y`"),
         (r#"{"new_sites": [{"id": "New 1", "x": 5, "y": 3}]}"#, "which another site has too"),
+        (r#"{"open": ["New 1", "(any new site)"]}"#, "neither an existing one nor in `new_sites`"),
         (r#"{"open": ["New 1", "a"]}"#, "names site \"a\""),
     ] {
         sandbox.write("own.json", plan);
@@ -138,4 +141,10 @@ fn what_needs_candidates_is_refused_by_name() {
     sandbox.fails(2, &format!("export {SQUARE} --open 2 --format lp"), "no linear model");
     sandbox.fails(1, &format!("solve {SQUARE} --open 2 --algorithm hybrid"), "--anywhere needs --algorithm auto");
     sandbox.fails(1, &format!("solve {SQUARE} --open 200000"), "more than 100000 sites");
+    sandbox.fails(
+        1,
+        &format!("solve {SQUARE} --fixed-cost 1 --capacities split --capacity 0.001"),
+        "more than 2000 sites",
+    );
+    sandbox.fails(1, &format!("solve {SQUARE} --open 2 --require a"), "no existing site");
 }
