@@ -19,7 +19,7 @@ _TYPES = {
 _TYPES_BY_KEY = {"require": "Ids", "exclude": "Ids", "total": "Limits", "open_per": "Limits"}
 # The functions have parameters of their own for these.
 _PARAMETERS = {"benchmark", "start"}
-_COUNTS = {"open", "max_new", "budget", "alternatives"}
+_COUNTS = {"open", "max_new", "budget", "alternatives", "certificate"}
 
 _START = '''"""The options of a problem as keywords. python/generate_options.py writes this file."""
 
@@ -45,7 +45,7 @@ def source() -> str:
     lines = {
         "CommonOptions": ['"""For any input."""\n'],
         "CountOptions": [
-            '"""For one solve. A sweep takes several values of the limits, and finds no alternatives."""\n'
+            '"""For one solve. A sweep takes several values of the limits, and has no alternatives or certificate."""\n'
         ],
         "FileOptions": ['"""For tables and benchmark files."""\n'],
     }

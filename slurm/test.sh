@@ -120,4 +120,25 @@ job_ended_as "$report" COMPLETED
 grep "0 of them new" "$out/slurm/shard-$array-1.out"
 cmp alone/summary.csv "$out/summary.csv"
 diff -r alone/iohanalyzer "$out/iohanalyzer"
+echo "A proof whose job is killed is no proof, and keeps what that job had verified."
+"$TSA" generate koerkel-ghosh --class b --sites 230 --seed 3 --out hard.txt
+out="$work/a proof"
+"$TSA" proof start hard.txt --parts 2 --time-limit 0.3 --estimate 0 --out "$out" >/dev/null
+ids=$(TSA_CHECKPOINT=0.02 "$scripts/submit.sh" --proof "$out" 2)
+read -r array report <<<"$ids"
+until [[ -s $out/parts/2.json ]] || queue_is_empty; do sleep 0.02; done
+scancel --full --signal=KILL "${array}_2"
+wait_until queue_is_empty
+job_ended_as "$report" FAILED
+grep "unfinished: 2$" "$out/slurm/report-$report.out"
+grep "This is no proof yet" "$out/slurm/report-$report.out"
+
+echo "Split again and submitted again, it is a proof of the optimum."
+"$TSA" proof split "$out" 2 --parts 2
+ids=$("$scripts/submit.sh" --proof "$out" 3)
+read -r array report <<<"$ids"
+wait_until queue_is_empty
+job_ended_as "$report" COMPLETED
+grep "proven optimal" "$out/slurm/report-$report.out"
+[[ $("$TSA" solve hard.txt --time-limit 100 | grep ^Cost | tr -s ' ') == $(grep ^Cost "$out/slurm/report-$report.out" | tr -s ' ') ]]
 echo "The Slurm scripts work on $(sinfo --version)."

@@ -54,9 +54,9 @@ def run(
     return result.result(), notes
 
 
-def inspect(job: _native.Job, tables: Mapping[str, object], options: Mapping[str, object]) -> tuple[str, str]:
-    """The inspection as JSON and as a summary."""
-    result = _in_background(lambda: _native.inspect(job, tables, options))
+def wait_for(job: _native.Job, work: Callable[[], _Result]) -> _Result:
+    """The result of work that reports no progress."""
+    result = _in_background(work)
     try:
         while not wait([result], _POLL_SECONDS).done:
             pass

@@ -29,12 +29,13 @@ class CommonOptions(TypedDict, total=False):
 
 
 class CountOptions(TypedDict, total=False):
-    """For one solve. A sweep takes several values of the limits, and finds no alternatives."""
+    """For one solve. A sweep takes several values of the limits, and has no alternatives or certificate."""
 
     open: int
     max_new: int
     budget: float
     alternatives: int
+    certificate: PathLike
 
 
 class FileOptions(TypedDict, total=False):

@@ -44,6 +44,17 @@ class _Tables(NamedTuple):
     roads: "Roads | None"
 
 
+class _Arrays(NamedTuple):
+    """What goes with a matrix, under the names of its keywords."""
+
+    fixed_costs: ArrayLike | None
+    weights: ArrayLike | None
+    demands: ArrayLike | None
+    capacity: ArrayLike | None
+    required: Iterable[int] | None
+    excluded: Iterable[int] | None
+
+
 def solve(
     benchmark: PathLike | Benchmark | None = None,
     *,
@@ -82,6 +93,7 @@ def solve(
         max_new, max_close, budget: Limits on openings, on closures and on the sum of the fixed costs.
         total, open_per: Limits on a column's sum, or on the number open for each of its values: {"region": (1, 2)}.
         alternatives: Finds so many of the best different sets of sites, as the plan's `alternatives`.
+        certificate: A file to write the evidence for the lower bound to, which `check` verifies.
         travel, measure: On roads, "car", "bike" or "walk", and "length" or "time".
         rate: The cost of a unit of demand over a unit of distance.
         column: Columns that are not detected, as in {"customers.demand": "POP2000"}.
@@ -122,7 +134,8 @@ def inspect(
     tables = _Tables(sites, existing, customers, distances, costs, covers, roads)
     source, inputs = _source(benchmark, tables, values)
     frames = source if isinstance(source, Mapping) else {"frames": []}
-    return Inspection(*_job.inspect(_native.Job(), frames, _keywords(values | inputs)))
+    job, options = _native.Job(), _keywords(values | inputs)
+    return Inspection(*_job.wait_for(job, lambda: _native.inspect(job, frames, options)))
 
 
 def sweep(
@@ -187,8 +200,6 @@ def solve_matrix(
         **keywords: As for `solve`, without those on reading tables.
     """
     job, values = _native.Job(), check_all("solve_matrix", keywords, MatrixKeywords)
-    costs = collected(costs)
-    (customers, sites), source = _matrix.convert_costs(costs)
     if (
         fixed_costs is None
         and values.keys().isdisjoint({"open", "max_open", "max_new"})
@@ -199,10 +210,7 @@ def solve_matrix(
         raise InputError(
             'capacity needs capacities="split" or capacities="single", to say whether a customer may be shared'
         )
-    source |= _matrix.convert_customers(costs, customers, weights=weights, demands=demands)
-    source |= _matrix.convert_sites(
-        costs, sites, fixed_costs=fixed_costs, capacity=capacity, required=required, excluded=excluded
-    )
+    source = _matrix_source(costs, _Arrays(fixed_costs, weights, demands, capacity, required, excluded))
     return Plan(*_run(job, source, values | _start(start)), is_indexed=True)
 
 
@@ -250,6 +258,21 @@ def _source(
     else:
         native = read_native(benchmark, values.get("input_format"), keeps_text=False)
     return native, {"benchmark": native.path(), "input_format": native.facts()[0]}
+
+
+def _matrix_source(costs: Any, arrays: _Arrays) -> dict[str, Any]:
+    """The data of a matrix."""
+    costs = collected(costs)
+    (customers, sites), source = _matrix.convert_costs(costs)
+    source |= _matrix.convert_customers(costs, customers, weights=arrays.weights, demands=arrays.demands)
+    return source | _matrix.convert_sites(
+        costs,
+        sites,
+        fixed_costs=arrays.fixed_costs,
+        capacity=arrays.capacity,
+        required=arrays.required,
+        excluded=arrays.excluded,
+    )
 
 
 def _start(start: Start | None) -> dict[str, object]:

@@ -25,7 +25,7 @@ mod _native {
         job::Job,
         options::declarations,
         output::{Output, write_files},
-        solve::{inspect, solve},
+        solve::{check, inspect, solve},
     };
 
     #[pymodule_export]

@@ -1,6 +1,6 @@
-//! One solve, sweep or inspection, from the input to the saved files, without the GIL.
+//! One solve, sweep, inspection or check, from the input to the saved files, without the GIL.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use uflp_report::{Config, Folder, Options, Problem, Report, Sweep};
@@ -33,6 +33,29 @@ pub(crate) fn inspect(py: Python<'_>, job: &Job, tables: Tables, keywords: Keywo
     py.detach(|| guarded(texts))
 }
 
+/// Verifies the plan to start from, the certificate, or both. Returns the result as JSON and in words.
+#[pyfunction]
+pub(crate) fn check(py: Python<'_>, job: &Job, input: Input, keywords: Keywords) -> PyResult<(String, String)> {
+    let texts = || {
+        let mut options = keywords.config()?.options.loosest().map_err(bad_input)?;
+        let (certificate, stored) = (options.remove("certificate"), stored_plan(&keywords, &options)?);
+        let mut problem = input.load(&options, &job.watch(None), |note| job.tell(note))?;
+        if let Some((text, name)) = &stored {
+            problem = problem.placed_as_in(text, name).map_err(bad_input)?;
+        }
+        let plan =
+            stored.map(|(text, name)| uflp_report::check(&problem, &text, &name)).transpose().map_err(bad_input)?;
+        let checked = match certificate {
+            Some(path) => uflp_report::check_certificate(&problem, Path::new(&path), plan).map_err(bad_input)?,
+            None => plan.ok_or_else(|| refused("there is nothing to check; give plan, certificate or both"))?,
+        };
+        let mut json = Vec::new();
+        checked.write_json(&mut json)?;
+        Ok((String::from_utf8(json).map_err(refused)?, checked.to_string()))
+    };
+    py.detach(|| guarded(texts))
+}
+
 fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
     let Config { mut options, settings, .. } = keywords.config()?;
     let settings = keywords.settings(&settings, job)?;
@@ -42,6 +65,7 @@ fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
     let series = keywords.is_sweep.then(|| options.series()).transpose().map_err(bad_input)?;
     if keywords.is_sweep {
         options.remove("alternatives");
+        options.remove("certificate");
         options = options.loosest().map_err(bad_input)?;
     }
     let problem = input.load(&options, &job.watch(settings.threads), |note| job.tell(note))?;
@@ -60,6 +84,10 @@ fn run(job: &Job, input: Input, keywords: &Keywords) -> PyResult<Output> {
             let (problem, control) = started_from(keywords, &options, problem, job, job.watching(control))?;
             let report = Report::solve(&problem, &settings, control).map_err(no_plan)?;
             report.warnings().iter().for_each(|note| job.tell(note));
+            // An exception would take the plan with it.
+            if let Err(error) = report.save_certificate() {
+                job.tell(&Note::warning(Message::new("the certificate is not saved: ").and(error.message().clone())));
+            }
             Solved::Plan(Box::new(report))
         }
     };
@@ -78,14 +106,18 @@ fn started_from<'a>(
     job: &Job,
     control: Control<'a>,
 ) -> PyResult<(Problem, Control<'a>)> {
-    let file = options.start();
-    let (text, name) = match (&keywords.start, &file) {
-        (Some(bytes), _) => (String::from_utf8_lossy(bytes).into_owned(), Path::new("start")),
-        (None, Some(path)) => (tsa_cli::read_plan(path).map_err(refused)?, path.as_path()),
-        (None, None) => return Ok((problem, control)),
-    };
-    let problem = problem.placed_as_in(&text, name).map_err(bad_input)?;
-    let (plan, warning) = uflp_report::read_start(&problem, &text, name).map_err(bad_input)?;
+    let Some((text, name)) = stored_plan(keywords, options)? else { return Ok((problem, control)) };
+    let problem = problem.placed_as_in(&text, &name).map_err(bad_input)?;
+    let (plan, warning) = uflp_report::read_start(&problem, &text, &name).map_err(bad_input)?;
     warning.iter().for_each(|note| job.tell(note));
     Ok((problem, control.start_from(plan)))
+}
+
+/// The text of the plan that was given, and a name for it.
+fn stored_plan(keywords: &Keywords, options: &Options) -> PyResult<Option<(String, PathBuf)>> {
+    Ok(match (&keywords.start, options.start()) {
+        (Some(bytes), _) => Some((String::from_utf8_lossy(bytes).into_owned(), "the plan".into())),
+        (None, Some(path)) => Some((tsa_cli::read_plan(&path).map_err(refused)?, path)),
+        (None, None) => None,
+    })
 }

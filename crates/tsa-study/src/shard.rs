@@ -25,6 +25,12 @@ impl Shard {
         if (1..=count).contains(&index) { Ok(Self { index, count }) } else { Err(InvalidShard) }
     }
 
+    /// Its `I` and its `N`.
+    #[doc(hidden)]
+    pub fn numbers(self) -> (usize, usize) {
+        (self.index, self.count)
+    }
+
     /// The shard, among `count`, that takes the run at this position of the design.
     pub(crate) fn of(position: usize, count: usize) -> Self {
         Self { index: position % count + 1, count }

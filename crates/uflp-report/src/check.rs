@@ -7,19 +7,21 @@ use std::path::Path;
 use orlib_io::SolutionFile;
 use serde::Serialize;
 use tsa_common::wording::counted;
-use uflp_core::{Objective, Plan, Violation};
+use uflp_core::{Objective, Plan, Solution, Violation};
+use uflp_solver::Status;
 use uflp_tables::{Hint, Message, Note};
 
+use crate::certificate::Certified;
 use crate::error::{Error, Result, ensure};
-use crate::explain;
 use crate::plan_file::{WHOLE_VERSION, write_json};
 use crate::problem::Problem;
 use crate::stated_plan::StatedPlan;
+use crate::{explain, words};
 
 /// Allows for another program's order of additions, and another platform's trigonometry.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 
-/// A plan that passed. It displays as one sentence.
+/// A plan that passed. It displays as a sentence or two.
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Checked<'a> {
@@ -30,6 +32,11 @@ pub struct Checked<'a> {
     pub stated_cost: Option<f64>,
     /// The ids of the open sites.
     pub open: Vec<&'a str>,
+    /// What a certificate shows of it, if one was checked.
+    #[serde(flatten)]
+    pub certified: Option<Certified>,
+    #[serde(skip)]
+    solution: Solution,
     /// How many there are to choose from, unless they may stand anywhere.
     #[serde(skip)]
     sites: Option<usize>,
@@ -68,6 +75,21 @@ pub fn check<'a>(problem: &'a Problem, text: &str, path: &Path) -> Result<Checke
         ensure(file.states_cost(checked.cost), || checked.wrong_cost(file.stated_cost)).map(|()| checked)
     });
     checked.map_err(|error| error.about(name))
+}
+
+/// Verifies the certificate in a file, and says what it shows of a plan that has been [checked](check), or else of the plan
+/// that it holds. A certificate that shows less than the solver has claimed is no error.
+pub fn check_certificate<'a>(problem: &'a Problem, path: &Path, plan: Option<Checked<'a>>) -> Result<Checked<'a>> {
+    let (certified, solution) = problem.certified(path, plan.as_ref().map(|plan| &plan.solution))?;
+    let own = || {
+        verify(problem, &problem.model.cheapest_plan(solution), None).map_err(|it| it.about(path.display().to_string()))
+    };
+    let checked = plan.map_or_else(own, Ok)?;
+    // The bound is for exact sums, and the cost is a rounded one.
+    Ok(Checked {
+        certified: Some(Certified { lower_bound: certified.lower_bound.min(checked.cost), ..certified }),
+        ..checked
+    })
 }
 
 /// Reads a plan as [`check`] does, for [`Control::start_from`](uflp_solver::Control::start_from). The warning says which rule
@@ -130,7 +152,18 @@ impl fmt::Display for Checked<'_> {
         let open = self.open.len();
         let open = self.sites.map_or(counted(open, "site"), |sites| format!("{open} of {}", counted(sites, "site")));
         let (cost, as_stated) = (self.value(), self.stated_cost.map_or("", |_| ", as stated"));
-        write!(formatter, "The plan is valid. It opens {open} and {cost}{as_stated}.")
+        write!(formatter, "The plan is valid. It opens {open} and {cost}{as_stated}.")?;
+        match self.certified {
+            None => Ok(()),
+            Some(Certified { status: Status::Optimal, .. }) => write!(formatter, " The certificate proves it optimal."),
+            Some(Certified { lower_bound, .. }) => {
+                let gap = words::gap(100.0 * (self.cost - lower_bound) / self.cost.abs().max(lower_bound.abs()));
+                write!(
+                    formatter,
+                    " The certificate shows only that no plan costs less than {lower_bound}, which is a gap of {gap}."
+                )
+            }
+        }
     }
 }
 
@@ -198,6 +231,8 @@ fn verify<'a>(problem: &'a Problem, plan: &Plan, stated_cost: Option<f64>) -> Re
         cost,
         stated_cost,
         open,
+        certified: None,
+        solution: plan.solution().clone(),
         sites: Some(problem.sites.len()).filter(|_| !problem.has_sites_anywhere()),
         objective: problem.model.objective(),
         unit: problem.unit(),

@@ -97,6 +97,8 @@ impl Options {
     /// Keeps the options with the problem, with paths that outlast a change of the working folder.
     fn recorded_in(&self, mut problem: Problem) -> Problem {
         problem.options = self.clone().with_paths(|path| std::path::absolute(path).ok());
+        // Repeating a run from its folder is not to replace a certificate elsewhere.
+        problem.options.iter_mut().for_each(|options| _ = options.remove("certificate"));
         problem.options.take_if(|_| problem.inputs.is_empty());
         problem
     }
@@ -171,6 +173,7 @@ impl Given {
             budget: _,
             min_apart: _,
             alternatives: _,
+            certificate: _,
         } = self.clone();
         let mut request = Request::new(sites.unwrap_or_default(), customers.unwrap_or_default());
         request.pairs =

@@ -3,6 +3,7 @@
 mod alternatives;
 mod anywhere;
 mod breakdown;
+mod certificate;
 mod check;
 mod comparison;
 mod config;
@@ -21,6 +22,7 @@ mod page;
 mod parts;
 mod plan_file;
 mod problem;
+mod proof;
 mod question;
 mod report;
 mod rule_states;
@@ -35,7 +37,8 @@ mod today;
 mod what_if;
 mod words;
 
-pub use check::{Checked, check, read_start};
+pub use certificate::Certified;
+pub use check::{Checked, check, check_certificate, read_start};
 pub use config::Config;
 pub use distances::Distances;
 pub use error::Error;
@@ -46,6 +49,8 @@ pub use options::Options;
 pub use options::{Declaration, Group, Kind};
 pub use page::Background;
 pub use problem::Problem;
+#[doc(hidden)]
+pub use proof::{LongProof, Merged, Run, Tally};
 pub use report::Report;
 pub use rules::Rules;
 pub use sheets::{Cells, Column};

@@ -33,6 +33,8 @@ pub struct Problem {
     pub(crate) alternatives: Option<usize>,
     /// `None` unless new sites may stand anywhere.
     pub(crate) anywhere: Option<Arc<Unplaced>>,
+    /// Where the evidence for the lower bound is to be written.
+    pub(crate) certificate: Option<PathBuf>,
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) notes: Vec<Note>,
     /// What it was loaded with, if that names all of its input.

@@ -7,6 +7,7 @@ use uflp_solver::{Control, Outcome, Settings, StopReason};
 use uflp_tables::Note;
 
 use crate::breakdown::Breakdown;
+use crate::certificate::Evidence;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::rulebook::binding::Binding;
@@ -28,6 +29,8 @@ pub struct Report {
     pub(crate) warnings: Vec<Note>,
     /// `None` unless alternatives were asked for.
     pub(crate) others: Option<Others>,
+    /// `None` unless a certificate was asked for.
+    pub(crate) evidence: Option<Evidence>,
     /// Whether each rule binds. That takes further solves, so it waits until the page is written.
     pub(crate) bindings: Arc<OnceLock<Vec<Binding>>>,
     /// What closing or opening each site would cost, which waits likewise.
@@ -47,6 +50,8 @@ pub(crate) struct Others {
 impl Report {
     /// Solves the problem. An error names sites and customers by their ids.
     pub fn solve(problem: &Problem, settings: &Settings, control: Control<'_>) -> Result<Self> {
+        let evidence = problem.prepare_evidence(settings)?;
+        let control = evidence.iter().fold(control, |control, evidence| control.record_in(evidence.recorder.clone()));
         let clash_seconds = settings.time_limit.unwrap_or(f64::INFINITY).clamp(1.0, explain::CLASH_SECONDS);
         let explained =
             |problem, error| Error::new(explain::solve_error(problem, &error, settings.threads, clash_seconds));
@@ -71,7 +76,11 @@ impl Report {
         let today = Today::of(problem, seconds).map(Arc::new);
         let report = |solved| Self::new(problem.clone(), settings, solved, today.clone());
         let reports = rest.into_iter().map(report).collect();
-        Ok(Self { others: problem.alternatives.map(|asked| Others { reports, asked, are_all }), ..report(best) })
+        Ok(Self {
+            others: problem.alternatives.map(|asked| Others { reports, asked, are_all }),
+            evidence,
+            ..report(best)
+        })
     }
 
     pub(crate) fn new(
@@ -98,6 +107,7 @@ impl Report {
             today,
             warnings,
             others: None,
+            evidence: None,
             bindings: Arc::default(),
             changes: Arc::default(),
         }

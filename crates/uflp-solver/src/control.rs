@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use tsa_engine::Interrupt;
 use uflp_core::Plan;
 
+use crate::certificate::Recorder;
 use crate::memory::Memory;
 use crate::outcome::Finding;
 
@@ -39,6 +40,8 @@ pub struct Control<'a> {
     /// The flag again, for solves on other threads.
     cancel: Option<Arc<AtomicBool>>,
     pub(crate) memory: Memory,
+    /// The solves that are steps of this one have none.
+    pub(crate) recorder: Option<Recorder>,
 }
 
 impl<'a> Control<'a> {
@@ -69,6 +72,13 @@ impl<'a> Control<'a> {
     /// plan for another number of sites is ignored.
     pub fn start_from(mut self, plan: Plan) -> Self {
         self.start = Some(plan);
+        self
+    }
+
+    /// Keeps the evidence for the lower bound. The solve then refuses what no certificate covers.
+    #[doc(hidden)]
+    pub fn record_in(mut self, recorder: Recorder) -> Self {
+        self.recorder = Some(recorder);
         self
     }
 

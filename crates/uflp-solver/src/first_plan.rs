@@ -73,15 +73,19 @@ pub(crate) fn max_excess(cost: f64, bound: f64) -> f64 {
     if cost.fract() == 0.0 { excess.ceil() } else { excess }
 }
 
-/// Each customer at its cheapest site, and every subsidy taken.
-pub(crate) fn bound(model: &Model) -> f64 {
+/// What each customer pays at its cheapest site, or unserved.
+pub(crate) fn cheapest_costs(model: &Model) -> impl Iterator<Item = f64> {
     let (allowed, mut nearest) = (model.pairs().among(&model.allowed_sites()), Reach::default());
-    let cheapest = (0..model.customers()).map(|customer| {
+    (0..model.customers()).map(move |customer| {
         allowed.nearest(customer, 1, &mut nearest);
         let costs = nearest.lengths.iter().map(|&length| model.cost_of_length(customer, length));
         costs.fold(model.service_cost(customer, None), f64::min)
-    });
-    let terms = cheapest.chain(model.fixed_costs().iter().map(|cost| cost.min(0.0)));
+    })
+}
+
+/// Each customer at its cheapest site, and every subsidy taken.
+pub(crate) fn bound(model: &Model) -> f64 {
+    let terms = cheapest_costs(model).chain(model.fixed_costs().iter().map(|cost| cost.min(0.0)));
     let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
     sum - 2.0 * f64::EPSILON * (model.sites() + model.customers()) as f64 * size
 }

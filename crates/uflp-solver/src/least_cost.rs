@@ -45,7 +45,11 @@ fn run_without_amounts(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Fi
     job.hints.clone().into_iter().for_each(|hint| job.consider(hint));
     job.earlier.take_if(|earlier| earlier.cost.is_infinite());
     job.hints.retain(|hint| job.earlier.as_ref().is_none_or(|earlier| earlier.solution != *hint));
-    if covering::is_covering(job.model) { covering::run(job, control) } else { portfolio::run(job, control) }
+    if control.recorder.is_none() && covering::is_covering(job.model) {
+        covering::run(job, control)
+    } else {
+        portfolio::run(job, control)
+    }
 }
 
 fn run_with_amounts<'a>(

@@ -7,6 +7,7 @@ mod anywhere;
 mod black_box;
 mod bound;
 mod branch_and_bound;
+mod certificate;
 mod closing;
 mod control;
 mod cover_times;
@@ -40,6 +41,10 @@ pub use algorithm::{Algorithm, UnknownAlgorithm};
 pub use alternatives::{Alternatives, alternatives};
 #[doc(hidden)]
 pub use anywhere::{Anywhere, Placed, solve_anywhere, sweep_anywhere};
+#[doc(hidden)]
+pub use branch_and_bound::{Exploration, Prover};
+#[doc(hidden)]
+pub use certificate::Recorder;
 #[doc(hidden)]
 pub use closing::{Closing, closings};
 pub use control::{Control, Progress};

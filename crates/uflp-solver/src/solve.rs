@@ -7,7 +7,7 @@ use crate::bound::start::Duals;
 use crate::outcome::Finding;
 use crate::portfolio::Job;
 use crate::scaled::Amounts;
-use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, least_cost, questions, shortage};
+use crate::{Control, Outcome, Settings, SolveError, Status, StopReason, certificate, least_cost, questions, shortage};
 
 /// Finds the best plan that the settings' limits allow.
 pub fn solve(instance: &Instance, settings: &Settings) -> Result<Outcome, SolveError> {
@@ -45,6 +45,9 @@ pub(crate) fn solve_near(
 ) -> Result<(Outcome, Plan), SolveError> {
     let clock = control.interrupt(settings.for_engine().time_limit);
     settings.validate()?;
+    if control.recorder.is_some() {
+        certificate::refuse_others(model, settings)?;
+    }
     model.check_feasible().map_err(SolveError::Infeasible)?;
     control.start.take_if(|start| start.solution().sites() != model.sites());
     let start = control.start.clone();

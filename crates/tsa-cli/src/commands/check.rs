@@ -1,5 +1,6 @@
 //! `tsa check`.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
@@ -15,6 +16,8 @@ Examples:
   tsa check results/plan.json
   tsa check cap71.txt cap71.txt.opt
   tsa check cap71.txt results/plan.json --max-open 5
+  tsa check results/plan.json --certificate plan.cert
+  tsa check cap71.txt --certificate cap71.cert
   tsa check --sites sites.csv --customers customers.csv results/plan.json";
 
 const MAX_MEBIBYTES: u64 = 512;
@@ -23,7 +26,7 @@ const MAX_MEBIBYTES: u64 = 512;
 ///
 /// It fails if the plan breaks a rule, overloads a site or states a wrong cost, and without capacities if it sends a
 /// customer anywhere but to a cheapest open site. The problem is that of the problem.toml beside the plan, unless
-/// flags name its input. Optimality is not verified.
+/// flags name its input. Optimality is verified only with a certificate.
 #[derive(clap::Args)]
 #[command(
     after_help = EXAMPLES,
@@ -39,6 +42,10 @@ pub(crate) struct CheckArgs {
     #[arg(help_heading = "Plan")]
     solution: Option<PathBuf>,
 
+    /// Also verify this evidence for the lower bound, in exact arithmetic; without a plan, the one in it is checked
+    #[arg(long, value_name = "FILE", help_heading = "Plan")]
+    certificate: Option<PathBuf>,
+
     /// Print one JSON object in place of text
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -47,13 +54,19 @@ pub(crate) struct CheckArgs {
 impl CheckArgs {
     pub(crate) fn run(mut self) -> anyhow::Result<()> {
         let unnamed = || UsageError("name an instance and a solution: tsa check FILE SOLUTION".into());
-        // A lone path is the plan, though clap takes it for the instance.
-        let path =
-            self.solution.or_else(|| self.problem.flags.remove("benchmark").map(Into::into)).ok_or_else(unnamed)?;
-        let names_input = self.problem.flags.get("benchmark").is_some() || self.problem.flags.has_any(Group::Tables);
-        if !names_input && self.problem.config.is_none() {
-            let Some(config) = Config::beside(&path) else {
-                read_plan(&path)?;
+        // A lone path is the plan, though clap takes it for the instance. A certificate has a plan of its own.
+        let names_tables = self.problem.flags.has_any(Group::Tables) || self.problem.config.is_some();
+        let is_plan = |path: &OsStr| {
+            let is_named_so = Path::new(path).extension().is_some_and(|it| it == "json" || it == "opt" || it == "bub");
+            self.certificate.is_none() || names_tables || is_named_so
+        };
+        if self.solution.is_none() && self.problem.flags.get("benchmark").is_some_and(is_plan) {
+            self.solution = self.problem.flags.remove("benchmark").map(Into::into);
+        }
+        let path = self.solution.as_ref().or(self.certificate.as_ref()).ok_or_else(unnamed)?;
+        if !names_tables && self.problem.flags.get("benchmark").is_none() {
+            let Some(config) = Config::beside(path) else {
+                self.solution.as_deref().map(read_plan).transpose()?;
                 let plan = path.display();
                 return Err(UsageError(format!(
                     "there is no problem.toml beside {plan} to say which problem it is a plan for; name the problem with \
@@ -64,11 +77,17 @@ impl CheckArgs {
             terminal::note(format_args!("note: the problem is that of {}", config.display()));
             self.problem.config = Some(config);
         }
-        let problem = problem_args::load(&self.problem.resolve()?.options.loosest()?, &Watch::default())?;
+        let mut problem = problem_args::load(&self.problem.resolve()?.options.loosest()?, &Watch::default())?;
 
-        let text = read_plan(&path)?;
-        let problem = problem.placed_as_in(&text, &path)?;
-        let checked = uflp_report::check(&problem, &text, &path)?;
+        let text = self.solution.as_deref().map(read_plan).transpose()?;
+        if let Some(text) = &text {
+            problem = problem.placed_as_in(text, path)?;
+        }
+        let plan = text.map(|text| uflp_report::check(&problem, &text, path)).transpose()?;
+        let checked = match &self.certificate {
+            Some(certificate) => uflp_report::check_certificate(&problem, certificate, plan)?,
+            None => plan.ok_or_else(unnamed)?,
+        };
         terminal::print(|output| if self.json { checked.write_json(output) } else { writeln!(output, "{checked}") })
     }
 }

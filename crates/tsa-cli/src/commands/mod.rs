@@ -7,6 +7,7 @@ mod export;
 mod generate;
 mod inspect;
 mod instance_output;
+mod proof;
 mod report;
 mod solve;
 mod study;
@@ -22,6 +23,7 @@ pub(crate) enum Command {
     Sweep(Box<sweep::SweepArgs>),
     Inspect(Box<inspect::InspectArgs>),
     Check(Box<check::CheckArgs>),
+    Proof(proof::ProofArgs),
     Distances(Box<distances::DistancesArgs>),
     Export(Box<export::ExportArgs>),
     Generate(generate::GenerateArgs),
@@ -38,6 +40,7 @@ impl Command {
             Self::Sweep(args) => args.run(),
             Self::Inspect(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Proof(args) => args.run(started),
             Self::Distances(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Generate(args) => args.run(),

@@ -16,6 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   tsa solve cap71.txt
   tsa solve cap71.txt --max-open 5 --time-limit 60 --out results
+  tsa solve cap71.txt --certificate cap71.cert
   tsa solve cap131.txt --algorithm modulo --st 0.2 --seed 7 --json
   tsa solve --sites sites.csv --customers customers.csv --rate 0.4 --out results
   tsa solve --customers towns.geojson --open 5
@@ -66,9 +67,13 @@ impl SolveArgs {
         let report = report?;
         report.warnings().iter().for_each(terminal::note);
 
-        // Each of the two outputs is tried even if the other fails, so that the plan is not lost.
+        // Each output is tried even if another fails, so that the plan is not lost.
         let printed =
             terminal::print(|out| if self.output.json { report.write_json(out) } else { report.write_summary(out) });
+        let certificate = report.save_certificate().inspect(|path| {
+            path.iter().for_each(|path| terminal::note(format_args!("The certificate is in {}", path.display())));
+        });
+        let printed = printed.and(certificate.map(drop).map_err(Into::into));
         let Some((folder, background)) = files else { return printed };
         let page = report.save(&folder, &background, |note| terminal::note(note))?;
         terminal::note(format_args!("The report is in {}", page.display()));

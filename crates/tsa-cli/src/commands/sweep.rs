@@ -41,7 +41,7 @@ impl SweepArgs {
         let (Config { mut options, settings, .. }, config) = (self.problem.resolve()?, self.problem.config.as_deref());
         let settings = self.settings.resolve(&settings, config)?;
         let series = options.series()?;
-        for key in ["start", "alternatives"] {
+        for key in ["start", "alternatives", "certificate"] {
             if options.remove(key).is_some() {
                 terminal::warn(format_args!("the key {key} has no effect on a sweep"));
             }

@@ -1,5 +1,6 @@
 //! The `tsa` binary, run as its users run it.
 
+mod certificates;
 mod check;
 mod config;
 mod export;
@@ -7,6 +8,7 @@ mod generate;
 mod highs;
 mod planner;
 mod process;
+mod proof;
 mod sandbox;
 mod settings;
 mod solve;

@@ -74,6 +74,7 @@ impl Problem {
         let problem = Self {
             rulebook: Arc::new(Rulebook::new(model.clone())),
             alternatives: None,
+            certificate: None,
             anywhere: rules.anywhere.then(|| Arc::new(Unplaced { model: model.clone(), rules: rules.clone() })),
             model,
             sites: places.sites().iter().map(label).collect(),
@@ -170,6 +171,7 @@ impl Problem {
         Ok(Self {
             rulebook: Arc::new(Rulebook::new(model.clone())),
             alternatives: None,
+            certificate: None,
             anywhere: None,
             sites: labels(0, model.sites()),
             customers: labels(1, model.customers()),

@@ -51,6 +51,10 @@ impl Problem {
             self.model = rulebook.model()?;
         }
         (self.rulebook, self.alternatives) = (Arc::new(rulebook), rules.alternatives);
+        if rules.certificate.is_some() {
+            self.require_certifiable(Hint::new("certificate"))?;
+            self.certificate.clone_from(&rules.certificate);
+        }
 
         let lacks_today = self.places.as_deref().is_some_and(|places| places.current_sites().is_none());
         if rules.max_new.is_some() && lacks_today && !rules.anywhere {

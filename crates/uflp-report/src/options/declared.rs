@@ -167,6 +167,8 @@ options! {
         start: Option<PathBuf> = "PLAN";
         /// Find this many of the best different sets of sites
         alternatives: Option<usize> = "K";
+        /// Also write the evidence for the lower bound to this file, which `tsa check` verifies
+        certificate: Option<PathBuf> = "FILE";
     }
     Map {
         /// A region's boundary to draw on the map, from a GIS file

@@ -69,7 +69,7 @@ pub enum Group {
     Reading,
     /// Whether guesses are allowed, for any input.
     Strictness,
-    /// The plan to begin from, and how many to find.
+    /// The plan to begin from, how many to find, and the evidence to keep.
     Search,
     /// What is drawn behind the plan.
     Map,

@@ -14,6 +14,7 @@ use super::choice::choose;
 use super::dense::{Dense, Matrix};
 use super::node::Node;
 use super::subgradient::{Estimate, Relaxation, StepRule, raise_bound};
+use crate::certificate::Steps;
 use crate::scaled::{ScaledCosts, Site, Value};
 
 /// Lists run parallel to a node's free sites.
@@ -53,6 +54,11 @@ impl Coarse {
     /// About the most that a bound loses to the kernel's rounding.
     pub(crate) fn loss(&self) -> Value {
         self.kernel.loss()
+    }
+
+    /// Writes down what the last bound of this node rests on.
+    pub(crate) fn record(&self, steps: &mut Steps, node: &Node) {
+        self.kernel.record(steps, &node.row_duals);
     }
 
     /// Raises the bound of a node towards `cutoff`, leaves it the best multipliers, and writes what it found into

@@ -6,6 +6,8 @@ use fearless_simd::{f32x16, i16x16, i32x4, i32x8, i32x16, prelude::*, u16x16, u1
 use uflp_core::check_memory;
 
 use super::node::Node;
+use super::rows::RowDuals;
+use crate::certificate::Steps;
 use crate::scaled::{ScaledCosts, Site, Value};
 
 const LANES: usize = 32;
@@ -57,11 +59,14 @@ impl Matrix {
             customers,
             loss,
         };
+        // A checker rounds in its own way, and must not find a value just below a multiple of the unit.
+        let doubt = if scaled.scale.whole_bits().is_some() { 0 } else { 2 };
         for (customer, &weight) in weights.iter().enumerate() {
             let (listed, values) = scaled.list(customer);
             for (&site, &value) in listed.iter().zip(values) {
                 let line = matrix.rows.get_mut(site as usize * lines + customer / LANES);
-                line.unwrap_or(&mut matrix.ceilings[customer / LANES]).0[customer % LANES] = (value >> shift) as u16;
+                line.unwrap_or(&mut matrix.ceilings[customer / LANES]).0[customer % LANES] =
+                    ((value - doubt).max(0) >> shift) as u16;
             }
             matrix.weights[customer / (LANES / 2)].0[customer % (LANES / 2)] = weight as f32;
         }
@@ -84,6 +89,7 @@ pub(super) struct Dense {
     /// The multipliers rounded to whole numbers, and their sum.
     prices: Vec<Line>,
     total: Value,
+    best_prices: Vec<Line>,
     covers: Vec<Line>,
     multipliers: Vec<Floats>,
     best: Vec<Floats>,
@@ -99,6 +105,7 @@ impl Dense {
             matrix,
             prices: lines.clone(),
             total: 0,
+            best_prices: lines.clone(),
             covers: lines,
             multipliers: floats.clone(),
             best: floats.clone(),
@@ -241,6 +248,13 @@ impl Dense {
     #[inline(always)]
     pub(super) fn keep(&mut self) {
         self.best.copy_from_slice(&self.multipliers);
+        self.best_prices.copy_from_slice(&self.prices);
+    }
+
+    /// Writes down the best multipliers, rounded as they were for their bound.
+    pub(super) fn record(&self, steps: &mut Steps, duals: &RowDuals) {
+        let prices: Vec<[u16; LANES]> = self.best_prices.iter().map(|line| line.0).collect();
+        steps.coarse_multipliers(&prices.as_flattened()[..self.matrix.customers], self.matrix.shift, duals);
     }
 
     /// The best multipliers, in scaled units.

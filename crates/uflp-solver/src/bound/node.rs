@@ -5,6 +5,7 @@ use std::sync::Arc;
 use uflp_core::{CountRange, OpeningRules};
 
 use super::rows::RowDuals;
+use crate::certificate::Slot;
 use crate::program::Program;
 use crate::scaled::{ScaledCosts, Site, Value};
 
@@ -36,6 +37,8 @@ pub(crate) struct Node {
     pub(crate) decisions: Vec<Decision>,
     /// In the branch and cut, its parent's program and basis, from which solving starts. Siblings share it.
     pub(crate) program: Option<Arc<Program>>,
+    /// Its place in the tree that is written down, while it waits for a task.
+    pub(crate) slot: Slot,
 }
 
 /// That a site or a pair of fractional usage was opened or closed.
@@ -72,6 +75,7 @@ impl Node {
             origin: None,
             decisions: Vec::new(),
             program: None,
+            slot: 0,
         }
     }
 

@@ -27,6 +27,7 @@ use super::parameters::proximal::{
 };
 use super::rows::PricedRows;
 use super::subgradient::Estimate;
+use crate::certificate::Steps;
 use crate::heuristic::Heuristic;
 use crate::scaled::{ScaledCosts, Site, Value};
 
@@ -47,6 +48,13 @@ struct Customer {
     sum: f64,
     /// The multiplier is capped at the first value that the entries leave out, so that no unlisted site earns anything.
     limit: f64,
+}
+
+impl Customer {
+    /// Its best multiplier as a whole number. A limit is whole, so rounding does not pass it.
+    fn price(&self) -> Value {
+        (self.best.min(self.limit) + 0.5) as Value
+    }
 }
 
 /// Sums since the last restart, with a term for each period.
@@ -128,6 +136,17 @@ impl<'a> Proximal<'a> {
             self.leave(node);
         }
         estimate.work = std::mem::take(&mut self.work);
+    }
+
+    /// Writes down what the last node's bound rests on.
+    pub(crate) fn record(&self, steps: &mut Steps) {
+        if let Some(ray) = self.rows.contradicting_ray() {
+            return steps.ray(&ray);
+        }
+        // Those who can reach no free site are at their limit.
+        let mut prices: Vec<Value> = self.multipliers.iter().map(|&limit| limit as Value).collect();
+        self.customers.iter().for_each(|customer| prices[customer.number as usize] = customer.price());
+        steps.multipliers(&prices, &self.rows.best());
     }
 
     /// Moves a node's multipliers from the boundary of the optimal ones into their interior, so that as many as
@@ -432,8 +451,7 @@ impl<'a> Proximal<'a> {
         reduced.extend(free.iter().map(|&site| self.scaled.fixed[site as usize]));
         let mut sum = i128::from(self.settled) + self.rows.add_best_charges(reduced);
         for (customer, indices, values) in self.lists() {
-            // A limit is whole, so rounding does not pass it.
-            let price = (customer.best.min(customer.limit) + 0.5) as Value;
+            let price = customer.price();
             sum += i128::from(price);
             for (&index, &value) in indices.iter().zip(values).take_while(|&(_, &value)| (value as Value) < price) {
                 reduced[index as usize] -= price - value as Value;

@@ -238,16 +238,22 @@ impl PricedRows {
     /// Where rows contradict one another, their duals run off along a ray, too slowly to lift the bound to a cutoff.
     /// But the ray is a certificate in itself (Farkas' lemma): it gives a positive bound where nothing costs anything.
     pub(super) fn are_contradictory(&self) -> bool {
+        self.contradicting_ray().is_some()
+    }
+
+    /// That ray, with an entry for each row after the count.
+    pub(super) fn contradicting_ray(&self) -> Option<Vec<f64>> {
         let shift = |number: usize| self.duals[number] - self.first_duals[number];
         let largest = self.rows.iter().map(|row| shift(row.number).abs() * row.largest).fold(0.0, f64::max);
         if !largest.is_normal() {
-            return false;
+            return None;
         }
         let ray: Vec<f64> = (0..self.duals.len()).map(|number| shift(number) / largest * TEST_CHARGE).collect();
         let (mut charges, mut chosen) = (vec![0; self.free_count], Vec::new());
         let constant = self.add_exact_charges(&ray, &mut charges);
         choose(&charges, self.counts, &mut chosen);
-        constant + chosen.iter().map(|&index| i128::from(charges[index as usize])).sum::<i128>() > 0
+        let bound = constant + chosen.iter().map(|&index| i128::from(charges[index as usize])).sum::<i128>();
+        (bound > 0).then(|| ray[1..].to_vec())
     }
 
     /// In the [proximal method](super::proximal), moves each dual after the count's in turn until the clipped pulls

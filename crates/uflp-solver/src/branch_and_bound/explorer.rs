@@ -14,6 +14,7 @@ use super::pseudo_costs::Lesson;
 use super::task::Task;
 use super::uncapacitated::UncapacitatedNodes;
 use crate::bound::{Branching, Estimate, Node};
+use crate::certificate::Steps;
 use crate::heuristic::Heuristic;
 use crate::scaled::{Kind, ScaledCosts, Site};
 
@@ -74,6 +75,14 @@ impl<'a> Explorer<'a> {
 
     /// Raises the node's bound and fixes the sites that it decides. Returns whether anything is left to look at.
     pub(super) fn tighten(&mut self, node: &mut Node, stage: Stage, task: &mut Task, interrupt: &Interrupt) -> bool {
+        let is_open = self.bound_and_fix(node, stage, task, interrupt);
+        if !is_open {
+            task.record(Steps::leaf);
+        }
+        is_open
+    }
+
+    fn bound_and_fix(&mut self, node: &mut Node, stage: Stage, task: &mut Task, interrupt: &Interrupt) -> bool {
         if task.discards(node.bound) || self.solves_outright(node, task, interrupt) {
             return false;
         }
@@ -118,8 +127,10 @@ impl<'a> Explorer<'a> {
                 (node.free[kept], reduced_costs[kept], usage[kept]) =
                     (node.free[index], reduced_costs[index], usage[index]);
                 kept += 1;
-            } else if reduced_costs[index] < 0 {
-                node.open.push(node.free[index]);
+            } else {
+                let (site, opens) = (node.free[index], reduced_costs[index] < 0);
+                node.open.extend(opens.then_some(site));
+                task.record(|steps| steps.fixing(site, opens));
             }
         }
         node.free.truncate(kept);
@@ -138,6 +149,7 @@ impl<'a> Explorer<'a> {
         let scores = node.free.iter().zip(usage).map(score).enumerate();
         let (index, _) = scores.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best });
         let site = node.free.remove(index);
+        task.record(|steps| steps.branching(site));
         let mut opened = node.clone();
         opened.open.push(site);
         opened.bound = node.bound.max(bound + reduced_costs[index].max(0));

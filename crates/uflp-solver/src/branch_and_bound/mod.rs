@@ -6,12 +6,14 @@
 mod branches;
 mod capacitated;
 mod cutting;
+mod estimate;
 mod explorer;
 mod frontier;
 mod linear;
 mod multicover;
 mod node_solver;
 mod parameters;
+mod prover;
 mod pseudo_costs;
 mod regions;
 mod root;
@@ -33,6 +35,7 @@ use parameters::rounds::{
     FEWEST_TASKS, FRONTIER_BYTES, HINTS_PER_ROUND, LEARNING_DIVISOR, NODES_BEFORE_REGIONS, REGIONS_SHARES,
     ROUND_DIVISOR, ROUND_WORK, STUCK_GAP, STUCK_NODES, STUCK_SHARE, TASKS_PER_ROUND,
 };
+pub use prover::{Exploration, Prover};
 use regions::Regions;
 use root::Root;
 use task::Task;
@@ -40,6 +43,7 @@ use tsa_engine::Interrupt;
 
 use crate::bound::Node;
 use crate::bound::start::{self, Duals};
+use crate::certificate::Tree;
 use crate::heuristic::Heuristic;
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Site, Value};
@@ -117,6 +121,17 @@ impl<'a> BranchAndBound<'a> {
     /// Makes it go depth first, in short rounds, for a caller who wants good plans soon rather than a proof.
     pub(crate) fn for_plans(self) -> Self {
         Self { tasks_per_round: FEWEST_TASKS as usize, cutting: Cutting::Never, ..self }
+    }
+
+    /// Has it write every step down from the start, and do without what cannot be.
+    pub(crate) fn record(&mut self, tree: Tree) {
+        (self.branches.tree, self.cutting) = (Some(tree), Cutting::Never);
+    }
+
+    /// Hands over the tree, if that is written down.
+    pub(crate) fn finish(self) {
+        let bound = self.lower_bound();
+        self.branches.tree.into_iter().for_each(|tree| tree.finish(bound));
     }
 
     /// Keeps the open nodes from taking more memory than they do now.
@@ -224,6 +239,7 @@ impl<'a> BranchAndBound<'a> {
             return tree.advance(incumbent, interrupt);
         }
         let round_work = (self.own_work() / ROUND_DIVISOR).clamp(*ROUND_WORK.start(), *ROUND_WORK.end());
+        self.strategy.wants_regions &= self.branches.tree.is_none();
         if self.strategy.wants_regions && self.branches.nodes >= NODES_BEFORE_REGIONS && incumbent.cost.is_finite() {
             self.strategy.wants_regions = false;
             self.regions =
@@ -255,7 +271,8 @@ impl<'a> BranchAndBound<'a> {
     }
 
     fn pass_root(&mut self, mut root: Root, incumbent: &Incumbent, interrupt: &Interrupt) -> Task {
-        let mut task = Task { may_dive: self.is_dive_due(), ..self.branches.task(Vec::new(), incumbent) };
+        let mut task =
+            Task { may_dive: self.is_dive_due(), slot: root.node.slot, ..self.branches.task(Vec::new(), incumbent) };
         let new_explorer = || Explorer::for_node(self.scaled, &self.relaxed, &self.weights, self.level);
         let explorer = self.explorers[0].get_or_insert_with(new_explorer);
         let pass = root.pass(explorer, &mut task, interrupt);
@@ -263,6 +280,7 @@ impl<'a> BranchAndBound<'a> {
         let Some(pass) = pass else { return task };
         self.root_usage = Some(explorer.estimate.usage_of(&root.node).collect());
         if !root.is_idle() {
+            self.branches.record(task.steps.take(), task.slot, std::slice::from_mut(&mut root.node));
             self.root = Some(root);
             return task;
         }

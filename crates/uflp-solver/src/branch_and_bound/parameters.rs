@@ -98,6 +98,21 @@ pub(super) mod linear {
     pub(crate) const DIVE_NOISE: f64 = 0.2;
 }
 
+/// For `prover.rs`.
+pub(super) mod prover {
+    /// A part's first node is bounded so many more times, since it starts from the root's multipliers.
+    pub(crate) const WARMING_PASSES: usize = 2;
+    /// So much work is done at a time, before its steps are read.
+    pub(crate) const READING_WORK: u64 = 2_000_000;
+}
+
+/// For `estimate.rs`.
+pub(super) mod estimate {
+    /// The gap is cut into so many strata, in each of which that many nodes may wait.
+    pub(crate) const STRATA: f64 = 200.0;
+    pub(crate) const NODES_PER_STRATUM: usize = 8;
+}
+
 /// For `explorer.rs`.
 pub(super) mod explorer {
     /// The work of a node beside raising its bound.

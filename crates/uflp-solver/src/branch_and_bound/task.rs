@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::pseudo_costs::{Lesson, PseudoCosts};
 use crate::bound::Node;
+use crate::certificate::{Slot, Steps};
 use crate::incumbent::Incumbent;
 use crate::scaled::{ScaledCosts, Site, Value};
 
@@ -26,6 +27,9 @@ pub(super) struct Task {
     /// Whether the branch and cut is to dive from the next node that stays open, and the part of the work that took.
     pub(super) may_dive: bool,
     pub(super) dive_work: u64,
+    /// What it has done, if that is written down, and the slot of the node that it began with.
+    pub(super) steps: Option<Steps>,
+    pub(super) slot: Slot,
     pub(super) nodes: u64,
     pub(super) work: u64,
 }
@@ -33,7 +37,9 @@ pub(super) struct Task {
 impl Task {
     pub(super) fn new(stack: Vec<Node>, incumbent: &Incumbent, pseudo_costs: Arc<PseudoCosts>) -> Self {
         Self {
+            slot: stack.first().map_or(0, |node| node.slot),
             stack,
+            steps: None,
             incumbent: incumbent.clone(),
             discarded: Value::MAX,
             solved_bound: f64::INFINITY,
@@ -52,6 +58,19 @@ impl Task {
     pub(super) fn learn(&mut self, lesson: Lesson) {
         self.lessons.push(lesson);
         Arc::make_mut(&mut self.pseudo_costs).learn(lesson);
+    }
+
+    /// Goes by the lessons so far from now on, for a task that is no part of a round.
+    pub(super) fn learn_lessons(&mut self) {
+        self.lessons.drain(..).for_each(|lesson| Arc::make_mut(&mut self.pseudo_costs).learn(lesson));
+    }
+
+    /// Writes a step down, if steps are.
+    #[inline]
+    pub(super) fn record(&mut self, write: impl FnOnce(&mut Steps)) {
+        if let Some(steps) = &mut self.steps {
+            write(steps);
+        }
     }
 
     /// Prices a plan without capacities, and keeps it if it is the best.

@@ -60,6 +60,7 @@ impl NodeSolver for UncapacitatedNodes<'_> {
         self.was_precise = coarse.is_none();
         if let Some(coarse) = coarse {
             coarse.raise_bound(self.level, self.scaled, node, estimate, cutoff, interrupt);
+            task.record(|steps| coarse.record(steps, node));
             node.near_misses = if cutoff - estimate.bound <= coarse.loss() { node.near_misses + 1 } else { 0 };
         } else if let Stage::Root { pass, is_warm } = stage {
             if pass == 1 && is_warm {
@@ -67,12 +68,14 @@ impl NodeSolver for UncapacitatedNodes<'_> {
             }
             self.root_pace.sweeps = (PASS_GROWTH * (1 + pass)).min(LONGEST_PASS);
             self.precise.raise_bound(node, estimate, cutoff, &mut self.root_pace, interrupt);
+            task.record(|steps| self.precise.record(steps));
             // A closed node keeps no duals, but a similar problem starts from the root's, and a merged one lifts them.
             if (cutoff..NO_PLAN).contains(&estimate.bound) {
                 self.precise.leave(node);
             }
         } else {
             self.precise.raise_bound(node, estimate, cutoff, &mut { Pace::NODE }, interrupt);
+            task.record(|steps| self.precise.record(steps));
             if estimate.bound < cutoff
                 && self.scaled.uses(Heuristic::NodePlans)
                 && let Some(open) = self.precise.rounded_plan(&node.free, cutoff)

@@ -14,6 +14,7 @@ use super::parameters::main_loop::{
 use super::schedule::{self, Schedule};
 use crate::bound::Node;
 use crate::branch_and_bound::BranchAndBound;
+use crate::certificate::{Encoding, Recorder, Tree};
 use crate::heuristic::Heuristic;
 use crate::incumbent::Incumbent;
 use crate::outcome::Finding;
@@ -70,6 +71,12 @@ pub(super) struct MainLoop<'a> {
 impl<'a> MainLoop<'a> {
     /// Asks for rescaling or longer lists only up to `last_start` evaluations, since either restarts the search.
     pub(super) fn run(mut self, last_start: u64, random: &mut Random, control: &mut Control<'_>) -> Ending {
+        let ending = self.take_turns(last_start, random, control);
+        self.branch_and_bound.into_iter().for_each(BranchAndBound::finish);
+        ending
+    }
+
+    fn take_turns(&mut self, last_start: u64, random: &mut Random, control: &mut Control<'_>) -> Ending {
         loop {
             self.update_incumbent();
             self.report_progress(control);
@@ -140,6 +147,14 @@ impl<'a> MainLoop<'a> {
             failed_districts: 0,
             next_memory_check: job.earlier.as_ref().map_or(0, |earlier| earlier.work) + MEMORY_CHECK_WORK,
         }
+    }
+
+    /// Has the branch and bound write its tree down, if there is a recorder.
+    pub(super) fn recorded_in(mut self, recorder: Option<Recorder>) -> Self {
+        if let Some((branch_and_bound, recorder)) = self.branch_and_bound.as_mut().zip(recorder) {
+            branch_and_bound.record(Tree::new(recorder, Encoding::new(self.job.model, Some(&self.scaled.scale))));
+        }
+        self
     }
 
     /// Checks that the next turn fits into memory. Before it would not, the open nodes stop growing in number.
@@ -417,14 +432,14 @@ impl<'a> MainLoop<'a> {
             + self.branch_and_bound.as_ref().map_or(0, BranchAndBound::work)
     }
 
-    fn finding(self, stopped_by: StopReason) -> Finding {
+    fn finding(&self, stopped_by: StopReason) -> Finding {
         let (lower_bound, evaluations, work) = (self.lower_bound(), self.evaluations(), self.work());
         let nodes = self.branch_and_bound_if_proving().map_or(0, BranchAndBound::nodes)
             + self.job.earlier.as_ref().map_or(0, |earlier| earlier.nodes);
         let (search, branch_and_bound) =
             (self.search.variant().history().work(), self.branch_and_bound.as_ref().map(BranchAndBound::work));
         tracing::debug!(search, branch_and_bound, "work done");
-        let Incumbent { cost, allocation, solution, .. } = self.incumbent;
+        let Incumbent { cost, allocation, solution, .. } = self.incumbent.clone();
         let solution = match self.search.best() {
             Some((best_try, _)) if cost.is_infinite() => self.scaled.solution(&best_try.open),
             _ => solution,

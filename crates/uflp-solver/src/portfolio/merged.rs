@@ -80,8 +80,10 @@ pub(super) fn narrow_down(
         let known = job.earlier.as_mut().expect("there was a plan before");
         known.work += found.work;
         control.report_finding(known);
+        // A certificate has no place for this bound, or for the sites that it rules out.
+        let duals = found.duals.filter(|_| control.recorder.is_none());
         if let Some(bound) =
-            found.duals.and_then(|duals| lifted::from_groups(&model, &merged, &spreading, &duals, workers, interrupt))
+            duals.and_then(|it| lifted::from_groups(&model, &merged, &spreading, &it, workers, interrupt))
         {
             known.lower_bound = known.lower_bound.map(|earlier| earlier.max(bound.overall));
             control.report_finding(known);

@@ -26,7 +26,7 @@ use crate::outcome::Finding;
 use crate::scaled::{Amounts, Extent, Kind, ScaledCosts, Unbuilt, horizons, indices};
 use crate::search::{Hybrid, Seed, Tables};
 use crate::workers::Workers;
-use crate::{Control, Settings, SolveError, StopReason, first_plan};
+use crate::{Control, Settings, SolveError, StopReason, certificate, first_plan};
 
 /// A problem of least cost, where to start, and when to stop beside the settings' limits.
 #[derive(Clone)]
@@ -99,6 +99,7 @@ pub(crate) fn run(mut job: Job<'_>, control: &mut Control<'_>) -> Result<Finding
     let workers = Workers::new(settings.threads).within(&control.memory);
     let interrupt = control.interrupt(settings.for_engine().time_limit);
     let mut extent = Extent::up_to(f64::INFINITY);
+    extent.may_round_up = control.recorder.is_none() || certificate::has_only_whole_costs(model);
     job.duals.take_if(|duals| !duals.suit(model));
     let pairs = model.sites() * model.customers();
     match job.kind {
@@ -227,7 +228,8 @@ fn run_listed(
         seeds.iter_mut().filter(|_| job.duals.is_some() && settings.proves()).for_each(Seed::skip_walk);
         let mut search = Search::new(hybrid, &search_settings, control.for_engine())?;
         let ended = search.offer(seeds);
-        let main_loop = MainLoop::new(&scaled, search, ended, &job, workers, interrupt);
+        let main_loop =
+            MainLoop::new(&scaled, search, ended, &job, workers, interrupt).recorded_in(control.recorder.clone());
         // Another start needs the budget for a whole stand.
         let last_start = budget.map_or(u64::MAX, |budget| budget - trees as u64);
         let mut so_far = match main_loop.run(last_start, &mut random, control) {

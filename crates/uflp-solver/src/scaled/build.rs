@@ -24,11 +24,13 @@ pub(crate) struct Extent {
     pub(crate) max_excess: f64,
     /// For each customer, the length beyond which it lists no site. Empty if no list is cut short.
     pub(crate) horizons: Vec<f64>,
+    /// Whether a bound may be rounded up to a whole number, if the listed costs are whole.
+    pub(crate) may_round_up: bool,
 }
 
 impl Extent {
     pub(crate) fn up_to(max_excess: f64) -> Self {
-        Self { max_excess, horizons: Vec::new() }
+        Self { max_excess, horizons: Vec::new(), may_round_up: true }
     }
 }
 
@@ -50,7 +52,8 @@ impl<'a> ScaledCosts<'a> {
         };
         workers.memory.check(model.customers() * size_of::<CostRange>()).map_err(Unbuilt::OutOfMemory)?;
         let ranges = builder.cost_ranges(model.customers())?;
-        let scale = Scale::new(model, &ranges, extent.max_excess, kind.amounts().is_none_or(Amounts::has_whole_optima));
+        let has_whole_optima = extent.may_round_up && kind.amounts().is_none_or(Amounts::has_whole_optima);
+        let scale = Scale::new(model, &ranges, extent.max_excess, has_whole_optima);
         let entries = ranges.iter().map(|range| range.listed as usize + 1).sum();
         let footprint = Footprint::of(model, kind, entries, workers.threads());
         workers.memory.check(footprint.lasting).map_err(Unbuilt::OutOfMemory)?;

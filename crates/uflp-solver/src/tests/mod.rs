@@ -1,6 +1,7 @@
 //! Whole solves.
 
 mod capacities;
+mod certificates;
 mod cuts;
 mod hubs;
 mod large;
@@ -60,6 +61,7 @@ proptest! {
                 prop_assert_eq!((outcome.status, outcome.stopped_by), (Status::Optimal, StopReason::Proof));
                 prop_assert!(is_optimal(&instance, outcome.cost, optimum), "{} for {optimum}", outcome.cost);
                 prop_assert!(outcome.lower_bound.unwrap() <= optimum && outcome.gap_percent().unwrap() <= 1e-7);
+                certificates::assert_certified(&instance.clone().into(), seed, optimum);
             }
             Err(SolveError::Uncoverable { unserved, .. }) => prop_assert!(optimum.is_infinite() && !unserved.is_empty()),
             Err(error) => prop_assert!(false, "{error}"),

@@ -31,7 +31,10 @@ proptest! {
         let model = testing::with_rows(instance.clone().into(), &mut Random::new(seed));
         let optimum = optimum(&model);
         match prove(&model) {
-            Ok(outcome) => prop_assert!(is_optimal(&instance, outcome.cost, optimum), "{} for {optimum}", outcome.cost),
+            Ok(outcome) => {
+                prop_assert!(is_optimal(&instance, outcome.cost, optimum), "{} for {optimum}", outcome.cost);
+                super::certificates::assert_certified(&model, seed, optimum);
+            }
             Err(error) => prop_assert_eq!((error, optimum), (SolveError::Infeasible(Infeasibility::Rows), f64::INFINITY)),
         }
     }
