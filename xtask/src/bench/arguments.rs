@@ -23,6 +23,8 @@ pub(super) enum Part {
     Popstar,
     /// Proof times, on one thread and two
     Proof,
+    /// The time to write and to check a certificate, and its size
+    Certificates,
     /// auto against HiGHS
     Highs,
     /// Plans and proofs with capacities; with --highs, beside HiGHS

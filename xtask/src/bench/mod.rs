@@ -6,6 +6,7 @@ mod arguments;
 mod black_box;
 mod capacities;
 mod cases;
+mod certificates;
 mod covering;
 mod figures;
 mod highs;
@@ -62,6 +63,7 @@ fn measure(part: Part, arguments: &Arguments) -> Result<Vec<Table>> {
         Part::Search => search::measure(arguments),
         Part::Popstar => popstar::measure(arguments),
         Part::Proof => proof::measure(arguments),
+        Part::Certificates => certificates::measure(arguments),
         Part::Highs => highs::measure(arguments),
         Part::Capacities => capacities::measure(arguments),
         Part::Maps => maps::measure(arguments),

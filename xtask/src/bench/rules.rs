@@ -14,7 +14,7 @@ use super::planner::{Planner, Style};
 use super::process::{self, Tsa};
 
 const RUNS: u16 = 2;
-const ON_SITES: [Condition; 6] = [Budget, Total, Groups, Changes, Sizes, Apart];
+pub(super) const ON_SITES: [Condition; 6] = [Budget, Total, Groups, Changes, Sizes, Apart];
 /// The least longest distance is left out: its MIP model is so weak that a race would flatter us.
 const OTHERS: &[&[Condition]] = &[
     &[UnitCost],

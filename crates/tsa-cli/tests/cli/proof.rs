@@ -77,7 +77,7 @@ fn with_a_gap_the_parts_prove_only_that() {
 #[test]
 fn a_stored_proof_goes_on() {
     let sandbox = Sandbox::new();
-    sandbox.exits(0, "generate koerkel-ghosh --class b --sites 40 --out hard.txt");
+    sandbox.exits(0, "generate koerkel-ghosh --class b --sites 80 --out hard.txt");
     let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/stored/proof-v1");
     for file in ["problem.toml", "parts/whole.json", "parts/1.json", "plans/whole.json"] {
         let path = sandbox.path("proof").join(file);

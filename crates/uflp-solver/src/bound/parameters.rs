@@ -135,8 +135,14 @@ impl Pace {
 
 impl StepRule {
     /// For wide gaps, where a rough bound at many nodes ends the proof soonest.
-    pub(crate) const COARSE: Self =
-        Self { iterations: 20, step_factor: 0.5, on_success: 1.0, on_failure: 0.93, blend: 0.3, reach: f64::INFINITY };
+    pub(crate) const COARSE: Self = Self {
+        iterations: 20,
+        step_factor: 0.35,
+        on_success: 1.0,
+        on_failure: 0.93,
+        blend: 0.22,
+        reach: f64::INFINITY,
+    };
     /// For the root with capacities, whose first plans are poor, so that steps towards their cost would overshoot.
     pub(crate) const CAPACITATED_ROOT: Self =
         Self { iterations: 100, step_factor: 0.1, on_success: 1.03, on_failure: 0.92, blend: 0.2, reach: 0.05 };
