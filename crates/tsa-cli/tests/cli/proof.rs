@@ -9,7 +9,7 @@ use crate::sandbox::Sandbox;
 /// A proof in three parts, which starts from a poor plan, and the optimum.
 fn started(flags: &str) -> (Sandbox, Value) {
     let sandbox = Sandbox::new();
-    sandbox.exits(0, "generate koerkel-ghosh --class b --sites 90 --out hard.txt");
+    sandbox.exits(0, "generate koerkel-ghosh --class b --sites 110 --out hard.txt");
     sandbox.exits(0, &format!("proof start hard.txt --parts 3 --time-limit 0 --estimate 0 --out proof {flags}"));
     let optimum =
         sandbox.json(&format!("solve hard.txt --time-limit 100 {flags} --gap 0").replace("--gap 1 ", ""))["cost"]
@@ -61,7 +61,7 @@ fn a_part_of_another_problem_or_place_or_an_edited_one_is_refused() {
     }
     sandbox.write("proof/parts/1.json", own);
     merged(&sandbox, 0);
-    sandbox.exits(0, "generate koerkel-ghosh --class b --sites 90 --seed 2 --out hard.txt");
+    sandbox.exits(0, "generate koerkel-ghosh --class b --sites 110 --seed 2 --out hard.txt");
     sandbox.fails(1, "proof merge proof", "has the input changed");
 }
 

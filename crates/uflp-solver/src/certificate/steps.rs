@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use uflp_core::{Model, Solution};
+use uflp_core::{Model, SiteRule, Solution};
 
 use crate::bound::RowDuals;
 use crate::first_plan;
@@ -36,11 +36,10 @@ impl Encoding {
     pub(crate) fn new(model: &Model, scale: Option<&Scale>) -> Self {
         let subsidies = model.allowed_sites().open_sites().map(|site| model.fixed_costs()[site].min(0.0)).sum::<f64>();
         let largest = first_plan::cheapest_costs(model).fold(-subsidies, |largest, cost| largest.max(cost.abs()));
-        let dearest_site =
-            || model.allowed_sites().open_sites().map(|site| model.fixed_costs()[site]).fold(0.0, f64::max);
         let bits = |cost: f64| cost.log2().ceil().max(-1000.0) as i32;
         let (unit, rows) = (scale.map_or(1.0, Scale::unit), model.opening_rules().rows());
-        let wanted = if scale.is_some() { FINER_BITS - bits(unit) } else { MOST_BITS - bits(dearest_site()) };
+        let wanted =
+            if scale.is_some() { FINER_BITS - bits(unit) } else { MOST_BITS - bits(dearest_unavoidable_site(model)) };
         let exponent = wanted.min(MOST_BITS - bits(largest)).min(1000);
         let mut header = b"TSA-CERT".to_vec();
         let signed = if exponent < 0 { -2 * exponent - 1 } else { 2 * exponent };
@@ -56,6 +55,17 @@ impl Encoding {
             row_scales: rows.iter().map(|row| scale_of(row.terms())).collect(),
         }
     }
+}
+
+/// The largest fixed cost that the statuses and the count alone make every plan pay. Dearer sites play no part in a bound without a tree.
+fn dearest_unavoidable_site(model: &Model) -> f64 {
+    let costs_of = |status: SiteRule| {
+        model.fixed_costs().iter().zip(model.site_rules()).filter(move |it| *it.1 == status).map(|it| *it.0)
+    };
+    let mut free: Vec<f64> = costs_of(SiteRule::Free).collect();
+    free.sort_by(f64::total_cmp);
+    free.truncate(model.min_open().saturating_sub(costs_of(SiteRule::Required).count()));
+    costs_of(SiteRule::Required).chain(free).fold(0.0, f64::max)
 }
 
 fn put(bytes: &mut Vec<u8>, mut number: usize) {

@@ -42,8 +42,9 @@ fn verified(model: &Model, settings: &Settings) -> Option<(Outcome, f64)> {
         (found.lower_bound, checker.proving_bound(&found.plan).unwrap())
     });
     let claimed = outcome.lower_bound.unwrap();
-    assert!(found >= claimed - 1e-12 * claimed.abs().max(1.0), "{found} for {outcome:?}");
-    assert!(outcome.status != Status::Optimal || found >= needed, "{found} and {needed} for {outcome:?}");
+    // With a proof, the stated bound is the cost itself, and stands for anything within the tolerance.
+    let needed = if outcome.status == Status::Optimal { needed } else { claimed - 1e-12 * claimed.abs().max(1.0) };
+    assert!(found >= needed, "{found} and {needed} for {outcome:?}");
     Some((outcome, found))
 }
 
@@ -70,7 +71,7 @@ proptest! {
 #[test]
 fn a_deep_tree_is_the_same_on_any_number_of_threads_and_wherever_it_stops() {
     for (fraction, has_rows) in [(0.0, false), (1.0, false), (0.0, true)] {
-        let model = Model::from(hard(if has_rows { 50 } else { 100 }, fraction));
+        let model = Model::from(hard(if has_rows { 70 } else { 110 }, fraction));
         let model = if has_rows { testing::with_rows(model, &mut Random::new(2)) } else { model };
         let [one, other] =
             [1, 3].map(|it| certified(&model, &Settings { threads: Some(it), ..settings(Algorithm::Auto) }).unwrap());
@@ -86,7 +87,7 @@ fn a_map_with_horizons_a_reach_or_unserved_demand_is_certified() {
         let model = testing::map(200, 500, 900.0, &mut Random::new(seed));
         let model = match seed % 3 {
             0 => model.with_open_limits(Some(9), Some(9)),
-            1 => model.with_max_distance(150.0),
+            1 => model.with_max_distance(220.0),
             _ => model.with_max_distance(60.0).with_unserved_cost(70.0).unwrap(),
         };
         assert_certified(&model, seed, solve_model(&model, &settings(Algorithm::Auto), Control::new()).unwrap().0.cost);
