@@ -24,7 +24,7 @@ pub struct Checker<'a> {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Verified {
-    /// No plan costs less. It is infinite if there is no plan.
+    /// No plan costs less. It is infinite if the rules on sites leave no plan.
     pub lower_bound: f64,
     /// The open sites of the plan that came with it, of which nothing is verified. See [`Checker::proving_bound`].
     pub plan: Vec<usize>,
@@ -96,8 +96,9 @@ impl<'a> Checker<'a> {
         };
         let mut lower_bound = f64::INFINITY;
         let mut note_leaf = |states: &[State], bound: i128| {
-            let bound =
-                if self.survey.are_whole { to_float(bound, exponent).ceil() } else { to_float(bound, exponent) };
+            // Where every plan costs a whole number, the bound is rounded up to one, by rounding its negative down.
+            let rounds_up = self.survey.are_whole && exponent > 0;
+            let bound = if rounds_up { to_float(-(-bound >> exponent.min(127)), 0) } else { to_float(bound, exponent) };
             lower_bound = lower_bound.min(bound);
             on_leaf(states, bound);
         };

@@ -126,7 +126,7 @@ impl<'a> Walk<'a> {
         _ = self.node.decide(site, state);
     }
 
-    /// A fixing is a branching of which the other side is a leaf.
+    /// A fixing is a branching of which the other side ends at once, with the bound that it inherits.
     fn fix(&mut self, site: usize, opens: bool) {
         let [kept, cut] = if opens { [State::Open, State::Closed] } else { [State::Closed, State::Open] };
         let (depth, bound) = (self.node.depth(), self.bound);

@@ -168,7 +168,7 @@ impl ProofArgs {
                 })
             }
             Step::Merge { folder, output } => {
-                ensure!(output.print(&open(&folder)?)?, "the proof is not finished");
+                ensure!(output.print(&open(&folder)?)?, "the proof is not complete");
                 Ok(())
             }
         }
@@ -191,10 +191,10 @@ impl StartArgs {
 }
 
 impl MergeOutput {
-    /// Returns whether the proof is finished.
+    /// Returns whether the proof is complete.
     fn print(&self, proof: &LongProof) -> anyhow::Result<bool> {
         let merged = proof.merge(self.estimate)?;
         terminal::print(|out| if self.json { merged.write_json(out) } else { writeln!(out, "{merged}") })?;
-        Ok(merged.is_finished())
+        Ok(merged.is_complete())
     }
 }

@@ -66,6 +66,26 @@ fn a_part_of_another_problem_or_place_or_an_edited_one_is_refused() {
 }
 
 #[test]
+fn a_damaged_part_or_a_split_holds_up_no_other_part() {
+    let (sandbox, _) = started("");
+    sandbox.exits(0, "proof split proof 1 --parts 2");
+    sandbox.write("proof/parts/1.2.json", r#"{"format_version": 2}"#);
+    sandbox.fails(1, "proof run proof --shard 2/2 --threads 1", "1.2.json needs a newer tsa");
+    assert_eq!(merged(&sandbox, 1)["missing"], json!(["1.1", "3"]));
+}
+
+#[test]
+fn finished_parts_are_no_proof_of_a_worse_plan() {
+    let (sandbox, optimum) = started("");
+    sandbox.exits(0, "proof run proof");
+    merged(&sandbox, 0);
+    fs::remove_dir_all(sandbox.path("proof/plans")).unwrap();
+    assert_eq!(merged(&sandbox, 0)["cost"], optimum);
+    sandbox.write("proof/plan.json", r#"{"open": ["1"]}"#);
+    assert_eq!(merged(&sandbox, 1)["status"], "feasible");
+}
+
+#[test]
 fn with_a_gap_the_parts_prove_only_that() {
     let (sandbox, optimum) = started("--gap 1");
     sandbox.exits(0, "proof run proof");

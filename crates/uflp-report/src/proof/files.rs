@@ -29,6 +29,11 @@ struct PartFile {
     checksum: String,
 }
 
+#[derive(Deserialize)]
+struct Version {
+    format_version: u32,
+}
+
 /// A part as far as its file can be trusted.
 pub(super) struct Found {
     /// As it was before any work, unless it has a usable file.
@@ -98,10 +103,12 @@ impl LongProof {
             }
             text => text.map_err(|cause| cause.to_string()),
         };
+        let version = text.as_ref().ok().and_then(|text| serde_json::from_str::<Version>(text).ok());
+        let is_newer = version.is_some_and(|it| it.format_version > FORMAT_VERSION);
         let flaw =
             match text.and_then(|text| serde_json::from_str::<PartFile>(&text).map_err(|cause| cause.to_string())) {
+                _ if is_newer => "needs a newer tsa".to_owned(),
                 Err(cause) => format!("cannot be read: {cause}"),
-                Ok(PartFile { part, .. }) if part.format_version > FORMAT_VERSION => "needs a newer tsa".to_owned(),
                 Ok(PartFile { part, checksum }) if digest(&part) != checksum => {
                     "is damaged: its checksum is wrong".to_owned()
                 }
@@ -150,6 +157,7 @@ impl LongProof {
         let mut paths: Vec<PathBuf> =
             fs::read_dir(&folder).into_iter().flatten().flatten().map(|it| it.path()).collect();
         paths.sort();
+        paths.push(self.file_of_plan());
         let read = |path: PathBuf| {
             let plan =
                 StatedPlan::parse(&text_file::read(&path, MAX_MEBIBYTES).ok()?).ok()?.resolve(&self.problem).ok()?;

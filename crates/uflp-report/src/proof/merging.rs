@@ -43,6 +43,9 @@ pub struct Merged {
     nodes: u64,
     core_hours: f64,
     estimate: Option<Estimate>,
+    /// The gap in percent that the proof was started for.
+    #[serde(skip)]
+    wanted_gap: f64,
 }
 
 /// Of the work that is left, on cores like this machine's.
@@ -72,6 +75,7 @@ impl LongProof {
             missing: names(|it| !it.is_begun && it.flaw.is_none()),
             unfinished: names(|it| it.is_begun && !it.part.open.is_empty()),
             refused: all.iter().filter_map(|it| it.flaw.clone()).collect(),
+            wanted_gap: self.gap,
             nodes: all.iter().map(|it| it.part.nodes).sum(),
             core_hours: all.iter().map(|it| it.part.seconds).sum::<f64>() / 3600.0,
             estimate: None,
@@ -114,8 +118,14 @@ impl LongProof {
 
 impl Merged {
     /// Whether every part is there and finished.
-    pub fn is_finished(&self) -> bool {
+    fn is_finished(&self) -> bool {
         self.missing.is_empty() && self.unfinished.is_empty() && self.refused.is_empty()
+    }
+
+    /// Whether it is finished, and shows what it was started for. It does not if the best plan has been lost since.
+    pub fn is_complete(&self) -> bool {
+        let is_within_gap = self.wanted_gap > 0.0 && self.gap_percent <= self.wanted_gap * (1.0 + 1e-9);
+        self.is_finished() && (self.certified.status == Status::Optimal || is_within_gap)
     }
 
     /// Writes it as one line of JSON.
@@ -151,7 +161,10 @@ impl fmt::Display for Merged {
             }
         }
         for flaw in self.refused.iter().take(NAMED) {
-            writeln!(out, "       refused: {}; remove it to run that part afresh", uflp_tables::printable(flaw))?;
+            writeln!(out, "       refused: {}", uflp_tables::printable(flaw))?;
+        }
+        if !self.refused.is_empty() {
+            writeln!(out, "       If such a file is removed, all the work of its part is done again.")?;
         }
         match &self.estimate {
             Some(Estimate { core_hours, standard_error, samples }) => {

@@ -18,6 +18,11 @@ pub(super) struct Name(Vec<usize>);
 
 impl Name {
     pub(super) const WHOLE: Self = Self(Vec::new());
+
+    /// Which of so many shards runs it, counting from 1. Splitting one part moves no other.
+    pub(super) fn shard(&self, shards: usize) -> usize {
+        self.0.iter().map(|number| number - 1).sum::<usize>() % shards + 1
+    }
 }
 
 impl fmt::Display for Name {

@@ -14,7 +14,8 @@ use crate::error::Result;
 /// Which parts to run, and for how long. It is no part of the released interface.
 #[derive(Debug, Clone)]
 pub struct Run {
-    /// It takes every `shards`-th part, starting with part number `shard`, which counts from 1.
+    /// It takes every `shards`-th part, starting with part number `shard`, which counts from 1. A split part's own parts go
+    /// to its shard and the next ones.
     pub shard: usize,
     /// How many jobs share the parts.
     pub shards: usize,
@@ -46,7 +47,7 @@ impl LongProof {
         let whole_run = Interrupt::new(Instant::now(), run.time_limit, Some(run.cancel.clone()));
         let all = self.parts()?;
         let undivided = all.iter().skip(1).filter(|it| it.part.parts.is_empty());
-        let own: Vec<_> = undivided.skip(run.shard - 1).step_by(run.shards).collect();
+        let own: Vec<_> = undivided.filter(|it| it.part.name.shard(run.shards) == run.shard).collect();
         // A part is looked for again once it is locked, since another job may have worked on it by then.
         let due: Vec<Part> = own.iter().filter(|it| !it.part.open.is_empty()).map(|it| it.part.clone()).collect();
         let tally = Mutex::new(Tally { parts: own.len(), finished: own.len() - due.len(), taken: 0 });
@@ -55,6 +56,8 @@ impl LongProof {
             return Ok(*locked(&tally));
         }
         let prover = self.prover(&self.best_plan()?)?;
+        // A part whose file is not usable holds up no other.
+        let first_flaw = Mutex::new(None);
         let next_part = || locked(&due).next().filter(|_| whole_run.check().is_none());
         let take_parts = |mut worker: Worker<'_, '_>| {
             while let Some(known) = next_part() {
@@ -62,7 +65,13 @@ impl LongProof {
                     locked(&tally).taken += 1;
                     continue;
                 };
-                let mut part = self.find(known).usable()?;
+                let mut part = match self.find(known).usable() {
+                    Ok(part) => part,
+                    Err(flaw) => {
+                        locked(&first_flaw).get_or_insert(flaw);
+                        continue;
+                    }
+                };
                 while !part.open.is_empty() && whole_run.check().is_none() {
                     let left = run.time_limit.map_or(Duration::MAX, |limit| limit.saturating_sub(whole_run.elapsed()));
                     let until_saving =
@@ -84,7 +93,7 @@ impl LongProof {
             let threads: Vec<_> = (0..threads).map(|_| scope.spawn(|| self.with_worker(&prover, take_parts))).collect();
             threads.into_iter().try_for_each(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })?;
-        Ok(*locked(&tally))
+        locked(&first_flaw).take().map_or(Ok(*locked(&tally)), Err)
     }
 }
 

@@ -38,9 +38,11 @@ impl Worker<'_, '_> {
         let (node, cost) = (&part.open[index], self.proof.cost_of(&self.plan));
         let mut exploration = self.prover.explore(&node.statuses(), &self.plan, most_nodes, interrupt);
         let (mut closed_bound, mut open) = (part.closed_bound.unwrap_or(f64::INFINITY), Vec::new());
-        let mut enough = self.enough_for(cost)?;
+        let mut enough = self.enough()?;
+        // A node of one plan cannot be divided, and exploring it makes that plan known if it is the better one.
+        let is_one_plan = !node.states().contains(&State::Free);
         let mut on_leaf = |states: &[State], bound: f64| match bound.max(node.bound) {
-            bound if bound >= enough || !states.contains(&State::Free) => closed_bound = closed_bound.min(bound),
+            bound if bound >= enough || is_one_plan => closed_bound = closed_bound.min(bound),
             bound => open.push(OpenNode::new(states, bound)),
         };
         let verified = self.checker.check_part(&node.states(), &mut exploration, &mut on_leaf);
@@ -51,7 +53,7 @@ impl Worker<'_, '_> {
         if self.proof.cost_of(&found) < cost {
             self.proof.offer_plan(&part.name, &found)?;
             self.plan = found;
-            enough = self.enough_for(self.proof.cost_of(&self.plan))?;
+            enough = self.enough()?;
         }
         part.open.swap_remove(index);
         part.open.append(&mut open);
@@ -63,8 +65,9 @@ impl Worker<'_, '_> {
         Ok(exploration.work())
     }
 
-    /// The bound from which on a node is closed, while the best plan has this cost.
-    fn enough_for(&self, cost: f64) -> Result<f64> {
+    /// The bound from which on a node is closed.
+    fn enough(&self) -> Result<f64> {
+        let cost = self.proof.cost_of(&self.plan);
         let proving = self.checker.proving_bound(&self.plan.open_sites().collect::<Vec<_>>());
         let proving = proving.ok_or_else(|| Error::new("the checker does not take the best plan for one"))?;
         Ok(proving.min(cost - cost.abs() * self.proof.gap / 100.0))

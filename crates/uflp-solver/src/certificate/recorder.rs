@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use uflp_core::{Model, Solution};
 
 use super::steps::{Encoding, Ending, Steps};
+use crate::first_plan;
 
 /// The number of an open node in its [`Tree`]. The root's is 0.
 pub(crate) type Slot = u32;
@@ -63,6 +64,9 @@ impl Recorder {
         if let Some(failure) = failure {
             return Err(io::Error::new(failure.kind(), failure.to_string()));
         }
+        // A tree on too coarse a scale would show less than the customers' cheapest costs do by themselves.
+        let plain = first_plan::bound(model);
+        best.take_if(|(bound, ..)| bound.min(model.cheapest_cost(plan)) <= plain + 1e-12 * plain.abs());
         let (_, encoding, stretches) =
             best.get_or_insert_with(|| (f64::MIN, Encoding::new(model, None).into(), vec![None]));
         let (mut ending, mut buffer, mut pending) = (Ending::default(), Vec::new(), vec![0]);

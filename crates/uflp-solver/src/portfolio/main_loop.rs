@@ -21,7 +21,7 @@ use crate::outcome::Finding;
 use crate::scaled::{Amounts, Footprint, Kind, ScaledCosts, Site, Value};
 use crate::search::Hybrid;
 use crate::workers::Workers;
-use crate::{Control, StopReason};
+use crate::{Control, StopReason, first_plan};
 
 pub(super) enum Ending {
     Stopped(Finding),
@@ -71,8 +71,15 @@ pub(super) struct MainLoop<'a> {
 impl<'a> MainLoop<'a> {
     /// Asks for rescaling or longer lists only up to `last_start` evaluations, since either restarts the search.
     pub(super) fn run(mut self, last_start: u64, random: &mut Random, control: &mut Control<'_>) -> Ending {
-        let ending = self.take_turns(last_start, random, control);
-        self.branch_and_bound.into_iter().for_each(BranchAndBound::finish);
+        let mut ending = self.take_turns(last_start, random, control);
+        match &mut ending {
+            // The checker prices a leaf no more finely than the scale, so a certificate cannot bear out this tree's bound.
+            Ending::Rescale { so_far, .. } if control.recorder.is_some() => {
+                so_far.lower_bound = self.job.earlier.as_ref().and_then(|earlier| earlier.lower_bound);
+                so_far.lower_bound.get_or_insert_with(|| first_plan::bound(self.job.model));
+            }
+            _ => self.branch_and_bound.into_iter().for_each(BranchAndBound::finish),
+        }
         ending
     }
 
@@ -80,12 +87,15 @@ impl<'a> MainLoop<'a> {
         loop {
             self.update_incumbent();
             self.report_progress(control);
-            if let Some(reason) = self.reason_to_stop() {
-                return Ending::Stopped(self.finding(reason));
+            let tighter = self.scaled.scale.tighter_max_excess(self.incumbent.cost, self.first_cost);
+            let tighter = tighter.filter(|_| self.evaluations() <= last_start);
+            match self.reason_to_stop() {
+                Some(StopReason::Proof | StopReason::Gap | StopReason::Exhausted)
+                    if tighter.is_some() && control.recorder.is_some() => {}
+                Some(reason) => return Ending::Stopped(self.finding(reason)),
+                None => {}
             }
-            if let Some(max_excess) = self.scaled.scale.tighter_max_excess(self.incumbent.cost, self.first_cost)
-                && self.evaluations() <= last_start
-            {
+            if let Some(max_excess) = tighter {
                 return Ending::Rescale { so_far: self.finding(StopReason::Stalled), max_excess };
             }
             if let customers @ [_, ..] = &self.short_lists()[..]
