@@ -1,6 +1,7 @@
 //! What a certificate adds to a solve, how long checking it takes, and how large it is.
 
 use std::path::Path;
+use std::process::Stdio;
 
 use anyhow::{Result, ensure};
 use serde::Deserialize;
@@ -68,7 +69,8 @@ fn certify(tsa: &Tsa, input: &[&Path], flags: &str, certificate: &Path) -> Resul
     }
     let input = [input, &[Path::new("--certificate"), certificate]].concat();
     let (certified, certifying) = tsa.solve(&input, &limited)?;
-    let checking = process::run(tsa.command("check").args(&input).args(flags.split_whitespace()).arg("--json"))?;
+    let mut check = tsa.command("check");
+    let checking = process::run(check.args(&input).args(flags.split_whitespace()).arg("--json").stderr(Stdio::null()))?;
     let is_certified = serde_json::from_str::<Checked>(&checking.output)?.status == Status::Optimal;
     let agrees = (certified.cost - plan.cost).abs() <= 1e-9 * plan.cost.abs();
     ensure!(agrees || !is_certified, "{input:?} is proven at both {} and {}", plan.cost, certified.cost);
