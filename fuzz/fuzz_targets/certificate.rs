@@ -12,7 +12,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let has = |bit: u8| choice >> bit & 1 == 1;
     // Quarters add up exactly.
     let cost = |customer: usize, site: Option<usize>| match site {
-        Some(site) if !(has(0) && site == customer) => ((7 * customer + 3) * (site + 2) % 11) as f64 / if has(1) { 4.0 } else { 1.0 },
+        Some(site) if !(has(0) && site == customer) => {
+            ((7 * customer + 3) * (site + 2) % 11) as f64 / if has(1) { 4.0 } else { 1.0 }
+        }
         None if has(2) => 6.0,
         _ => f64::INFINITY,
     };
@@ -20,15 +22,19 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     problem.count = if has(4) { 2..=3 } else { 0..=SITES };
     problem.rows.extend(has(5).then(|| Row { terms: vec![(0, 3), (1, -2), (3, 5), (4, 1)], limits: 1..=4 }));
     let plans = (0..1 << SITES).map(|mask| (0..SITES).filter(|site| mask >> site & 1 == 1).collect::<Vec<_>>());
-    let keeps = |row: &Row, open: &[usize]| row.limits.contains(&row.terms.iter().filter(|it| open.contains(&it.0)).map(|it| it.1).sum());
-    let plans = plans.filter(|open| problem.count.contains(&open.len()) && problem.rows.iter().all(|row| keeps(row, open)));
+    let keeps = |row: &Row, open: &[usize]| {
+        row.limits.contains(&row.terms.iter().filter(|it| open.contains(&it.0)).map(|it| it.1).sum())
+    };
+    let plans =
+        plans.filter(|open| problem.count.contains(&open.len()) && problem.rows.iter().all(|row| keeps(row, open)));
     let price = |open: Vec<usize>| {
         let paid = |customer| open.iter().map(|&site| cost(customer, Some(site))).fold(cost(customer, None), f64::min);
         open.iter().map(|&site| problem.fixed_costs[site]).chain((0..CUSTOMERS).map(paid)).sum()
     };
     let optimum = plans.map(price).fold(f64::INFINITY, f64::min);
 
-    let mut certificate = [b"TSA-CERT", &[1, SITES as u8, CUSTOMERS as u8, problem.rows.len() as u8][..], rest].concat();
+    let mut certificate =
+        [b"TSA-CERT", &[1, SITES as u8, CUSTOMERS as u8, problem.rows.len() as u8][..], rest].concat();
     certificate.extend(crc32fast::hash(&certificate).to_le_bytes());
     match Checker::new(&problem).unwrap().check(&certificate[..]) {
         Ok(verified) => assert!(verified.lower_bound <= optimum),
